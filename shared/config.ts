@@ -1,0 +1,38 @@
+/** Everything that the user chose, read once by the supervisor and handed to each actor. */
+export interface Config {
+  readonly display: string;
+  readonly runtimeDirectory: string;
+  /** Names to try in turn for the socket. */
+  readonly socketNames: readonly string[];
+  readonly testProtocol: boolean;
+  /** `WAYLAND_DEBUG` */
+  readonly traceWire: boolean;
+  /** `SYNCHRONIZE` */
+  readonly synchronize: boolean;
+  /** `GLOBAL_SCALE` */
+  readonly globalScale: number | null;
+  /** `OUTPUT_SCALE` */
+  readonly outputScale: number | null;
+  /** `USE_BUILTIN_RESIZE` */
+  readonly builtInResize: boolean;
+  /** The opposite of `DISABLE_FRAME_SYNCHRONIZATION` */
+  readonly frameSynchronization: boolean;
+  /** `DEBUG_REFRESH_PREDICTION` */
+  readonly alwaysPredictRefresh: boolean;
+  /** `DIRECT_STATE_CHANGES` */
+  readonly directStateChanges: boolean;
+  /** `APPLY_STATE_WORKAROUND` */
+  readonly stateWorkaround: boolean;
+  /** `DESKTOP_STARTUP_ID` */
+  readonly startupId: string | null;
+  readonly resources: Resources;
+}
+
+export type XimStyle = 'overTheSpot' | 'offTheSpot' | 'rootWindow' | 'onTheSpot';
+
+/** The settings that come from X resources. */
+export interface Resources {
+  readonly ximFont: string | null;
+  readonly ximStyles: readonly XimStyle[];
+  readonly wmProtocols: readonly 'netWmPing'[];
+}

@@ -1,0 +1,47 @@
+import { channel } from '#shared/actor/channel';
+import type { Point } from '#shared/geometry/rect';
+import type { ClientId, Handle, Ref } from '#shared/wire/ref';
+
+/** From surface, which gives the icon its role, to selection, which runs the drag. */
+export interface DragRequests {
+  /** `wl_data_device.start_drag`. If there is an icon, selection ends it with `dropIcon`, even on refusal. */
+  startDrag(device: Ref, source: Ref | null, origin: Ref, icon: Handle | null, serial: number): void;
+}
+
+/** From selection to surface. An icon's X window takes no input, so searches for a target pass through it. */
+export interface DragIcons {
+  /** Puts the icon's hotspot there. It is first shown by this. */
+  moveIcon(icon: Handle, rootPosition: Point): void;
+  dropIcon(icon: Handle): void;
+}
+
+export type DragCursor = 'none' | 'copy' | 'move' | 'ask';
+
+/** From selection to input: lend the device whose press has that serial to a drag. */
+export interface DragGrabs {
+  /** Answered by `dragMoved` for the starting point, or by `dragEnded` as cancelled if refused. */
+  beginDrag(seat: number, origin: Ref, serial: number): void;
+  showDragCursor(seat: number, cursor: DragCursor): void;
+  /** Ends the grab early. No `dragEnded` follows. */
+  abortDrag(seat: number): void;
+}
+
+/** From input to selection. Times are the X server's. */
+export interface SeatActivity {
+  /** Also sent when only the modifiers, X's core mask, change. */
+  dragMoved(seat: number, rootPosition: Point, modifiers: number, time: number): void;
+  /** The button or finger was lifted, or else Escape was pressed or the grab was lost. */
+  dragEnded(seat: number, dropped: boolean, time: number): void;
+  keyboardFocusChanged(seat: number, client: ClientId | null): void;
+}
+
+/** From the bridge to selection: X sends a window's client messages to the connection that made it. */
+export interface ForeignClientMessages {
+  clientMessage(window: number, type: number, data: readonly number[]): void;
+}
+
+export const dragRequests = channel<DragRequests>('selection', 'drag-requests');
+export const dragIcons = channel<DragIcons>('surface', 'drag-icons');
+export const dragGrabs = channel<DragGrabs>('input', 'drag-grabs');
+export const seatActivity = channel<SeatActivity>('selection', 'seat-activity');
+export const foreignClientMessages = channel<ForeignClientMessages>('selection', 'client-messages');

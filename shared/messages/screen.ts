@@ -1,0 +1,50 @@
+import { channel } from '#shared/actor/channel';
+import type { Rect } from '#shared/geometry/rect';
+
+export interface MonitorMode {
+  /** Before rotation, as `wl_output.mode` wants it. */
+  readonly width: number;
+  readonly height: number;
+  /** In millihertz, and never 0: 60 Hz stands in where X reports none. */
+  readonly refresh: number;
+  readonly preferred: boolean;
+}
+
+export interface Monitor {
+  /** Stays the same while the monitor is in use. */
+  readonly id: number;
+  readonly name: string;
+  readonly make: string;
+  readonly model: string;
+  /** On the root window. */
+  readonly area: Rect;
+  /** `area` without panels and docks. */
+  readonly workArea: Rect;
+  /** Its number in `_NET_WM_FULLSCREEN_MONITORS`. */
+  readonly xineramaIndex: number;
+  readonly widthMm: number;
+  readonly heightMm: number;
+  /** As in `wl_output`'s enums. */
+  readonly subpixel: number;
+  readonly transform: number;
+  readonly mode: MonitorMode;
+}
+
+/** What the X desktop is like, as a whole. */
+export interface Screen {
+  /** At least one. The primary comes first. */
+  readonly monitors: readonly Monitor[];
+  /** X pixels per surface unit, in steps of 1/120, from the desktop's settings or `GLOBAL_SCALE`. */
+  readonly scale: number;
+  /** Whether a compositing manager runs. */
+  readonly composited: boolean;
+  /** The names in a running window manager's `_NET_SUPPORTED`, or null if none runs. */
+  readonly windowManagerSupports: readonly string[] | null;
+}
+
+export interface ScreenChanges {
+  /** Sent once at the start, and then whenever it differs. */
+  screenChanged(screen: Screen): void;
+}
+
+export const screenChanges = channel<ScreenChanges>('surface', 'screen');

@@ -1,0 +1,42 @@
+import { channel } from '#shared/actor/channel';
+import type { Point } from '#shared/geometry/rect';
+import { regionContains, type Region } from '#shared/geometry/region';
+import type { Ref } from '#shared/wire/ref';
+
+/** A mapped surface. `x` and `y` place its corner in the X window, in surface units. */
+export interface InputTarget extends Point {
+  readonly surface: Ref;
+  /** Where it takes input, in its own coordinates, already clipped to its size. */
+  readonly region: Region;
+}
+
+/** What one of our X windows shows, as far as input and drops care. */
+export interface WindowScene {
+  /** The root of the surface tree: the surface that gets the keyboard. */
+  readonly surface: Ref;
+  /** The X window that the window manager focuses for it: itself, or a popup's toplevel. */
+  readonly toplevel: number;
+  /** X pixels per surface unit. */
+  readonly scale: number;
+  /** The X window's corner on the root window. */
+  readonly rootPosition: Point;
+  /** Topmost first. Empty while the window is unmapped. */
+  readonly targets: readonly InputTarget[];
+}
+
+export interface WindowScenes {
+  /** The X window exists and is not mapped yet. Input must answer with `windowWatched`. */
+  windowAdded(window: number): void;
+  windowChanged(window: number, scene: WindowScene): void;
+  windowRemoved(window: number): void;
+}
+
+export const scenesToInput = channel<WindowScenes>('input', 'scenes');
+export const scenesToSelection = channel<WindowScenes>('selection', 'scenes');
+
+/** The surface that takes input at a point of the X window, given in pixels. */
+export function targetAt(scene: WindowScene, windowX: number, windowY: number): InputTarget | undefined {
+  const x = windowX / scene.scale;
+  const y = windowY / scene.scale;
+  return scene.targets.find((target) => regionContains(target.region, x - target.x, y - target.y));
+}
