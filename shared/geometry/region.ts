@@ -23,7 +23,9 @@ export function regionOfRects(rects: readonly Rect[], from = 0, to = rects.lengt
 export function rectsOf(region: Region): Rect[] {
   const rects: Rect[] = [];
   for (let at = 0; at < region.length; at += 4) {
-    rects.push(rect(region[at], region[at + 1], region[at + 2] - region[at], region[at + 3] - region[at + 1]));
+    rects.push(
+      rect(region[at], region[at + 1], region[at + 2] - region[at], region[at + 3] - region[at + 1]),
+    );
   }
   return rects;
 }
@@ -104,7 +106,7 @@ function combine(a: Region, b: Region, table: number): Region {
     const band = result.length;
     let inside = 0;
     let left = 0;
-    for (let edgeA = atA, edgeB = atB; edgeA < endA || edgeB < endB; ) {
+    for (let edgeA = atA, edgeB = atB; edgeA < endA || edgeB < endB;) {
       const xA = edgeA < endA ? a[edgeA] : Infinity;
       const xB = edgeB < endB ? b[edgeB] : Infinity;
       const x = Math.min(xA, xB);

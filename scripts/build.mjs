@@ -1,0 +1,79 @@
+// Generates the protocol bindings, bundles each service and compiles the addons.
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = dirname(dirname(fileURLToPath(import.meta.url)));
+const bundling = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'warning',
+};
+
+function sourcesMatching(pattern) {
+  return ['shared', 'services'].flatMap((folder) =>
+    readdirSync(join(root, folder), { recursive: true })
+      .map((path) => join(folder, path))
+      .filter((path) => pattern.test(path)),
+  );
+}
+
+async function generateBindings() {
+  const outfile = join(root, 'node_modules/.cache/12to11/generate.cjs');
+  await build({ ...bundling, entryPoints: ['protocols/generator/generate.ts'], outfile });
+  createRequire(import.meta.url)(outfile).generate(join(root, 'protocols'));
+}
+
+/** `services/NAME/main.ts` becomes `dist/NAME.js`, and a piscina task `NAME.job.ts` becomes `dist/NAME.job.js`. */
+async function bundleServices() {
+  const entryPoints = sourcesMatching(/^services\/[^/]+\/main\.ts$|\.job\.ts$/).map((path) => ({
+    in: path,
+    out: path
+      .match(/([^/]+)(?:\/main)\.ts$|([^/]+)\.ts$/)
+      .slice(1)
+      .find(Boolean),
+  }));
+  // piscina starts its threads from its own files. ES modules let rxjs be tree-shaken.
+  await build({
+    ...bundling,
+    entryPoints,
+    outdir: 'dist',
+    external: ['piscina'],
+    conditions: ['es2015'],
+    alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
+  });
+}
+
+function compileAddons() {
+  const nodeGyp = (...args) =>
+    execFileSync('npm', ['exec', '--offline', '--call', `node-gyp ${args.join(' ')} --loglevel=error`], {
+      cwd: root,
+      stdio: ['ignore', 'ignore', 'inherit'],
+    });
+  const changed = (path) => statSync(join(root, path)).mtimeMs;
+  const makefile = 'build/Makefile';
+  const recipes = ['binding.gyp', ...sourcesMatching(/\.gypi$/)];
+  if (!existsSync(join(root, makefile)) || recipes.some((recipe) => changed(recipe) > changed(makefile))) {
+    // Node's own headers, where they are installed, spare node-gyp a download.
+    const prefix = dirname(dirname(process.execPath));
+    nodeGyp('configure', existsSync(join(prefix, 'include/node/node_api.h')) ? `--nodedir="${prefix}"` : '');
+  }
+  execFileSync('make', ['--silent', '--jobs=2', '--directory=build', 'BUILDTYPE=Release'], {
+    cwd: root,
+    stdio: 'inherit',
+  });
+}
+
+try {
+  await generateBindings();
+  await bundleServices();
+  compileAddons();
+} catch (error) {
+  console.error(`The build failed: ${error.message}`);
+  process.exit(1);
+}

@@ -1,0 +1,173 @@
+import type { Config } from '#shared/config';
+import { Log } from '#shared/log';
+import type { Service } from '#shared/services';
+import type { ClientId } from '#shared/wire/ref';
+import type { WordReader, WordWriter } from '#shared/wire/words';
+import { ClientTable, type ClientSlot } from './client-table';
+import { Mailbox, type Network } from './mailbox';
+
+/** What the supervisor hands to a new worker. */
+export interface ActorSeed {
+  readonly service: Service;
+  readonly config: Config;
+  readonly network: Network<Service>;
+  readonly clientTable: SharedArrayBuffer;
+}
+
+/** Reads one record. Its `kind` chose this handler. */
+export type RecordHandler = (record: WordReader, cause: ClientId) => void;
+
+export const noClient: ClientId = 0;
+
+const resolved = Promise.resolve();
+
+/**
+ * One service's thread. It works in turns: handle what came, and then flush what that produced.
+ * Each record carries its cause, the client whose request led to it. Records posted while one is
+ * handled inherit that cause and count as in flight for it, which is what `wl_display.sync` waits on.
+ */
+export class Actor {
+  readonly service: Service;
+  readonly config: Config;
+  readonly log: Log;
+  readonly clients: ClientTable;
+  /** The client on whose behalf the current code runs. */
+  cause = noClient;
+  /** Deals with an exception from a handler. */
+  onFault = (error: unknown): void => this.log.bug(error);
+
+  private readonly mailbox: Mailbox<Service>;
+  private readonly handlers = new Map<number, RecordHandler>();
+  private readonly turnHooks: (() => void)[] = [];
+  private readonly flushHooks: (() => void)[] = [];
+  private readonly deferred: (() => void)[] = [];
+  private readonly finished: ClientSlot[] = [];
+  private readonly gauges = new Map<string, () => number>();
+  private flushIsComing = false;
+
+  constructor(seed: ActorSeed) {
+    this.service = seed.service;
+    this.config = seed.config;
+    this.log = new Log(seed.service);
+    this.clients = new ClientTable(seed.clientTable);
+    this.mailbox = new Mailbox(seed.network, seed.service);
+    this.gauge('queuedWords', () => this.mailbox.backlog);
+  }
+
+  /** Starts taking records. Those sent earlier have waited. */
+  start(): void {
+    this.mailbox.listen(() => this.turn(this.receive));
+  }
+
+  handle(kind: number, handler: RecordHandler): void {
+    if (this.handlers.has(kind)) throw new Error(`two handlers for records of kind ${kind}`);
+    this.handlers.set(kind, handler);
+  }
+
+  post(receiver: Service, kind: number, cause: ClientId, write: (record: WordWriter) => void): void {
+    this.mailbox.post(receiver, (record) => write(record.int(kind).int(cause)));
+    if (cause !== noClient) this.clients.slot(cause).retain();
+    this.flushSoon();
+  }
+
+  /** Runs `task` once the current record is handled, with the same cause: a place to act on many changes once. */
+  defer(task: () => void): void {
+    this.deferred.push(task);
+    this.flushSoon();
+  }
+
+  /** Keeps the current client's `wl_display.sync` waiting until `work` has settled. */
+  holdBarrier<T>(work: Promise<T>): Promise<T> {
+    if (this.cause === noClient) return work;
+    const slot = this.clients.slot(this.cause);
+    slot.retain();
+    return work.finally(() => {
+      this.finished.push(slot);
+      this.flushSoon();
+    });
+  }
+
+  /** Runs `work` and flushes at once. Elsewhere a flush follows by itself, in a microtask. */
+  turn(work: () => void): void {
+    this.flushIsComing = true;
+    this.guard(work);
+    this.flush();
+  }
+
+  /** `hook` runs whenever this actor is woken, after the records that came. */
+  afterReceiving(hook: () => void): void {
+    this.turnHooks.push(hook);
+  }
+
+  /** `hook` runs at the end of each turn, before other actors see its records. */
+  beforeFlush(hook: () => void): void {
+    this.flushHooks.push(hook);
+  }
+
+  flushSoon(): void {
+    if (this.flushIsComing) return;
+    this.flushIsComing = true;
+    void resolved.then(this.flush);
+  }
+
+  /** Adds a count to the census. It must return to its first value once all clients have gone. */
+  gauge(name: string, read: () => number): void {
+    this.gauges.set(name, read);
+  }
+
+  census(): Record<string, number> {
+    return Object.fromEntries([...this.gauges].map(([name, read]) => [name, read()]));
+  }
+
+  guard(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.onFault(error);
+    }
+  }
+
+  private readonly receive = (): void => {
+    this.mailbox.receive(this.handleRecord);
+    // The gateway queues its own answers behind what it has just handled, so it need not flush first.
+    if (this.service === 'protocol-gateway') this.releaseFinished();
+    for (const hook of this.turnHooks) hook();
+  };
+
+  private readonly handleRecord = (record: WordReader): void => {
+    const kind = record.int();
+    const cause = (this.cause = record.int());
+    try {
+      const handler = this.handlers.get(kind);
+      if (!handler) throw new Error(`no handler for records of kind ${kind}`);
+      handler(record, cause);
+    } catch (error) {
+      this.onFault(error);
+    }
+    this.runDeferred();
+    this.cause = noClient;
+    if (cause !== noClient) this.finished.push(this.clients.slot(cause));
+  };
+
+  private runDeferred(): void {
+    if (this.deferred.length === 0) return;
+    for (const task of this.deferred) this.guard(task);
+    this.deferred.length = 0;
+  }
+
+  /** Events go first, so that no actor we tell can overtake them, and counts fall only once all is out. */
+  private readonly flush = (): void => {
+    this.runDeferred();
+    for (const hook of this.flushHooks) this.guard(hook);
+    this.flushIsComing = false;
+    this.mailbox.flush();
+    this.releaseFinished();
+    if (this.deferred.length > 0) this.flushSoon();
+  };
+
+  private releaseFinished(): void {
+    for (let slot = this.finished.pop(); slot; slot = this.finished.pop()) {
+      if (slot.release() && this.service !== 'protocol-gateway') this.mailbox.wake('protocol-gateway');
+    }
+  }
+}

@@ -1,0 +1,160 @@
+import type { ClientId, Handle } from '#shared/wire/ref';
+
+export const mostClients = 1024;
+
+enum Counter {
+  serial,
+  serverHandle,
+}
+const counterWords = 16;
+
+enum Field {
+  socket,
+  pid,
+  lock,
+  inFlight,
+  gatewayWaits,
+  ticketsIssued,
+  ticketsWritten,
+  congested,
+  /** Set while only the gateway may write to the socket. */
+  reserved,
+}
+const fieldWords = 16;
+const liveWords = 512;
+const slotWords = fieldWords + liveWords;
+
+enum Lock {
+  free,
+  held,
+  awaited,
+}
+
+/** One client's row of the table. */
+export class ClientSlot {
+  constructor(private readonly fields: Int32Array) {}
+
+  open(socket: number, pid: number): void {
+    this.fields.fill(0);
+    this.fields[Field.pid] = pid;
+    Atomics.store(this.fields, Field.socket, socket);
+  }
+
+  get socket(): number {
+    return Atomics.load(this.fields, Field.socket);
+  }
+
+  get pid(): number {
+    return Atomics.load(this.fields, Field.pid);
+  }
+
+  /** The messages on rings, or being handled, that this client's requests caused or that hold its events. */
+  get inFlight(): number {
+    return Atomics.load(this.fields, Field.inFlight);
+  }
+
+  retain(): void {
+    Atomics.add(this.fields, Field.inFlight, 1);
+  }
+
+  /** Returns whether the gateway must be woken, because it waits for this. */
+  release(): boolean {
+    return (
+      Atomics.sub(this.fields, Field.inFlight, 1) === 1 &&
+      Atomics.exchange(this.fields, Field.gatewayWaits, 0) === 1
+    );
+  }
+
+  /** Returns whether nothing is in flight. If something is, the last `release` asks for a wake-up. */
+  drainedOrAwait(): boolean {
+    if (this.inFlight === 0) return true;
+    Atomics.store(this.fields, Field.gatewayWaits, 1);
+    return this.inFlight === 0;
+  }
+
+  /** Numbers a batch of events for the gateway, which gets them on several rings but writes them in order. */
+  takeTicket(): number {
+    return Atomics.add(this.fields, Field.ticketsIssued, 1);
+  }
+
+  /** Whether an actor that holds the lock may write to the socket without overtaking any event. */
+  get clearToWrite(): boolean {
+    return (
+      Atomics.load(this.fields, Field.reserved) === 0 &&
+      Atomics.load(this.fields, Field.ticketsIssued) === Atomics.load(this.fields, Field.ticketsWritten)
+    );
+  }
+
+  /** Whether the client has left so much unread that its socket is full. */
+  get congested(): boolean {
+    return Atomics.load(this.fields, Field.congested) === 1;
+  }
+
+  /** The gateway's report after it wrote, under the lock. */
+  recordWrite(nextTicket: number, congested: boolean, reserved: boolean): void {
+    Atomics.store(this.fields, Field.congested, Number(congested));
+    Atomics.store(this.fields, Field.reserved, Number(congested || reserved));
+    Atomics.store(this.fields, Field.ticketsWritten, nextTicket);
+  }
+
+  /** A cache of the gateway's object table: true is certain, false only means "ask the gateway". */
+  isLive(wireId: number, handle: Handle): boolean {
+    return wireId !== 0 && this.fields[fieldWords + (wireId % liveWords)] === handle;
+  }
+
+  /** An id's `delete_id` is written under the lock and after this, so a lock holder sees one or neither. */
+  setLive(wireId: number, handle: Handle): void {
+    this.fields[fieldWords + (wireId % liveWords)] = handle;
+  }
+
+  tryLock(): boolean {
+    return Atomics.compareExchange(this.fields, Field.lock, Lock.free, Lock.held) === Lock.free;
+  }
+
+  /** Holders make one non-blocking write, so this is brief. One that takes a second has died. */
+  lock(): void {
+    if (this.tryLock()) return;
+    while (Atomics.exchange(this.fields, Field.lock, Lock.awaited) !== Lock.free) {
+      if (Atomics.wait(this.fields, Field.lock, Lock.awaited, 1000) === 'timed-out') return;
+    }
+  }
+
+  unlock(): void {
+    if (Atomics.exchange(this.fields, Field.lock, Lock.free) === Lock.awaited)
+      Atomics.notify(this.fields, Field.lock);
+  }
+}
+
+/** What all actors know of each client, in shared memory. A client's id picks its row. */
+export class ClientTable {
+  private readonly counters: Int32Array;
+  private readonly slots = new Map<number, ClientSlot>();
+
+  static allocate(): SharedArrayBuffer {
+    return new SharedArrayBuffer((counterWords + mostClients * slotWords) * 4);
+  }
+
+  constructor(private readonly memory: SharedArrayBuffer) {
+    this.counters = new Int32Array(memory, 0, counterWords);
+  }
+
+  slot(client: ClientId): ClientSlot {
+    const row = client % mostClients;
+    let slot = this.slots.get(row);
+    if (!slot) {
+      slot = new ClientSlot(new Int32Array(this.memory, (counterWords + row * slotWords) * 4, slotWords));
+      this.slots.set(row, slot);
+    }
+    return slot;
+  }
+
+  /** Never 0, which many clients take for "none". */
+  nextSerial(): number {
+    return (Atomics.add(this.counters, Counter.serial, 1) + 1) >>> 0 || this.nextSerial();
+  }
+
+  /** Negative, to stay clear of the handles that the gateway gives to clients' objects. */
+  nextServerHandle(): Handle {
+    return ~(Atomics.add(this.counters, Counter.serverHandle, 1) & 0x7fffffff);
+  }
+}

@@ -1,0 +1,111 @@
+import type { Watcher } from '#shared/native/system';
+import { WordReader, WordWriter } from '#shared/wire/words';
+import { Bell, type BellParts } from './bell';
+import { Ring } from './ring';
+
+/** The shared memory that links a group of threads: a bell for each, and a ring each way for each pair. */
+export interface Network<Name extends string> {
+  readonly bells: Readonly<Record<Name, BellParts>>;
+  /** By sender, and then by receiver. */
+  readonly rings: Readonly<Record<Name, Readonly<Record<Name, SharedArrayBuffer>>>>;
+}
+
+export function allocateNetwork<Name extends string>(
+  names: readonly Name[],
+  ringWords: number,
+): Network<Name> {
+  const each = <T>(make: () => T): Record<Name, T> =>
+    Object.fromEntries(names.map((name) => [name, make()])) as Record<Name, T>;
+  return { bells: each(Bell.allocate), rings: each(() => each(() => Ring.allocate(ringWords))) };
+}
+
+/** One thread's end of the two rings that it shares with another. */
+class Peer {
+  readonly outbox = new WordWriter();
+  readonly inbox = new WordWriter();
+  readonly reader = new WordReader(this.inbox);
+
+  constructor(
+    readonly bell: Bell,
+    readonly outgoing: Ring,
+    readonly incoming: Ring,
+  ) {}
+}
+
+/**
+ * Sends and receives records: runs of words, each led by its length. Sending never blocks. What a
+ * full ring can't take waits in the outbox, and the receiver rings when it has made room.
+ */
+export class Mailbox<Name extends string> {
+  private readonly peers: Peer[] = [];
+  private readonly peersByName = new Map<Name, Peer>();
+  private readonly bell: Bell;
+
+  constructor(network: Network<Name>, self: Name) {
+    this.bell = new Bell(network.bells[self]);
+    for (const name of Object.keys(network.bells) as Name[]) {
+      if (name === self) continue;
+      const { bells, rings } = network;
+      const peer = new Peer(new Bell(bells[name]), new Ring(rings[self][name]), new Ring(rings[name][self]));
+      this.peers.push(peer);
+      this.peersByName.set(name, peer);
+    }
+  }
+
+  /** Queues the record that `write` writes. Nobody sees it before `flush`. */
+  post(receiver: Name, write: (record: WordWriter) => void): void {
+    const { outbox } = this.peer(receiver);
+    const start = outbox.length;
+    try {
+      write(outbox.int(0));
+    } catch (error) {
+      outbox.length = start;
+      throw error;
+    }
+    outbox.words[start] = outbox.length - start;
+  }
+
+  flush(): void {
+    for (const peer of this.peers) {
+      const queued = peer.outbox.length;
+      if (queued === 0) continue;
+      peer.outgoing.push(peer.outbox);
+      if (peer.outbox.length < queued) peer.bell.ring();
+    }
+  }
+
+  wake(receiver: Name): void {
+    this.peer(receiver).bell.ring();
+  }
+
+  /** `turn` runs when there may be records to `receive`, or room to `flush` into. */
+  listen(turn: () => void): Watcher {
+    return this.bell.listen(turn);
+  }
+
+  /** Takes at most one ringful from each peer, so a busy one can't starve the others or the event loop. */
+  receive(handle: (record: WordReader) => void): void {
+    for (const { incoming, inbox, reader, bell } of this.peers) {
+      if (incoming.pull(inbox) === 0) continue;
+      if (incoming.takeProducerWaits()) bell.ring();
+      let start = 0;
+      while (start < inbox.length && start + inbox.words[start] <= inbox.length) {
+        reader.at = start + 1;
+        reader.end = start += inbox.words[start];
+        handle(reader);
+      }
+      if (start > 0) inbox.discard(start);
+    }
+  }
+
+  /** The words that are on their way to other threads. */
+  get backlog(): number {
+    return this.peers.reduce((sum, peer) => sum + peer.outbox.length + peer.outgoing.depth, 0);
+  }
+
+  private peer(name: Name): Peer {
+    const peer = this.peersByName.get(name);
+    if (!peer) throw new Error(`there is no ring to ${name}`);
+    return peer;
+  }
+}

@@ -1,0 +1,41 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { messageOf } from '#shared/log';
+import { gatewayControl } from '#shared/messages/gateway';
+import type { ActorReport, SupervisorOrder } from '#shared/messages/supervisor';
+import { Actor, type ActorSeed } from './actor';
+import { link } from './messaging';
+
+export function report(message: ActorReport): void {
+  parentPort?.postMessage(message);
+}
+
+/** Ends the whole program with one line that tells the user why. */
+export function giveUp(reason: string): void {
+  report({ type: 'fatal', reason });
+}
+
+/**
+ * A service's entry point. `setUp` registers handlers and globals; records are taken from the moment
+ * that it has finished. If it returns `ready`, clients are served only once that has settled too.
+ */
+export function runActor(
+  setUp: (actor: Actor) => void | { ready: Promise<unknown> } | Promise<void | { ready: Promise<unknown> }>,
+): void {
+  const actor = new Actor(workerData as ActorSeed);
+  process.on('uncaughtException', (error) => actor.onFault(error));
+  parentPort?.on('message', (order: SupervisorOrder) => {
+    if (order.type === 'census') report({ type: 'census', counts: actor.census() });
+  });
+
+  const start = async (): Promise<void> => {
+    const result = await setUp(actor);
+    actor.start();
+    await result?.ready;
+    actor.log.debug?.('ready');
+    if (actor.service !== 'protocol-gateway') link(actor, gatewayControl).serviceReady(actor.service);
+  };
+  start().catch((error: unknown) => {
+    actor.log.debug?.(String((error as Error).stack));
+    giveUp(messageOf(error));
+  });
+}

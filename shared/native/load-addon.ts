@@ -1,0 +1,14 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+/** The installed package's folder, whether this runs from a bundle or from source. */
+export function packageRoot(from: string = __dirname): string {
+  return existsSync(join(from, 'package.json')) || from === '/' ? from : packageRoot(dirname(from));
+}
+
+/** Loads the target `name` of `binding.gyp`. The caller declares its shape. */
+export function loadAddon<Addon>(name: string): Addon {
+  const module = { exports: {} };
+  process.dlopen(module, join(packageRoot(), 'build', 'Release', `${name}.node`));
+  return module.exports as Addon;
+}

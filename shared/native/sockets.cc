@@ -1,0 +1,141 @@
+// Unix stream sockets that carry descriptors. system.ts documents each call.
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "system.h"
+
+namespace {
+
+using Info = const Napi::CallbackInfo&;
+
+constexpr size_t kMostFds = 253;  // the kernel's limit for one message
+
+struct Control {
+  alignas(cmsghdr) char bytes[CMSG_SPACE(kMostFds * sizeof(int))];
+};
+
+class Socket {
+ public:
+  Socket(Napi::Env env, const std::string& path)
+      : fd_(checked(env, "socket", socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0))) {
+    address_.sun_family = AF_UNIX;
+    path.copy(address_.sun_path, sizeof address_.sun_path - 1);
+  }
+  Socket(const Socket&) = delete;
+  ~Socket() {
+    if (fd_ >= 0) close(fd_);
+  }
+
+  int fd() const { return fd_; }
+  int release() { return std::exchange(fd_, -1); }
+  int call(int (*withAddress)(int, const sockaddr*, socklen_t)) const {
+    return withAddress(fd_, reinterpret_cast<const sockaddr*>(&address_), sizeof address_);
+  }
+
+ private:
+  int fd_;
+  sockaddr_un address_{};
+};
+
+Napi::Value resultOrErrno(Info info, ssize_t result) {
+  return Napi::Number::New(info.Env(), result < 0 ? -errno : result);
+}
+
+// The bytes from `info[2]` up to `info[3]` of the array in `info[1]`.
+iovec slice(Info info) {
+  uint8_t* data;
+  size_t length;
+  napi_typedarray_type type;
+  const bool isBytes =
+      napi_get_typedarray_info(info.Env(), info[1], &type, &length, reinterpret_cast<void**>(&data), nullptr,
+                               nullptr) == napi_ok &&
+      type == napi_uint8_array;
+  const size_t start = intArgument(info, 2), end = intArgument(info, 3);
+  if (!isBytes || start > end || end > length)
+    throw Napi::RangeError::New(info.Env(), "not a range of bytes");
+  return {data + start, end - start};
+}
+
+Napi::Value listenAt(Info info) {
+  Socket socket(info.Env(), info[0].As<Napi::String>());
+  // The socket file takes this mode, so it is never open to others, even briefly.
+  checked(info.Env(), "fchmod", fchmod(socket.fd(), intArgument(info, 1)));
+  checked(info.Env(), "bind", socket.call(bind));
+  checked(info.Env(), "listen", listen(socket.fd(), SOMAXCONN));
+  return Napi::Number::New(info.Env(), socket.release());
+}
+
+Napi::Value connectTo(Info info) {
+  Socket socket(info.Env(), info[0].As<Napi::String>());
+  checked(info.Env(), "connect", socket.call(connect));
+  return Napi::Number::New(info.Env(), socket.release());
+}
+
+Napi::Value acceptFrom(Info info) {
+  return resultOrErrno(info, accept4(intArgument(info, 0), nullptr, nullptr, SOCK_CLOEXEC | SOCK_NONBLOCK));
+}
+
+Napi::Value peerProcess(Info info) {
+  ucred peer{};
+  socklen_t size = sizeof peer;
+  checked(info.Env(), "getsockopt", getsockopt(intArgument(info, 0), SOL_SOCKET, SO_PEERCRED, &peer, &size));
+  return Napi::Number::New(info.Env(), peer.pid);
+}
+
+Napi::Value receive(Info info) {
+  iovec bytes = slice(info);
+  Control control;
+  msghdr message{};
+  message.msg_iov = &bytes;
+  message.msg_iovlen = 1;
+  message.msg_control = control.bytes;
+  message.msg_controllen = sizeof control.bytes;
+  const ssize_t received = recvmsg(intArgument(info, 0), &message, MSG_CMSG_CLOEXEC | MSG_DONTWAIT);
+  if (received < 0) return resultOrErrno(info, received);
+  for (cmsghdr* header = CMSG_FIRSTHDR(&message); header; header = CMSG_NXTHDR(&message, header)) {
+    if (header->cmsg_level != SOL_SOCKET || header->cmsg_type != SCM_RIGHTS) continue;
+    auto fds = info[4].As<Napi::Array>();
+    const auto* passed = reinterpret_cast<const int*>(CMSG_DATA(header));
+    for (size_t i = 0; i < (header->cmsg_len - CMSG_LEN(0)) / sizeof(int); i++)
+      fds.Set(fds.Length(), passed[i]);
+  }
+  return Napi::Number::New(info.Env(), message.msg_flags & MSG_CTRUNC ? -EMFILE : received);
+}
+
+Napi::Value sendTo(Info info) {
+  iovec bytes = slice(info);
+  Control control;
+  msghdr message{};
+  message.msg_iov = &bytes;
+  message.msg_iovlen = 1;
+  const size_t count = info.Length() > 4 && info[4].IsArray() ? info[4].As<Napi::Array>().Length() : 0;
+  if (count > kMostFds) throw Napi::RangeError::New(info.Env(), "too many descriptors for one message");
+  if (count > 0) {
+    control = {};
+    message.msg_control = control.bytes;
+    message.msg_controllen = CMSG_SPACE(count * sizeof(int));
+    cmsghdr* header = CMSG_FIRSTHDR(&message);
+    header->cmsg_level = SOL_SOCKET;
+    header->cmsg_type = SCM_RIGHTS;
+    header->cmsg_len = CMSG_LEN(count * sizeof(int));
+    auto* passed = reinterpret_cast<int*>(CMSG_DATA(header));
+    for (uint32_t i = 0; i < count; i++) passed[i] = info[4].As<Napi::Array>().Get(i).As<Napi::Number>();
+  }
+  return resultOrErrno(info, sendmsg(intArgument(info, 0), &message, MSG_NOSIGNAL | MSG_DONTWAIT));
+}
+
+}  // namespace
+
+void exportSockets(Napi::Env env, Napi::Object exports) {
+  exports.Set("listen", Napi::Function::New<listenAt>(env));
+  exports.Set("connect", Napi::Function::New<connectTo>(env));
+  exports.Set("accept", Napi::Function::New<acceptFrom>(env));
+  exports.Set("peerProcess", Napi::Function::New<peerProcess>(env));
+  exports.Set("receive", Napi::Function::New<receive>(env));
+  exports.Set("send", Napi::Function::New<sendTo>(env));
+}

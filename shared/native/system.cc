@@ -1,0 +1,96 @@
+// System calls on descriptors that Node lacks. system.ts documents each.
+#include "system.h"
+
+#include <fcntl.h>
+#include <sys/eventfd.h>
+#include <sys/file.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+namespace {
+
+using Info = const Napi::CallbackInfo&;
+
+Napi::Value createEventFd(Info info) {
+  return Napi::Number::New(info.Env(),
+                           checked(info.Env(), "eventfd", eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)));
+}
+
+void signalEventFd(Info info) { eventfd_write(intArgument(info, 0), 1); }
+
+void clearEventFd(Info info) {
+  eventfd_t count;
+  eventfd_read(intArgument(info, 0), &count);
+}
+
+Napi::Value duplicate(Info info) {
+  return Napi::Number::New(info.Env(),
+                           checked(info.Env(), "dup", fcntl(intArgument(info, 0), F_DUPFD_CLOEXEC, 0)));
+}
+
+Napi::Value createPipe(Info info) {
+  int ends[2];
+  checked(info.Env(), "pipe", pipe2(ends, O_CLOEXEC));
+  auto pipe = Napi::Object::New(info.Env());
+  pipe.Set("readFd", ends[0]);
+  pipe.Set("writeFd", ends[1]);
+  return pipe;
+}
+
+void setNonBlocking(Info info) {
+  const int fd = intArgument(info, 0);
+  checked(info.Env(), "fcntl",
+          fcntl(fd, F_SETFL, checked(info.Env(), "fcntl", fcntl(fd, F_GETFL)) | O_NONBLOCK));
+}
+
+Napi::Value createMemoryFile(Info info) {
+  const std::string name = info[0].As<Napi::String>();
+  const int fd = memfd_create(name.c_str(), MFD_CLOEXEC | MFD_ALLOW_SEALING);
+  return Napi::Number::New(info.Env(), checked(info.Env(), "memfd_create", fd));
+}
+
+void sealMemoryFile(Info info) {
+  const int seals = F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_WRITE | F_SEAL_SEAL;
+  checked(info.Env(), "fcntl", fcntl(intArgument(info, 0), F_ADD_SEALS, seals));
+}
+
+Napi::Value canMap(Info info) {
+  void* page = mmap(nullptr, 1, PROT_READ, MAP_SHARED, intArgument(info, 0), 0);
+  if (page != MAP_FAILED) munmap(page, 1);
+  return Napi::Boolean::New(info.Env(), page != MAP_FAILED);
+}
+
+Napi::Value fileSize(Info info) {
+  struct stat status;
+  checked(info.Env(), "fstat", fstat(intArgument(info, 0), &status));
+  return Napi::Number::New(info.Env(), status.st_size);
+}
+
+Napi::Value tryLock(Info info) {
+  return Napi::Boolean::New(info.Env(), flock(intArgument(info, 0), LOCK_EX | LOCK_NB) == 0);
+}
+
+void exitNow(Info info) { _exit(intArgument(info, 0)); }
+
+Napi::Object init(Napi::Env env, Napi::Object exports) {
+  exports.Set("createEventFd", Napi::Function::New<createEventFd>(env));
+  exports.Set("signalEventFd", Napi::Function::New<signalEventFd>(env));
+  exports.Set("clearEventFd", Napi::Function::New<clearEventFd>(env));
+  exports.Set("duplicate", Napi::Function::New<duplicate>(env));
+  exports.Set("createPipe", Napi::Function::New<createPipe>(env));
+  exports.Set("setNonBlocking", Napi::Function::New<setNonBlocking>(env));
+  exports.Set("createMemoryFile", Napi::Function::New<createMemoryFile>(env));
+  exports.Set("sealMemoryFile", Napi::Function::New<sealMemoryFile>(env));
+  exports.Set("canMap", Napi::Function::New<canMap>(env));
+  exports.Set("fileSize", Napi::Function::New<fileSize>(env));
+  exports.Set("tryLock", Napi::Function::New<tryLock>(env));
+  exports.Set("exitNow", Napi::Function::New<exitNow>(env));
+  exportSockets(env, exports);
+  exportWatcher(env, exports);
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(system, init)

@@ -1,0 +1,3 @@
+{
+  "targets": [{ "target_name": "system", "sources": ["system.cc", "sockets.cc", "watcher.cc"] }]
+}

@@ -1,0 +1,51 @@
+import { loadAddon } from './load-addon';
+
+export enum Readiness {
+  none = 0,
+  readable = 1,
+  writable = 2,
+}
+
+/** Level-triggered. One descriptor can have one watcher per thread. Close it before the descriptor. */
+export interface Watcher {
+  /** Replaces the `Readiness` bits to wait for. After an error on the descriptor, it waits no more. */
+  watch(readiness: number): void;
+  close(): void;
+}
+
+/** What Node can't do by itself. Every descriptor made here is close-on-exec. Failures throw, unless noted. */
+interface System {
+  /** Makes `fd` non-blocking. Throws for descriptors that can't be polled, such as regular files. */
+  Watcher: new (fd: number, onReady: (readiness: number) => void) => Watcher;
+
+  createEventFd(): number;
+  signalEventFd(fd: number): void;
+  clearEventFd(fd: number): void;
+  duplicate(fd: number): number;
+  createPipe(): { readFd: number; writeFd: number };
+  setNonBlocking(fd: number): void;
+  createMemoryFile(name: string): number;
+  /** Forbids any further change to the file. */
+  sealMemoryFile(fd: number): void;
+  /** Whether the descriptor can be mapped for reading. */
+  canMap(fd: number): boolean;
+  /** Like `fstatSync(fd).size`, without the garbage. */
+  fileSize(fd: number): number;
+  /** Takes an exclusive `flock` if nobody holds it. */
+  tryLock(fd: number): boolean;
+  /** Ends the process without waiting for its threads. */
+  exitNow(status: number): never;
+
+  /** Unix stream sockets, all non-blocking. */
+  listen(path: string, mode: number): number;
+  connect(path: string): number;
+  peerProcess(socket: number): number;
+  /** Returns the new socket, or minus `errno`. */
+  accept(listener: number): number;
+  /** Returns the byte count, or minus `errno`. Appends descriptors to `fds`; `-EMFILE` says some were lost. */
+  receive(socket: number, bytes: Uint8Array, start: number, end: number, fds: number[]): number;
+  /** Returns the byte count, or minus `errno`. If any byte went, so did copies of `fds`. */
+  send(socket: number, bytes: Uint8Array, start: number, end: number, fds?: readonly number[]): number;
+}
+
+export const system = loadAddon<System>('system');

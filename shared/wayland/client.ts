@@ -1,0 +1,37 @@
+import type { ClientSlot, ClientTable } from '#shared/actor/client-table';
+import type { ClientId, Handle, Ref } from '#shared/wire/ref';
+import { EventWriter } from './event-writer';
+import type { Resource } from './resource';
+
+/** A Wayland client as one actor knows it. */
+export class Client {
+  /** The objects that this actor owns, oldest first. */
+  readonly objects = new Map<Handle, Resource>();
+  readonly events = new EventWriter(64);
+  readonly slot: ClientSlot;
+  /** False after a protocol error or a disconnection. Its requests are then ignored. */
+  connected = true;
+
+  constructor(
+    readonly id: ClientId,
+    readonly table: ClientTable,
+    private readonly onFirstEvent: (client: Client) => void,
+  ) {
+    this.slot = table.slot(id);
+  }
+
+  get pid(): number {
+    return this.slot.pid;
+  }
+
+  /** Whether its socket is full, so that events which later ones replace are better held back. */
+  get congested(): boolean {
+    return this.slot.congested;
+  }
+
+  beginEvent(target: Ref, opcode: number): EventWriter | null {
+    if (!this.connected) return null;
+    if (this.events.length === 0) this.onFirstEvent(this);
+    return this.events.begin(target, opcode);
+  }
+}

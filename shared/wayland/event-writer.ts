@@ -1,0 +1,93 @@
+import { closeSync } from 'node:fs';
+import type { ClientSlot } from '#shared/actor/client-table';
+import { system } from '#shared/native/system';
+import type { Ref } from '#shared/wire/ref';
+import { WordWriter } from '#shared/wire/words';
+
+/** A Unix socket takes this much whole or not at all, even with the smallest buffer that Linux allows. */
+const mostDirectWords = 512;
+/** libwayland before 1.23 can't read a longer message. */
+const mostEventWords = 1024;
+
+/** The events that one actor has for one client in this turn: wire format, with handles for ids. */
+export class EventWriter extends WordWriter {
+  /** Pairs: the index of a word that holds a handle, and the wire id for it. */
+  private readonly ids: number[] = [];
+  /** Pairs: the index where an event starts, and its descriptor. */
+  private readonly fds: number[] = [];
+  private eventStart = 0;
+  private needsGateway = false;
+
+  begin(target: Ref, opcode: number): this {
+    this.eventStart = this.length;
+    return this.object(target).int(opcode);
+  }
+
+  object(object: Ref | null): this {
+    if (object) this.ids.push(this.length, object.wireId);
+    return this.int(object ? object.handle : 0);
+  }
+
+  fd(fd: number): this {
+    this.fds.push(this.eventStart, fd);
+    this.needsGateway = true;
+    return this;
+  }
+
+  /** Marks an event that ends its object, which the gateway's table must learn. */
+  destructor(): this {
+    this.needsGateway = true;
+    return this;
+  }
+
+  end(): void {
+    const wordCount = this.length - this.eventStart;
+    if (wordCount <= mostEventWords) {
+      this.words[this.eventStart + 1] |= (wordCount * 4) << 16;
+      return;
+    }
+    // Such an event would kill its receiver, who did not choose the text in it.
+    this.length = this.eventStart;
+    while ((this.ids.at(-2) ?? -1) >= this.eventStart) this.ids.length -= 2;
+    while (this.fds.at(-2) === this.eventStart) closeSync(this.fds.splice(-2)[1]);
+  }
+
+  /** Saves the hop through the gateway where that changes neither the order nor the meaning. */
+  tryDirectWrite(slot: ClientSlot): boolean {
+    if (this.needsGateway || this.length > mostDirectWords || !slot.tryLock()) return false;
+    let written = false;
+    if (slot.clearToWrite && this.allLive(slot)) {
+      this.swapIds();
+      written = system.send(slot.socket, this.bytes, 0, this.length * 4) > 0;
+      if (!written) this.swapIds();
+    }
+    slot.unlock();
+    return written;
+  }
+
+  copyTo(record: WordWriter): void {
+    record.ints(this.fds).append(this.words, 0, this.length);
+  }
+
+  /** Forgets the events, and their descriptors, which have passed to the gateway. */
+  clear(): void {
+    this.discard(this.length);
+    this.ids.length = this.fds.length = 0;
+    this.needsGateway = false;
+  }
+
+  private allLive(slot: ClientSlot): boolean {
+    for (let at = 0; at < this.ids.length; at += 2) {
+      if (!slot.isLive(this.ids[at + 1], this.words[this.ids[at]])) return false;
+    }
+    return true;
+  }
+
+  private swapIds(): void {
+    for (let at = 0; at < this.ids.length; at += 2) {
+      const word = this.words[this.ids[at]];
+      this.words[this.ids[at]] = this.ids[at + 1];
+      this.ids[at + 1] = word;
+    }
+  }
+}

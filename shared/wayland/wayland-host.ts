@@ -1,0 +1,166 @@
+import { closeSync } from 'node:fs';
+import { noClient, type Actor } from '#shared/actor/actor';
+import { link, serve } from '#shared/actor/messaging';
+import {
+  bindRequest,
+  clientDepartures,
+  fdCountOf,
+  gatewayControl,
+  requestOf,
+  WireRecord,
+  wordCountOf,
+  type GatewayControl,
+} from '#shared/messages/gateway';
+import type { ClientId, Ref } from '#shared/wire/ref';
+import type { WordReader } from '#shared/wire/words';
+import { Client } from './client';
+import { LimitError, ProtocolError } from './protocol-error';
+import { ObjectGone, RequestReader, type Dispatcher } from './request-reader';
+import type { NewId, Resource } from './resource';
+
+// From wl_display's error enum.
+const noMemory = 2;
+const implementationError = 3;
+
+/** A generated class, or one that extends it. */
+export type ResourceType<T extends Resource> = (abstract new (...args: never[]) => T) & {
+  readonly interfaceName: string;
+  readonly latestVersion: number;
+};
+
+export interface GlobalOptions {
+  /** Lower than the signature file's, where this X server can't do more. */
+  readonly version?: number;
+  /** Tells apart globals of one interface. It reaches other actors in each `Ref`. */
+  readonly key?: number;
+}
+
+export interface Global {
+  /** A client may not have heard yet, so the factory must still return an (inert) object afterwards. */
+  withdraw(): void;
+}
+
+/** Makes an actor the owner of protocol objects: it takes their requests and sends their events. */
+export class WaylandHost {
+  private readonly clients = new Map<ClientId, Client>();
+  private readonly withEvents: Client[] = [];
+  private readonly factories: ((id: NewId) => Resource)[] = [];
+  private readonly departureListeners: ((client: ClientId) => void)[] = [];
+  private readonly gateway: GatewayControl;
+
+  constructor(
+    readonly actor: Actor,
+    private readonly dispatch: Dispatcher,
+  ) {
+    this.gateway = link(actor, gatewayControl);
+    actor.handle(WireRecord.requests, (record, client) => this.handleRequests(record, client));
+    serve(actor, clientDepartures(actor.service), { clientGone: (client) => this.removeClient(client) });
+    actor.beforeFlush(() => this.flushEvents());
+    actor.onFault = (error) => this.blame(error);
+    actor.gauge('objects', () =>
+      [...this.clients.values()].reduce((sum, { objects }) => sum + objects.size, 0),
+    );
+    actor.gauge('clients', () => this.clients.size);
+  }
+
+  offer<T extends Resource>(
+    type: ResourceType<T>,
+    bind: (id: NewId) => T,
+    options: GlobalOptions = {},
+  ): Global {
+    const { interfaceName, latestVersion } = type;
+    const { version = latestVersion, key = 0 } = options;
+    const owner = this.actor.service;
+    const number = this.factories.push(bind) - 1;
+    this.gateway.addGlobal({ owner, number, interfaceName, version, key });
+    return { withdraw: () => this.gateway.removeGlobal(owner, number) };
+  }
+
+  nextSerial(): number {
+    return this.actor.clients.nextSerial();
+  }
+
+  /** One of this actor's objects, if it still lives. */
+  find(ref: Ref): Resource | undefined {
+    return this.clients.get(ref.clientId)?.objects.get(ref.handle);
+  }
+
+  /** `listener` runs after the client's objects are disposed. Other actors may still mention it later. */
+  onClientGone(listener: (client: ClientId) => void): void {
+    this.departureListeners.push(listener);
+  }
+
+  private handleRequests(record: WordReader, clientId: ClientId): void {
+    const client = this.clients.get(clientId) ?? this.addClient(clientId);
+    const reader = new RequestReader(record, client);
+    let fdsEnd = 0;
+    while (reader.at < reader.end) {
+      const header = reader.int();
+      const end = reader.at + wordCountOf(header);
+      fdsEnd += fdCountOf(header);
+      if (client.connected) this.handleRequest(requestOf(header), reader);
+      while (reader.nextFd < fdsEnd) closeSync(reader.fd());
+      reader.at = end;
+    }
+  }
+
+  private handleRequest(request: number, reader: RequestReader): void {
+    try {
+      if (request === bindRequest) this.factories[reader.int()](reader.newId());
+      else this.dispatch(request, reader);
+    } catch (error) {
+      if (!(error instanceof ObjectGone)) this.blame(error);
+    }
+  }
+
+  private blame(error: unknown): void {
+    if (error instanceof ProtocolError)
+      return this.fail(error.object.clientId, error.object, error.code, error.message);
+    if (error instanceof LimitError) return this.fail(this.actor.cause, null, noMemory, error.message);
+    this.actor.log.bug(error);
+    this.fail(this.actor.cause, null, implementationError, 'the compositor failed to handle a request');
+  }
+
+  private fail(clientId: ClientId, object: Ref | null, code: number, reason: string): void {
+    const client = this.clients.get(clientId);
+    if (clientId === noClient || client?.connected === false) return;
+    if (client) client.connected = false;
+    // What the client was told before the error reaches it before the error.
+    this.flushEvents();
+    this.gateway.failClient(clientId, object, code, reason);
+  }
+
+  private addClient(id: ClientId): Client {
+    const client = new Client(id, this.actor.clients, this.noteEvents);
+    this.clients.set(id, client);
+    return client;
+  }
+
+  private removeClient(id: ClientId): void {
+    const client = this.clients.get(id);
+    if (client) {
+      client.connected = false;
+      for (const object of [...client.objects.values()].reverse()) this.actor.guard(() => object.dispose());
+      this.clients.delete(id);
+    }
+    for (const listener of this.departureListeners) listener(id);
+  }
+
+  private readonly noteEvents = (client: Client): void => {
+    this.withEvents.push(client);
+    this.actor.flushSoon();
+  };
+
+  private flushEvents(): void {
+    if (this.withEvents.length === 0) return;
+    for (const { id, events, slot } of this.withEvents) {
+      if (events.length > 0 && !events.tryDirectWrite(slot)) {
+        this.actor.post('protocol-gateway', WireRecord.events, id, (record) =>
+          events.copyTo(record.int(slot.takeTicket())),
+        );
+      }
+      events.clear();
+    }
+    this.withEvents.length = 0;
+  }
+}
