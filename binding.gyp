@@ -6,5 +6,8 @@
     "cflags_cc!": ["-fno-exceptions", "-O3"],
     "cflags_cc": ["-std=gnu++20", "-O2", "-Wall", "-Wextra", "<!@(test -z \"$CI\" || echo -Werror)"]
   },
-  "includes": ["shared/native/system.gypi"]
+  "includes": [
+    "shared/native/system.gypi",
+    "services/supervisor/native/xrm.gypi"
+  ]
 }

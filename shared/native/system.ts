@@ -8,7 +8,7 @@ export enum Readiness {
 
 /** Level-triggered. One descriptor can have one watcher per thread. Close it before the descriptor. */
 export interface Watcher {
-  /** Replaces the `Readiness` bits to wait for. After an error on the descriptor, it waits no more. */
+  /** Replaces the `Readiness` bits to wait for. An error on the descriptor reports them all. */
   watch(readiness: number): void;
   close(): void;
 }

@@ -26,7 +26,8 @@ class Poll {
     events_ = events;
     uv_poll_start(&handle_, events, [](uv_poll_t* handle, int status, int ready) {
       auto* poll = static_cast<Poll*>(handle->data);
-      // After an error, the next read or write names it.
+      // libuv stops at an error. We go on, and the reads and writes that follow will name it.
+      if (status < 0) poll->watch(poll->events_);
       poll->notify(status < 0 ? poll->events_ : ready);
     });
   }

@@ -1,0 +1,183 @@
+import { closeSync, readFileSync } from 'node:fs';
+import { WlDisplayError } from '#protocols/wayland';
+import type { Actor } from '#shared/actor/actor';
+import type { ClientSlot } from '#shared/actor/client-table';
+import { Readiness, system, type Watcher } from '#shared/native/system';
+import type { ClientId } from '#shared/wire/ref';
+import type { WordReader } from '#shared/wire/words';
+import { EventQueue } from './event-queue';
+import { Incoming } from './incoming';
+import { limits } from './limits';
+import { nameOf, ObjectTable, type Handles } from './object-table';
+import type { Registry, RegistryWatcher } from './registry';
+import { RequestPump, type Need } from './request-pump';
+import type { Router } from './router';
+import { Tracer } from './trace';
+import { displayId, WireError } from './wire-error';
+
+const errorOpcode = 0;
+/** Leaves room in one message for any reason, in UTF-8, even if it quotes the client. */
+const mostReasonCharacters = 1000;
+
+/** What all connections share. */
+export interface ConnectionContext {
+  readonly actor: Actor;
+  readonly handles: Handles;
+  readonly registry: Registry;
+  readonly router: Router;
+  /** Those to `resume` when the actors wake us. */
+  readonly held: Set<Connection>;
+  /** Those to `flush` at the end of the turn. */
+  readonly unflushed: Set<Connection>;
+  onClosed(connection: Connection): void;
+}
+
+/** One client's socket: when to read it, when to write it, and how it ends. */
+export class Connection {
+  readonly objects: ObjectTable;
+  private readonly slot: ClientSlot;
+  private readonly incoming = new Incoming();
+  private readonly events: EventQueue;
+  private readonly pump: RequestPump;
+  private readonly watcher: Watcher;
+  private need: Need = 'bytes';
+  private reading = true;
+  private watched = 0;
+  private lateFdTimer: NodeJS.Timeout | null = null;
+  private open = true;
+
+  constructor(
+    readonly id: ClientId,
+    private readonly socket: number,
+    private readonly context: ConnectionContext,
+  ) {
+    const { actor, handles, registry, router } = context;
+    const slot = (this.slot = actor.clients.slot(id));
+    slot.open(socket, system.peerProcess(socket));
+    const objects = (this.objects = new ObjectTable(handles, slot));
+    const tracer = actor.config.traceWire ? new Tracer(objects) : null;
+    const events = (this.events = new EventQueue(objects, tracer));
+    const nextSerial = (): number => actor.clients.nextSerial();
+    const { incoming } = this;
+    this.pump = new RequestPump({
+      clientId: id,
+      slot,
+      incoming,
+      objects,
+      events,
+      registry,
+      router,
+      tracer,
+      nextSerial,
+    });
+    this.watcher = new system.Watcher(socket, (readiness) => actor.turn(() => this.onReady(readiness)));
+    this.flush();
+  }
+
+  get registries(): readonly RegistryWatcher[] {
+    return this.pump.registries;
+  }
+
+  acceptEvents(record: WordReader): void {
+    this.attempt(() => this.events.accept(record));
+  }
+
+  resume(): void {
+    this.attempt(() => this.pumpRequests());
+  }
+
+  flush(): void {
+    if (!this.open) return;
+    const { outgoing, nextTicket } = this.events;
+    this.slot.lock();
+    outgoing.sendTo(this.socket);
+    // A trace must see every event, so no actor may write past us.
+    this.slot.recordWrite(nextTicket, outgoing.length > 0, this.context.actor.config.traceWire);
+    this.slot.unlock();
+    if (outgoing.overflowing)
+      return this.fail(displayId, WlDisplayError.noMemory, 'too many events are unread');
+    const wanted = (this.reading ? Readiness.readable : 0) | (outgoing.length > 0 ? Readiness.writable : 0);
+    if (wanted !== this.watched) this.watcher.watch((this.watched = wanted));
+  }
+
+  /** Sends `wl_display.error`, and disconnects. */
+  fail(wireId: number, code: number, reason: string): void {
+    if (!this.open) return;
+    const object = this.objects.get(wireId);
+    const culprit = object ? nameOf(object) : `object ${wireId}`;
+    this.context.actor.log.warn(
+      `protocol error from ${this.describe()}: ${culprit}, code ${code}: ${reason}`,
+    );
+    const text = reason.slice(0, mostReasonCharacters);
+    this.events.send(displayId, errorOpcode, (event) => event.int(wireId).int(code).string(text));
+    this.close();
+  }
+
+  private onReady(readiness: number): void {
+    this.attempt(() => {
+      if (!(readiness & Readiness.readable)) return;
+      // A held client is usually silent, so it stays watched, which is cheaper, until it does write.
+      if (this.need === 'actors') this.reading = false;
+      else if (this.incoming.full) throw this.pump.missingDescriptor();
+      else if (this.incoming.receiveFrom(this.socket)) this.pumpRequests();
+      else this.close();
+    });
+  }
+
+  private pumpRequests(): void {
+    if (!this.open) return;
+    const { held, actor } = this.context;
+    const before = this.need;
+    this.need = this.pump.run();
+    if (this.need === 'actors') held.add(this);
+    else if (before === 'actors') held.delete(this);
+    this.reading ||= this.need !== 'actors';
+    if (this.need !== 'descriptors') return this.stopLateFdTimer();
+    const complain = (): void =>
+      this.attempt(() => {
+        throw this.pump.missingDescriptor();
+      });
+    this.lateFdTimer ??= setTimeout(() => actor.turn(complain), limits.lateFdMilliseconds);
+  }
+
+  private stopLateFdTimer(): void {
+    if (this.lateFdTimer) clearTimeout(this.lateFdTimer);
+    this.lateFdTimer = null;
+  }
+
+  private attempt(work: () => void): void {
+    this.context.unflushed.add(this);
+    try {
+      work();
+    } catch (error) {
+      if (error instanceof WireError) return this.fail(error.wireId, error.code, error.message);
+      this.context.actor.log.bug(error);
+      this.fail(displayId, WlDisplayError.implementation, 'the compositor failed to handle a message');
+    }
+  }
+
+  private close(): void {
+    this.open = false;
+    this.stopLateFdTimer();
+    this.watcher.close();
+    this.slot.lock();
+    this.events.outgoing.sendTo(this.socket);
+    this.slot.recordWrite(0, false, true);
+    this.slot.unlock();
+    closeSync(this.socket);
+    this.incoming.close();
+    this.events.close();
+    this.objects.clear();
+    this.context.held.delete(this);
+    this.context.onClosed(this);
+  }
+
+  private describe(): string {
+    const { pid } = this.slot;
+    try {
+      return `${readFileSync(`/proc/${pid}/comm`, 'utf8').trim()} (pid ${pid})`;
+    } catch {
+      return `pid ${pid}`;
+    }
+  }
+}

@@ -1,0 +1,120 @@
+import { closeSync } from 'node:fs';
+import { signatures } from '#protocols/table';
+import type { Actor } from '#shared/actor/actor';
+import { mostClients } from '#shared/actor/client-table';
+import { link } from '#shared/actor/messaging';
+import { report } from '#shared/actor/run-actor';
+import {
+  clientDepartures,
+  WireRecord,
+  type ClientDepartures,
+  type GatewayControl,
+  type GlobalOffer,
+} from '#shared/messages/gateway';
+import { services, type Service } from '#shared/services';
+import type { ClientId, Ref } from '#shared/wire/ref';
+import type { WordReader } from '#shared/wire/words';
+import { Connection, type ConnectionContext } from './connection';
+import { closeEventFds } from './event-queue';
+import type { Listener } from './listener';
+import { Handles } from './object-table';
+import { Registry, type RegistryWatcher } from './registry';
+import { Router } from './router';
+import { displayId } from './wire-error';
+
+/** All connections, and what the actors ask of them. */
+export class Gateway implements GatewayControl, ConnectionContext {
+  readonly handles = new Handles();
+  readonly registry = new Registry();
+  readonly router: Router;
+  readonly held = new Set<Connection>();
+  readonly unflushed = new Set<Connection>();
+  private readonly connections = new Map<ClientId, Connection>();
+  private readonly rowsInUse = new Set<number>();
+  private readonly starting = new Set<Service>(services.filter((service) => service !== 'protocol-gateway'));
+  private readonly objectOwners: ClientDepartures[];
+  private lastClientId = 0;
+
+  constructor(
+    readonly actor: Actor,
+    private readonly listener: Listener,
+  ) {
+    this.router = new Router(actor);
+    const owners = new Set(
+      signatures.map(({ owner }) => owner).filter((owner) => owner !== 'protocol-gateway'),
+    );
+    this.objectOwners = [...owners].map((owner) => link(actor, clientDepartures(owner)));
+    actor.handle(WireRecord.events, (record, client) => this.acceptEvents(record, client));
+    actor.afterReceiving(() => this.held.forEach((connection) => connection.resume()));
+    actor.beforeFlush(() => this.flush());
+    actor.gauge('clients', () => this.connections.size);
+    actor.gauge('handles', () => this.handles.objects.size);
+  }
+
+  /** Clients are served once every global is there, because many never look again. */
+  serviceReady(service: Service): void {
+    if (!this.starting.delete(service) || this.starting.size > 0) return;
+    this.listener.serve(
+      (socket) => this.admit(socket),
+      () => this.actor.log.warn('refused a client: out of descriptors'),
+    );
+    report({ type: 'serving', socketName: this.listener.name });
+  }
+
+  addGlobal(offer: GlobalOffer): void {
+    this.registry.add(offer, this.allRegistries());
+  }
+
+  removeGlobal(owner: Service, number: number): void {
+    this.registry.remove(owner, number, this.allRegistries());
+  }
+
+  failClient(client: ClientId, object: Ref | null, code: number, reason: string): void {
+    const connection = this.connections.get(client);
+    // An object may have died since, even by the very request at fault. The client still knows its id.
+    const wireId = object ? (connection?.objects.withHandle(object.handle) ?? object).wireId : displayId;
+    connection?.fail(wireId || displayId, code, reason);
+  }
+
+  onClosed({ id }: Connection): void {
+    this.connections.delete(id);
+    this.rowsInUse.delete(id % mostClients);
+    this.actor.log.debug?.(`client ${id} left`);
+    // As the client's own messages, these keep its row taken until every actor has forgotten it.
+    const { cause } = this.actor;
+    this.actor.cause = id;
+    for (const owner of this.objectOwners) owner.clientGone(id);
+    this.actor.cause = cause;
+  }
+
+  private admit(socket: number): void {
+    for (let tries = 0; tries < mostClients; tries++) {
+      const id = (this.lastClientId = (this.lastClientId % 0x7fffffff) + 1);
+      if (this.rowsInUse.has(id % mostClients) || this.actor.clients.slot(id).inFlight > 0) continue;
+      this.rowsInUse.add(id % mostClients);
+      this.connections.set(id, new Connection(id, socket, this));
+      this.actor.log.debug?.(`client ${id} is pid ${this.actor.clients.slot(id).pid}`);
+      return;
+    }
+    closeSync(socket);
+    this.actor.log.warn(`refused a client: ${mostClients} are connected`);
+  }
+
+  private acceptEvents(record: WordReader, client: ClientId): void {
+    const connection = this.connections.get(client);
+    if (connection) return connection.acceptEvents(record);
+    record.int();
+    closeEventFds(record.ints());
+  }
+
+  /** The caller is about to write to them all. */
+  private allRegistries(): RegistryWatcher[] {
+    for (const connection of this.connections.values()) this.unflushed.add(connection);
+    return [...this.connections.values()].flatMap((connection) => connection.registries);
+  }
+
+  private flush(): void {
+    for (const connection of this.unflushed) connection.flush();
+    this.unflushed.clear();
+  }
+}

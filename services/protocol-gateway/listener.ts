@@ -1,0 +1,81 @@
+import { closeSync, constants as files, lstatSync, openSync, rmSync } from 'node:fs';
+import { constants } from 'node:os';
+import { resolve } from 'node:path';
+import { messageOf } from '#shared/log';
+import { Readiness, system } from '#shared/native/system';
+
+const mostPathBytes = 107;
+
+/** The listening socket, with the lock file that tells other compositors that its name is taken. */
+export class Listener {
+  /** Held so that, with no descriptors left, a connection can still be accepted and refused. */
+  private spare = openSync('/dev/null', 'r');
+
+  private constructor(
+    readonly name: string,
+    readonly paths: readonly string[],
+    private readonly socket: number,
+  ) {}
+
+  /** Takes the first of `names` that no running compositor holds. */
+  static claim(directory: string, names: readonly string[]): Listener {
+    for (const name of names) {
+      const path = resolve(directory, name);
+      const lockPath = `${path}.lock`;
+      if (Buffer.byteLength(path) > mostPathBytes) throw new Error(`the socket's path is too long: ${path}`);
+      try {
+        const lock = openSync(lockPath, files.O_CREAT | files.O_RDWR, 0o600);
+        if (system.tryLock(lock) && reclaim(path))
+          return new Listener(name, [path, lockPath], system.listen(path, 0o700));
+        closeSync(lock);
+      } catch (error) {
+        throw new Error(`cannot listen at ${path}: ${messageOf(error)}`, { cause: error });
+      }
+    }
+    const taken = names.length === 1 ? `${names[0]} is` : `${names[0]} to ${names.at(-1)} are`;
+    throw new Error(`cannot listen in ${directory}: ${taken} in use`);
+  }
+
+  /** Until this is called, clients wait in the kernel's queue. */
+  serve(onClient: (socket: number) => void, onRefused: () => void): void {
+    const accept = (): void => {
+      const socket = system.accept(this.socket);
+      if (socket >= 0) return onClient(socket);
+      if (socket !== -constants.errno.EMFILE && socket !== -constants.errno.ENFILE) return;
+      this.refuseOne();
+      onRefused();
+    };
+    new system.Watcher(this.socket, accept).watch(Readiness.readable);
+  }
+
+  private refuseOne(): void {
+    if (this.spare >= 0) closeSync(this.spare);
+    this.spare = -1;
+    const socket = system.accept(this.socket);
+    if (socket >= 0) closeSync(socket);
+    try {
+      this.spare = openSync('/dev/null', 'r');
+    } catch {
+      // Another thread took the descriptor. The next refusal tries again.
+    }
+  }
+}
+
+/** Removes the socket of a compositor that died. Returns false if something else has that name. */
+function reclaim(path: string): boolean {
+  const existing = lstatSync(path, { throwIfNoEntry: false });
+  if (!existing) return true;
+  if (!existing.isSocket() || answers(path)) return false;
+  rmSync(path);
+  return true;
+}
+
+/** A socket that systemd or a proxy holds has no lock file, but is not stale. */
+function answers(path: string): boolean {
+  try {
+    closeSync(system.connect(path));
+    return true;
+  } catch {
+    return false;
+  }
+}

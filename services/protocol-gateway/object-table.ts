@@ -1,0 +1,104 @@
+import { WlDisplayError } from '#protocols/wayland';
+import type { ClientSlot } from '#shared/actor/client-table';
+import type { Handle } from '#shared/wire/ref';
+import type { InterfaceSignature } from './interfaces';
+import { limits } from './limits';
+import { WireError } from './wire-error';
+
+export const firstServerId = 0xff000000;
+
+export interface WireObject {
+  readonly table: ObjectTable;
+  readonly wireId: number;
+  readonly handle: Handle;
+  readonly signature: InterfaceSignature;
+  readonly version: number;
+  readonly key: number;
+}
+
+export function nameOf(object: WireObject): string {
+  return `${object.signature.name}@${object.wireId}`;
+}
+
+/** Every client's objects, by handle. */
+export class Handles {
+  readonly objects = new Map<Handle, WireObject>();
+  private last = 0;
+  private wrapped = false;
+
+  /** A number comes again only after two thousand million others, and never while its object lives. */
+  next(): Handle {
+    do {
+      this.wrapped ||= this.last === 0x7fffffff;
+      this.last = this.last === 0x7fffffff ? 1 : this.last + 1;
+    } while (this.wrapped && this.objects.has(this.last));
+    return this.last;
+  }
+}
+
+/** One client's objects, by wire id. */
+export class ObjectTable {
+  private readonly clientMade: (WireObject | null)[] = [null];
+  private readonly serverMade: (WireObject | null)[] = [];
+  private readonly freeServerIds: number[] = [];
+
+  constructor(
+    private readonly handles: Handles,
+    private readonly slot: Pick<ClientSlot, 'setLive'>,
+  ) {}
+
+  get(wireId: number): WireObject | null {
+    const list = wireId < firstServerId ? this.clientMade : this.serverMade;
+    const index = wireId < firstServerId ? wireId : wireId - firstServerId;
+    return index < list.length ? list[index] : null;
+  }
+
+  withHandle(handle: Handle): WireObject | null {
+    const object = this.handles.objects.get(handle);
+    return object?.table === this ? object : null;
+  }
+
+  /** Clients must number their objects densely: a new id is a freed one, or the next. */
+  isFree(wireId: number): boolean {
+    return wireId > 0 && wireId <= this.clientMade.length && this.get(wireId) === null;
+  }
+
+  add(wireId: number, signature: InterfaceSignature, version: number, key: number): WireObject {
+    checkRoom(wireId);
+    const object = { table: this, wireId, handle: this.handles.next(), signature, version, key };
+    this.clientMade[wireId] = object;
+    this.handles.objects.set(object.handle, object);
+    this.slot.setLive(wireId, object.handle);
+    return object;
+  }
+
+  /** Adds an object that an event of `parent` announces. */
+  announce(handle: Handle, signature: InterfaceSignature, { version, key }: WireObject): WireObject {
+    const wireId = this.freeServerIds.pop() ?? firstServerId + this.serverMade.length;
+    checkRoom(wireId - firstServerId);
+    const object = { table: this, wireId, handle, signature, version, key };
+    this.serverMade[wireId - firstServerId] = object;
+    this.handles.objects.set(handle, object);
+    return object;
+  }
+
+  remove({ wireId, handle }: WireObject): void {
+    this.handles.objects.delete(handle);
+    if (wireId < firstServerId) {
+      this.clientMade[wireId] = null;
+      this.slot.setLive(wireId, 0);
+    } else {
+      this.serverMade[wireId - firstServerId] = null;
+      this.freeServerIds.push(wireId);
+    }
+  }
+
+  clear(): void {
+    for (const object of [...this.clientMade, ...this.serverMade]) if (object) this.remove(object);
+  }
+}
+
+function checkRoom(count: number): void {
+  if (count > limits.objects)
+    throw new WireError(WlDisplayError.noMemory, `more than ${limits.objects} objects`);
+}

@@ -1,0 +1,104 @@
+import type { ClientSlot } from '#shared/actor/client-table';
+import type { ClientId } from '#shared/wire/ref';
+import { WordReader } from '#shared/wire/words';
+import type { EventQueue } from './event-queue';
+import type { Incoming } from './incoming';
+import { interfaceNamed, type RequestSignature } from './interfaces';
+import { limits } from './limits';
+import type { ObjectTable, WireObject } from './object-table';
+import type { Registry, RegistryWatcher } from './registry';
+import { invalidArgument, RequestCodec } from './request-codec';
+import type { Router } from './router';
+import type { Tracer } from './trace';
+import { displayId, type WireError } from './wire-error';
+
+const callbackDoneOpcode = 0;
+
+/** Why the pump stopped. */
+export type Need = 'bytes' | 'descriptors' | 'actors';
+
+export interface PumpParts {
+  readonly clientId: ClientId;
+  readonly slot: Pick<ClientSlot, 'inFlight' | 'drainedOrAwait'>;
+  readonly incoming: Incoming;
+  readonly objects: ObjectTable;
+  readonly events: EventQueue;
+  readonly registry: Registry;
+  readonly router: Router;
+  readonly tracer: Tracer | null;
+  readonly nextSerial: () => number;
+}
+
+/** Takes one client's requests in order: routes them to the actors, and answers `wl_display` and `wl_registry`. */
+export class RequestPump {
+  readonly registries: RegistryWatcher[] = [];
+  private readonly codec: RequestCodec;
+  /** The callback of a `wl_display.sync` that waits for the actors. */
+  private barrier: WireObject | null = null;
+
+  constructor(private readonly parts: PumpParts) {
+    this.codec = new RequestCodec(parts.incoming, parts.objects);
+    parts.objects.add(displayId, interfaceNamed('wl_display'), 1, 0);
+  }
+
+  run(): Need {
+    const { incoming, router, slot, clientId } = this.parts;
+    try {
+      while (this.passBarrier()) {
+        const length = incoming.nextLength;
+        if (length === 0)
+          return slot.inFlight < limits.inFlight || slot.drainedOrAwait() ? 'bytes' : 'actors';
+        if (!this.take(length)) return 'descriptors';
+        incoming.at += length;
+      }
+      return 'actors';
+    } finally {
+      router.post(clientId);
+    }
+  }
+
+  /** The error for a pump that has needed descriptors for too long. */
+  missingDescriptor(): WireError {
+    const target = this.codec.target();
+    return invalidArgument(target, this.codec.request(target), { name: 'a file descriptor' }, 'is missing');
+  }
+
+  private take(length: number): boolean {
+    const { incoming, router, events, tracer } = this.parts;
+    const target = this.codec.target();
+    const request = this.codec.request(target);
+    const fdCount = this.codec.validate(target, request, length);
+    if (fdCount > incoming.fds.length) return false;
+    tracer?.request(incoming.buffer, incoming.at, incoming.fds);
+    if (request.route === 'protocol-gateway') this.answer(target, request);
+    else this.codec.translate(target, request, fdCount, router.batchFor(request.route));
+    if (request.destructor) events.retire(target);
+    return true;
+  }
+
+  private answer(target: WireObject, request: RequestSignature): void {
+    const { incoming, objects, events, registry, router } = this.parts;
+    const args = new WordReader(incoming.buffer);
+    args.at = incoming.at + 2;
+    if (request.name === 'bind') return registry.bind(target, args, router);
+    const created = objects.add(args.uint(), interfaceNamed(request.args[0].interfaceName), 1, 0);
+    if (request.name === 'sync') {
+      this.barrier = created;
+    } else {
+      const watcher = { wireId: created.wireId, events };
+      this.registries.push(watcher);
+      registry.list(watcher);
+    }
+  }
+
+  private passBarrier(): boolean {
+    if (!this.barrier) return true;
+    const { router, slot, events, clientId, nextSerial } = this.parts;
+    router.post(clientId);
+    if (!slot.drainedOrAwait()) return false;
+    events.send(this.barrier.wireId, callbackDoneOpcode, (event) => event.int(nextSerial()));
+    events.retire(this.barrier);
+    this.barrier = null;
+    return true;
+  }
+}

@@ -1,0 +1,36 @@
+import type { Actor } from '#shared/actor/actor';
+import { WireRecord } from '#shared/messages/gateway';
+import { services, type Service } from '#shared/services';
+import type { ClientId } from '#shared/wire/ref';
+import { WordWriter } from '#shared/wire/words';
+
+/** Requests for one actor, in the form of `WireRecord.requests`. */
+export class Batch {
+  readonly requests = new WordWriter();
+  readonly fds: number[] = [];
+
+  constructor(readonly receiver: Service) {}
+
+  readonly moveTo = (record: WordWriter): void => {
+    record.ints(this.fds).append(this.requests.words, 0, this.requests.length);
+    this.requests.length = this.fds.length = 0;
+  };
+}
+
+/** Collects the requests of the client that is being read, so that each actor gets them in one record. */
+export class Router {
+  private readonly batches = services.map((service) => new Batch(service));
+
+  constructor(private readonly actor: Pick<Actor, 'post'>) {}
+
+  batchFor(service: Service): Batch {
+    return this.batches[services.indexOf(service)];
+  }
+
+  post(client: ClientId): void {
+    for (const batch of this.batches) {
+      if (batch.requests.length > 0)
+        this.actor.post(batch.receiver, WireRecord.requests, client, batch.moveTo);
+    }
+  }
+}

@@ -1,0 +1,52 @@
+import { UserError } from './user-error';
+
+export const usage = `Usage: 12to11 [OPTIONS] [--] [COMMAND [ARG...]]
+
+Runs Wayland programs as windows on the X display. With COMMAND, it runs that
+on a private socket and ends with it. Without, it serves the next free wayland-N.
+
+  -printsocket     print the socket's name once clients can connect
+  -socket NAME     listen on NAME in XDG_RUNTIME_DIR
+  -class CLASS     the X resource class (default: 12to11)
+  -name NAME       the X resource instance name (default: the executable's name)
+  -xrm 'LINE'      add an X resource line; may repeat
+  -test-protocol   offer test_manager to test programs
+  -version         print the version
+  -help            print this
+
+Each option also works with two dashes.`;
+
+export interface CommandLine {
+  readonly flags: ReadonlySet<Flag>;
+  readonly values: Readonly<Record<ValueOption, readonly string[]>>;
+  readonly command: readonly string[];
+}
+
+const flagNames = ['printsocket', 'test-protocol', 'version', 'help'] as const;
+type Flag = (typeof flagNames)[number];
+type ValueOption = 'socket' | 'class' | 'name' | 'xrm';
+
+const usageStatus = 2;
+
+/** X's style, long names after one dash, is one that `util.parseArgs` can't read. */
+export function parseCommandLine(args: readonly string[]): CommandLine {
+  const flags = new Set<Flag>();
+  const values: Record<ValueOption, string[]> = { socket: [], class: [], name: [], xrm: [] };
+  const rest = [...args];
+  while (rest[0]?.startsWith('-')) {
+    const [option] = rest.splice(0, 1);
+    if (option === '--') break;
+    const [, name, attached] = /^--?([^=]*)(?:=(.*))?$/s.exec(option) as (string | undefined)[];
+    const flag = flagNames.find((known) => known === name);
+    if (flag && attached === undefined) {
+      flags.add(flag);
+    } else if (name !== undefined && Object.hasOwn(values, name)) {
+      const value = attached ?? rest.shift();
+      if (!value) throw new UserError(`${option} needs a value; see 12to11 -help`, usageStatus);
+      values[name as ValueOption].push(value);
+    } else {
+      throw new UserError(`unknown option ${option}; see 12to11 -help`, usageStatus);
+    }
+  }
+  return { flags, values, command: rest };
+}

@@ -1,0 +1,84 @@
+import { accessSync, constants, statSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import type { Config } from '#shared/config';
+import type { Log } from '#shared/log';
+import type { CommandLine } from './command-line';
+import { xrm, type XServer } from './native/xrm';
+import { ResourceDatabase } from './resource-database';
+import { readResources } from './resources';
+import { UserError } from './user-error';
+
+type Environment = NodeJS.ProcessEnv;
+
+function runtimeDirectoryOf({ XDG_RUNTIME_DIR: directory }: Environment): string {
+  const remedy = 'set it to a directory that only you can use, such as one from mktemp -d';
+  if (!directory) throw new UserError(`XDG_RUNTIME_DIR is not set; ${remedy}`);
+  try {
+    accessSync(directory, constants.W_OK | constants.X_OK);
+    if (isAbsolute(directory) && statSync(directory).isDirectory()) return directory;
+  } catch {
+    // The same advice serves for all.
+  }
+  throw new UserError(
+    `XDG_RUNTIME_DIR (${directory}) is not the absolute path of a writable directory; ${remedy}`,
+  );
+}
+
+/** Toolkits try `wayland-0` unasked, so a command's socket has a name that nobody guesses. */
+function socketNamesOf({ values, command }: CommandLine): string[] {
+  if (values.socket.length > 0) return values.socket.slice(-1);
+  const prefix = command.length > 0 ? `12to11-${process.pid}` : 'wayland';
+  return Array.from({ length: 33 }, (_, number) => `${prefix}-${number}`);
+}
+
+function scaleOf(environment: Environment, name: string, whole: boolean): number | null {
+  const text = environment[name]?.trim();
+  if (!text) return null;
+  const scale = Number(text.replace(',', '.'));
+  const least = whole ? 1 : 0.25;
+  if (scale >= least && scale <= 16 && (!whole || Number.isInteger(scale)))
+    return Math.round(scale * 120) / 120;
+  throw new UserError(
+    `${name} is "${text}", but must be a ${whole ? 'whole ' : ''}number from ${least} to 16`,
+  );
+}
+
+export function displayOf({ DISPLAY: display }: Environment): string {
+  if (!display) throw new UserError('DISPLAY is not set; 12to11 needs an X server to put its windows on');
+  return display;
+}
+
+export function connectToX(display: string): XServer {
+  try {
+    return new xrm.Server(display);
+  } catch {
+    throw new UserError(`cannot open X display ${display}; check that it runs, and DISPLAY and XAUTHORITY`);
+  }
+}
+
+export function configure(
+  commandLine: CommandLine,
+  environment: Environment,
+  server: XServer,
+  log: Log,
+): Config {
+  const warn = (message: string): void => log.warn(message);
+  const isSet = (name: string): boolean => environment[name] !== undefined;
+  return {
+    display: displayOf(environment),
+    runtimeDirectory: runtimeDirectoryOf(environment),
+    socketNames: socketNamesOf(commandLine),
+    testProtocol: commandLine.flags.has('test-protocol'),
+    traceWire: /1|server/.test(environment.WAYLAND_DEBUG ?? ''),
+    synchronize: isSet('SYNCHRONIZE'),
+    globalScale: scaleOf(environment, 'GLOBAL_SCALE', false),
+    outputScale: scaleOf(environment, 'OUTPUT_SCALE', true),
+    builtInResize: isSet('USE_BUILTIN_RESIZE'),
+    frameSynchronization: !isSet('DISABLE_FRAME_SYNCHRONIZATION'),
+    alwaysPredictRefresh: isSet('DEBUG_REFRESH_PREDICTION'),
+    directStateChanges: isSet('DIRECT_STATE_CHANGES'),
+    stateWorkaround: isSet('APPLY_STATE_WORKAROUND'),
+    startupId: environment.DESKTOP_STARTUP_ID || null,
+    resources: readResources(new ResourceDatabase(server, commandLine, warn), warn),
+  };
+}

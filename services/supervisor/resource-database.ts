@@ -1,0 +1,74 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { CommandLine } from './command-line';
+import { xrm, type XServer } from './native/xrm';
+
+const mostIncludeDepth = 16;
+
+/** UTF-16 says so in its first bytes, and what is not valid UTF-8 is Latin-1, X's old default. */
+function decode(bytes: Buffer): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return bytes.toString('utf16le', 2);
+  if (bytes[0] === 0xfe && bytes[1] === 0xff)
+    return Buffer.from(bytes.subarray(2, bytes.length & ~1))
+      .swap16()
+      .toString('utf16le');
+  const lines = bytes
+    .toString('latin1')
+    .replace(/^\xef\xbb\xbf/, '')
+    .split('\n');
+  const decodeLine = (line: Buffer): string => line.toString(isUtf8(line) ? 'utf8' : 'latin1');
+  return lines.map((line) => decodeLine(Buffer.from(line, 'latin1'))).join('\n');
+}
+
+/** Xlib would keep a carriage return in the value, and miss a continuation before one. */
+function tidy(text: string): string {
+  return text.replace(/\r\n?/g, '\n').replace(/\\[ \t]+$/gm, '\\');
+}
+
+/** The X resources that apply to this run. */
+export class ResourceDatabase {
+  private readonly text: Buffer;
+  private readonly name: string;
+  private readonly className: string;
+
+  constructor(
+    server: XServer,
+    { values }: CommandLine,
+    private readonly warn: (message: string) => void,
+  ) {
+    const fromServer = server.resourceManager();
+    const { XENVIRONMENT: environmentFile } = process.env;
+    const sources = [
+      fromServer ? tidy(decode(fromServer)) : this.readFile(join(homedir(), '.Xdefaults'), 0, false),
+      environmentFile ? this.readFile(environmentFile, 0, true) : '',
+      ...values.xrm.map(tidy),
+    ];
+    // The empty line ends a continuation that a source leaves open.
+    this.text = Buffer.from(sources.join('\n\n'));
+    this.name = values.name.at(-1) ?? basename(process.argv[1]);
+    this.className = values.class.at(-1) ?? '12to11';
+  }
+
+  /** The value without surrounding blanks, or null if there is none. */
+  get(name: string, className: string = name[0].toUpperCase() + name.slice(1)): string | null {
+    const value = xrm.lookUp(this.text, `${this.name}.${name}`, `${this.className}.${className}`);
+    return value && decode(value).trim();
+  }
+
+  /** Includes are followed here and not by Xlib, so that those files are tidied too. */
+  private readFile(path: string, depth: number, required: boolean): string {
+    try {
+      if (depth > mostIncludeDepth) throw new Error('it includes itself');
+      return tidy(decode(readFileSync(path))).replace(
+        /^[ \t]*#[ \t]*include[ \t]*"([^"\n]*)".*$/gm,
+        (_, file: string) => this.readFile(resolve(dirname(path), file), depth + 1, true),
+      );
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      if (required || code !== 'ENOENT') this.warn(`cannot read the resource file ${path}: ${message}`);
+      return '';
+    }
+  }
+}

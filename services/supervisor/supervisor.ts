@@ -1,0 +1,91 @@
+import type { ChildProcess } from 'node:child_process';
+import { readdirSync, rmSync, writeSync } from 'node:fs';
+import { Log } from '#shared/log';
+import type { ActorReport } from '#shared/messages/supervisor';
+import { system } from '#shared/native/system';
+import { services, type Service } from '#shared/services';
+import { runChild } from './child';
+import type { CommandLine } from './command-line';
+import { configure, connectToX, displayOf } from './configuration';
+import type { XServer } from './native/xrm';
+import { Workers } from './workers';
+
+const childGraceMilliseconds = 2000;
+
+/** The program's life: starts the actors and the command, and cleans up however it ends. */
+export class Supervisor {
+  private readonly log = new Log('supervisor');
+  private readonly workers: Workers;
+  /** Open until the actors have connected: an X server resets when its last client leaves. */
+  private readonly server: XServer;
+  private child: ChildProcess | null = null;
+  /** Null until the gateway has made the socket, or failed to. */
+  private claimedPaths: readonly string[] | null = null;
+  private exitStatus: number | null = null;
+  private censusReplies = 0;
+
+  constructor(private readonly commandLine: CommandLine) {
+    this.server = connectToX(displayOf(process.env));
+    const config = configure(commandLine, process.env, this.server, this.log);
+    for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP'] as const)
+      process.on(signal, () => this.stop(signal));
+    process.on('SIGUSR2', () => this.workers.order({ type: 'census' }));
+    this.workers = new Workers(config, (service, report) => this.hear(service, report));
+  }
+
+  private hear(service: Service, report: ActorReport): void {
+    switch (report.type) {
+      case 'claimed':
+        this.claimedPaths = report.paths;
+        return this.exitStatus === null ? undefined : this.exit(this.exitStatus);
+      case 'serving':
+        return void this.announce(report.socketName);
+      case 'census':
+        return this.printCensus(service, report.counts);
+      case 'fatal':
+        if (service === 'protocol-gateway') this.claimedPaths ??= [];
+        return this.exit(1, report.reason);
+    }
+  }
+
+  private async announce(socketName: string): Promise<void> {
+    const { flags, command } = this.commandLine;
+    this.server.close();
+    this.log.debug?.(`serving ${socketName}`);
+    if (flags.has('printsocket')) print(socketName);
+    if (command.length > 0)
+      this.child = await runChild(command, socketName, (status, why) => this.exit(status, why));
+  }
+
+  private printCensus(service: Service, counts: Readonly<Record<string, number>>): void {
+    const pairs = Object.entries(counts).map(([name, count]) => `${name}=${count}`);
+    this.log.warn(`census ${service} ${pairs.join(' ')}`);
+    if (++this.censusReplies % services.length > 0) return;
+    this.log.warn(`census process descriptors=${readdirSync('/proc/self/fd').length - 1}`);
+  }
+
+  /** A command gets the signal and a moment to close its windows; its status is then ours. */
+  private stop(signal: NodeJS.Signals): void {
+    if (!this.child?.kill(signal)) return this.exit(0);
+    setTimeout(() => this.exit(0), childGraceMilliseconds);
+  }
+
+  /** Only the first reason counts: when X goes, every actor reports it. */
+  private exit(status: number, reason?: string): void {
+    if (this.exitStatus === null && reason) this.log.warn(reason);
+    this.exitStatus ??= status;
+    // The gateway may be making the socket at this moment. Its report brings us back here.
+    if (this.claimedPaths === null) return;
+    for (const path of this.claimedPaths) rmSync(path, { force: true });
+    this.child?.kill('SIGTERM');
+    system.exitNow(this.exitStatus);
+  }
+}
+
+export function print(line: string): void {
+  try {
+    writeSync(1, `${line}\n`);
+  } catch {
+    // Whoever asked has stopped listening.
+  }
+}
