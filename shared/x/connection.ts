@@ -1,0 +1,285 @@
+import coreRequests from 'x11/lib/corereqs';
+import type { Actor } from '#shared/actor/actor';
+import { giveUp } from '#shared/actor/run-actor';
+import type { Point, Rect } from '#shared/geometry/rect';
+import { messageOf } from '#shared/log';
+import { dial, type XLine, type XScreen } from './dial';
+import { coreEvents, EventMask, type XEvent, type XEventType } from './events';
+import { XRequest } from './request';
+import { XTransport } from './transport';
+import { XidPool } from './xid-pool';
+
+export interface WindowAttributes {
+  readonly backgroundPixmap?: number;
+  readonly backgroundPixel?: number;
+  readonly borderPixel?: number;
+  readonly bitGravity?: number;
+  readonly winGravity?: number;
+  readonly overrideRedirect?: boolean;
+  readonly eventMask?: number;
+  readonly colormap?: number;
+  readonly cursor?: number;
+}
+
+export interface WindowOptions extends WindowAttributes {
+  /** The root by default. */
+  readonly parent?: number;
+  /** The parent's by default. Another visual needs a `colormap` and a `borderPixel` too. */
+  readonly depth?: number;
+  readonly visual?: number;
+  readonly inputOnly?: boolean;
+}
+
+export enum StackMode {
+  above,
+  below,
+}
+
+export interface WindowChanges extends Partial<Rect> {
+  readonly sibling?: number;
+  readonly stackMode?: StackMode;
+}
+
+export interface WindowState {
+  readonly viewable: boolean;
+  readonly overrideRedirect: boolean;
+  /** The events that this connection has selected. */
+  readonly eventMask: number;
+}
+
+export interface XExtension {
+  readonly majorOpcode: number;
+  readonly firstEvent: number;
+  readonly firstError: number;
+}
+
+export const none = 0;
+export const currentTime = 0;
+
+const setInputFocus = 42;
+const revertToParent = 2;
+
+/** An actor's connection to the X server, with the core requests. A reply is null after an X error. */
+export class XConnection extends XTransport {
+  readonly screen: XScreen;
+  readonly root: number;
+  readonly ids: XidPool;
+  readonly mostRequestBytes: number;
+  private readonly listeners = new Map<XEventType, Set<(event: never) => void>>();
+
+  static async open(actor: Actor): Promise<XConnection> {
+    const { display } = actor.config;
+    const line = await dial(display).catch((error: unknown) => {
+      throw new Error(`cannot open X display ${display}: ${messageOf(error)}`);
+    });
+    line.socket.on('error', (error) => actor.log.debug?.(error.message));
+    line.socket.on('close', () => giveUp('lost the connection to the X server'));
+    return new XConnection(actor, line);
+  }
+
+  constructor(actor: Actor, line: XLine) {
+    super(actor, line);
+    this.screen = line.screen;
+    this.root = line.screen.root;
+    this.ids = new XidPool(line.idBase, line.idMask);
+    this.mostRequestBytes = line.mostRequestBytes;
+  }
+
+  /** Adds a listener, and returns the function that removes it. */
+  on<Type extends XEventType>(type: Type, listener: (event: XEvent<Type>) => void): () => void {
+    const listeners = this.listeners.get(type) ?? this.startListening(type);
+    listeners.add(listener);
+    return () => listeners.delete(listener);
+  }
+
+  async queryExtension(name: string): Promise<XExtension | null> {
+    const reply = await this.askCore<XExtension & { present: number }>('QueryExtension', name);
+    return reply?.present ? reply : null;
+  }
+
+  createWindow({ x, y, width, height }: Rect, options: WindowOptions = {}): number {
+    const { parent = this.root, depth = 0, visual = 0, inputOnly, ...attributes } = options;
+    const window = this.ids.allocate();
+    const kind = inputOnly ? 2 : 1;
+    this.sendCore(
+      'CreateWindow',
+      window,
+      parent,
+      x,
+      y,
+      width,
+      height,
+      0,
+      depth,
+      kind,
+      visual,
+      given(attributes),
+    );
+    return window;
+  }
+
+  /** A window that is never shown, to own selections and receive properties. */
+  createHiddenWindow(eventMask: number = EventMask.propertyChange): number {
+    const area = { x: -1, y: -1, width: 1, height: 1 };
+    return this.createWindow(area, { inputOnly: true, overrideRedirect: true, eventMask });
+  }
+
+  destroyWindow(window: number): void {
+    this.sendCore('DestroyWindow', window);
+    this.ids.release(window);
+  }
+
+  changeWindowAttributes(window: number, attributes: WindowAttributes): void {
+    this.sendCore('ChangeWindowAttributes', window, given(attributes));
+  }
+
+  mapWindow(window: number): void {
+    this.sendCore('MapWindow', window);
+  }
+
+  unmapWindow(window: number): void {
+    this.sendCore('UnmapWindow', window);
+  }
+
+  reparentWindow(window: number, parent: number, { x, y }: Point): void {
+    this.sendCore('ReparentWindow', window, parent, x, y);
+  }
+
+  configureWindow(window: number, changes: WindowChanges): void {
+    this.sendCore('ConfigureWindow', window, given(changes));
+  }
+
+  createColormap(visual: number): number {
+    const colormap = this.ids.allocate();
+    this.sendCore('CreateColormap', colormap, this.root, visual, 0);
+    return colormap;
+  }
+
+  async getWindowState(window: number): Promise<WindowState | null> {
+    type Reply = Record<'mapState' | 'overrideRedirect' | 'myEventMasks', number>;
+    const reply = await this.askCore<Reply>('GetWindowAttributes', window);
+    return (
+      reply && {
+        viewable: reply.mapState === 2,
+        overrideRedirect: reply.overrideRedirect !== 0,
+        eventMask: reply.myEventMasks,
+      }
+    );
+  }
+
+  /** The position is within the parent. */
+  async getGeometry(window: number): Promise<Rect | null> {
+    const reply = await this.askCore<Record<'xPos' | 'yPos' | 'width' | 'height', number>>(
+      'GetGeometry',
+      window,
+    );
+    return reply && { x: reply.xPos, y: reply.yPos, width: reply.width, height: reply.height };
+  }
+
+  /** The children come bottom first. */
+  queryTree(window: number): Promise<{ parent: number; children: number[] } | null> {
+    return this.askCore('QueryTree', window);
+  }
+
+  /** `child` is the mapped child of `to` that has the point, if any. */
+  async translateCoordinates(
+    from: number,
+    to: number,
+    { x, y }: Point,
+  ): Promise<(Point & { child: number }) | null> {
+    type Reply = Record<'destX' | 'destY' | 'child', number>;
+    const reply = await this.askCore<Reply>('TranslateCoordinates', from, to, x, y);
+    return reply && { x: reply.destX, y: reply.destY, child: reply.child };
+  }
+
+  setInputFocus(window: number, time: number): void {
+    this.send(new XRequest(setInputFocus, revertToParent).card32(window, time));
+  }
+
+  async getInputFocus(): Promise<number> {
+    return (await this.askCore<{ focus: number }>('GetInputFocus'))?.focus ?? none;
+  }
+
+  setSelectionOwner(selection: number, owner: number, time: number): void {
+    this.sendCore('SetSelectionOwner', owner, selection, time);
+  }
+
+  async getSelectionOwner(selection: number): Promise<number> {
+    return (await this.askCore<number>('GetSelectionOwner', selection)) ?? none;
+  }
+
+  convertSelection(
+    requestor: number,
+    selection: number,
+    target: number,
+    property: number,
+    time: number,
+  ): void {
+    this.sendCore('ConvertSelection', requestor, selection, target, property, time);
+  }
+
+  /** Answers a request for a selection. `property` is `none` to refuse. */
+  sendSelectionNotify(request: XEvent<'SelectionRequest'>, property: number): void {
+    const { time, requestor, selection, target } = request;
+    const event = { name: 'SelectionNotify', time, requestor, selection, target, property };
+    this.sendCore('SendEvent', requestor, 0, EventMask.none, event);
+  }
+
+  /** Sends up to five words about `window`. With no `eventMask`, they go to `destination`'s creator. */
+  sendClientMessage(
+    destination: number,
+    window: number,
+    type: number,
+    data: readonly number[],
+    eventMask: number = EventMask.none,
+  ): void {
+    const event = { name: 'ClientMessage', format: 32, wid: window, message_type: type, data };
+    this.sendCore('SendEvent', destination, 0, eventMask, event);
+  }
+
+  /** Sends a client message the way that EWMH asks for. */
+  tellWindowManager(window: number, type: number, data: readonly number[]): void {
+    const eventMask = EventMask.substructureNotify | EventMask.substructureRedirect;
+    this.sendClientMessage(this.root, window, type, data, eventMask);
+  }
+
+  /** Unmaps a managed window as ICCCM asks, so that the window manager notices even if it is iconic. */
+  withdrawWindow(window: number): void {
+    this.unmapWindow(window);
+    const eventMask = EventMask.substructureNotify | EventMask.substructureRedirect;
+    this.sendCore('SendEvent', this.root, 0, eventMask, {
+      name: 'UnmapNotify',
+      event: this.root,
+      wid: window,
+    });
+  }
+
+  /** Any core request without a reply, with the arguments of the `x11` package's `docs/core-requests.md`. */
+  sendCore(name: string, ...args: unknown[]): void {
+    this.send(coreRequests[name][0](...args));
+  }
+
+  /** Likewise for one with a reply, whose shape the caller declares. */
+  async askCore<Reply>(name: string, ...args: unknown[]): Promise<Reply | null> {
+    const [pack, unpack] = coreRequests[name];
+    const reply = await this.ask(pack(...args));
+    return reply && (unpack(reply.subarray(8), reply[1]) as Reply);
+  }
+
+  private startListening(type: XEventType): Set<(event: never) => void> {
+    const listeners = new Set<(event: never) => void>();
+    const [code, decode] = coreEvents[type];
+    this.onRawEvent(code, (bytes, at) => {
+      const event = { type, synthetic: bytes[at] >= 0x80, ...decode(bytes.subarray(at)) };
+      for (const listener of listeners) listener(event as never);
+    });
+    this.listeners.set(type, listeners);
+    return listeners;
+  }
+}
+
+/** The package would send a value for a key that is present but undefined. */
+function given(values: object): Record<string, number> {
+  const entries = Object.entries(values).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(entries.map(([name, value]) => [name, Number(value)]));
+}

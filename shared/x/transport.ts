@@ -1,0 +1,172 @@
+import coreRequests from 'x11/lib/corereqs';
+import { errorText } from 'x11/lib/xerrors';
+import type { Actor } from '#shared/actor/actor';
+import type { XLine } from './dial';
+import { XRequest } from './request';
+
+/** Gets an event where it lies in the read buffer, so it must not keep `bytes`. */
+export type RawEventListener = (bytes: Buffer, at: number) => void;
+/** Gets a whole reply, header included, or null after an X error. */
+export type ReplyListener = (reply: Buffer | null) => void;
+
+interface Expectation {
+  readonly sequence: number;
+  readonly listener: ReplyListener | null;
+  /** With `SYNCHRONIZE`, where the request was made. */
+  readonly caller: Error | null;
+}
+
+const errorCode = 0;
+const replyCode = 1;
+const keymapNotify = 11;
+const genericEvent = 35;
+const packetBytes = 32;
+/** The server reports 16 bits of a sequence number, so it must answer something before they wrap. */
+const mostUnanswered = 0xff00;
+/** BadWindow and BadDrawable: anyone may destroy a window at any moment. */
+const vanishedWindowErrors = [3, 9];
+
+/** Requests out, and replies, errors and events in, each strictly in the server's order. */
+export class XTransport {
+  /** The sequence number of the latest request. */
+  lastSent = 0;
+  /** The latest request that the server had begun when it sent what is being handled. */
+  lastHandled = 0;
+
+  private readonly outgoing: Buffer[] = [];
+  private readonly expectations: Expectation[] = [];
+  private readonly eventListeners: (RawEventListener | undefined)[] = [];
+  private readonly genericListeners: (RawEventListener | undefined)[] = [];
+  private lastAsked = 0;
+  /** The packet that the latest read ended in, and how much of it has come. */
+  private partial: Buffer | null = null;
+  private partialLength = 0;
+
+  constructor(
+    readonly actor: Actor,
+    private readonly line: XLine,
+  ) {
+    line.listen((bytes, length) => actor.turn(() => this.receive(bytes, length)));
+    actor.beforeFlush(() => this.flush());
+  }
+
+  /** Queues a request that has no reply. It leaves at the end of the turn. */
+  send(request: XRequest | Buffer): void {
+    this.enqueue(request, null);
+    if (this.actor.config.synchronize || this.lastSent - this.lastAsked >= mostUnanswered) {
+      this.afterRoundTrip(() => {});
+    }
+  }
+
+  /** Queues a request that has a reply. Unlike a promise, `listener` runs before any later event. */
+  askThen(request: XRequest | Buffer, listener: ReplyListener): void {
+    this.enqueue(request, listener);
+    this.lastAsked = this.lastSent;
+  }
+
+  ask(request: XRequest | Buffer): Promise<Buffer | null> {
+    return new Promise((resolve) => this.askThen(request, resolve));
+  }
+
+  /** Runs `task` once the server has handled all requests so far, and we the events that they caused. */
+  afterRoundTrip(task: () => void): void {
+    this.askThen(coreRequests.GetInputFocus[0](), task);
+  }
+
+  sync(): Promise<void> {
+    return new Promise((resolve) => this.afterRoundTrip(() => resolve()));
+  }
+
+  /** Sets the one listener for an event code, such as an extension's `firstEvent + n`. */
+  onRawEvent(code: number, listener: RawEventListener): void {
+    this.eventListeners[code] = listener;
+  }
+
+  /** Sets the one listener for an extension's generic (long) events. */
+  onGenericEvent(majorOpcode: number, listener: RawEventListener): void {
+    this.genericListeners[majorOpcode] = listener;
+  }
+
+  flush(): void {
+    if (this.outgoing.length === 0) return;
+    this.line.socket.write(Buffer.concat(this.outgoing));
+    this.outgoing.length = 0;
+  }
+
+  private enqueue(request: XRequest | Buffer, listener: ReplyListener | null): void {
+    const packet = request instanceof XRequest ? request.pack() : request;
+    if (packet.length > this.line.mostRequestBytes) throw new Error(`X request ${packet[0]} is too long`);
+    const sequence = ++this.lastSent;
+    const caller = this.actor.config.synchronize ? new Error() : null;
+    if (listener || caller) this.expectations.push({ sequence, listener, caller });
+    this.outgoing.push(packet);
+    this.actor.flushSoon();
+  }
+
+  private receive(bytes: Buffer, length: number): void {
+    let at = 0;
+    while (at < length) {
+      if (!this.partial && length - at >= packetBytes && length - at >= packetLength(bytes, at)) {
+        this.handlePacket(bytes, at);
+        at += packetLength(bytes, at);
+      } else {
+        at += this.gather(bytes, at, length);
+      }
+    }
+  }
+
+  /** Collects a packet that spans reads: first its header, which tells its length. Returns the bytes taken. */
+  private gather(bytes: Buffer, at: number, end: number): number {
+    const packet = (this.partial ??= Buffer.alloc(packetBytes));
+    const taken = bytes.copy(packet, this.partialLength, at, end);
+    this.partialLength += taken;
+    if (this.partialLength < packet.length) return taken;
+    if (packetLength(packet, 0) > packet.length) {
+      this.partial = Buffer.concat([packet], packetLength(packet, 0));
+    } else {
+      this.partial = null;
+      this.partialLength = 0;
+      this.handlePacket(packet, 0);
+    }
+    return taken;
+  }
+
+  private handlePacket(bytes: Buffer, at: number): void {
+    const code = bytes[at] & 0x7f;
+    if (code !== keymapNotify) this.lastHandled += (bytes.readUInt16LE(at + 2) - this.lastHandled) & 0xffff;
+    try {
+      if (code === errorCode || code === replyCode) this.handleAnswer(bytes, at);
+      else if (code === genericEvent) this.genericListeners[bytes[at + 1]]?.(bytes, at);
+      else this.eventListeners[code]?.(bytes, at);
+    } catch (error) {
+      this.actor.onFault(error);
+    }
+  }
+
+  private handleAnswer(bytes: Buffer, at: number): void {
+    let expectation: Expectation | undefined;
+    while (this.expectations[0]?.sequence <= this.lastHandled) expectation = this.expectations.shift();
+    if (expectation?.sequence !== this.lastHandled) expectation = undefined;
+    const failed = bytes[at] === errorCode;
+    if (failed) this.reportError(bytes, at, expectation);
+    expectation?.listener?.(failed ? null : Buffer.from(bytes.subarray(at, at + packetLength(bytes, at))));
+  }
+
+  private reportError(bytes: Buffer, at: number, expectation: Expectation | undefined): void {
+    const code = bytes[at + 1];
+    const request = `${bytes[at + 10]}.${bytes.readUInt16LE(at + 8)}`;
+    const value = bytes.readUInt32LE(at + 4).toString(16);
+    const frames = expectation?.caller?.stack?.split(/\n +/).slice(2, 7).join(', ');
+    const report =
+      `X error in ${this.actor.service}: ${errorText[code] ?? `code ${code}`} ` +
+      `from request ${request} with value 0x${value}${frames ? `, ${frames}` : ''}`;
+    // Whoever waits for a reply learns of the failure, and knows best whether it matters.
+    if (vanishedWindowErrors.includes(code) || expectation?.listener) this.actor.log.debug?.(report);
+    else this.actor.log.warn(report);
+  }
+}
+
+function packetLength(bytes: Buffer, at: number): number {
+  const long = bytes[at] === replyCode || (bytes[at] & 0x7f) === genericEvent;
+  return long ? packetBytes + bytes.readUInt32LE(at + 4) * 4 : packetBytes;
+}
