@@ -2,11 +2,12 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { root } from './project.mjs';
+import { installationAdvice } from './system-packages.mjs';
 
-const root = dirname(dirname(fileURLToPath(import.meta.url)));
 const bundling = {
   absWorkingDir: root,
   bundle: true,
@@ -63,9 +64,10 @@ function compileAddons() {
     const prefix = dirname(dirname(process.execPath));
     nodeGyp('configure', existsSync(join(prefix, 'include/node/node_api.h')) ? `--nodedir="${prefix}"` : '');
   }
-  execFileSync('make', ['--silent', '--jobs=2', '--directory=build', 'BUILDTYPE=Release'], {
+  const jobs = `--jobs=${availableParallelism()}`;
+  execFileSync('make', ['--silent', jobs, '--directory=build', 'BUILDTYPE=Release'], {
     cwd: root,
-    stdio: 'inherit',
+    stdio: ['ignore', 'ignore', 'inherit'],
   });
 }
 
@@ -75,5 +77,7 @@ try {
   compileAddons();
 } catch (error) {
   console.error(`The build failed: ${error.message}`);
+  const advice = installationAdvice(['build']);
+  if (advice) console.error(advice);
   process.exit(1);
 }

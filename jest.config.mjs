@@ -1,0 +1,12 @@
+import { availableParallelism } from 'node:os';
+
+export default {
+  roots: ['protocols', 'scripts', 'services', 'shared', 'test'],
+  testMatch: ['**/*.test.ts'],
+  transform: { '\\.ts$': '<rootDir>/test/jest/transformer.cjs' },
+  testEnvironment: '<rootDir>/test/jest/environment.cjs',
+  setupFilesAfterEnv: ['<rootDir>/test/jest/setup.ts'],
+  maxWorkers: Math.min(availableParallelism(), 4),
+  // Well beyond the deadline of `until`, whose failure says more.
+  testTimeout: 120_000,
+};

@@ -1,0 +1,128 @@
+import { join } from 'node:path';
+import { packageRoot } from '#shared/native/load-addon';
+import { noteForFailure, onCleanUp } from './lifetime';
+import { Program, temporaryDirectory } from './program';
+import { until } from './until';
+import { WaylandClient } from './wayland-client';
+
+export const executable = join(packageRoot(), 'bin', '12to11');
+
+export interface DaemonOptions {
+  args?: string[];
+  env?: Record<string, string | undefined>;
+  /** Default true. */
+  testProtocol?: boolean;
+}
+
+const censusLine = /^12to11: census (\S+)(.*)\n/gm;
+const complaint = /internal error|X error/;
+
+/** A running `bin/12to11` with a runtime directory of its own. */
+export class Daemon {
+  socketName: string;
+  private baseline: Record<string, number>;
+  private expectedComplaints: RegExp[] = [];
+  private mayEnd = false;
+  private censuses: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    readonly program: Program,
+    readonly runtimeDirectory: string,
+  ) {}
+
+  static async start(display: string, { args = [], env, testProtocol = true }: DaemonOptions = {}) {
+    const directory = temporaryDirectory();
+    const command = [executable, '-printsocket', ...(testProtocol ? ['-test-protocol'] : []), ...args];
+    const { DEBUG, WAYLAND_DEBUG } = process.env;
+    const program = new Program(command, {
+      env: { DISPLAY: display, XDG_RUNTIME_DIR: directory, HOME: directory, DEBUG, WAYLAND_DEBUG, ...env },
+    });
+    const daemon = new Daemon(program, directory);
+    daemon.socketName = (await program.printed(/^(.+)\n/))[1];
+    await daemon.resetBaseline();
+    onCleanUp(() => daemon.verify().finally(() => daemon.stop()));
+    return daemon;
+  }
+
+  get socketPath() {
+    return join(this.runtimeDirectory, this.socketName);
+  }
+
+  /** What it printed during this test, without the census. */
+  get stderr() {
+    return this.program.stderr.replace(censusLine, '');
+  }
+
+  /** A scripted client that has the list of globals. */
+  connect() {
+    return WaylandClient.connect(this.socketPath);
+  }
+
+  /** Lets this test cause lines with "internal error" or "X error" that match. */
+  expectComplaint(pattern: RegExp) {
+    this.expectedComplaints.push(pattern);
+  }
+
+  /** Lets the daemon end during this test. */
+  expectExit() {
+    this.mayEnd = true;
+  }
+
+  stop(signal: NodeJS.Signals = 'SIGTERM') {
+    this.expectExit();
+    return this.program.stop(signal);
+  }
+
+  /** Each actor's gauges, and the open descriptors: `{ 'surface.objects': 3, 'process.descriptors': 40 }`. */
+  census(): Promise<Record<string, number>> {
+    const take = async () => {
+      const start = this.program.stderr.length;
+      const report = () => this.program.stderr.slice(start);
+      this.program.child.kill('SIGUSR2');
+      await this.program.until(() => /census process .*\n/.test(report()), 'the census');
+      const counts = [...report().matchAll(censusLine)].flatMap(([, service, pairs]) =>
+        [...pairs.matchAll(/(\S+)=(\S+)/g)].map(([, name, count]) => [`${service}.${name}`, Number(count)]),
+      );
+      return Object.fromEntries(counts);
+    };
+    return (this.censuses = this.censuses.then(take, take));
+  }
+
+  /** Takes the present counts as normal: for lasting changes such as a new device. Close all clients first. */
+  async resetBaseline() {
+    await until(async () => {
+      const previous = JSON.stringify(this.baseline);
+      this.baseline = await this.census();
+      return JSON.stringify(this.baseline) === previous;
+    }, 'the census to settle');
+  }
+
+  /** Fails if the daemon has died, complained or kept anything of a client's since the last call. */
+  async verify() {
+    try {
+      if (this.program.running) await this.verifyNoLeaks();
+      else if (!this.mayEnd) throw new Error(`the daemon ended with ${this.program.status}`);
+      const unexpected = this.stderr
+        .split('\n')
+        .filter((line) => complaint.test(line) && !this.expectedComplaints.some((known) => known.test(line)));
+      if (unexpected.length > 0) throw new Error(`the daemon complained:\n${unexpected.join('\n')}`);
+    } catch (error) {
+      await this.stop();
+      throw error;
+    } finally {
+      noteForFailure('standard error of the daemon', this.stderr);
+      this.program.stderr = '';
+      this.expectedComplaints = [];
+    }
+  }
+
+  private verifyNoLeaks() {
+    return until(async () => {
+      const leaks = Object.entries(await this.census())
+        .filter(([name, count]) => count > (this.baseline[name] ?? 0))
+        .map(([name, count]) => `${name} was ${this.baseline[name]} and is ${count}`);
+      if (leaks.length > 0) throw new Error(`Leaked: ${leaks.join(', ')}`);
+      return true;
+    }, 'the daemon to let go of what its clients had');
+  }
+}

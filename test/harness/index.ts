@@ -1,0 +1,11 @@
+export { Daemon, executable } from './daemon';
+export { Desktop, startDesktop, useDesktop } from './desktop';
+export { onCleanUp } from './lifetime';
+export { Program, temporaryDirectory } from './program';
+export { attach, commitFrame, createBuffer, memoryFile } from './shm-buffer';
+export { until, untilEqual } from './until';
+export { WaylandClient } from './wayland-client';
+export { WaylandObject } from './wayland-object';
+export { openTestSurface, Toplevel } from './windows';
+export * as wire from './wire';
+export { eventMask, XProbe } from './x-probe';

@@ -1,0 +1,5 @@
+import { beginTest, endFile, endTest } from '#test/harness/lifetime';
+
+beforeEach(beginTest);
+afterEach(endTest);
+afterAll(endFile);

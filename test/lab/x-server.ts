@@ -1,0 +1,36 @@
+import { Program } from '#test/harness/program';
+import type { InputDevices } from './xorg';
+
+export interface XServerOptions {
+  /** Default 1280 by 800, depth 24. */
+  width?: number;
+  height?: number;
+  depth?: number;
+  /** Extensions to turn off, such as `MIT-SHM`. */
+  without?: string[];
+  serverArgs?: string[];
+}
+
+export interface XServer {
+  display: string;
+  program: Program;
+  devices?: InputDevices;
+}
+
+/** Starts a server on a free display. If the test run is killed it ends too, and takes its clients along. */
+export async function startXServer(command: string[], options: XServerOptions): Promise<XServer> {
+  const program = new Program([
+    ...['setpriv', '--pdeathsig', 'TERM', ...command],
+    ...['-displayfd', '1', '-nolisten', 'tcp', '-noreset'],
+    ...(options.without ?? []).flatMap((extension) => ['-extension', extension]),
+    ...(options.serverArgs ?? []),
+  ]);
+  const [, number] = await program.printed(/^(\d+)\n/m);
+  program.stderr = ''; // Only its banner so far.
+  return { display: `:${number}`, program };
+}
+
+export function startXvfb(options: XServerOptions = {}) {
+  const { width = 1280, height = 800, depth = 24 } = options;
+  return startXServer(['Xvfb', '-screen', '0', `${width}x${height}x${depth}`], options);
+}
