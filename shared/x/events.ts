@@ -2,6 +2,7 @@ import type { Rect } from '#shared/geometry/rect';
 
 export enum EventMask {
   none = 0,
+  keymapState = 1 << 14,
   exposure = 1 << 15,
   visibilityChange = 1 << 16,
   structureNotify = 1 << 17,

@@ -26,6 +26,8 @@ const mostUnanswered = 0xff00;
 /** BadWindow and BadDrawable: anyone may destroy a window at any moment. */
 const vanishedWindowErrors = [3, 9];
 
+const ignore = (): void => {};
+
 /** Requests out, and replies, errors and events in, each strictly in the server's order. */
 export class XTransport {
   /** The sequence number of the latest request. */
@@ -53,9 +55,13 @@ export class XTransport {
   /** Queues a request that has no reply. It leaves at the end of the turn. */
   send(request: XRequest | Buffer): void {
     this.enqueue(request, null);
-    if (this.actor.config.synchronize || this.lastSent - this.lastAsked >= mostUnanswered) {
-      this.afterRoundTrip(() => {});
-    }
+    this.checkIfDue();
+  }
+
+  /** Like `send`, for a request that may fail through no fault of ours. Its error is only a debug line. */
+  sendUnchecked(request: XRequest | Buffer): void {
+    this.enqueue(request, ignore);
+    this.checkIfDue();
   }
 
   /** Queues a request that has a reply. Unlike a promise, `listener` runs before any later event. */
@@ -91,6 +97,11 @@ export class XTransport {
     if (this.outgoing.length === 0) return;
     this.line.socket.write(Buffer.concat(this.outgoing));
     this.outgoing.length = 0;
+  }
+
+  private checkIfDue(): void {
+    if (this.actor.config.synchronize || this.lastSent - this.lastAsked >= mostUnanswered)
+      this.afterRoundTrip(ignore);
   }
 
   private enqueue(request: XRequest | Buffer, listener: ReplyListener | null): void {
