@@ -8,6 +8,7 @@
   },
   "includes": [
     "shared/native/system.gypi",
+    "services/input/native/desktop.gypi",
     "services/supervisor/native/xrm.gypi"
   ]
 }

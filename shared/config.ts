@@ -25,6 +25,10 @@ export interface Config {
   readonly stateWorkaround: boolean;
   /** `DESKTOP_STARTUP_ID` */
   readonly startupId: string | null;
+  /** The XIM server that `XMODIFIERS` names. */
+  readonly inputMethod: string | null;
+  /** `LC_CTYPE` without its encoding, as input methods want it. */
+  readonly locale: string;
   readonly resources: Resources;
 }
 

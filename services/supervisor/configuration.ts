@@ -79,6 +79,8 @@ export function configure(
     directStateChanges: isSet('DIRECT_STATE_CHANGES'),
     stateWorkaround: isSet('APPLY_STATE_WORKAROUND'),
     startupId: environment.DESKTOP_STARTUP_ID || null,
+    inputMethod: /@im=([^@]+)/.exec(environment.XMODIFIERS ?? '')?.[1] ?? null,
+    locale: (environment.LC_ALL || environment.LC_CTYPE || environment.LANG || 'C').replace(/[.@].*/, ''),
     resources: readResources(new ResourceDatabase(server, commandLine, warn), warn),
   };
 }

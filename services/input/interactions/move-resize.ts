@@ -1,0 +1,100 @@
+import type { Point } from '#shared/geometry/rect';
+import type { Press } from '../seat/press';
+import type { Seat } from '../seat/seat';
+import { XiType } from '../x/xi-event';
+
+/** `_NET_WM_MOVERESIZE`'s directions, by `xdg_toplevel.resize_edge`. No edge is a move. */
+const directions: Readonly<Record<number, number | undefined>> = {
+  5: 0,
+  1: 1,
+  9: 2,
+  8: 3,
+  10: 4,
+  2: 5,
+  6: 6,
+  4: 7,
+  0: 8,
+};
+const cancelDirection = 11;
+const fromApplication = 1;
+
+/** Lends a button or a finger to the moving or resizing of a window. */
+export class MoveResize {
+  /** Ends what the window manager is running. */
+  private finish: (() => void) | null = null;
+
+  constructor(private readonly seat: Seat) {}
+
+  begin(press: Press, window: number, edges: number, builtIn: boolean): void {
+    const direction = directions[edges];
+    if (direction === undefined) return;
+    // A window manager can grab a pointer, but it can't take over a finger that is down.
+    const ours = builtIn || press.button === null;
+    this.seat.popupGrab.dismiss();
+    this.seat.context.toSurface.moveResizeBegan(window, edges, ours);
+    if (ours) this.follow(press, window);
+    else this.handOver(press, window, direction);
+  }
+
+  showWindowMenu(window: number, root: Point): void {
+    const { context, pointerDevice } = this.seat;
+    this.seat.popupGrab.dismiss();
+    this.letGo();
+    context.x.tellWindowManager(window, context.atoms._GTK_SHOW_WINDOW_MENU, [pointerDevice, root.x, root.y]);
+  }
+
+  /** The window manager gets the release, so all that we see of it is a raw event. */
+  checkButtons(): void {
+    const { finish, seat } = this;
+    if (!finish) return;
+    seat.context.xi.queryButtons(seat.pointerDevice, (down) => {
+      if (!down && this.finish === finish) finish();
+    });
+  }
+
+  private follow(press: Press, window: number): void {
+    const { context, pointerGrabs } = this.seat;
+    const start = press.root;
+    const grab = press.button === null ? null : pointerGrabs.claim({ window: context.x.root });
+    press.capture({
+      moved: ({ x, y }) =>
+        context.toSurface.moveResizeDragged(window, {
+          x: Math.round(x - start.x),
+          y: Math.round(y - start.y),
+        }),
+      ended: () => {
+        grab?.release();
+        context.toSurface.moveResizeEnded(window);
+      },
+    });
+  }
+
+  private handOver(press: Press, window: number, direction: number): void {
+    const { seat } = this;
+    const { x, atoms, toSurface } = seat.context;
+    const tell = (action: number): void => {
+      const data = [press.root.x, press.root.y, action, press.button ?? 0, fromApplication];
+      x.tellWindowManager(window, atoms._NET_WM_MOVERESIZE, data);
+    };
+    const finish = (): void => {
+      this.finish = null;
+      giveBack();
+      seat.wantRawEvents(XiType.rawButtonRelease, false);
+      // A window manager whose grab came after the release would drag the window for ever.
+      tell(cancelDirection);
+      toSurface.moveResizeEnded(window);
+      seat.pointer.update();
+    };
+    const giveBack = press.capture({ moved: () => {}, ended: finish });
+    this.finish = finish;
+    seat.wantRawEvents(XiType.rawButtonRelease, true);
+    this.letGo();
+    tell(direction);
+    this.checkButtons();
+  }
+
+  private letGo(): void {
+    this.seat.pointer.dropFocus();
+    this.seat.pointerGrabs.surrender();
+  }
+}

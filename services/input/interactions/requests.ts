@@ -1,0 +1,49 @@
+import type { DragGrabs } from '#shared/messages/drag';
+import type { Interactions, UserAction } from '#shared/messages/interaction';
+import type { ClientId } from '#shared/wire/ref';
+import { currentTime } from '#shared/x/connection';
+import type { Context } from '../context';
+import type { Press } from '../seat/press';
+import type { Seat } from '../seat/seat';
+import type { Seats } from '../seat/seats';
+
+function findPress(seat: Seat | undefined, client: ClientId, serial: number): Press | null {
+  return seat?.pointer.findPress(client, serial) ?? seat?.touch.findPress(client, serial) ?? null;
+}
+
+/** Checks each request's serial, and passes it to its seat. */
+export function interactionRequests({ toSurface }: Context, seats: Seats): Interactions {
+  const timeOf = ({ seat, serial }: UserAction): number | null =>
+    seats.get(seat.key)?.serials.timeOf(seat.clientId, serial) ?? null;
+  return {
+    beginMoveResize(action, window, edges, builtIn) {
+      const seat = seats.get(action.seat.key);
+      const press = findPress(seat, action.seat.clientId, action.serial);
+      if (press) seat?.moveResize.begin(press, window, edges, builtIn);
+    },
+    showWindowMenu(action, window, rootPosition) {
+      if (timeOf(action)) seats.get(action.seat.key)?.moveResize.showWindowMenu(window, rootPosition);
+    },
+    grabForPopup(action, popup, window) {
+      const grab = seats.get(action.seat.key)?.popupGrab;
+      const allowed = grab && (grab.isHeldBy(popup.clientId) || timeOf(action) !== null);
+      if (allowed) grab.give(action.seat, popup, window);
+      else toSurface.popupGrabBroken(action.seat);
+    },
+    releasePopupGrab: (seat) => seats.get(seat.key)?.popupGrab.release(seat.clientId),
+    timeAction: (ticket, action) => toSurface.actionTimed(ticket, timeOf(action) ?? 0),
+  };
+}
+
+export function dragRequests({ toSelection }: Context, seats: Seats): DragGrabs {
+  return {
+    beginDrag(id, origin, serial) {
+      const seat = seats.get(id);
+      const press = findPress(seat, origin.clientId, serial);
+      if (seat && press && !seat.drag.running) seat.drag.begin(press);
+      else toSelection.dragEnded(id, false, currentTime);
+    },
+    showDragCursor: (id, cursor) => seats.get(id)?.drag.showCursor(cursor),
+    abortDrag: (id) => seats.get(id)?.drag.abort(),
+  };
+}

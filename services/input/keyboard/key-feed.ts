@@ -1,0 +1,130 @@
+import { NotifyDetail, NotifyMode } from '#shared/x/events';
+import type { Seat } from '../seat/seat';
+import type { InputWindow } from '../windows';
+import type { Modifiers } from '../x/modifiers';
+import { XiType, type XiEvent } from '../x/xi-event';
+import type { KeyRepeat, XkbListener } from '../x/xkb';
+
+const firstKeycode = 8;
+
+const hasKey = (bits: Uint8Array, key: number): boolean => (bits[key >> 3] & (1 << (key & 7))) !== 0;
+
+/** Turns X's key, focus and XKB events into changes of the `Keyboard`, behind any keys that an input method holds. */
+export class KeyFeed implements XkbListener {
+  /** The window that has X's focus. */
+  focused: InputWindow | null = null;
+  /** The window that gets keys by being under the pointer, as happens without a window manager. */
+  private hovered: InputWindow | null = null;
+  private keysAtFocus: number[] = [];
+  private keymapIsStale = true;
+
+  constructor(private readonly seat: Seat) {}
+
+  handleKey(event: XiEvent, window: InputWindow | null): void {
+    const { keyboard, textEntry, drag } = this.seat;
+    const pressed = event.type === XiType.keyPress;
+    if (drag.running) return drag.handleKey(event.detail, pressed, event.time);
+    if (window && !this.focused && window !== this.hovered) this.setFocus(null, window, event.time);
+    if (this.keymapIsStale) this.refreshKeymap();
+    if (textEntry.relay.engaged) {
+      const { detail: key, time, modifiers, artificial: repeated } = event;
+      textEntry.relay.addKey({ key, pressed, time, modifiers, repeated });
+    } else if (!event.artificial) {
+      keyboard.setModifiers(event.modifiers);
+      keyboard.sendKey(event.detail, pressed, event.time);
+    }
+  }
+
+  /** KeymapNotify comes just before each XInput focus event and crossing that is an arrival. */
+  noteKeysDown(bits: Uint8Array): void {
+    this.keysAtFocus = [];
+    for (let key = firstKeycode; key < 256; key++) if (hasKey(bits, key)) this.keysAtFocus.push(key);
+  }
+
+  handleFocus(event: XiEvent, window: InputWindow): void {
+    const { crossingMode: mode, crossingDetail: detail, time } = event;
+    const arriving = event.type === XiType.focusIn;
+    if (detail === NotifyDetail.inferior) return;
+    if (mode === NotifyMode.grab || mode === NotifyMode.passiveGrab) {
+      if (!arriving && !this.seat.keyboardGrabs.active) this.stopRepeating(time);
+    } else if (mode === NotifyMode.ungrab || mode === NotifyMode.passiveUngrab) {
+      if (arriving) this.resume(window, detail, time);
+    } else if (detail === NotifyDetail.pointer) {
+      this.setFocus(this.focused, arriving ? window : null, time);
+    } else if (arriving || window === this.focused) {
+      this.setFocus(arriving ? window : null, null, time);
+    }
+  }
+
+  handleCrossing(event: XiEvent, window: InputWindow): void {
+    if (
+      !this.focused &&
+      event.crossingMode === NotifyMode.normal &&
+      event.crossingDetail !== NotifyDetail.inferior
+    ) {
+      this.setFocus(null, event.type === XiType.enter && event.crossingHasFocus ? window : null, event.time);
+    }
+    this.keysAtFocus = [];
+  }
+
+  /** Lets go of keys in the client's eyes, because their releases are going elsewhere. */
+  releaseKeys(time: number, which: (key: number) => boolean): void {
+    const { keyboard } = this.seat;
+    this.inOrder(() =>
+      [...keyboard.keysDown].filter(which).forEach((key) => keyboard.sendKey(key, false, time)),
+    );
+  }
+
+  /** `xdotool type` maps a key only for the moment that it presses it, so this can't wait. */
+  keymapChanged(): void {
+    if (!this.keymapIsStale) this.seat.context.actor.defer(() => this.refreshKeymap());
+    this.keymapIsStale = true;
+  }
+
+  refreshKeymap(): void {
+    if (!this.keymapIsStale) return;
+    this.keymapIsStale = false;
+    const keymap = this.seat.context.desktop.keymap(this.seat.keyboardDevice);
+    if (keymap) this.inOrder(() => this.seat.keyboard.setKeymap(keymap));
+  }
+
+  modifiersChanged(modifiers: Modifiers): void {
+    this.inOrder(() => {
+      this.seat.keyboard.setModifiers(modifiers);
+      this.seat.drag.report();
+    });
+  }
+
+  repeatChanged(repeat: KeyRepeat): void {
+    this.seat.keyboard.setRepeat(repeat);
+  }
+
+  /** Another program's grab, such as a window manager's shortcut, is no loss of focus. */
+  private stopRepeating(time: number): void {
+    this.releaseKeys(time, (key) => hasKey(this.seat.keyboard.repeat.keys, key));
+  }
+
+  private resume(window: InputWindow, detail: NotifyDetail, time: number): void {
+    const stillDown = this.keysAtFocus;
+    if (detail !== NotifyDetail.pointer) this.setFocus(window, null, time);
+    this.releaseKeys(time, (key) => !stillDown.includes(key));
+    this.seat.shortcuts.update();
+  }
+
+  private setFocus(focused: InputWindow | null, hovered: InputWindow | null, time: number): void {
+    const previous = this.focused;
+    const window = focused ?? hovered;
+    const changed = window !== (previous ?? this.hovered);
+    this.focused = focused;
+    this.hovered = hovered;
+    if (changed) {
+      const keys = window ? this.keysAtFocus.splice(0) : [];
+      this.inOrder(() => this.seat.keyboard.setWindow(window, keys, time));
+    }
+    if (focused !== previous) this.seat.popupGrab.focusMoved(previous, focused);
+  }
+
+  private inOrder(task: () => void): void {
+    this.seat.textEntry.relay.addTask(task);
+  }
+}

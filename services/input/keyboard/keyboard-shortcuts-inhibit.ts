@@ -1,0 +1,63 @@
+import {
+  ZwpKeyboardShortcutsInhibitManagerV1,
+  ZwpKeyboardShortcutsInhibitManagerV1Error,
+  ZwpKeyboardShortcutsInhibitorV1,
+} from '#protocols/keyboard-shortcuts-inhibit-v1';
+import { ProtocolError } from '#shared/wayland/protocol-error';
+import type { NewId } from '#shared/wayland/resource';
+import type { Handle, Ref } from '#shared/wire/ref';
+import type { Grab } from '../seat/device-grabs';
+import type { Seat } from '../seat/seat';
+import type { SeatBinding } from '../seat/wl-seat';
+
+export class ShortcutsInhibitManager extends ZwpKeyboardShortcutsInhibitManagerV1 {
+  inhibitShortcuts(id: NewId, surface: Ref, { seat }: SeatBinding): Inhibitor {
+    if (seat.shortcuts.inhibitors.has(surface.handle)) {
+      const code = ZwpKeyboardShortcutsInhibitManagerV1Error.alreadyInhibited;
+      throw new ProtocolError(this, code, 'the surface already inhibits shortcuts on this seat');
+    }
+    return new Inhibitor(id, surface.handle, seat.shortcuts);
+  }
+}
+
+class Inhibitor extends ZwpKeyboardShortcutsInhibitorV1 {
+  constructor(
+    id: NewId,
+    private readonly surface: Handle,
+    private readonly inhibition: ShortcutsInhibition,
+  ) {
+    super(id);
+    inhibition.inhibitors.set(surface, this);
+    inhibition.update();
+  }
+
+  protected override cleanUp(): void {
+    this.inhibition.inhibitors.delete(this.surface);
+    this.inhibition.update();
+  }
+}
+
+/** Shortcuts in X are passive grabs, so holding the keyboard is what keeps them from firing. */
+export class ShortcutsInhibition {
+  readonly inhibitors = new Map<Handle, Inhibitor>();
+  private current: { inhibitor: Inhibitor; grab: Grab; granted: boolean } | null = null;
+
+  constructor(private readonly seat: Seat) {}
+
+  /** Also the retry, for when the focus came while the window manager had the keyboard. */
+  update(): void {
+    const { keyboard, keyboardGrabs } = this.seat;
+    const { focus } = keyboard;
+    const inhibitor = focus ? this.inhibitors.get(focus.surface.handle) : undefined;
+    if (inhibitor === this.current?.inhibitor) return;
+    this.current?.grab.release();
+    if (this.current?.granted) this.current.inhibitor.sendInactive();
+    this.current = null;
+    if (!focus || !inhibitor) return;
+    const grab = keyboardGrabs.claim({ window: focus.window.id }, (granted) => {
+      this.current = granted ? { inhibitor, grab, granted } : null;
+      if (granted) inhibitor.sendActive();
+    });
+    this.current = { inhibitor, grab, granted: false };
+  }
+}

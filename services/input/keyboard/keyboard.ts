@@ -1,0 +1,156 @@
+import { closeSync, writeSync } from 'node:fs';
+import { WlKeyboard, WlKeyboardKeymapFormat, WlKeyboardKeyState } from '#protocols/wayland';
+import { system } from '#shared/native/system';
+import type { NewId } from '#shared/wayland/resource';
+import type { Ref } from '#shared/wire/ref';
+import { ByClient } from '../by-client';
+import type { Seat } from '../seat/seat';
+import type { InputWindow } from '../windows';
+import { depressedOf, groupOf, latchedOf, lockedOf, type Modifiers } from '../x/modifiers';
+import type { KeyRepeat } from '../x/xkb';
+
+/** X's keycodes are evdev's plus this. All keys here are X's until they are sent. */
+const keycodeOffset = 8;
+/** From this version on, clients must map the keymap privately, which a seal allows on every kernel. */
+const sealedSince = 7;
+
+export interface KeyboardFocus {
+  readonly surface: Ref;
+  readonly window: InputWindow;
+}
+
+export class KeyboardBinding extends WlKeyboard {
+  private keymap: Buffer | null = null;
+
+  constructor(
+    id: NewId,
+    private readonly keyboard: Keyboard,
+  ) {
+    super(id);
+    keyboard.welcome(this);
+  }
+
+  /** Returns whether it was news. */
+  offerKeymap(keymap: Buffer | null): boolean {
+    if (!keymap || keymap === this.keymap) return false;
+    const fd = system.createMemoryFile('keymap');
+    try {
+      writeSync(fd, keymap, 0, keymap.length, 0);
+      if (this.version >= sealedSince) system.sealMemoryFile(fd);
+    } catch (error) {
+      closeSync(fd);
+      throw error;
+    }
+    this.sendKeymap(WlKeyboardKeymapFormat.xkbV1, fd, keymap.length);
+    this.keymap = keymap;
+    return true;
+  }
+
+  offerModifiers(serial: number, state: Modifiers): void {
+    this.sendModifiers(serial, depressedOf(state), latchedOf(state), lockedOf(state), groupOf(state));
+  }
+
+  protected override cleanUp(): void {
+    this.keyboard.bindings.delete(this);
+  }
+}
+
+/** A seat's keyboard as clients see it. `KeyFeed` drives it. */
+export class Keyboard {
+  readonly bindings = new ByClient<KeyboardBinding>();
+  /** The keys that the focused client takes to be down. */
+  readonly keysDown = new Set<number>();
+  focus: KeyboardFocus | null = null;
+  /** The window to which X sends keys. */
+  window: InputWindow | null = null;
+  modifiers: Modifiers = 0;
+  repeat: KeyRepeat = { rate: 0, delay: 0, keys: new Uint8Array(32) };
+  private keymap: Buffer | null = null;
+  private focusTime = 0;
+
+  constructor(private readonly seat: Seat) {}
+
+  welcome(binding: KeyboardBinding): void {
+    this.seat.keyFeed.refreshKeymap();
+    this.bindings.add(binding);
+    binding.offerKeymap(this.keymap);
+    binding.sendRepeatInfo(this.repeat.rate, this.repeat.delay);
+    if (this.focus?.surface.clientId === binding.clientId) this.enter([binding], this.focus.surface);
+  }
+
+  setWindow(window: InputWindow | null, keysDown: readonly number[], time = 0): void {
+    this.window = window;
+    this.focusTime = time;
+    this.keysDown.clear();
+    for (const key of keysDown) this.keysDown.add(key);
+    this.refocus();
+  }
+
+  /** Gives the focus to the grabbing popup, or else to the focused window's surface. */
+  refocus(): void {
+    const { window, focus: previous, seat } = this;
+    const next = seat.popupGrab.topmost ?? (window?.scene ? { surface: window.scene.surface, window } : null);
+    if (next?.surface.handle === previous?.surface.handle) return;
+    if (previous) {
+      const serial = seat.context.host.nextSerial();
+      for (const binding of this.listeners) binding.sendLeave(serial, previous.surface);
+    }
+    this.focus = next;
+    if (next) this.enter(this.listeners, next.surface);
+    if (next?.surface.clientId !== previous?.surface.clientId) {
+      seat.context.toSelection.keyboardFocusChanged(seat.id, next?.surface.clientId ?? null);
+    }
+    seat.keyboardFocusChanged();
+  }
+
+  /** Keeps presses and releases in pairs, whatever X has let us see. */
+  sendKey(key: number, pressed: boolean, time: number): void {
+    if (this.keysDown.delete(key)) this.emitKey(key, WlKeyboardKeyState.released, time);
+    if (!pressed) return;
+    this.keysDown.add(key);
+    this.emitKey(key, WlKeyboardKeyState.pressed, time);
+  }
+
+  setModifiers(modifiers: Modifiers): void {
+    if (modifiers === this.modifiers) return;
+    this.modifiers = modifiers;
+    for (const binding of this.listeners) this.restateModifiers(binding);
+  }
+
+  /** Other clients get it with the focus, so a keymap that changes with each key costs them nothing. */
+  setKeymap(keymap: Buffer): void {
+    if (this.keymap?.equals(keymap)) return;
+    this.keymap = keymap;
+    for (const binding of this.listeners) if (binding.offerKeymap(keymap)) this.restateModifiers(binding);
+  }
+
+  setRepeat(repeat: KeyRepeat): void {
+    const changed = repeat.rate !== this.repeat.rate || repeat.delay !== this.repeat.delay;
+    this.repeat = repeat;
+    if (changed) for (const binding of this.bindings.all()) binding.sendRepeatInfo(repeat.rate, repeat.delay);
+  }
+
+  private get listeners(): readonly KeyboardBinding[] {
+    return this.bindings.of(this.focus?.surface.clientId);
+  }
+
+  private enter(bindings: readonly KeyboardBinding[], surface: Ref): void {
+    const serial = this.seat.serials.issue(surface.clientId, this.focusTime);
+    const keys = Uint32Array.from(this.keysDown, (key) => key - keycodeOffset);
+    for (const binding of bindings) {
+      binding.offerKeymap(this.keymap);
+      binding.sendEnter(serial, surface, keys);
+      binding.offerModifiers(serial, this.modifiers);
+    }
+  }
+
+  private restateModifiers(binding: KeyboardBinding): void {
+    binding.offerModifiers(this.seat.context.host.nextSerial(), this.modifiers);
+  }
+
+  private emitKey(key: number, state: WlKeyboardKeyState, time: number): void {
+    if (!this.focus) return;
+    const serial = this.seat.serials.issue(this.focus.surface.clientId, time);
+    for (const binding of this.listeners) binding.sendKey(serial, time, key - keycodeOffset, state);
+  }
+}

@@ -1,0 +1,38 @@
+import { createDispatcher } from '#protocols/dispatch-input';
+import { serve } from '#shared/actor/messaging';
+import { runActor } from '#shared/actor/run-actor';
+import { cursors } from '#shared/messages/cursors';
+import { dragGrabs } from '#shared/messages/drag';
+import { interactions } from '#shared/messages/interaction';
+import { pointerConstraints } from '#shared/messages/pointer-constraints';
+import { scenesToInput } from '#shared/messages/window-scene';
+import { WaylandHost } from '#shared/wayland/wayland-host';
+import { openContext } from './context';
+import { dragRequests, interactionRequests } from './interactions/requests';
+import { ShortcutsInhibitManager } from './keyboard/keyboard-shortcuts-inhibit';
+import { cursorRequests } from './pointer/cursor-requests';
+import { constraintRequests } from './pointer/pointer-constraints';
+import { PointerGestures } from './pointer/pointer-gestures';
+import { RelativePointerManager } from './pointer/relative-pointer';
+import { Seats } from './seat/seats';
+import { TabletManager } from './tablet/tablet-v2';
+import { TextInputManager } from './text-input/text-input-v3';
+
+runActor(async (actor) => {
+  const host = new WaylandHost(actor, createDispatcher({}));
+  const context = await openContext(host);
+  const seats = new Seats(context);
+
+  host.offer(RelativePointerManager, (id) => new RelativePointerManager(id));
+  host.offer(ShortcutsInhibitManager, (id) => new ShortcutsInhibitManager(id));
+  host.offer(TabletManager, (id) => new TabletManager(id));
+  host.offer(TextInputManager, (id) => new TextInputManager(id));
+  if (context.xi.hasGestures) host.offer(PointerGestures, (id) => new PointerGestures(id));
+
+  serve(actor, scenesToInput, context.windows);
+  serve(actor, cursors, cursorRequests(context, seats));
+  serve(actor, pointerConstraints, constraintRequests(seats));
+  serve(actor, interactions, interactionRequests(context, seats));
+  serve(actor, dragGrabs, dragRequests(context, seats));
+  return { ready: seats.ready };
+});

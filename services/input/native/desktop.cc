@@ -1,0 +1,96 @@
+// The libraries that need an XCB connection: xkbcommon-x11 and xcb-cursor. desktop.ts documents it.
+#include <napi.h>
+#include <xcb/xcb.h>
+#include <xcb/xcb_cursor.h>
+#include <xkbcommon/xkbcommon-x11.h>
+
+#include <cstdlib>
+#include <memory>
+#include <string>
+
+namespace {
+
+using Info = const Napi::CallbackInfo&;
+
+template <auto release>
+struct Releaser {
+  template <typename T>
+  void operator()(T* object) const {
+    release(object);
+  }
+};
+
+template <typename T, auto release>
+using Owned = std::unique_ptr<T, Releaser<release>>;
+
+class Desktop : public Napi::ObjectWrap<Desktop> {
+ public:
+  explicit Desktop(Info info) : ObjectWrap(info) {
+    const std::string display = info[0].As<Napi::String>();
+    connection_.reset(xcb_connect(display.c_str(), &screenNumber_));
+    if (xcb_connection_has_error(x())) throw Napi::Error::New(info.Env(), "cannot open X display " + display);
+    xkb_x11_setup_xkb_extension(x(), XKB_X11_MIN_MAJOR_XKB_VERSION, XKB_X11_MIN_MINOR_XKB_VERSION,
+                                XKB_X11_SETUP_XKB_EXTENSION_NO_FLAGS, nullptr, nullptr, nullptr, nullptr);
+  }
+
+  Napi::Value keymap(Info info) {
+    const Owned<xkb_keymap, xkb_keymap_unref> keymap(xkb_x11_keymap_new_from_device(
+        xkb_.get(), x(), info[0].As<Napi::Number>().Int32Value(), XKB_KEYMAP_COMPILE_NO_FLAGS));
+    discardEvents();
+    if (!keymap) return info.Env().Null();
+    const Owned<char, free> text(xkb_keymap_get_as_string(keymap.get(), XKB_KEYMAP_FORMAT_TEXT_V1));
+    if (!text) return info.Env().Null();
+    return Napi::Buffer<char>::Copy(info.Env(), text.get(), std::char_traits<char>::length(text.get()) + 1);
+  }
+
+  Napi::Value loadCursor(Info info) {
+    const std::string name = info[0].As<Napi::String>();
+    const xcb_cursor_t cursor = openTheme() ? xcb_cursor_load_cursor(theme_.get(), name.c_str()) : 0;
+    // Another connection may use the cursor only once the server has made it.
+    free(xcb_get_input_focus_reply(x(), xcb_get_input_focus(x()), nullptr));
+    discardEvents();
+    return Napi::Number::New(info.Env(), cursor);
+  }
+
+  void closeTheme(Info) { theme_.reset(); }
+
+  static Napi::Function define(Napi::Env env) {
+    return DefineClass(
+        env, "Desktop",
+        {InstanceMethod<&Desktop::keymap>("keymap"), InstanceMethod<&Desktop::loadCursor>("loadCursor"),
+         InstanceMethod<&Desktop::closeTheme>("closeTheme")});
+  }
+
+ private:
+  xcb_connection_t* x() const { return connection_.get(); }
+
+  bool openTheme() {
+    if (xcb_connection_has_error(x())) return false;
+    if (theme_) return true;
+    auto screens = xcb_setup_roots_iterator(xcb_get_setup(x()));
+    for (int skipped = 0; skipped < screenNumber_; skipped++) xcb_screen_next(&screens);
+    xcb_cursor_context_t* theme;
+    if (xcb_cursor_context_new(x(), screens.data, &theme) < 0) return false;
+    theme_.reset(theme);
+    return true;
+  }
+
+  // Every connection gets MappingNotify, asked for or not.
+  void discardEvents() {
+    while (auto* event = xcb_poll_for_queued_event(x())) free(event);
+  }
+
+  int screenNumber_ = 0;
+  Owned<xcb_connection_t, xcb_disconnect> connection_;
+  Owned<xkb_context, xkb_context_unref> xkb_{xkb_context_new(XKB_CONTEXT_NO_DEFAULT_INCLUDES)};
+  Owned<xcb_cursor_context_t, xcb_cursor_context_free> theme_;
+};
+
+Napi::Object init(Napi::Env env, Napi::Object exports) {
+  exports.Set("Desktop", Desktop::define(env));
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(desktop, init)

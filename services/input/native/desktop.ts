@@ -1,0 +1,15 @@
+import { loadAddon } from '#shared/native/load-addon';
+
+/** The user's keymaps and cursor theme, over an X connection of its own. Calls wait for the server. */
+export interface Desktop {
+  /** An XInput keyboard's keymap as text with a final NUL, or null if the device has gone. */
+  keymap(device: number): Buffer | null;
+  /** Makes a cursor that the caller must free, or returns 0 if the theme has none of that name. */
+  loadCursor(name: string): number;
+  /** The next `loadCursor` reads the theme's name and size afresh. */
+  closeTheme(): void;
+}
+
+export function openDesktop(display: string): Desktop {
+  return new (loadAddon<{ Desktop: new (display: string) => Desktop }>('desktop').Desktop)(display);
+}

@@ -1,0 +1,265 @@
+import type { Point } from '#shared/geometry/rect';
+import type { InputTarget } from '#shared/messages/window-scene';
+import type { ClientId } from '#shared/wire/ref';
+import { NotifyDetail, NotifyMode } from '#shared/x/events';
+import type { Capture, Press } from '../seat/press';
+import type { Seat } from '../seat/seat';
+import { Placement, type InputWindow } from '../windows';
+import { XiType, type XiEvent } from '../x/xi-event';
+import { isWheelButton } from './scrolling';
+import type { Voice } from './voice';
+
+/** Window managers grab each click and replay it. Only a grab that lasts longer takes the pointer away. */
+const replayGraceMs = 100;
+const congestionRetryMs = 50;
+
+/** Where a seat's pointer is, which surface that makes its focus, and which buttons are down. */
+export class Pointer {
+  rootX = 0;
+  rootY = 0;
+  focus: Placement | null = null;
+  voice: Voice;
+  enterSerial = 0;
+  /** The position that the focus was last told. */
+  surfaceX = 0;
+  surfaceY = 0;
+
+  /** The window that X takes the pointer to be in. */
+  private window: InputWindow | null = null;
+  private source = 0;
+  private time = 0;
+  /** The serial of each button's press, while a client takes it to be down. */
+  private readonly presses = new Map<number, number>();
+  /** Whether the focus stays until the buttons are up. */
+  private implicitGrab = false;
+  private captured: { capture: Capture; button: number } | null = null;
+  private leaveTimer: NodeJS.Timeout | null = null;
+  private retryTimer: NodeJS.Timeout | null = null;
+
+  constructor(private readonly seat: Seat) {
+    this.voice = seat.mouse;
+  }
+
+  get pressed(): boolean {
+    return this.presses.size > 0;
+  }
+
+  get root(): Point {
+    return { x: this.rootX, y: this.rootY };
+  }
+
+  handleMotion(event: XiEvent, window: InputWindow | null): void {
+    const { seat } = this;
+    if (event.artificial && this.isFinger(event.source)) return;
+    seat.relativeMotion.measure(event);
+    this.locate(event, window, event.source);
+    if (this.captured) return this.captured.capture.moved(this.root, this.time);
+    seat.tablets.readAxes(event);
+    this.update(true);
+    seat.scrolling.handleMotion(event);
+  }
+
+  handleButton(event: XiEvent, window: InputWindow | null): void {
+    const { seat } = this;
+    const button = event.detail;
+    const pressed = event.type === XiType.buttonPress;
+    if (event.artificial && this.isFinger(event.source)) return;
+    this.locate(event, window, event.source);
+    if (this.captured) {
+      if (!pressed && button === this.captured.button) this.endCapture(true);
+      return;
+    }
+    seat.tablets.readAxes(event);
+    this.update();
+    if (isWheelButton(button)) return seat.scrolling.handleButton(event);
+    if (pressed) this.press(button);
+    else this.release(button);
+  }
+
+  handleCrossing(event: XiEvent, window: InputWindow): void {
+    const mode = event.crossingMode;
+    const byGrab = mode === NotifyMode.grab || mode === NotifyMode.passiveGrab;
+    if (event.type === XiType.enter) {
+      this.seat.scrolling.forgetPositions();
+      if (this.isFinger(event.crossingSource) || (byGrab && this.seat.pointerGrabs.active)) return;
+      this.locate(
+        event,
+        window,
+        this.seat.slaves.has(event.crossingSource) ? event.crossingSource : this.source,
+      );
+      if (!event.crossingHasButtons) this.releaseAll();
+      this.update();
+    } else if (window !== this.window || event.crossingDetail === NotifyDetail.inferior) {
+      return;
+    } else if (!byGrab) {
+      this.window = null;
+      if (mode === NotifyMode.ungrab) this.releaseAll();
+      this.update();
+    } else if (!this.seat.pointerGrabs.active) {
+      this.leaveTimer ??= setTimeout(() => this.lose(), replayGraceMs);
+    }
+  }
+
+  /** Surfaces may have moved under a still pointer. */
+  windowChanged(window: InputWindow): void {
+    if (window === this.focus?.window && !this.focus.refresh()) this.dropFocus();
+    this.seat.constraints.update();
+    if (window === this.window || window === this.focus?.window) this.update();
+  }
+
+  /** Lets the focus follow the pointer although buttons are down, as it must into a menu that has just opened. */
+  endImplicitGrab(): void {
+    this.implicitGrab = false;
+    this.update();
+  }
+
+  warpTo(root: Point): void {
+    this.rootX = root.x;
+    this.rootY = root.y;
+    this.seat.context.xi.warpPointer(this.seat.pointerDevice, root);
+  }
+
+  findPress(client: ClientId, serial: number): Press | null {
+    const button = [...this.presses].find(([, pressSerial]) => pressSerial === serial)?.[0];
+    if (button === undefined || this.focus?.surface.clientId !== client) return null;
+    return { button, root: this.root, time: this.time, capture: (capture) => this.capture(capture, button) };
+  }
+
+  /** Leaves the focus, for when the buttons' releases will go to someone else. */
+  dropFocus(): void {
+    this.presses.clear();
+    this.implicitGrab = false;
+    this.setFocus(null, this.seat.mouse);
+    this.voice.frame(this.time);
+    this.seat.pointerGrabs.settle();
+  }
+
+  /** Forgets the window until X next reports the pointer in one. */
+  lose(): void {
+    this.cancelLeave();
+    this.window = null;
+    this.dropFocus();
+  }
+
+  unplug(): void {
+    this.lose();
+    this.endCapture(false);
+  }
+
+  /** Brings the client up to date. While it doesn't read, mere movement `mayWait`, and only the sum is sent. */
+  update(mayWait = false): void {
+    const { seat } = this;
+    if (!this.focus || !(this.implicitGrab || seat.constraints.restraint)) this.pickFocus();
+    const { focus, voice } = this;
+    if (focus && mayWait && voice.congested) return this.retryLater();
+    if (focus) {
+      const x = focus.surfaceX(this.rootX);
+      const y = focus.surfaceY(this.rootY);
+      if ((x !== this.surfaceX || y !== this.surfaceY) && !seat.constraints.restraint?.locks) {
+        voice.motion(this.time, (this.surfaceX = x), (this.surfaceY = y));
+      }
+      seat.relativeMotion.send(this.time, focus.scale);
+    }
+    voice.frame(this.time);
+    if (seat.constraints.waiting) seat.constraints.update();
+  }
+
+  private isFinger(source: number): boolean {
+    return this.seat.slaves.get(source)?.kind === 'touchscreen';
+  }
+
+  private locate(event: XiEvent, window: InputWindow | null, source: number): void {
+    if (this.leaveTimer) this.cancelLeave();
+    window?.locateBy(event);
+    this.window = window;
+    this.source = source;
+    this.time = event.time;
+    this.rootX = event.rootX;
+    this.rootY = event.rootY;
+    this.seat.constraints.restraint?.enforce();
+  }
+
+  private pickFocus(): void {
+    const { window, seat } = this;
+    let target: InputTarget | undefined;
+    if (window && !this.captured) target = window.targetAt(this.rootX, this.rootY);
+    if (target && !seat.popupGrab.admits(target.surface)) target = undefined;
+    const voice = (target && seat.tablets.penFor(this.source, target.surface.clientId)) ?? seat.mouse;
+    if (target?.surface.handle === this.focus?.surface.handle && voice === this.voice) return;
+    this.setFocus(window && target ? new Placement(window, target) : null, voice);
+  }
+
+  private setFocus(focus: Placement | null, voice: Voice): void {
+    const { seat } = this;
+    if (this.focus) {
+      seat.scrolling.stop();
+      seat.gestures.cancel(this.time);
+      this.voice.leave(this.focus.surface);
+    }
+    if (voice !== this.voice) this.voice.frame(this.time);
+    this.focus = focus;
+    this.voice = voice;
+    if (focus) {
+      this.enterSerial = seat.serials.issue(focus.surface.clientId, 0);
+      this.surfaceX = focus.surfaceX(this.rootX);
+      this.surfaceY = focus.surfaceY(this.rootY);
+      voice.enter(this.enterSerial, focus.surface, this.surfaceX, this.surfaceY);
+      seat.cursor.show();
+    }
+    seat.relativeMotion.followFocus();
+    seat.constraints.update();
+  }
+
+  private press(button: number): void {
+    if (!this.focus) return this.seat.popupGrab.dismiss();
+    this.implicitGrab = true;
+    this.presses.set(button, this.sendButton(button, true));
+  }
+
+  private release(button: number): void {
+    if (!this.presses.delete(button)) return;
+    this.sendButton(button, false);
+    if (this.pressed) return;
+    this.seat.pointerGrabs.settle();
+    this.endImplicitGrab();
+  }
+
+  private releaseAll(): void {
+    for (const button of [...this.presses.keys()]) this.release(button);
+  }
+
+  private sendButton(button: number, pressed: boolean): number {
+    if (!this.focus) return 0;
+    const serial = this.seat.serials.issue(this.focus.surface.clientId, this.time);
+    this.voice.button(serial, this.time, button, pressed);
+    this.voice.frame(this.time);
+    return serial;
+  }
+
+  private capture(capture: Capture, button: number): () => void {
+    this.captured = { capture, button };
+    this.dropFocus();
+    return () => {
+      if (this.captured?.capture === capture) this.captured = null;
+    };
+  }
+
+  private endCapture(lifted: boolean): void {
+    const capture = this.captured?.capture;
+    this.captured = null;
+    capture?.ended(lifted, this.time);
+    this.update();
+  }
+
+  private cancelLeave(): void {
+    clearTimeout(this.leaveTimer ?? undefined);
+    this.leaveTimer = null;
+  }
+
+  private retryLater(): void {
+    this.retryTimer ??= setTimeout(() => {
+      this.retryTimer = null;
+      this.update(true);
+    }, congestionRetryMs);
+  }
+}

@@ -1,0 +1,18 @@
+import type { Point } from '#shared/geometry/rect';
+
+/** Gets a device's movement instead of the client, until the button or finger is lifted. */
+export interface Capture {
+  moved(root: Point, time: number): void;
+  /** `lifted` is false if the device was lost instead. */
+  ended(lifted: boolean, time: number): void;
+}
+
+/** A button or a finger that is still down. */
+export interface Press {
+  /** X's number for the button, or null for a finger. */
+  readonly button: number | null;
+  readonly root: Point;
+  readonly time: number;
+  /** Takes the device from the client. Returns the function that gives it back early, without `ended`. */
+  capture(capture: Capture): () => void;
+}

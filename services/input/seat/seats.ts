@@ -1,0 +1,81 @@
+import type { Context } from '../context';
+import { DeviceUse, type Device } from '../x/devices';
+import { XiType, type XiEvent } from '../x/xi-event';
+import { allDevices } from '../x/xinput';
+import { Seat } from './seat';
+
+const keymapNotify = 11;
+
+/** A seat for each pair of XInput master devices, as they come and go. */
+export class Seats {
+  /** Settles once the first seats are offered and know their keyboards' settings. */
+  readonly ready: Promise<void>;
+  private readonly seats = new Map<number, Seat>();
+  private readonly byMaster: (Seat | undefined)[] = [];
+  private lastId = 0;
+
+  constructor(private readonly context: Context) {
+    const { actor, host, x, xi, windows } = context;
+    xi.onEvent((event) => this.handle(event));
+    xi.selectEvents(x.root, allDevices, [XiType.hierarchyChanged, XiType.deviceChanged]);
+    this.ready = new Promise((resolve) => {
+      xi.queryDevices((devices) => {
+        this.follow(devices);
+        resolve(x.sync());
+      });
+    });
+    x.onRawEvent(keymapNotify, (bytes, at) => {
+      for (const seat of this.all()) seat.keyFeed.noteKeysDown(bytes.subarray(at, at + 32));
+    });
+    windows.onChange((window) => this.all().forEach((seat) => seat.windowChanged(window)));
+    host.onClientGone((client) => this.all().forEach((seat) => seat.popupGrab.release(client)));
+    actor.gauge('grabs', () => this.sum((seat) => seat.pointerGrabs.count + seat.keyboardGrabs.count));
+    actor.gauge('constraints', () => this.sum((seat) => seat.constraints.count));
+    actor.gauge('touches', () => this.sum((seat) => seat.touch.count));
+  }
+
+  /** A seat's id is the `key` of its `wl_seat` and of all that descends from that. */
+  get(id: number): Seat | undefined {
+    return this.seats.get(id);
+  }
+
+  all(): Seat[] {
+    return [...this.seats.values()];
+  }
+
+  private sum(count: (seat: Seat) => number): number {
+    return this.all().reduce((sum, seat) => sum + count(seat), 0);
+  }
+
+  private handle(event: XiEvent): void {
+    if (event.type !== XiType.hierarchyChanged && event.type !== XiType.deviceChanged) {
+      this.byMaster[event.device]?.handle(event);
+    } else if (event.type === XiType.hierarchyChanged || !event.isSlaveSwitch) {
+      this.context.xi.queryDevices((devices) => this.follow(devices));
+    }
+  }
+
+  private follow(devices: readonly Device[]): void {
+    const masters = devices.filter(({ use }) => use === DeviceUse.masterPointer);
+    for (const seat of this.all()) if (!masters.some((master) => seat.isOf(master))) this.remove(seat);
+    for (const master of masters) {
+      const seat = this.byMaster[master.id] ?? this.add(master);
+      seat.setSlaves(
+        devices.filter(({ use, attachment }) => use === DeviceUse.slavePointer && attachment === master.id),
+      );
+    }
+  }
+
+  private add(master: Device): Seat {
+    const seat = new Seat(this.context, ++this.lastId, master);
+    this.seats.set(seat.id, seat);
+    this.byMaster[seat.pointerDevice] = this.byMaster[seat.keyboardDevice] = seat;
+    return seat;
+  }
+
+  private remove(seat: Seat): void {
+    this.seats.delete(seat.id);
+    this.byMaster[seat.pointerDevice] = this.byMaster[seat.keyboardDevice] = undefined;
+    seat.unplug();
+  }
+}

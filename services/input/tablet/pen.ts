@@ -1,0 +1,177 @@
+import {
+  ZwpTabletToolV2,
+  ZwpTabletToolV2ButtonState,
+  ZwpTabletToolV2Capability,
+  ZwpTabletToolV2Type,
+  ZwpTabletV2,
+  type ZwpTabletSeatV2,
+} from '#protocols/tablet-v2';
+import type { NewId } from '#shared/wayland/resource';
+import type { Ref } from '#shared/wire/ref';
+import { ByClient } from '../by-client';
+import type { Voice } from '../pointer/voice';
+import type { Seat } from '../seat/seat';
+import type { Axis, Device } from '../x/devices';
+import type { XiEvent } from '../x/xi-event';
+
+const tip = 1;
+/** evdev's BTN_STYLUS, BTN_STYLUS2 and BTN_STYLUS3, by X's button. */
+const barrelButtons: Readonly<Record<number, number | undefined>> = { 2: 0x14b, 3: 0x14c, 8: 0x149 };
+const fullScale = 65535;
+/** X's drivers span this many degrees to each side, whatever numbers they use for it. */
+const mostTilt = 64;
+
+class TabletBinding extends ZwpTabletV2 {}
+
+export class ToolBinding extends ZwpTabletToolV2 {
+  constructor(
+    id: NewId,
+    readonly seat: Seat,
+    readonly tablet: TabletBinding,
+    private readonly group: ByClient<ToolBinding>,
+  ) {
+    super(id);
+    group.add(this);
+  }
+
+  protected override cleanUp(): void {
+    this.group.delete(this);
+  }
+}
+
+/** One of a pen's axes, as a fraction of its range. */
+class Sensor {
+  fraction = 0;
+
+  constructor(private readonly axis: Axis) {
+    this.take(axis.value);
+  }
+
+  /** Returns whether it changed. */
+  read(event: XiEvent): boolean {
+    const before = this.fraction;
+    this.take(event.axis(this.axis.number));
+    return this.fraction !== before;
+  }
+
+  private take(value: number): void {
+    const { min, max } = this.axis;
+    if (!Number.isNaN(value)) this.fraction = Math.min(Math.max((value - min) / (max - min), 0), 1);
+  }
+}
+
+/**
+ * An X device that is a pen or an eraser, shown as a tablet with one tool. XInput 2 has no proximity
+ * events, so the tool is near from when it moves the pointer until that leaves or another device moves it.
+ */
+export class Pen implements Voice {
+  readonly name: string;
+  readonly tools = new ByClient<ToolBinding>();
+  private readonly pressure: Sensor | undefined;
+  private readonly distance: Sensor | undefined;
+  private readonly tiltX: Sensor | undefined;
+  private readonly tiltY: Sensor | undefined;
+  private readonly buttonsDown = new Set<number>();
+  private near: readonly ToolBinding[] = [];
+  private axesChanged = false;
+  private unframed = false;
+  private time = 0;
+
+  constructor(
+    private readonly seat: Seat,
+    device: Device,
+  ) {
+    const { atoms } = seat.context;
+    const sensor = (atom: number): Sensor | undefined => {
+      const axis = device.axes.find(({ label, min, max }) => label === atom && max > min);
+      return axis && new Sensor(axis);
+    };
+    this.name = device.name;
+    this.pressure = sensor(atoms['Abs Pressure']);
+    this.distance = sensor(atoms['Abs Distance']);
+    this.tiltX = sensor(atoms['Abs Tilt X']);
+    this.tiltY = sensor(atoms['Abs Tilt Y']);
+  }
+
+  get congested(): boolean {
+    return this.near[0]?.client.congested ?? false;
+  }
+
+  announce(binding: ZwpTabletSeatV2): void {
+    const tablet = new TabletBinding(binding.childId());
+    binding.sendTabletAdded(tablet);
+    tablet.sendName(this.name);
+    tablet.sendDone();
+    const tool = new ToolBinding(binding.childId(), this.seat, tablet, this.tools);
+    binding.sendToolAdded(tool);
+    tool.sendType(/eraser/i.test(this.name) ? ZwpTabletToolV2Type.eraser : ZwpTabletToolV2Type.pen);
+    if (this.pressure) tool.sendCapability(ZwpTabletToolV2Capability.pressure);
+    if (this.distance) tool.sendCapability(ZwpTabletToolV2Capability.distance);
+    if (this.tiltX && this.tiltY) tool.sendCapability(ZwpTabletToolV2Capability.tilt);
+    tool.sendDone();
+  }
+
+  remove(): void {
+    for (const tool of this.tools.all()) {
+      tool.sendRemoved();
+      tool.tablet.sendRemoved();
+    }
+  }
+
+  readAxes(event: XiEvent): void {
+    for (const sensor of [this.pressure, this.distance, this.tiltX, this.tiltY]) {
+      if (sensor?.read(event)) this.axesChanged = true;
+    }
+  }
+
+  enter(serial: number, surface: Ref, x: number, y: number): void {
+    this.near = this.tools.of(surface.clientId).filter(({ tablet }) => tablet.alive);
+    for (const tool of this.near) tool.sendProximityIn(serial, tool.tablet, surface);
+    this.axesChanged = true;
+    this.motion(this.time, x, y);
+  }
+
+  leave(): void {
+    for (const button of this.buttonsDown)
+      this.button(this.seat.context.host.nextSerial(), this.time, button, false);
+    for (const tool of this.near) {
+      tool.sendProximityOut();
+      tool.sendFrame(this.time);
+    }
+    this.near = [];
+  }
+
+  motion(_time: number, x: number, y: number): void {
+    for (const tool of this.near) tool.sendMotion(x, y);
+    this.unframed = true;
+  }
+
+  button(serial: number, _time: number, button: number, pressed: boolean): void {
+    const code = barrelButtons[button];
+    const state = pressed ? ZwpTabletToolV2ButtonState.pressed : ZwpTabletToolV2ButtonState.released;
+    if (pressed) this.buttonsDown.add(button);
+    else if (!this.buttonsDown.delete(button)) return;
+    for (const tool of this.near) {
+      if (code) tool.sendButton(serial, code, state);
+      else if (button === tip && pressed) tool.sendDown(serial);
+      else if (button === tip) tool.sendUp();
+    }
+    this.unframed = true;
+  }
+
+  frame(time: number): void {
+    this.time = time;
+    for (const tool of this.near) {
+      if (this.axesChanged) this.sendAxes(tool);
+      if (this.axesChanged || this.unframed) tool.sendFrame(time);
+    }
+    this.axesChanged = this.unframed = false;
+  }
+
+  private sendAxes(tool: ToolBinding): void {
+    const degrees = ({ fraction }: Sensor): number => (fraction * 2 - 1) * mostTilt;
+    if (this.pressure) tool.sendPressure(Math.round(this.pressure.fraction * fullScale));
+    if (this.distance) tool.sendDistance(Math.round(this.distance.fraction * fullScale));
+    if (this.tiltX && this.tiltY) tool.sendTilt(degrees(this.tiltX), degrees(this.tiltY));
+  }
+}

@@ -1,0 +1,113 @@
+import {
+  ZwpTextInputManagerV3,
+  ZwpTextInputV3,
+  ZwpTextInputV3ContentHint,
+  ZwpTextInputV3ContentPurpose,
+} from '#protocols/text-input-v3';
+import { emptyRect, rect, type Rect } from '#shared/geometry/rect';
+import type { NewId } from '#shared/wayland/resource';
+import type { SeatBinding } from '../seat/wl-seat';
+import type { TextEntry } from './text-entry';
+import { noPreedit, type Preedit } from './xim/preedit';
+
+/** A Wayland message holds 4 KiB, and a character up to four bytes. */
+const pieces = /.{1,1000}/gsu;
+
+export class TextInputManager extends ZwpTextInputManagerV3 {
+  getTextInput(id: NewId, { seat }: SeatBinding): TextInput {
+    return new TextInput(id, seat.textEntry);
+  }
+}
+
+interface FieldState {
+  readonly enabled: boolean;
+  readonly secret: boolean;
+  /** On the focused surface. */
+  readonly cursor: Rect;
+}
+
+const disabled: FieldState = { enabled: false, secret: false, cursor: emptyRect };
+
+export class TextInput extends ZwpTextInputV3 {
+  state = disabled;
+  private pending = disabled;
+  /** Whether the pending state is of another field than the current one. */
+  private switching = false;
+  private commits = 0;
+  private preedit = noPreedit;
+
+  constructor(
+    id: NewId,
+    private readonly entry: TextEntry,
+  ) {
+    super(id);
+    entry.welcome(this);
+  }
+
+  enable(): void {
+    this.pending = { ...disabled, enabled: true };
+    this.switching = true;
+  }
+
+  disable(): void {
+    this.pending = disabled;
+  }
+
+  /** XIM methods don't ask what surrounds the cursor or why it changed. */
+  setSurroundingText(): void {}
+
+  setTextChangeCause(): void {}
+
+  setContentType(hint: number, purpose: ZwpTextInputV3ContentPurpose): void {
+    const { password, pin } = ZwpTextInputV3ContentPurpose;
+    const secret =
+      purpose === password || purpose === pin || (hint & ZwpTextInputV3ContentHint.hiddenText) !== 0;
+    this.pending = { ...this.pending, secret };
+  }
+
+  setCursorRectangle(x: number, y: number, width: number, height: number): void {
+    this.pending = { ...this.pending, cursor: rect(x, y, width, height) };
+  }
+
+  commit(): void {
+    const { switching } = this;
+    this.commits++;
+    this.switching = false;
+    if (!this.entry.isEntered(this)) return this.reset();
+    this.state = this.pending;
+    if (switching || !this.state.enabled || this.state.secret) this.preedit = noPreedit;
+    this.entry.committed(this, switching);
+    // Some programs send no more state until their serial has come back.
+    if (this.state.enabled) this.finish();
+  }
+
+  /** Leaving a surface disables it. */
+  reset(): void {
+    this.state = this.pending = disabled;
+    this.preedit = noPreedit;
+  }
+
+  showPreedit(preedit: Preedit): void {
+    if (preedit.text === '' && this.preedit.text === '') return;
+    this.preedit = preedit;
+    this.finish();
+  }
+
+  insert(text: string): void {
+    for (const [piece] of text.matchAll(pieces)) {
+      this.sendCommitString(piece);
+      this.finish();
+    }
+  }
+
+  protected override cleanUp(): void {
+    this.entry.forget(this);
+  }
+
+  /** Each `done` clears the preedit, unless it is stated again. */
+  private finish(): void {
+    const { text, cursorBegin, cursorEnd } = this.preedit;
+    if (text) this.sendPreeditString(text, cursorBegin, cursorEnd);
+    this.sendDone(this.commits);
+  }
+}

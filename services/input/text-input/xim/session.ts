@@ -1,0 +1,76 @@
+import type { XConnection } from '#shared/x/connection';
+import { InputContext, type ContextListener, type Layout } from './input-context';
+import { attributeIds, card16, countedAt, padded, shortString, Xim } from './packets';
+import { chooseStyle, type Style } from './styles';
+import type { XimTransport } from './transport';
+
+const littleEndian = 0x6c;
+const keyPressMask = 1;
+
+/** An open input method. */
+export class XimSession {
+  readonly contexts = new Set<InputContext>();
+
+  static async open(transport: XimTransport, x: XConnection): Promise<XimSession | null> {
+    const { config, log } = x.actor;
+    let eventMask = keyPressMask;
+    transport.onMessage = (type, body) => {
+      if (type === Xim.setEventMask) eventMask = body.readUInt32LE(4);
+    };
+    if (!(await transport.connect()) || !(await transport.ask(Xim.connect, card16(littleEndian, 1, 0, 0))))
+      return null;
+
+    const opened = await transport.ask(Xim.open, shortString(config.locale));
+    if (!opened) return null;
+    const id = opened.readUInt16LE(0);
+    const methodAttributes = countedAt(opened, 2);
+    const contextAttributes = attributeIds(opened.subarray(8 + methodAttributes.length));
+
+    // Every method has compound text, and it doesn't depend on either side's locale.
+    const encoding = shortString('COMPOUND_TEXT');
+    await transport.ask(Xim.encodingNegotiation, padded(card16(id, encoding.length), encoding), card16(0, 0));
+
+    const styleQuery = card16(id, 2, attributeIds(methodAttributes).get('queryInputStyle') ?? 0);
+    const styles = await transport.ask(Xim.getImValues, styleQuery);
+    if (!styles) return null;
+    const offered = Array.from({ length: styles.readUInt16LE(8) }, (_, index) =>
+      styles.readUInt32LE(12 + index * 4),
+    );
+    const style = chooseStyle(config.resources.ximStyles, offered);
+    if (style) return new XimSession(x, transport, id, style, contextAttributes, eventMask, styleQuery);
+    log.warn(`the input method offers none of the ximStyles: ${config.resources.ximStyles.join(', ')}`);
+    return null;
+  }
+
+  private constructor(
+    readonly x: XConnection,
+    readonly transport: XimTransport,
+    readonly id: number,
+    readonly style: Style,
+    readonly attributeIds: ReadonlyMap<string, number>,
+    /** The key events that it wants, unless a context is told otherwise. */
+    public eventMask: number,
+    private readonly styleQuery: Buffer,
+  ) {
+    transport.onMessage = (type, body) => {
+      const contextId = body.readUInt16LE(2);
+      const context = [...this.contexts].find(({ id }) => id === contextId);
+      if (context) context.handle(type, body.subarray(4));
+      else if (type === Xim.setEventMask) this.eventMask = body.readUInt32LE(4);
+    };
+  }
+
+  get contextCount(): number {
+    return this.contexts.size;
+  }
+
+  createContext(window: number, layout: Layout, listener: ContextListener): InputContext {
+    return new InputContext(this, window, layout, listener);
+  }
+
+  /** Settles once the server has read all that we sent. Many ignore XIM_SYNC, but all answer this. */
+  async catchUp(): Promise<boolean> {
+    await this.transport.ask(Xim.getImValues, this.styleQuery);
+    return !this.transport.closed;
+  }
+}

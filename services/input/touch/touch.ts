@@ -1,0 +1,159 @@
+import { WlTouch } from '#protocols/wayland';
+import type { Point } from '#shared/geometry/rect';
+import type { NewId } from '#shared/wayland/resource';
+import type { ClientId } from '#shared/wire/ref';
+import { ByClient } from '../by-client';
+import type { Capture, Press } from '../seat/press';
+import type { Seat } from '../seat/seat';
+import { Placement, type InputWindow } from '../windows';
+import { XiType, type XiEvent } from '../x/xi-event';
+
+export class TouchBinding extends WlTouch {
+  constructor(
+    id: NewId,
+    private readonly touch: Touch,
+  ) {
+    super(id);
+    touch.bindings.add(this);
+  }
+
+  protected override cleanUp(): void {
+    this.touch.bindings.delete(this);
+  }
+}
+
+interface Finger {
+  /** X's ids only grow, but clients use ours as indices. */
+  readonly id: number;
+  readonly device: number;
+  readonly serial: number;
+  readonly placement: Placement;
+  /** Those who saw it go down. */
+  readonly bindings: readonly TouchBinding[];
+  root: Point;
+  /** Whether a move was held back from a client that doesn't read. */
+  behind: boolean;
+  capture: Capture | null;
+}
+
+/** The fingers on a seat's touchscreens. Each stays with the surface that it came down on. */
+export class Touch {
+  readonly bindings = new ByClient<TouchBinding>();
+  /** By X's id. */
+  private readonly fingers = new Map<number, Finger>();
+  private time = 0;
+
+  constructor(private readonly seat: Seat) {}
+
+  get count(): number {
+    return this.fingers.size;
+  }
+
+  handle(event: XiEvent, window: InputWindow | null): void {
+    this.time = event.time;
+    window?.locateBy(event);
+    if (event.type === XiType.touchBegin) return this.begin(event, window);
+    const finger = this.fingers.get(event.detail);
+    if (!finger) return;
+    const lifted = event.type === XiType.touchEnd;
+    finger.behind ||= event.rootX !== finger.root.x || event.rootY !== finger.root.y;
+    finger.root = { x: event.rootX, y: event.rootY };
+    if (finger.behind && (lifted || finger.capture || !finger.bindings[0]?.client.congested))
+      this.move(finger);
+    if (lifted) this.lift(event.detail, finger);
+  }
+
+  windowChanged(window: InputWindow): void {
+    for (const [touch, finger] of this.fingers) {
+      if (finger.placement.window !== window || finger.placement.refresh()) continue;
+      // X sends nothing more of a touch whose window has gone.
+      if (!finger.capture) this.lift(touch, finger);
+      else if (!window.scene) this.abandon(touch, finger);
+    }
+  }
+
+  dropUnplugged(): void {
+    for (const [touch, finger] of this.fingers) {
+      if (!this.seat.slaves.has(finger.device)) this.abandon(touch, finger);
+    }
+  }
+
+  findPress(client: ClientId, serial: number): Press | null {
+    for (const [touch, finger] of this.fingers) {
+      if (finger.serial !== serial || finger.capture || finger.placement.surface.clientId !== client)
+        continue;
+      const capture = (capture: Capture): (() => void) => {
+        finger.capture = capture;
+        this.cancelFor(finger);
+        return () => this.fingers.delete(touch);
+      };
+      return { button: null, root: finger.root, time: this.time, capture };
+    }
+    return null;
+  }
+
+  private begin(event: XiEvent, eventWindow: InputWindow | null): void {
+    const { context, popupGrab, serials, slaves, pointerGrabs, pointerDevice } = this.seat;
+    const { rootX, rootY, detail: touch, source: device } = event;
+    if (slaves.get(device)?.kind !== 'touchscreen') return;
+    if (pointerGrabs.active) context.xi.acceptTouch(pointerDevice, touch, event.window);
+    // Under a popup's grab, X reports every touch on the root window.
+    const window = eventWindow ?? context.windows.newestAt(rootX, rootY);
+    const target = window?.targetAt(rootX, rootY);
+    if (!window || !target || !popupGrab.admits(target.surface)) return popupGrab.dismiss();
+
+    const { surface } = target;
+    const placement = new Placement(window, target);
+    const serial = serials.issue(surface.clientId, this.time);
+    const bindings = [...this.bindings.of(surface.clientId)];
+    const id = this.freeId();
+    const root = { x: rootX, y: rootY };
+    this.fingers.set(touch, { id, device, serial, placement, bindings, root, behind: false, capture: null });
+    for (const binding of bindings) {
+      binding.sendDown(serial, this.time, surface, id, placement.surfaceX(rootX), placement.surfaceY(rootY));
+      binding.sendFrame();
+    }
+  }
+
+  private move(finger: Finger): void {
+    const { id, placement, root, capture } = finger;
+    finger.behind = false;
+    if (capture) return capture.moved(root, this.time);
+    for (const binding of finger.bindings) {
+      binding.sendMotion(this.time, id, placement.surfaceX(root.x), placement.surfaceY(root.y));
+      binding.sendFrame();
+    }
+  }
+
+  private lift(touch: number, finger: Finger): void {
+    this.fingers.delete(touch);
+    if (finger.capture) return finger.capture.ended(true, this.time);
+    const serial = this.seat.serials.issue(finger.placement.surface.clientId, this.time);
+    for (const binding of finger.bindings) {
+      binding.sendUp(serial, this.time, finger.id);
+      binding.sendFrame();
+    }
+  }
+
+  private abandon(touch: number, finger: Finger): void {
+    this.fingers.delete(touch);
+    if (finger.capture) finger.capture.ended(false, this.time);
+    else this.cancelFor(finger);
+  }
+
+  /** Wayland can only cancel all of a client's fingers at once. */
+  private cancelFor({ bindings, placement }: Finger): void {
+    for (const binding of bindings) binding.sendCancel();
+    for (const [touch, finger] of this.fingers) {
+      const sameClient = finger.placement.surface.clientId === placement.surface.clientId;
+      if (sameClient && !finger.capture) this.fingers.delete(touch);
+    }
+  }
+
+  private freeId(): number {
+    const taken = new Set([...this.fingers.values()].map(({ id }) => id));
+    let id = 0;
+    while (taken.has(id)) id++;
+    return id;
+  }
+}
