@@ -67,3 +67,12 @@ export function scaleRect(area: Rect, scale: number): Rect {
   const scaled = (length: number): number => Math.sign(length) * Math.round(Math.abs(length) * scale) + 0;
   return rect(scaled(area.x), scaled(area.y), scaled(area.width), scaled(area.height));
 }
+
+/** Moves every edge outwards, or inwards if `margin` is negative. */
+export function growRect(area: Rect, margin: number): Rect {
+  return rect(area.x - margin, area.y - margin, area.width + 2 * margin, area.height + 2 * margin);
+}
+
+export function clamp(value: number, least: number, most: number): number {
+  return Math.max(least, Math.min(value, most));
+}

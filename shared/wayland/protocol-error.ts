@@ -1,4 +1,4 @@
-import type { Ref } from '#shared/wire/ref';
+import type { ClientId, Ref } from '#shared/wire/ref';
 
 /** Throw it anywhere in an actor to disconnect the client that owns `object`. */
 export class ProtocolError extends Error {
@@ -16,4 +16,12 @@ export class ProtocolError extends Error {
 }
 
 /** The client asked for more than we allow. It gets `wl_display`'s `no_memory`. */
-export class LimitError extends Error {}
+export class LimitError extends Error {
+  /** `client` is needed only where the current record may have another cause. */
+  constructor(
+    reason: string,
+    readonly client?: ClientId,
+  ) {
+    super(reason);
+  }
+}

@@ -90,6 +90,11 @@ export class WaylandHost {
     this.departureListeners.push(listener);
   }
 
+  /** Ends a client that did nothing wrong, because the user asked. */
+  disconnect(client: ClientId, reason: string): void {
+    this.fail(client, null, implementationError, reason);
+  }
+
   private handleRequests(record: WordReader, clientId: ClientId): void {
     const client = this.clients.get(clientId) ?? this.addClient(clientId);
     const reader = new RequestReader(record, client);
@@ -116,7 +121,7 @@ export class WaylandHost {
   private blame(error: unknown): void {
     if (error instanceof ProtocolError)
       return this.fail(error.object.clientId, error.object, error.code, error.message);
-    if (error instanceof LimitError) return this.fail(this.actor.cause, null, noMemory, error.message);
+    if (error instanceof LimitError) return this.fail(error.client ?? this.actor.cause, null, noMemory, error.message);
     this.actor.log.bug(error);
     this.fail(this.actor.cause, null, implementationError, 'the compositor failed to handle a request');
   }

@@ -1,0 +1,146 @@
+import { closeSync, readSync } from 'node:fs';
+import { WlShm, WlShmError, WlShmPool } from '#protocols/wayland';
+import type { ShmStorage } from '#shared/messages/rendering';
+import type { IconImage } from '#shared/messages/windows';
+import { system } from '#shared/native/system';
+import { pixelFormats } from '#shared/pixel-formats';
+import type { Client } from '#shared/wayland/client';
+import { LimitError, ProtocolError } from '#shared/wayland/protocol-error';
+import type { NewId } from '#shared/wayland/resource';
+import type { Context } from '../context';
+import { limits } from '../limits';
+import { Quota } from '../quota';
+import { ClientBuffer } from './client-buffer';
+
+const poolQuota = new Quota(limits.pools, 'shared memory pools');
+/** A client's few newest buffers, which is where its spare ones are. */
+const recentBuffers = new WeakMap<Client, ShmBuffer[]>();
+const mostRecentBuffers = 8;
+
+export function offerShm(context: Context, formats: readonly number[]): void {
+  context.host.offer(WlShm, (id) => new Shm(id, context, formats));
+}
+
+class Shm extends WlShm {
+  constructor(
+    id: NewId,
+    readonly context: Context,
+    readonly formats: readonly number[],
+  ) {
+    super(id);
+    for (const format of formats) this.sendFormat(format);
+  }
+
+  createPool(id: NewId, fd: number, size: number): WlShmPool {
+    try {
+      if (size <= 0) throw new ProtocolError(this, WlShmError.invalidStride, `invalid pool size ${size}`);
+      if (!system.canMap(fd)) throw new ProtocolError(this, WlShmError.invalidFd, 'the descriptor cannot be mapped');
+      poolQuota.charge(this.client, 1);
+    } catch (error) {
+      closeSync(fd);
+      throw error;
+    }
+    return new ShmPool(id, this, fd, size);
+  }
+}
+
+/** We never map a pool, so a client that truncates one can't raise SIGBUS here. */
+class ShmPool extends WlShmPool {
+  /** Itself and its buffers. */
+  private users = 1;
+  private introduced = false;
+
+  constructor(
+    id: NewId,
+    private readonly shm: Shm,
+    readonly fd: number,
+    private size: number,
+  ) {
+    super(id);
+  }
+
+  createBuffer(id: NewId, offset: number, width: number, height: number, stride: number, code: number): ShmBuffer {
+    const format = this.shm.formats.includes(code) ? pixelFormats.get(code) : undefined;
+    if (!format) throw new ProtocolError(this, WlShmError.invalidFormat, `invalid format 0x${code.toString(16)}`);
+    const shape = `${width}x${height} with stride ${stride} at offset ${offset}`;
+    if (offset < 0 || width <= 0 || height <= 0 || stride < width * format.bytesPerPixel) {
+      throw new ProtocolError(this, WlShmError.invalidStride, `invalid buffer: ${shape}`);
+    }
+    if (offset + stride * height > this.size) {
+      throw new ProtocolError(this, WlShmError.invalidStride, `${shape} does not fit in ${this.size} bytes`);
+    }
+    if (Math.max(width, height) > limits.side) throw new LimitError(`${shape} has a side over ${limits.side}`);
+    this.users++;
+    const storage = { kind: 'shm', pool: this.handle, offset, width, height, stride, format: code } as const;
+    return new ShmBuffer(id, this.shm.context, storage, format.alpha.bits === 0, this);
+  }
+
+  resize(size: number): void {
+    if (size < this.size) throw new ProtocolError(this, WlShmError.invalidFd, `a pool cannot shrink from ${this.size} to ${size}`);
+    this.size = size;
+  }
+
+  introduce(): void {
+    if (!this.introduced) this.shm.context.renderer.addPool(this.handle, system.duplicate(this.fd));
+    this.introduced = true;
+  }
+
+  letGo(): void {
+    if (--this.users > 0) return;
+    if (this.introduced) this.shm.context.renderer.removePool(this.handle);
+    closeSync(this.fd);
+    poolQuota.charge(this.client, -1);
+  }
+
+  protected override cleanUp(): void {
+    this.letGo();
+  }
+}
+
+export class ShmBuffer extends ClientBuffer {
+  private readonly siblings: ShmBuffer[];
+
+  constructor(
+    id: NewId,
+    context: Context,
+    override readonly storage: ShmStorage,
+    opaque: boolean,
+    private readonly pool: ShmPool,
+  ) {
+    super(id, context, storage, opaque);
+    this.siblings = recentBuffers.get(this.client) ?? [];
+    recentBuffers.set(this.client, this.siblings);
+    if (this.siblings.push(this) > mostRecentBuffers) this.siblings.shift();
+  }
+
+  override get hasSpare(): boolean {
+    const { width, height } = this.storage;
+    return this.siblings.some(
+      (other) => other !== this && other.alive && other.storage.width === width && other.storage.height === height,
+    );
+  }
+
+  override checkReadable(): void {
+    const { offset, stride, height } = this.storage;
+    const fileSize = system.fileSize(this.pool.fd);
+    if (fileSize >= offset + stride * height) return;
+    throw new ProtocolError(this, WlShmError.invalidFd, `the buffer reaches past the end of its file of ${fileSize} bytes`);
+  }
+
+  /** A copy of the pixels, without the padding of their rows. */
+  read(): IconImage {
+    const { offset, stride, width, height, format } = this.storage;
+    const rowBytes = width * (pixelFormats.get(format)?.bytesPerPixel ?? 0);
+    const pixels = Buffer.alloc(rowBytes * height);
+    for (let row = 0; row < height; row++) readSync(this.pool.fd, pixels, row * rowBytes, rowBytes, offset + row * stride);
+    return { width, height, format, pixels };
+  }
+
+  protected override introduceStorage(): void {
+    this.pool.introduce();
+  }
+
+  protected override freeStorage(): void {
+    this.pool.letGo();
+  }
+}

@@ -1,0 +1,52 @@
+import type { Actor } from '#shared/actor/actor';
+import { link } from '#shared/actor/messaging';
+import type { Config } from '#shared/config';
+import { interactions, type Interactions } from '#shared/messages/interaction';
+import { rendering, type Rendering } from '#shared/messages/rendering';
+import { scenesToInput, scenesToSelection, type WindowScenes } from '#shared/messages/window-scene';
+import { windows, type Windows } from '#shared/messages/windows';
+import type { WaylandHost } from '#shared/wayland/wayland-host';
+import type { Handle } from '#shared/wire/ref';
+import type { ClientBuffer } from './buffers/client-buffer';
+import { Desktop } from './outputs/desktop';
+import { Outputs } from './outputs/output';
+import type { Stage } from './stage/stage';
+import type { XWindow } from './stage/x-window';
+
+/** What the parts of this service share: the other actors, and the things that those name by number. */
+export class Context {
+  readonly actor: Actor;
+  readonly config: Config;
+  readonly desktop: Desktop;
+  readonly outputs: Outputs;
+  readonly renderer: Rendering;
+  readonly bridge: Windows;
+  readonly input: Interactions;
+  readonly sceneWatchers: readonly WindowScenes[];
+
+  /** The buffers that the renderer knows. */
+  readonly buffers = new Map<Handle, ClientBuffer>();
+  readonly stages = new Map<number, Stage>();
+  readonly windows = new Map<number, XWindow>();
+  readonly windowsByXid = new Map<number, XWindow>();
+  private lastId = 0;
+
+  constructor(readonly host: WaylandHost) {
+    const actor = (this.actor = host.actor);
+    this.config = actor.config;
+    this.desktop = new Desktop(actor.config);
+    this.outputs = new Outputs(host, this.desktop);
+    this.renderer = link(actor, rendering);
+    this.bridge = link(actor, windows);
+    this.input = link(actor, interactions);
+    this.sceneWatchers = [link(actor, scenesToInput), link(actor, scenesToSelection)];
+    actor.gauge('buffers', () => this.buffers.size);
+    actor.gauge('stages', () => this.stages.size);
+    actor.gauge('windows', () => this.windows.size + this.windowsByXid.size);
+  }
+
+  /** For a stage or a window. */
+  nextId(): number {
+    return ++this.lastId;
+  }
+}

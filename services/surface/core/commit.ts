@@ -1,0 +1,100 @@
+import type { WlCallback } from '#protocols/wayland';
+import { origin, type Point } from '#shared/geometry/rect';
+import { coarsen, emptyRegion, unite, type Region } from '#shared/geometry/region';
+import type { Presentation } from '#shared/messages/rendering';
+import type { Monitor } from '#shared/messages/screen';
+import type { ClientBuffer } from '../buffers/client-buffer';
+import { limits } from '../limits';
+import type { Surface } from './surface';
+import type { SurfaceMapping } from './surface-mapping';
+
+/** Follows one commit to the screen. */
+export interface Witness {
+  /** A later commit of the surface will be shown in its place. Returns whether to follow that one. */
+  superseded(): boolean;
+  /** The refresh that it was drawn for has begun. */
+  refreshed?(): void;
+  presented?(presentation: Presentation, monitor: Monitor): void;
+  /** It will never be seen. */
+  discarded(): void;
+}
+
+/** Holds a commit, and those after it, back. Call `Surface.retryCommits` when it may have stopped. */
+export type Blocker = () => boolean;
+
+/** What one `wl_surface.commit` changes. A field that is undefined stays as it is. */
+export class Commit {
+  /** The commit reads it from the moment that it is made. */
+  buffer: ClientBuffer | null | undefined;
+  mapping: SurfaceMapping | null | undefined;
+  /** In buffer pixels. */
+  damage = emptyRegion;
+  offset: Point = origin;
+  opaqueRegion: Region | undefined;
+  /** Null is the whole surface. */
+  inputRegion: Region | null | undefined;
+  callbacks: WlCallback[] = [];
+  witnesses: Witness[] = [];
+  blockers: Blocker[] = [];
+  /** The state of roles and extensions. */
+  private changes: Map<object, () => void> | null = null;
+  /** What synchronized subsurfaces had committed by then. */
+  children: Map<Surface, Commit> | null = null;
+
+  get blocked(): boolean {
+    if (this.blockers.some((blocks) => blocks())) return true;
+    return this.children !== null && [...this.children.values()].some((child) => child.blocked);
+  }
+
+  /** Makes `change` double-buffered. It replaces an earlier one with the same `key`. */
+  stage(key: object, change: () => void): void {
+    (this.changes ??= new Map()).set(key, change);
+  }
+
+  applyChanges(): void {
+    this.changes?.forEach((change) => change());
+  }
+
+  addChild(surface: Surface, commit: Commit): void {
+    this.children ??= new Map();
+    this.children.set(surface, this.children.get(surface)?.absorb(commit) ?? commit);
+  }
+
+  /** Becomes the sum of itself and a later commit. */
+  absorb(later: Commit): this {
+    if (later.buffer !== undefined) {
+      this.buffer?.endReading();
+      this.buffer = later.buffer;
+    }
+    if (later.mapping !== undefined) this.mapping = later.mapping;
+    if (later.inputRegion !== undefined) this.inputRegion = later.inputRegion;
+    this.opaqueRegion = later.opaqueRegion ?? this.opaqueRegion;
+    this.damage = addDamage(this.damage, later.damage);
+    this.offset = { x: this.offset.x + later.offset.x, y: this.offset.y + later.offset.y };
+    this.witnesses = succeed(this.witnesses, later);
+    for (const callback of later.callbacks) this.callbacks.push(callback);
+    for (const blocker of later.blockers) this.blockers.push(blocker);
+    later.changes?.forEach((change, key) => this.stage(key, change));
+    later.children?.forEach((commit, surface) => this.addChild(surface, commit));
+    return this;
+  }
+
+  /** For a commit that will never be applied. */
+  abandon(): void {
+    this.buffer?.endReading();
+    for (const witness of this.witnesses) witness.discarded();
+    this.children?.forEach((commit) => commit.abandon());
+  }
+}
+
+export function addDamage(earlier: Region, later: Region): Region {
+  return coarsen(unite(earlier, later), limits.damageBoxes);
+}
+
+/** The witnesses that remain when `later` follows a commit that was not drawn. */
+export function succeed(earlier: Witness[], later: Commit): Witness[] {
+  if (earlier.length === 0) return later.witnesses;
+  const remaining = later.buffer === undefined ? earlier : earlier.filter((witness) => witness.superseded());
+  for (const witness of later.witnesses) remaining.push(witness);
+  return remaining;
+}

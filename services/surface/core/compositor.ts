@@ -1,0 +1,23 @@
+import { WlCompositor, WlOutputTransform } from '#protocols/wayland';
+import type { NewId } from '#shared/wayland/resource';
+import type { Context } from '../context';
+import { ClientRegion } from './region';
+import { Surface } from './surface';
+
+export function offerCompositor(context: Context): void {
+  class Compositor extends WlCompositor {
+    createSurface(id: NewId): Surface {
+      const surface = new Surface(id, context);
+      
+      surface.destroyed.listen(context.desktop.followScale((scale) => surface.sendPreferredBufferScale(scale), Math.ceil));
+      // X turns the picture for a rotated monitor itself.
+      surface.sendPreferredBufferTransform(WlOutputTransform.normal);
+      return surface;
+    }
+
+    createRegion(id: NewId): ClientRegion {
+      return new ClientRegion(id);
+    }
+  }
+  context.host.offer(Compositor, (id) => new Compositor(id));
+}

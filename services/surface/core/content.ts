@@ -1,0 +1,84 @@
+import type { WlCallback } from '#protocols/wayland';
+import { rectOfSize, sameRect } from '#shared/geometry/rect';
+import { emptyRegion, regionOf } from '#shared/geometry/region';
+import type { ContentUpdate, Rendering } from '#shared/messages/rendering';
+import type { Resource } from '#shared/wayland/resource';
+import type { ClientBuffer } from '../buffers/client-buffer';
+import { limits } from '../limits';
+import { Quota } from '../quota';
+import { addDamage, succeed, type Commit, type Witness } from './commit';
+import type { SurfaceMapping } from './surface-mapping';
+
+const pixelQuota = new Quota(limits.shownPixels, 'pixels in the buffers of its surfaces');
+
+const pixelsOf = (buffer: ClientBuffer | null): number => (buffer ? buffer.storage.width * buffer.storage.height : 0);
+
+/** A surface's picture, and all that waits for it to be drawn. */
+export class Content {
+  buffer: ClientBuffer | null = null;
+  mapping: SurfaceMapping | null = null;
+  callbacks: WlCallback[] = [];
+  witnesses: Witness[] = [];
+  private damage = emptyRegion;
+  /** Whether we read `buffer` on behalf of a frame that is still to be sent. */
+  private unsent = false;
+  private rendererHasIt = false;
+
+  constructor(
+    private readonly surface: Resource,
+    private readonly renderer: Rendering,
+  ) {}
+
+  apply(commit: Commit): void {
+    const before = this.mapping;
+    if (commit.buffer !== undefined) this.replaceBuffer(commit.buffer);
+    if (commit.mapping !== undefined) this.mapping = commit.mapping;
+    if (this.unsent && this.mapping) {
+      // Damage in surface units says nothing of the pixels that a viewport hides, and may show later.
+      const { bufferSize, source, transform } = this.mapping;
+      const remapped = !before || before.transform !== transform || !sameRect(before.source, source);
+      this.damage = remapped ? regionOf(rectOfSize(bufferSize)) : addDamage(this.damage, commit.damage);
+    }
+    for (const callback of commit.callbacks) this.callbacks.push(callback);
+    this.witnesses = succeed(this.witnesses, commit);
+  }
+
+  /** Hands new pixels, and the duty to release their buffer, to a frame. */
+  takeUpdate(): ContentUpdate | null {
+    const { buffer, damage } = this;
+    if (!buffer || !this.unsent) return null;
+    buffer.introduce();
+    this.unsent = false;
+    this.rendererHasIt = true;
+    this.damage = emptyRegion;
+    return { buffer: buffer.handle, damage, clientHasSpare: buffer.hasSpare };
+  }
+
+  /** For a surface that is not on show. */
+  discardWitnesses(): void {
+    if (this.witnesses.length > 0) for (const witness of this.witnesses.splice(0)) witness.discarded();
+  }
+
+  clear(): void {
+    this.replaceBuffer(null);
+    this.mapping = null;
+    this.discardWitnesses();
+  }
+
+  private replaceBuffer(buffer: ClientBuffer | null): void {
+    try {
+      pixelQuota.charge(this.surface.client, pixelsOf(buffer) - pixelsOf(this.buffer));
+    } catch (error) {
+      buffer?.endReading();
+      throw error;
+    }
+    buffer?.keep();
+    if (this.unsent) this.buffer?.endReading();
+    this.buffer?.letGo();
+    this.buffer = buffer;
+    this.unsent = buffer !== null;
+    if (buffer || !this.rendererHasIt) return;
+    this.renderer.dropContent(this.surface.handle);
+    this.rendererHasIt = false;
+  }
+}

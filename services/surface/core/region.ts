@@ -1,0 +1,45 @@
+import { WlRegion } from '#protocols/wayland';
+import { clamp, rect, type Rect } from '#shared/geometry/rect';
+import { emptyRegion, regionOfRects, subtract, unite, type Region } from '#shared/geometry/region';
+import { LimitError } from '#shared/wayland/protocol-error';
+import { limits } from '../limits';
+
+const farthest = 1 << 29;
+const mostWaitingRects = 64;
+
+/** Clients write "everything" with the largest numbers there are, whose sums would overflow. */
+export function clientRect(x: number, y: number, width: number, height: number): Rect {
+  const left = clamp(x, -farthest, farthest);
+  const top = clamp(y, -farthest, farthest);
+  return rect(left, top, clamp(x + width, left, farthest) - left, clamp(y + height, top, farthest) - top);
+}
+
+export class ClientRegion extends WlRegion {
+  private region = emptyRegion;
+  /** A run of additions or of subtractions, which is cheaper to apply at once. */
+  private waiting: Rect[] = [];
+  private adding = true;
+
+  add(x: number, y: number, width: number, height: number): void {
+    this.change(true, clientRect(x, y, width, height));
+  }
+
+  subtract(x: number, y: number, width: number, height: number): void {
+    this.change(false, clientRect(x, y, width, height));
+  }
+
+  /** Its value now, which later requests leave alone. */
+  snapshot(): Region {
+    if (this.waiting.length === 0) return this.region;
+    this.region = (this.adding ? unite : subtract)(this.region, regionOfRects(this.waiting));
+    this.waiting = [];
+    if (this.region.length > limits.regionBoxes * 4) throw new LimitError(`a region of more than ${limits.regionBoxes} boxes`);
+    return this.region;
+  }
+
+  private change(adding: boolean, area: Rect): void {
+    if (adding !== this.adding || this.waiting.length === mostWaitingRects) this.snapshot();
+    this.adding = adding;
+    this.waiting.push(area);
+  }
+}

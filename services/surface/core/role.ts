@@ -1,0 +1,15 @@
+import type { Point } from '#shared/geometry/rect';
+
+/** What a surface is for. */
+export interface Role {
+  /** A surface keeps its kind of role for life. */
+  readonly roleName: string;
+  /** Whether the surface's commits wait for another's. */
+  readonly synchronized?: boolean;
+  /** Runs at `wl_surface.commit`, and may throw a protocol error. */
+  checkCommit?(hasBuffer: boolean): void;
+  /** Runs when a commit has been applied. `offset` is its `wl_surface.offset`. */
+  committed(offset: Point): void;
+  /** The surface has gone, and the role must turn inert. */
+  surfaceDestroyed(): void;
+}

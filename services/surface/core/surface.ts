@@ -1,0 +1,233 @@
+import { WlCallback, WlSurface, WlSurfaceError } from '#protocols/wayland';
+import { boundRects, origin, rectOfSize, sameSize, type Point, type Rect, type Size } from '#shared/geometry/rect';
+import { emptyRegion, intersect, regionOf, type Region } from '#shared/geometry/region';
+import { ProtocolError } from '#shared/wayland/protocol-error';
+import type { NewId } from '#shared/wayland/resource';
+import type { Ref } from '#shared/wire/ref';
+import type { ClientBuffer } from '../buffers/client-buffer';
+import type { Context } from '../context';
+import { limits } from '../limits';
+import { Signal } from '../signal';
+import { Commit } from './commit';
+import { CommitQueue } from './commit-queue';
+import { Content } from './content';
+import { clientRect, type ClientRegion } from './region';
+import type { Role } from './role';
+import { bufferDamageOf, defaultRules, mappingOf, type SurfaceMapping } from './surface-mapping';
+
+class FrameCallback extends WlCallback {}
+
+/** Shows a surface tree. */
+export interface Presenter {
+  treeChanged(): void;
+}
+
+/** A `wl_surface`. It knows no extensions: they stage their state in `pending`, and listen to its signals. */
+export class Surface extends WlSurface {
+  pending = new Commit();
+  /** As last requested. They take effect with the next commit. */
+  rules = defaultRules;
+  /** At `wl_surface.commit`, with the size of the buffer, if there is one. A listener may throw a protocol error. */
+  readonly committing = new Signal<[bufferSize: Size | null]>();
+  readonly applied = new Signal();
+  readonly destroyed = new Signal();
+
+  readonly content: Content;
+  opaqueRegion = emptyRegion;
+  /** Whether the client would rather tear than wait for a refresh. */
+  mayTear = false;
+
+  role: Role | null = null;
+  parent: Surface | null = null;
+  /** In the parent's coordinates. */
+  position: Point = origin;
+  /** Itself and its subsurfaces, bottom first. */
+  stack: readonly Surface[] = [this];
+  /** Subsurfaces with a cached commit. */
+  readonly waitingChildren = new Set<Surface>();
+  /** Set on the root of a tree that is on show. */
+  presenter: Presenter | null = null;
+
+  private readonly queue = new CommitQueue((commit) => this.apply(commit));
+  private roleName: string | null = null;
+  private requestedInputRegion: Region | null = null;
+  private attached: ClientBuffer | null | undefined;
+  private surfaceDamage: Rect[] = [];
+  private bufferDamage: Rect[] = [];
+  /** As of the last commit, whether or not that has been applied. */
+  private committedMapping: SurfaceMapping | null = null;
+  private committedRules = defaultRules;
+
+  constructor(
+    id: NewId,
+    readonly context: Context,
+  ) {
+    super(id);
+    this.content = new Content(this, context.renderer);
+  }
+
+  get size(): Size | null {
+    return this.content.mapping?.size ?? null;
+  }
+
+  get inputRegion(): Region {
+    const whole = this.size ? regionOf(rectOfSize(this.size)) : emptyRegion;
+    return this.requestedInputRegion ? intersect(this.requestedInputRegion, whole) : whole;
+  }
+
+  /** Whether a buffer is attached or committed. */
+  get hasBuffer(): boolean {
+    return Boolean(this.attached) || this.committedMapping !== null;
+  }
+
+  get root(): Surface {
+    return this.parent?.root ?? this;
+  }
+
+  /** Throws `code` on `blamed` unless the surface is free to take a role of that kind. */
+  checkRole(roleName: string, blamed: Ref, code: number): void {
+    const taken = this.role?.roleName ?? (this.roleName === roleName ? null : this.roleName);
+    if (taken) throw new ProtocolError(blamed, code, `wl_surface@${this.wireId} already has the role ${taken}`);
+  }
+
+  takeRole(role: Role): void {
+    this.role = role;
+    this.roleName = role.roleName;
+  }
+
+  attach(buffer: ClientBuffer | null, x: number, y: number): void {
+    if (x !== 0 || y !== 0) {
+      if (this.version >= 5) throw new ProtocolError(this, WlSurfaceError.invalidOffset, 'attach takes no offset from version 5; use offset');
+      this.offset(x, y);
+    }
+    buffer?.keep();
+    this.attached?.letGo();
+    this.attached = buffer;
+  }
+
+  offset(x: number, y: number): void {
+    this.pending.offset = { x, y };
+  }
+
+  damage(x: number, y: number, width: number, height: number): void {
+    this.surfaceDamage = withRect(this.surfaceDamage, clientRect(x, y, width, height));
+  }
+
+  damageBuffer(x: number, y: number, width: number, height: number): void {
+    this.bufferDamage = withRect(this.bufferDamage, clientRect(x, y, width, height));
+  }
+
+  frame(id: NewId): WlCallback {
+    const callback = new FrameCallback(id);
+    this.pending.callbacks.push(callback);
+    return callback;
+  }
+
+  setOpaqueRegion(region: ClientRegion | null): void {
+    this.pending.opaqueRegion = region?.snapshot() ?? emptyRegion;
+  }
+
+  setInputRegion(region: ClientRegion | null): void {
+    this.pending.inputRegion = region?.snapshot() ?? null;
+  }
+
+  setBufferTransform(transform: number): void {
+    if (transform < 0 || transform > 7) throw new ProtocolError(this, WlSurfaceError.invalidTransform, `invalid transform ${transform}`);
+    if (transform !== this.rules.transform) this.rules = { ...this.rules, transform };
+  }
+
+  setBufferScale(scale: number): void {
+    if (scale < 1) throw new ProtocolError(this, WlSurfaceError.invalidScale, `invalid scale ${scale}`);
+    if (scale !== this.rules.scale) this.rules = { ...this.rules, scale };
+  }
+
+  commit(): void {
+    const bufferSize = this.attached === undefined ? (this.committedMapping?.bufferSize ?? null) : (this.attached?.storage ?? null);
+    this.attached?.checkReadable();
+    this.role?.checkCommit?.(bufferSize !== null);
+    this.committing.emit(bufferSize);
+    if (bufferSize) this.checkScale(bufferSize);
+    const commit = this.takePending(bufferSize);
+    if (!this.role?.synchronized) return this.queue.submit(commit);
+    this.queue.cache(commit);
+    this.parent?.waitingChildren.add(this);
+  }
+
+  retryCommits(): void {
+    this.queue.retry();
+    // A parent's commit may carry one of ours.
+    this.parent?.retryCommits();
+  }
+
+  /** Applies what was cached while the surface was synchronized. */
+  flushCache(): void {
+    const cached = this.queue.takeCached();
+    if (cached) this.queue.submit(cached);
+  }
+
+  protected override cleanUp(): void {
+    this.role?.surfaceDestroyed();
+    this.role = null;
+    this.destroyed.emit();
+    this.attached?.letGo();
+    this.pending.abandon();
+    this.queue.abandon();
+    this.content.clear();
+  }
+
+  /** Cursor themes have images of any size, and toolkits attach them at any scale. */
+  private checkScale({ width, height }: Size): void {
+    const { scale, crop, stretch } = this.rules;
+    const fits = width % scale === 0 && height % scale === 0;
+    if (fits || crop || stretch || this.roleName === 'cursor' || this.roleName === null) return;
+    throw new ProtocolError(this, WlSurfaceError.invalidSize, `the buffer's size, ${width}x${height}, is no multiple of its scale, ${scale}`);
+  }
+
+  private takePending(bufferSize: Size | null): Commit {
+    const { pending: commit, attached, committedMapping: before } = this;
+    const sameBufferSize = bufferSize && before ? sameSize(bufferSize, before.bufferSize) : !bufferSize && !before;
+    if (!sameBufferSize || this.rules !== this.committedRules) {
+      commit.mapping = this.committedMapping = bufferSize && mappingOf(bufferSize, this.rules);
+      this.committedRules = this.rules;
+    }
+    commit.buffer = attached;
+    if (attached && this.committedMapping) {
+      commit.damage = bufferDamageOf(this.committedMapping, this.surfaceDamage, this.bufferDamage);
+      attached.beginReading();
+      attached.letGo();
+    }
+    if (this.waitingChildren.size > 0) this.adoptChildCommits(commit);
+    this.pending = new Commit();
+    this.attached = undefined;
+    if (this.surfaceDamage.length > 0) this.surfaceDamage = [];
+    if (this.bufferDamage.length > 0) this.bufferDamage = [];
+    return commit;
+  }
+
+  private adoptChildCommits(commit: Commit): void {
+    for (const child of this.waitingChildren) {
+      const cached = child.queue.takeCached();
+      if (cached) commit.addChild(child, cached);
+    }
+    this.waitingChildren.clear();
+  }
+
+  private apply(commit: Commit): void {
+    if (!this.alive) return commit.abandon();
+    this.content.apply(commit);
+    this.opaqueRegion = commit.opaqueRegion ?? this.opaqueRegion;
+    if (commit.inputRegion !== undefined) this.requestedInputRegion = commit.inputRegion;
+    commit.applyChanges();
+    commit.children?.forEach((childCommit, child) => child.queue.force(childCommit));
+    this.role?.committed(commit.offset);
+    this.applied.emit();
+    const { presenter } = this.root;
+    if (!presenter || !this.size) this.content.discardWitnesses();
+    presenter?.treeChanged();
+  }
+}
+
+function withRect(rects: Rect[], area: Rect): Rect[] {
+  rects.push(area);
+  return rects.length > 8 * limits.damageBoxes ? [rects.reduce(boundRects)] : rects;
+}

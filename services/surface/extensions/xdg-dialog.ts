@@ -1,0 +1,39 @@
+import { XdgDialogV1, XdgWmDialogV1, XdgWmDialogV1Error } from '#protocols/xdg-dialog-v1';
+import type { NewId } from '#shared/wayland/resource';
+import type { Context } from '../context';
+import type { Toplevel } from '../shell/toplevel';
+import type { ToplevelResource } from '../xdg-shell/xdg-toplevel';
+import { OnlyOne } from './only-one';
+
+const dialogs = new OnlyOne(XdgDialogV1.interfaceName, XdgWmDialogV1Error.alreadyUsed);
+
+class Dialog extends XdgDialogV1 {
+  constructor(
+    id: NewId,
+    private readonly window: Toplevel,
+  ) {
+    super(id);
+  }
+
+  setModal(): void {
+    this.window.describe({ modal: true });
+  }
+
+  unsetModal(): void {
+    this.window.describe({ modal: false });
+  }
+
+  protected override cleanUp(): void {
+    this.unsetModal();
+  }
+}
+
+class Manager extends XdgWmDialogV1 {
+  getXdgDialog(id: NewId, toplevel: ToplevelResource): XdgDialogV1 {
+    return dialogs.create(this, toplevel, () => new Dialog(id, toplevel.window));
+  }
+}
+
+export function offerXdgDialog({ host }: Context): void {
+  host.offer(Manager, (id) => new Manager(id));
+}

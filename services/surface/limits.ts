@@ -1,0 +1,26 @@
+/** What one client may ask of this service. docs/limits.md lists these for users. */
+export const limits = {
+  /** Of a buffer or a window, in pixels. X's coordinates are 16-bit and signed. */
+  side: 16384,
+  /** Of a cursor, in pixels. A larger one is cropped around its hotspot. */
+  cursorSide: 512,
+  /** Larger images of an icon, and more of them, are left out. */
+  iconSide: 512,
+  iconImages: 12,
+  regionBoxes: 16384,
+  /** More than these are merged into their bounding box. */
+  damageBoxes: 32,
+  subsurfaceDepth: 64,
+  /** Of one parent. */
+  subsurfaces: 4096,
+  popupDepth: 64,
+  windows: 1024,
+  /** Each costs two descriptors. */
+  pools: 2048,
+  /** The pixels of all the buffers that a client's surfaces show, which X keeps a copy of. */
+  shownPixels: 1 << 30,
+  /** Commits of one surface that wait for a fence or a refresh. */
+  queuedCommits: 256,
+  /** Older ones can no longer be acknowledged. */
+  unacknowledgedConfigures: 1024,
+} as const;

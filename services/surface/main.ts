@@ -1,0 +1,65 @@
+import { createDispatcher } from '#protocols/dispatch-surface';
+import { serve } from '#shared/actor/messaging';
+import { runActor } from '#shared/actor/run-actor';
+import { screenChanges } from '#shared/messages/screen';
+import { WaylandHost } from '#shared/wayland/wayland-host';
+import { offerShm } from './buffers/shm';
+import { offerSinglePixelBuffers } from './buffers/single-pixel-buffer';
+import { Context } from './context';
+import { offerCompositor } from './core/compositor';
+import { offerSubcompositor } from './core/subcompositor';
+import { offerFifo } from './extensions/fifo';
+import { offerFractionalScale } from './extensions/fractional-scale';
+import { offerPresentationTime } from './extensions/presentation-time';
+import { offerServerDecoration } from './extensions/server-decoration';
+import { offerTearingControl } from './extensions/tearing-control';
+import { offerViewporter } from './extensions/viewporter';
+import { offerXdgActivation } from './extensions/xdg-activation';
+import { offerXdgDecoration } from './extensions/xdg-decoration';
+import { offerXdgDialog } from './extensions/xdg-dialog';
+import { offerXdgForeign } from './extensions/xdg-foreign';
+import { offerToplevelIcon } from './extensions/xdg-toplevel-icon';
+import { offerXdgOutput } from './outputs/xdg-output';
+import { cursorRequests } from './roles/cursor';
+import { dragRequestsOf } from './roles/drag-icon';
+import { offerTestManager } from './roles/test-manager';
+import { Shell } from './shell/shell';
+import { offerWlShell } from './shell/wl-shell';
+import { hearBridge, hearRenderer } from './stage/replies';
+import { offerXdgShellV6 } from './xdg-shell/xdg-shell-v6';
+import { offerXdgShell } from './xdg-shell/xdg-wm-base';
+
+const protocols: readonly ((context: Context) => void)[] = [
+  offerCompositor,
+  offerSubcompositor,
+  offerSinglePixelBuffers,
+  offerViewporter,
+  offerFractionalScale,
+  offerPresentationTime,
+  offerFifo,
+  offerTearingControl,
+  offerXdgOutput,
+  offerXdgDecoration,
+  offerServerDecoration,
+  offerXdgDialog,
+  offerXdgForeign,
+  offerToplevelIcon,
+  offerTestManager,
+];
+
+const shellProtocols: readonly ((shell: Shell) => void)[] = [offerXdgShell, offerXdgShellV6, offerWlShell, offerXdgActivation];
+
+runActor((actor) => {
+  const context = new Context(new WaylandHost(actor, (request, reader) => dispatch(request, reader)));
+  const cursors = cursorRequests(context);
+  const dispatch = createDispatcher({ wlPointer: cursors, zwpTabletToolV2: cursors, wlDataDevice: dragRequestsOf(context) });
+  const shell = new Shell(context);
+  for (const offer of protocols) offer(context);
+  for (const offer of shellProtocols) offer(shell);
+
+  hearBridge(context);
+  serve(actor, screenChanges, context.desktop);
+  const hasOutputs = new Promise<void>((resolve) => context.desktop.changed.listen(resolve));
+  const hasShm = hearRenderer(context).then((formats) => offerShm(context, formats));
+  return { ready: Promise.all([hasOutputs, hasShm]) };
+});

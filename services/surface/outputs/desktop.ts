@@ -1,0 +1,68 @@
+import type { Config } from '#shared/config';
+import { intersectRects, type Rect } from '#shared/geometry/rect';
+import type { Monitor, Screen, ScreenChanges } from '#shared/messages/screen';
+import { Signal } from '../signal';
+
+/** The X desktop as the bridge last described it. No client is served before it first has. */
+export class Desktop implements ScreenChanges {
+  readonly changed = new Signal();
+  private screen: Screen = { monitors: [], scale: 1, composited: false, windowManagerSupports: null };
+  private lockedScale: number | null = null;
+
+  constructor(private readonly config: Config) {}
+
+  get monitors(): readonly Monitor[] {
+    return this.screen.monitors;
+  }
+
+  /** X pixels per surface unit. */
+  get scale(): number {
+    return this.lockedScale ?? this.screen.scale;
+  }
+
+  /** The scale that clients are asked to draw at. */
+  get clientScale(): number {
+    return this.lockedScale ?? this.config.outputScale ?? this.screen.scale;
+  }
+
+  get composited(): boolean {
+    return this.screen.composited;
+  }
+
+  get hasWindowManager(): boolean {
+    return this.screen.windowManagerSupports !== null;
+  }
+
+  supports(hint: string): boolean {
+    return this.screen.windowManagerSupports?.includes(hint) ?? false;
+  }
+
+  screenChanged(screen: Screen): void {
+    this.screen = screen;
+    this.changed.emit();
+  }
+
+  lockScale(scale: number | null): void {
+    this.lockedScale = scale;
+    this.changed.emit();
+  }
+
+  /** Calls `listener` with the client scale in some `unit`, now and when that changes. Returns how to stop. */
+  followScale(listener: (scale: number) => void, unit: (scale: number) => number): () => void {
+    let last = unit(this.clientScale);
+    listener(last);
+    return this.changed.listen(() => {
+      const scale = unit(this.clientScale);
+      if (scale !== last) listener((last = scale));
+    });
+  }
+
+  /** The monitor that shows most of an area of the root window, or else the primary one. */
+  monitorAt(rootArea: Rect): Monitor {
+    const shown = (monitor: Monitor): number => {
+      const { width, height } = intersectRects(monitor.area, rootArea);
+      return width * height;
+    };
+    return this.monitors.reduce((best, monitor) => (shown(monitor) > shown(best) ? monitor : best));
+  }
+}

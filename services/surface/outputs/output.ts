@@ -1,0 +1,131 @@
+import { isDeepStrictEqual } from 'node:util';
+import { WlOutput, WlOutputMode } from '#protocols/wayland';
+import { scaleRect, type Rect } from '#shared/geometry/rect';
+import type { Monitor } from '#shared/messages/screen';
+import type { Client } from '#shared/wayland/client';
+import type { NewId } from '#shared/wayland/resource';
+import type { Global, WaylandHost } from '#shared/wayland/wayland-host';
+import type { Surface } from '../core/surface';
+import { Signal } from '../signal';
+import type { Desktop } from './desktop';
+
+/** All that clients are told of a monitor. */
+export interface OutputDetails extends Omit<Monitor, 'workArea' | 'xineramaIndex' | 'area'> {
+  readonly logicalArea: Rect;
+  readonly scale: number;
+}
+
+export function descriptionOf({ make, model, name }: OutputDetails): string {
+  return make === 'unknown' ? name : `${make} ${model} (${name})`;
+}
+
+/** One monitor's `wl_output` global. */
+class OutputGlobal {
+  readonly resources = new Set<Output>();
+  readonly surfaces = new Set<Surface>();
+  private readonly global: Global;
+
+  constructor(
+    host: WaylandHost,
+    public details: OutputDetails,
+  ) {
+    this.global = host.offer(Output, (id) => new Output(id, this), { key: details.id });
+  }
+
+  boundBy(client: Client): Output[] {
+    return [...this.resources].filter((output) => output.client === client);
+  }
+
+  update(details: OutputDetails): void {
+    if (isDeepStrictEqual(details, this.details)) return;
+    this.details = details;
+    for (const output of this.resources) output.describe();
+  }
+
+  setShown(surface: Surface, shown: boolean): void {
+    if (shown === this.surfaces.has(surface)) return;
+    if (shown) this.surfaces.add(surface);
+    else this.surfaces.delete(surface);
+    for (const output of this.boundBy(surface.client)) {
+      if (shown) surface.sendEnter(output);
+      else surface.sendLeave(output);
+    }
+  }
+
+  withdraw(): void {
+    for (const surface of this.surfaces) this.setShown(surface, false);
+    this.global.withdraw();
+  }
+}
+
+/** Its `key` is the monitor's id. */
+export class Output extends WlOutput {
+  /** Before the `done` of each change, for extensions to add their part. */
+  readonly describing = new Signal();
+
+  constructor(
+    id: NewId,
+    private readonly global: OutputGlobal,
+  ) {
+    super(id);
+    global.resources.add(this);
+    this.describe(true);
+    for (const surface of global.surfaces) if (surface.client === this.client) surface.sendEnter(this);
+  }
+
+  get details(): OutputDetails {
+    return this.global.details;
+  }
+
+  describe(first = false): void {
+    const { logicalArea, widthMm, heightMm, subpixel, make, model, transform, mode, scale, name } = this.details;
+    this.sendGeometry(logicalArea.x, logicalArea.y, widthMm, heightMm, subpixel, make, model, transform);
+    this.sendMode(WlOutputMode.current | (mode.preferred ? WlOutputMode.preferred : 0), mode.width, mode.height, mode.refresh);
+    this.sendScale(scale);
+    if (first) this.sendName(name);
+    this.sendDescription(descriptionOf(this.details));
+    this.describing.emit();
+    this.sendDone();
+  }
+
+  protected override cleanUp(): void {
+    this.global.resources.delete(this);
+  }
+}
+
+/** Keeps one `wl_output` for each monitor, and tells surfaces which they are on. */
+export class Outputs {
+  private readonly globals = new Map<number, OutputGlobal>();
+
+  constructor(
+    private readonly host: WaylandHost,
+    private readonly desktop: Desktop,
+  ) {
+    desktop.changed.listen(() => this.update());
+  }
+
+  boundBy(client: Client, monitor: number): Output[] {
+    return this.globals.get(monitor)?.boundBy(client) ?? [];
+  }
+
+  place(surface: Surface, isOn: (monitor: Monitor) => boolean): void {
+    for (const monitor of this.desktop.monitors) this.globals.get(monitor.id)?.setShown(surface, isOn(monitor));
+  }
+
+  /** Adds before it removes, because some clients can't bear a moment without outputs. */
+  private update(): void {
+    const { monitors, scale, clientScale } = this.desktop;
+    for (const { id, name, make, model, area, widthMm, heightMm, subpixel, transform, mode } of monitors) {
+      const scaled = { logicalArea: scaleRect(area, 1 / scale), scale: Math.ceil(clientScale) };
+      const details = { id, name, make, model, widthMm, heightMm, subpixel, transform, mode, ...scaled };
+      const global = this.globals.get(id);
+      if (global) global.update(details);
+      else this.globals.set(id, new OutputGlobal(this.host, details));
+    }
+    for (const [id, global] of this.globals) {
+      if (monitors.some((monitor) => monitor.id === id)) continue;
+      global.withdraw();
+      this.globals.delete(id);
+    }
+  }
+}

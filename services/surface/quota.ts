@@ -1,0 +1,19 @@
+import type { Client } from '#shared/wayland/client';
+import { LimitError } from '#shared/wayland/protocol-error';
+
+/** Counts how much of something each client holds. */
+export class Quota {
+  private readonly used = new WeakMap<Client, number>();
+
+  constructor(
+    private readonly most: number,
+    private readonly unit: string,
+  ) {}
+
+  /** Takes `amount` more, or gives it back if negative. Taking too much throws, and takes nothing. */
+  charge(client: Client, amount: number): void {
+    const total = (this.used.get(client) ?? 0) + amount;
+    if (total > this.most) throw new LimitError(`more than ${this.most} ${this.unit}`);
+    this.used.set(client, total);
+  }
+}

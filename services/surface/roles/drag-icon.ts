@@ -1,0 +1,82 @@
+import type { SurfaceGuests } from '#protocols/dispatch-surface';
+import { WlDataDeviceError } from '#protocols/wayland';
+import { link, serve } from '#shared/actor/messaging';
+import { moveRect, origin, type Point } from '#shared/geometry/rect';
+import { dragIcons, dragRequests } from '#shared/messages/drag';
+import type { Handle } from '#shared/wire/ref';
+import type { Context } from '../context';
+import type { Role } from '../core/role';
+import type { Surface } from '../core/surface';
+import { SurfaceWindow, type Layout, type WindowOwner } from '../stage/surface-window';
+import { pixelAreaOf, type Tree } from '../stage/tree';
+
+const roleName = 'drag icon';
+
+class DragIcon implements Role, WindowOwner {
+  readonly roleName = roleName;
+  /** The drags that were started with it and have not ended. */
+  drags = 0;
+  private window: SurfaceWindow | null = null;
+  /** From the pointer to the surface's corner. */
+  private offset = origin;
+  private pointer: Point | null = null;
+
+  constructor(private readonly surface: Surface) {
+    surface.takeRole(this);
+    this.committed(origin);
+  }
+
+  follow(pointer: Point): void {
+    this.pointer = pointer;
+    this.window?.stage.treeChanged();
+  }
+
+  committed({ x, y }: Point): void {
+    this.offset = { x: this.offset.x + x, y: this.offset.y + y };
+    if (this.surface.size) this.window ??= new SurfaceWindow(this.surface, 'dragIcon', this);
+    else this.surfaceDestroyed();
+  }
+
+  layOut({ bounds }: Tree): Layout | null {
+    if (!this.pointer) return null;
+    const { scale } = this.surface.context.desktop;
+    const fromPointer = pixelAreaOf(moveRect(bounds, this.offset.x, this.offset.y), scale);
+    return { area: pixelAreaOf(bounds, scale), position: moveRect(fromPointer, this.pointer.x, this.pointer.y) };
+  }
+
+  surfaceDestroyed(): void {
+    this.window?.destroy();
+    this.window = null;
+  }
+
+  end(): void {
+    this.surfaceDestroyed();
+    this.surface.role = null;
+  }
+}
+
+export function dragRequestsOf({ actor }: Context): SurfaceGuests['wlDataDevice'] {
+  const selection = link(actor, dragRequests);
+  const icons = new Map<Handle, DragIcon>();
+  actor.gauge('dragIcons', () => icons.size);
+  serve(actor, dragIcons, {
+    moveIcon: (handle, rootPosition) => icons.get(handle)?.follow(rootPosition),
+    dropIcon: (handle) => {
+      const icon = icons.get(handle);
+      if (!icon || --icon.drags > 0) return;
+      icon.end();
+      icons.delete(handle);
+    },
+  });
+  return {
+    startDrag(device, source, from: Surface, surface: Surface | null, serial) {
+      if (surface) {
+        if (!icons.has(surface.handle)) surface.checkRole(roleName, device, WlDataDeviceError.role);
+        const icon = icons.get(surface.handle) ?? new DragIcon(surface);
+        icon.drags++;
+        icons.set(surface.handle, icon);
+      }
+      selection.startDrag(device, source, from.ref, surface?.handle ?? null, serial);
+    },
+  };
+}

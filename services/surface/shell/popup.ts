@@ -1,0 +1,140 @@
+import { boundRects, moveRect, rect, sameRect, scaleRect, type Rect } from '#shared/geometry/rect';
+import type { UserAction } from '#shared/messages/interaction';
+import type { WindowStatus, WindowType } from '#shared/messages/windows';
+import { LimitError } from '#shared/wayland/protocol-error';
+import type { Surface } from '../core/surface';
+import { limits } from '../limits';
+import { protrusionsOf } from '../stage/pane-regions';
+import type { Layout, SurfaceWindow } from '../stage/surface-window';
+import { pixelAreaOf, type Tree } from '../stage/tree';
+import { frameExtentsOf, marginsBetween } from './margins';
+import type { PopupGrabs } from './popup-grabs';
+import { placePopup, type Positioner } from './positioner';
+import { ShellWindow } from './shell-window';
+
+/** A shell protocol's way to tell the client. */
+export interface PopupFrontEnd {
+  /** `place` is relative to the parent's window geometry. `token` is that of a `reposition`. */
+  configurePopup(place: Rect, serial: number, token: number | null): void;
+  dismissed(): void;
+}
+
+/** A menu or a tooltip: an unmanaged X window that follows its parent. */
+export class Popup extends ShellWindow {
+  grabAction: UserAction | null = null;
+  dismissed = false;
+  private readonly depth: number;
+  /** As last configured, and as the client last drew it. */
+  private offeredPlace: Rect | null = null;
+  private place: Rect | null = null;
+
+  constructor(
+    surface: Surface,
+    readonly parent: ShellWindow | null,
+    private positioner: Positioner,
+    private readonly grabs: PopupGrabs,
+    private readonly frontEnd: PopupFrontEnd,
+  ) {
+    const depth = parent instanceof Popup ? parent.depth + 1 : 1;
+    if (depth > limits.popupDepth) throw new LimitError(`popups nested more than ${limits.popupDepth} deep`);
+    super(surface);
+    this.depth = depth;
+    parent?.popups.push(this);
+  }
+
+  get toplevelXid(): number {
+    return this.parent?.toplevelXid ?? 0;
+  }
+
+  protected get windowType(): WindowType {
+    return this.grabAction ? 'menu' : 'popup';
+  }
+
+  reposition(positioner: Positioner, token: number): void {
+    this.positioner = positioner;
+    if (this.window) this.configure(this.findPlace(), token);
+  }
+
+  parentMoved(): void {
+    const place = this.positioner.reactive && this.offeredPlace && this.findPlace();
+    if (place && this.offeredPlace && !sameRect(place, this.offeredPlace)) this.configure(place, null);
+    this.window?.stage.treeChanged();
+  }
+
+  /** Its children go first, as the client must destroy them. */
+  dismiss(): void {
+    if (this.dismissed) return;
+    this.dismissed = true;
+    this.destroy();
+    this.frontEnd.dismissed();
+  }
+
+  statusChanged({ visible }: WindowStatus): void {
+    if (visible) this.grabs.shown(this);
+  }
+
+  override destroyedByOthers(killed: boolean): void {
+    super.destroyedByOthers(killed);
+    this.dismiss();
+  }
+
+  layOut(tree: Tree): Layout | null {
+    const { parent, window } = this;
+    const place = this.place ?? this.offeredPlace;
+    if (!parent?.rootCorner || !place || !window) return null;
+    const { scale } = this.context.desktop;
+    const geometry = this.geometryOf(tree);
+    const shown = window.blends ? tree.bounds : protrusionsOf(tree, geometry).reduce(boundRects, geometry);
+    const area = pixelAreaOf(shown, scale);
+    const margins = marginsBetween(pixelAreaOf(geometry, scale), area);
+    const { x, y } = moveRect(scaleRect(place, scale), parent.rootCorner.x, parent.rootCorner.y);
+    this.moveCorner({ x, y });
+    const position = { x: x - margins[0], y: y - margins[2] };
+    return { area, position, toplevel: this.toplevelXid, properties: window.blends ? frameExtentsOf(margins) : {} };
+  }
+
+  override destroy(): void {
+    super.destroy();
+    const siblings = this.parent?.popups ?? [];
+    if (siblings.includes(this)) siblings.splice(siblings.indexOf(this), 1);
+  }
+
+  protected begin(window: SurfaceWindow): void {
+    const parentWindow = this.parent?.window;
+    if (!parentWindow) return this.dismiss();
+    window.describe({ parent: parentWindow.main.id });
+    this.configure(this.findPlace(), null);
+  }
+
+  protected override unmap(): void {
+    super.unmap();
+    this.grabs.remove(this);
+    this.place = this.offeredPlace = this.grabAction = null;
+  }
+
+  private configure(place: Rect, token: number | null): void {
+    // The first place counts even if the client draws without acknowledging it.
+    this.place ??= this.mapped ? this.offeredPlace : null;
+    this.offeredPlace = place;
+    this.frontEnd.configurePopup(place, this.nextConfigure(() => (this.place = place)), token);
+  }
+
+  /** Within the work area of the monitor that the anchor is on. */
+  private findPlace(): Rect {
+    const corner = this.parent?.rootCorner;
+    if (!corner) return placePopup(this.positioner, null);
+    const { desktop } = this.context;
+    const anchor = moveRect(pixelAreaOf(this.positioner.anchorRect, desktop.scale), corner.x, corner.y);
+    const monitor = desktop.monitorAt(anchor);
+    const room = moveRect(this.coversPanels() ? monitor.area : monitor.workArea, -corner.x, -corner.y);
+    const left = Math.ceil(room.x / desktop.scale);
+    const top = Math.ceil(room.y / desktop.scale);
+    const right = Math.floor((room.x + room.width) / desktop.scale);
+    const bottom = Math.floor((room.y + room.height) / desktop.scale);
+    return placePopup(this.positioner, rect(left, top, right - left, bottom - top));
+  }
+
+  private coversPanels(): boolean {
+    return this.parent instanceof Popup ? this.parent.coversPanels() : this.parent?.window?.status?.fullscreen === true;
+  }
+}

@@ -1,0 +1,109 @@
+import { intersectRects, isEmpty, type Point, type Rect } from '#shared/geometry/rect';
+import type { WindowType } from '#shared/messages/windows';
+import type { Context } from '../context';
+import type { Surface } from '../core/surface';
+import { limits } from '../limits';
+import { Signal } from '../signal';
+import { SurfaceWindow, type Layout, type WindowOwner } from '../stage/surface-window';
+import type { Tree } from '../stage/tree';
+import type { Popup } from './popup';
+
+/** The window role, of whichever shell, that each surface has. */
+export const shellWindows = new WeakMap<Surface, ShellWindow>();
+
+/** What toplevels and popups share: mapping, window geometry, the configure sequence, and child popups. */
+export abstract class ShellWindow implements WindowOwner {
+  readonly context: Context;
+  /** Oldest first. */
+  readonly popups: Popup[] = [];
+  readonly unmapped = new Signal();
+  readonly destroyed = new Signal();
+  /** From the initial commit until the surface is unmapped. */
+  window: SurfaceWindow | null = null;
+  mapped = false;
+  /** Where the corner of the window geometry is on the root window, once that is known. */
+  rootCorner: Point | null = null;
+  protected requestedGeometry: Rect | null = null;
+  protected alive = true;
+  private configures: { readonly serial: number; onCommit: (() => void) | null }[] = [];
+
+  constructor(readonly surface: Surface) {
+    this.context = surface.context;
+    shellWindows.set(surface, this);
+  }
+
+  /** The X window that takes the keyboard focus for this one. */
+  abstract get toplevelXid(): number;
+  protected abstract get windowType(): WindowType;
+  abstract layOut(tree: Tree): Layout | null;
+  /** The initial commit has come, and `window` exists. */
+  protected abstract begin(window: SurfaceWindow): void;
+  /** A commit has moved the surface by `wl_surface.offset`. */
+  protected shift?(offset: Point): void;
+
+  setGeometry(geometry: Rect): void {
+    this.surface.pending.stage(shellWindows, () => (this.requestedGeometry = geometry));
+  }
+
+  /** Returns false for a serial that was not sent, or is already used up. */
+  acknowledge(serial: number): boolean {
+    const index = this.configures.findIndex((configure) => configure.serial === serial);
+    if (index < 0) return false;
+    const configure = this.configures.splice(0, index + 1)[index];
+    this.surface.pending.stage(this, () => configure.onCommit?.());
+    return true;
+  }
+
+  /** Some clients attach a buffer without waiting for a configure. They get their window too. */
+  committed(offset: Point): void {
+    const hasContent = this.surface.size !== null;
+    if (this.mapped && !hasContent) return this.unmap();
+    if (!this.alive || !this.surface.alive) return;
+    if (!this.window) this.begin((this.window = new SurfaceWindow(this.surface, this.windowType, this)));
+    this.mapped = hasContent && this.window !== null;
+    this.shift?.(offset);
+  }
+
+  destroyedByOthers(killed: boolean): void {
+    if (killed) this.context.host.disconnect(this.surface.clientId, 'its window was killed');
+  }
+
+  destroy(): void {
+    this.unmap();
+    this.alive = false;
+    if (shellWindows.get(this.surface) === this) shellWindows.delete(this.surface);
+    this.destroyed.emit();
+  }
+
+  protected unmap(): void {
+    this.dismissPopups();
+    this.window?.destroy();
+    this.window = this.rootCorner = this.requestedGeometry = null;
+    this.mapped = false;
+    // The client may still acknowledge these, but they describe a window that has gone.
+    for (const configure of this.configures) configure.onCommit = null;
+    this.unmapped.emit();
+  }
+
+  protected dismissPopups(): void {
+    for (const popup of this.popups.toReversed()) popup.dismiss();
+  }
+
+  /** A serial for a configure. `onCommit` runs if a commit answers this very one. */
+  protected nextConfigure(onCommit: () => void): number {
+    const serial = this.context.host.nextSerial();
+    if (this.configures.push({ serial, onCommit }) > limits.unacknowledgedConfigures) this.configures.shift();
+    return serial;
+  }
+
+  protected geometryOf({ bounds }: Tree): Rect {
+    const geometry = this.requestedGeometry && intersectRects(this.requestedGeometry, bounds);
+    return geometry && !isEmpty(geometry) ? geometry : bounds;
+  }
+
+  protected moveCorner(corner: Point | null): void {
+    if (corner?.x === this.rootCorner?.x && corner?.y === this.rootCorner?.y) return;
+    this.rootCorner = corner;
+    for (const popup of this.popups) popup.parentMoved();
+  }
+}

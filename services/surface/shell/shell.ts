@@ -1,0 +1,33 @@
+import { serve } from '#shared/actor/messaging';
+import { interactionResults, type UserAction } from '#shared/messages/interaction';
+import type { Context } from '../context';
+import { PopupGrabs } from './popup-grabs';
+
+/** What the shell protocols share: their conversation with input. */
+export class Shell {
+  readonly grabs: PopupGrabs;
+  private readonly timings = new Map<number, (time: number) => void>();
+
+  constructor(readonly context: Context) {
+    const { actor, input, windowsByXid: windows } = context;
+    this.grabs = new PopupGrabs(input);
+    serve(actor, interactionResults, {
+      windowWatched: (xid) => windows.get(xid)?.inputWatches(),
+      moveResizeBegan: (xid, edges, builtIn) => windows.get(xid)?.listener.moveResizeBegan?.(edges, builtIn),
+      moveResizeDragged: (xid, { x, y }) => windows.get(xid)?.listener.moveResizeDragged?.(x, y),
+      moveResizeEnded: (xid) => windows.get(xid)?.listener.moveResizeEnded?.(),
+      popupGrabBroken: (seat) => this.grabs.broken(seat),
+      actionTimed: (ticket, time) => {
+        this.timings.get(ticket)?.(time);
+        this.timings.delete(ticket);
+      },
+    });
+  }
+
+  /** Gives the X time of what the user did, or 0 if they did not. */
+  timeAction(action: UserAction, then: (time: number) => void): void {
+    const ticket = this.context.nextId();
+    this.timings.set(ticket, then);
+    this.context.input.timeAction(ticket, action);
+  }
+}

@@ -1,0 +1,125 @@
+import { intersectRects, isEmpty, sameSize, type Size } from '#shared/geometry/rect';
+import type { Monitor } from '#shared/messages/screen';
+import type { WindowStatus } from '#shared/messages/windows';
+import { noMargins, withMargins, type Margins } from './margins';
+
+/** The states in which the window manager, and not the client, decides the size. */
+export interface Constraints {
+  readonly maximized: boolean;
+  readonly fullscreen: boolean;
+  readonly tiledEdges: number;
+}
+
+export const floating: Constraints = { maximized: false, fullscreen: false, tiledEdges: 0 };
+
+export function isFloating({ maximized, fullscreen, tiledEdges }: Constraints): boolean {
+  return !maximized && !fullscreen && tiledEdges === 0;
+}
+
+export function sameConstraints(a: Constraints, b: Constraints): boolean {
+  return a.maximized === b.maximized && a.fullscreen === b.fullscreen && a.tiledEdges === b.tiledEdges;
+}
+
+export function toSurfaceUnits({ width, height }: Size, scale: number): Size {
+  return { width: Math.max(1, Math.round(width / scale)), height: Math.max(1, Math.round(height / scale)) };
+}
+
+/** The size in a configure that leaves the choice to the client. */
+export const anySize: Size = { width: 0, height: 0 };
+
+/** Why a client may size its window: it has answered all that we told it, or the user drags it through us. */
+export type Freedom = 'none' | 'answered' | 'dragged';
+
+const mostRequestsInFlight = 64;
+
+/**
+ * Settles a toplevel's size between two parties who both change it and hear of each other late.
+ * The window manager's sizes go to the client, except the echoes of our own requests. The client's
+ * sizes go to X, except those that merely obey, so a late answer can't undo a newer change.
+ */
+export class Sizing {
+  /** What configures say, in surface units. It follows the client's own changes, which are no news to it. */
+  offered = anySize;
+  private news = false;
+  /** The X window's, as far as we know. */
+  windowSize: Size | null = null;
+  private margins = noMargins;
+  private constraints = floating;
+  private requests: Size[] = [];
+  private lastRequest: Size | null = null;
+  /** How it last was while floating. */
+  private restore: { readonly geometry: Size; readonly margins: Margins } | null = null;
+
+  /** For a window that is not mapped yet, whose size we can only predict. */
+  predict(constraints: Constraints, monitor: Monitor, scale: number): void {
+    this.constraints = constraints;
+    this.offered = isFloating(constraints) ? anySize : toSurfaceUnits(constraints.fullscreen ? monitor.area : monitor.workArea, scale);
+  }
+
+  windowChanged(status: WindowStatus, monitor: Monitor, scale: number): void {
+    const size = { width: status.area.width, height: status.area.height };
+    const sameState = sameConstraints(status, this.constraints);
+    const resized = !this.windowSize || !sameSize(size, this.windowSize);
+    const echo = this.requests.findIndex((request) => sameSize(request, size));
+    const restored = isFloating(status) && !isFloating(this.constraints);
+    this.windowSize = size;
+    this.constraints = status;
+    if (sameState && isFloating(status) && echo >= 0) this.requests.splice(0, echo + 1);
+    else if (resized || !sameState) this.impose(restored ? this.restoredSize(size, scale) : this.sizeFor(status, monitor, scale));
+  }
+
+  /** A window that the window manager has sized keeps its pixels when the scale changes. */
+  rescale(status: WindowStatus, monitor: Monitor, scale: number): void {
+    if (!isFloating(status)) this.impose(this.sizeFor(status, monitor, scale));
+  }
+
+  private impose(size: Size): void {
+    this.offer(size);
+    this.requests = [];
+    this.lastRequest = null;
+  }
+
+  offer(size: Size): void {
+    this.news ||= !sameSize(size, this.offered);
+    this.offered = size;
+  }
+
+  /** Whether `offered` has changed in a way that the client must be told of. */
+  takeNews(): boolean {
+    const { news } = this;
+    this.news = false;
+    return news;
+  }
+
+  /**
+   * The client has drawn `geometry`, which takes a window of `needed` pixels. Returns the size to ask X for.
+   */
+  clientDrew(geometry: Size, needed: Size, margins: Margins, scale: number, free: Freedom): Size | null {
+    this.margins = margins;
+    if (free === 'none') return null;
+    if (isFloating(this.constraints)) this.restore = { geometry, margins };
+    if (!isEmpty(this.offered) && isFloating(this.constraints) && free === 'answered') this.offered = geometry;
+    const expected = this.lastRequest ?? this.windowSize;
+    // At a fractional scale, several sizes in pixels mean the same one in surface units.
+    const obeys = !this.lastRequest && expected && sameSize(toSurfaceUnits(withMargins(expected, margins, -1), scale), geometry);
+    if (obeys || (expected && sameSize(expected, needed))) return null;
+    if (this.requests.push(needed) > mostRequestsInFlight) this.requests.shift();
+    return (this.lastRequest = needed);
+  }
+
+  /** Window managers differ on whether a maximized window's shadow hangs over the edge. */
+  private sizeFor(status: WindowStatus, monitor: Monitor, scale: number): Size {
+    const fillsMonitor = status.fullscreen || status.maximized;
+    if (!fillsMonitor || !this.margins.some(Boolean)) return toSurfaceUnits(withMargins(status.area, this.margins, -1), scale);
+    return toSurfaceUnits(intersectRects(status.area, status.fullscreen ? monitor.area : monitor.workArea), scale);
+  }
+
+  /** They also differ on whether the size that they restore includes the shadow, which is off for now. */
+  private restoredSize(size: Size, scale: number): Size {
+    if (!this.restore) return anySize;
+    const { geometry, margins } = this.restore;
+    const slack = withMargins({ width: 1, height: 1 }, margins, 2);
+    const near = (side: keyof Size): boolean => Math.abs(size[side] - geometry[side] * scale) < slack[side];
+    return near('width') && near('height') ? geometry : toSurfaceUnits(withMargins(size, this.margins, -1), scale);
+  }
+}

@@ -1,0 +1,180 @@
+import { intersectRects, isEmpty, origin, rect, samePoint, type Point, type Rect, type Size } from '#shared/geometry/rect';
+import type { SyncRequest } from '#shared/messages/rendering';
+import { Edge, type WindowStatus } from '#shared/messages/windows';
+import type { Desktop } from '../outputs/desktop';
+import { protrusionsOf } from '../stage/pane-regions';
+import type { Layout, SurfaceWindow } from '../stage/surface-window';
+import { pixelAreaOf, type Tree } from '../stage/tree';
+import { frameExtentsOf, marginsBetween } from './margins';
+import { noLimits, normalHintsOf, withinLimits, type SizeLimits } from './size-hints';
+import { isFloating, Sizing, toSurfaceUnits, type Constraints, type Freedom } from './sizing';
+
+/** The client's side of a toplevel, as of its last commit. */
+export interface Drawing {
+  readonly tree: Tree;
+  readonly geometry: Rect;
+  /** The point of the surface that should stay put on the screen. */
+  readonly anchor: Point;
+  /** The states of the last configure that it answered. */
+  readonly constraints: Constraints;
+  /** Whether it has answered the last change of size or state, and none is on its way. */
+  readonly upToDate: boolean;
+  readonly decorated: boolean;
+  readonly wantsFullscreen: boolean;
+}
+
+/** A move or resize by the user. */
+interface Drag {
+  readonly edges: number;
+  readonly builtIn: boolean;
+  readonly startArea: Rect;
+  readonly startSize: Size;
+  /** The user has let go, but the client has yet to draw the last size. */
+  released: boolean;
+}
+
+/** Where a toplevel's X window is, how large, and which part of the surface tree it shows. */
+export class ToplevelPlacement {
+  readonly sizing = new Sizing();
+  limits: SizeLimits = noLimits;
+  /** For the next frame to carry. */
+  syncAnswer: SyncRequest | null = null;
+  private drag: Drag | null = null;
+  private geometrySize: Size = { width: 1, height: 1 };
+  /** Where the window is, or where we have just asked it to be. */
+  private position = origin;
+  private moveWanted = false;
+  /** From the window's corner to the anchor, while floating and up to date. */
+  private anchorInset: Point | null = null;
+
+  constructor(
+    private readonly window: SurfaceWindow,
+    private readonly desktop: Desktop,
+  ) {}
+
+  get resizing(): boolean {
+    return this.drag !== null && this.drag.edges !== 0 && !this.drag.released;
+  }
+
+  windowChanged(status: WindowStatus): void {
+    const { desktop } = this;
+    if (!this.moveWanted) this.position = { x: status.area.x, y: status.area.y };
+    this.sizing.windowChanged(status, desktop.monitorAt(status.area), desktop.scale);
+  }
+
+  /** `wl_surface.offset`, in surface units. */
+  shift({ x, y }: Point): void {
+    const { scale } = this.desktop;
+    if ((x || y) && !this.drag && this.anchorInset) this.moveBy(Math.round(x * scale), Math.round(y * scale));
+  }
+
+  beginDrag(edges: number, builtIn: boolean): void {
+    const startArea = this.window.status?.area;
+    if (startArea) this.drag = { edges, builtIn, startArea, startSize: this.geometrySize, released: false };
+  }
+
+  dragBy(dx: number, dy: number): void {
+    if (!this.drag) return;
+    const { edges, startArea, startSize } = this.drag;
+    if (edges === 0) return this.moveTo(startArea.x + dx, startArea.y + dy);
+    const pull = (lowEdge: Edge, highEdge: Edge, distance: number): number =>
+      Math.round((edges & lowEdge ? -distance : edges & highEdge ? distance : 0) / this.desktop.scale);
+    const width = startSize.width + pull(Edge.left, Edge.right, dx);
+    const height = startSize.height + pull(Edge.top, Edge.bottom, dy);
+    this.sizing.offer(withinLimits({ width, height }, this.limits));
+  }
+
+  endDrag(): void {
+    if (this.drag?.builtIn && this.drag.edges !== 0) this.drag.released = true;
+    else this.drag = null;
+  }
+
+  /** Also gives the corner of the window geometry on the root window. */
+  layOut(drawing: Drawing): Layout & { readonly corner: Point } {
+    const { tree, geometry, constraints } = drawing;
+    const { desktop, window } = this;
+    const { scale } = desktop;
+    const fillsMonitor = constraints.maximized || constraints.fullscreen;
+    const showsShadow = window.blends && desktop.supports('_GTK_FRAME_EXTENTS') && !drawing.decorated && !fillsMonitor;
+    const inner = pixelAreaOf(geometry, scale);
+    const outer = showsShadow ? pixelAreaOf(tree.bounds, scale) : inner;
+    const margins = marginsBetween(inner, outer);
+
+    this.geometrySize = { width: geometry.width, height: geometry.height };
+    const needed = { width: outer.width, height: outer.height };
+    const resizeTo = this.sizing.clientDrew(this.geometrySize, needed, margins, scale, this.freedomOf(drawing));
+    this.keepInPlace(drawing, outer);
+    const size = resizeTo ?? this.sizing.windowSize ?? needed;
+    const area = constraints.fullscreen ? this.centred(inner, size) : rect(outer.x, outer.y, Math.max(size.width, outer.width), Math.max(size.height, outer.height));
+
+    const requests = { resizeTo: resizeTo ?? undefined, moveTo: this.moveWanted ? this.position : undefined, answer: this.syncAnswer ?? undefined };
+    this.moveWanted = false;
+    this.syncAnswer = null;
+    // Window managers refuse fullscreen to a window whose limits forbid the size.
+    const limits = drawing.wantsFullscreen || constraints.fullscreen ? noLimits : this.limits;
+    const { position } = this;
+    return {
+      area,
+      position,
+      corner: { x: position.x + inner.x - area.x, y: position.y + inner.y - area.y },
+      requests,
+      backdrop: constraints.fullscreen,
+      protrusions: showsShadow || constraints.fullscreen ? [] : protrusionsOf(tree, geometry),
+      properties: {
+        WM_NORMAL_HINTS: normalHintsOf(limits, margins, scale),
+        ...frameExtentsOf(margins),
+        ...(constraints.fullscreen && { _NET_WM_BYPASS_COMPOSITOR: [1] }),
+      },
+    };
+  }
+
+  private freedomOf({ constraints, upToDate }: Drawing): Freedom {
+    const { status } = this.window;
+    if (!status) return 'answered';
+    if (!isFloating(status) || !isFloating(constraints)) return 'none';
+    // In a built-in resize the window follows every frame, so it never has room that is not drawn.
+    if (this.drag && this.drag.edges !== 0) return this.drag.builtIn ? 'dragged' : 'none';
+    return upToDate ? 'answered' : 'none';
+  }
+
+  /** Moves the window where growing to the left or upwards would otherwise shift what it shows. */
+  private keepInPlace({ anchor, upToDate, constraints }: Drawing, outer: Rect): void {
+    const { drag, anchorInset: before } = this;
+    const { x, y } = pixelAreaOf(rect(anchor.x, anchor.y, 0, 0), this.desktop.scale);
+    const inset = { x: x - outer.x, y: y - outer.y };
+    const settled = this.window.status !== null && upToDate && isFloating(constraints);
+    this.anchorInset = settled ? inset : null;
+    if (drag?.builtIn && drag.edges !== 0) {
+      const { edges, startArea } = drag;
+      const left = edges & Edge.left ? startArea.x + startArea.width - outer.width : startArea.x;
+      this.moveTo(left, edges & Edge.top ? startArea.y + startArea.height - outer.height : startArea.y);
+      if (drag.released && upToDate) this.drag = null;
+    } else if (settled && before) {
+      this.moveBy(before.x - inset.x, before.y - inset.y);
+    }
+  }
+
+  /** The window's area with `inner` in the middle of the part that is on the monitor. */
+  private centred(inner: Rect, size: Size): Rect {
+    const windowArea = rect(this.position.x, this.position.y, size.width, size.height);
+    const onMonitor = intersectRects(windowArea, this.desktop.monitorAt(windowArea).area);
+    const room = this.window.blends && !isEmpty(onMonitor) ? onMonitor : windowArea;
+    const left = room.x - windowArea.x + Math.max(0, (room.width - inner.width) >> 1);
+    const top = room.y - windowArea.y + Math.max(0, (room.height - inner.height) >> 1);
+    return rect(inner.x - left, inner.y - top, size.width, size.height);
+  }
+
+  private moveBy(dx: number, dy: number): void {
+    this.moveTo(this.position.x + dx, this.position.y + dy);
+  }
+
+  private moveTo(x: number, y: number): void {
+    this.moveWanted ||= !samePoint(this.position, { x, y });
+    this.position = { x, y };
+  }
+}
+
+export function boundsFor(desktop: Desktop, status: WindowStatus | null): Size {
+  const monitor = status ? desktop.monitorAt(status.area) : desktop.monitors[0];
+  return toSurfaceUnits(monitor.workArea, desktop.scale);
+}

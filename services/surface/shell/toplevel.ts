@@ -1,0 +1,292 @@
+import { isDeepStrictEqual } from 'node:util';
+import { origin, type Point, type Size } from '#shared/geometry/rect';
+import type { UserAction } from '#shared/messages/interaction';
+import type { SyncRequest } from '#shared/messages/rendering';
+import type { Activation, ModeRequest, WindowDescription, WindowStatus, WindowType } from '#shared/messages/windows';
+import type { Surface } from '../core/surface';
+import { Signal } from '../signal';
+import type { Layout, SurfaceWindow } from '../stage/surface-window';
+import type { Tree } from '../stage/tree';
+import { capabilitiesOf, type Capabilities } from './capabilities';
+import { ShellWindow, shellWindows } from './shell-window';
+import { noLimits, type SizeLimits } from './size-hints';
+import { floating, isFloating, sameConstraints, type Constraints } from './sizing';
+import { boundsFor, ToplevelPlacement } from './toplevel-placement';
+
+export interface ToplevelConfiguration extends Constraints {
+  readonly size: Size;
+  readonly bounds: Size;
+  readonly activated: boolean;
+  readonly resizing: boolean;
+  readonly suspended: boolean;
+  readonly capabilities: Capabilities;
+}
+
+/** A shell protocol's way to tell the client. */
+export interface ToplevelFrontEnd {
+  configureToplevel(configuration: ToplevelConfiguration, before: ToplevelConfiguration | null, serial: number): void;
+  close(): void;
+  ping(onPong: () => void): void;
+}
+
+const ordinary: ModeRequest = { maximized: false, fullscreen: false, monitor: null };
+
+/** A window that the window manager handles. */
+export class Toplevel extends ShellWindow {
+  /** Just before each configure, for extensions to add their part. */
+  readonly configuring = new Signal();
+  parent: Toplevel | null = null;
+  private readonly children = new Set<Toplevel>();
+  private description: Partial<WindowDescription> = {};
+  private limits = noLimits;
+  private placement: ToplevelPlacement | null = null;
+  private wantedMode = ordinary;
+  private modeRequests = { made: 0, answered: 0 };
+  private lastSent: ToplevelConfiguration | null = null;
+  private configureDue: 'no' | 'ifChanged' | 'always' = 'no';
+  /** Counts of the configures that changed the size or the constraints. */
+  private changes = { sent: 0, drawn: 0 };
+  private drawnConstraints = floating;
+  private syncRequest: SyncRequest | null = null;
+  private scale: number;
+  private readonly stopFollowingDesktop: () => void;
+
+  constructor(
+    surface: Surface,
+    private readonly frontEnd: ToplevelFrontEnd,
+  ) {
+    super(surface);
+    this.scale = this.context.desktop.scale;
+    this.stopFollowingDesktop = this.context.desktop.changed.listen(() => this.desktopChanged());
+  }
+
+  get toplevelXid(): number {
+    return this.window?.main.xid ?? 0;
+  }
+
+  protected get windowType(): WindowType {
+    return 'toplevel';
+  }
+
+  private get status(): WindowStatus | null {
+    return this.window?.status ?? null;
+  }
+
+  describe(changes: Partial<WindowDescription>): void {
+    this.description = { ...this.description, ...changes };
+    this.window?.describe(changes);
+    if (changes.decorated !== undefined) this.window?.stage.treeChanged();
+  }
+
+  /** Whether it is `other`, or one of its descendants. */
+  descendsFrom(other: Toplevel): boolean {
+    if (this === other) return true;
+    for (let ancestor = this.parent; ancestor; ancestor = ancestor.parent) if (ancestor === other) return true;
+    return false;
+  }
+
+  setParent(parent: Toplevel | null): void {
+    this.parent?.children.delete(this);
+    this.parent = parent?.mapped ? parent : null;
+    this.parent?.children.add(this);
+    this.describe({ parent: this.parent?.window?.main.id ?? 0 });
+  }
+
+  setLimits(limits: SizeLimits): void {
+    this.surface.pending.stage(noLimits, () => (this.limits = limits));
+  }
+
+  /** Always answered by a configure, even if nothing comes of it. */
+  requestMode(changes: Partial<ModeRequest>): void {
+    this.wantedMode = { ...this.wantedMode, ...changes };
+    const { window } = this;
+    if (!window) return;
+    const ask = (): void => this.context.bridge.requestMode(window.main.id, this.wantedMode);
+    this.modeRequests.made++;
+    // The size limits must be lifted first, and they travel with a frame.
+    if (this.status && this.limits !== noLimits) window.stage.hurry(ask);
+    else ask();
+    if (!this.status) this.predictSize();
+  }
+
+  minimize(): void {
+    if (this.window) this.context.bridge.minimize(this.window.main.id);
+  }
+
+  activate(activation: Activation): void {
+    if (this.window && this.status) this.context.bridge.activate(this.window.main.id, activation);
+    else this.describe({ activation });
+  }
+
+  beginMoveResize(action: UserAction, edges: number): void {
+    const { config, desktop, input } = this.context;
+    const builtIn = !desktop.supports('_NET_WM_MOVERESIZE') || (edges !== 0 && config.builtInResize);
+    if (this.status && (!builtIn || isFloating(this.status))) input.beginMoveResize(action, this.toplevelXid, edges, builtIn);
+  }
+
+  /** `x` and `y` are in the window geometry. */
+  showWindowMenu(action: UserAction, x: number, y: number): void {
+    const { desktop, input } = this.context;
+    if (!this.rootCorner || !capabilitiesOf(desktop).windowMenu) return;
+    const corner = this.requestedGeometry ?? origin;
+    const toRoot = (axis: keyof Point, value: number): number =>
+      (this.rootCorner?.[axis] ?? 0) + Math.round((value - corner[axis]) * desktop.scale);
+    input.showWindowMenu(action, this.toplevelXid, { x: toRoot('x', x), y: toRoot('y', y) });
+  }
+
+  /** Sends one configure for all that changes in this turn. */
+  configureSoon(always = false): void {
+    if (this.configureDue === 'no') this.context.actor.defer(() => this.configure());
+    if (this.configureDue !== 'always') this.configureDue = always ? 'always' : 'ifChanged';
+  }
+
+  statusChanged(status: WindowStatus): void {
+    const answered = status.modeRequestsAnswered > this.modeRequests.answered;
+    this.modeRequests.answered = status.modeRequestsAnswered;
+    if (this.modeRequests.answered === this.modeRequests.made) {
+      this.wantedMode = { ...this.wantedMode, maximized: status.maximized, fullscreen: status.fullscreen };
+    }
+    this.syncRequest = status.syncRequest ?? this.syncRequest;
+    this.placement?.windowChanged(status);
+    if (!status.visible) this.dismissPopups();
+    this.configureSoon(answered);
+  }
+
+  closeRequested(): void {
+    this.frontEnd.close();
+  }
+
+  pinged(): void {
+    const id = this.window?.main.id ?? 0;
+    this.frontEnd.ping(() => this.context.bridge.answerPing(id));
+  }
+
+  override destroyedByOthers(killed: boolean): void {
+    super.destroyedByOthers(killed);
+    this.dismissPopups();
+    this.frontEnd.close();
+  }
+
+  moveResizeBegan(edges: number, builtIn: boolean): void {
+    this.placement?.beginDrag(edges, builtIn);
+    if (edges !== 0 && builtIn) this.placement?.dragBy(0, 0);
+    this.configureSoon();
+  }
+
+  moveResizeDragged(dx: number, dy: number): void {
+    this.placement?.dragBy(dx, dy);
+    if (this.placement?.resizing) this.configureSoon();
+    else this.window?.stage.treeChanged();
+  }
+
+  moveResizeEnded(): void {
+    this.placement?.endDrag();
+    this.configureSoon();
+  }
+
+  layOut(tree: Tree): Layout | null {
+    const { placement, changes, modeRequests } = this;
+    if (!placement) return null;
+    const geometry = this.geometryOf(tree);
+    const drewLastChange = changes.drawn === changes.sent && this.configureDue === 'no';
+    if (drewLastChange) [placement.syncAnswer, this.syncRequest] = [this.syncRequest, null];
+    placement.limits = this.limits;
+    const layout = placement.layOut({
+      tree,
+      geometry,
+      anchor: this.requestedGeometry ? geometry : origin,
+      constraints: this.drawnConstraints,
+      upToDate: drewLastChange && modeRequests.answered === modeRequests.made,
+      decorated: this.description.decorated ?? false,
+      wantsFullscreen: this.wantedMode.fullscreen,
+    });
+    this.moveCorner(this.status && layout.corner);
+    return layout;
+  }
+
+  override destroy(): void {
+    super.destroy();
+    this.stopFollowingDesktop();
+  }
+
+  protected begin(window: SurfaceWindow): void {
+    this.placement = new ToplevelPlacement(window, this.context.desktop);
+    window.describe(this.description);
+    if (this.wantedMode !== ordinary) this.requestMode({});
+    this.configureSoon(true);
+  }
+
+  protected override shift(offset: Point): void {
+    this.placement?.shift(offset);
+  }
+
+  /** The protocol has an unmapped toplevel forget everything. What other protocols' objects set stays. */
+  protected override unmap(): void {
+    super.unmap();
+    for (const child of this.children) child.setParent(this.parent);
+    this.setParent(null);
+    this.description = { ...this.description, title: '', appId: '', activation: null };
+    this.placement = this.lastSent = this.syncRequest = null;
+    this.limits = noLimits;
+    this.wantedMode = ordinary;
+    this.drawnConstraints = floating;
+    this.modeRequests = { made: 0, answered: 0 };
+    this.changes = { sent: 0, drawn: 0 };
+  }
+
+  /** Until the window is mapped, we take it that the window manager will grant what it can. */
+  private expectedConstraints(): Constraints {
+    const { maximize, fullscreen } = capabilitiesOf(this.context.desktop);
+    return { maximized: this.wantedMode.maximized && maximize, fullscreen: this.wantedMode.fullscreen && fullscreen, tiledEdges: 0 };
+  }
+
+  private predictSize(): void {
+    const { monitors, scale } = this.context.desktop;
+    const monitor = monitors.find(({ id }) => id === this.wantedMode.monitor) ?? monitors[0];
+    this.placement?.sizing.predict(this.expectedConstraints(), monitor, scale);
+    this.configureSoon(true);
+  }
+
+  private desktopChanged(): void {
+    const { desktop } = this.context;
+    const { status } = this;
+    if (status && desktop.scale !== this.scale) this.placement?.sizing.rescale(status, desktop.monitorAt(status.area), desktop.scale);
+    this.scale = desktop.scale;
+    this.configureSoon();
+  }
+
+  private configure(): void {
+    const { placement, status, lastSent, changes } = this;
+    const always = this.configureDue === 'always';
+    this.configureDue = 'no';
+    if (!placement) return;
+    const { maximized, fullscreen, tiledEdges } = status ?? this.expectedConstraints();
+    const configuration: ToplevelConfiguration = {
+      maximized,
+      fullscreen,
+      tiledEdges,
+      size: placement.sizing.offered,
+      bounds: boundsFor(this.context.desktop, status),
+      activated: status?.focused ?? false,
+      resizing: placement.resizing,
+      suspended: status !== null && !status.visible,
+      capabilities: capabilitiesOf(this.context.desktop),
+    };
+    const changesSize = placement.sizing.takeNews() || (lastSent !== null && !sameConstraints(lastSent, configuration));
+    const sameButForSize = isDeepStrictEqual({ ...lastSent, size: null }, { ...configuration, size: null });
+    if (!always && !changesSize && sameButForSize) return;
+    const change = changesSize ? ++changes.sent : changes.sent;
+    const serial = this.nextConfigure(() => {
+      changes.drawn = change;
+      this.drawnConstraints = configuration;
+    });
+    this.lastSent = configuration;
+    this.configuring.emit();
+    this.frontEnd.configureToplevel(configuration, lastSent, serial);
+  }
+}
+
+export function toplevelOf(surface: Surface): Toplevel | null {
+  const window = shellWindows.get(surface);
+  return window instanceof Toplevel ? window : null;
+}

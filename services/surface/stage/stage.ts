@@ -1,0 +1,152 @@
+import type { WlCallback } from '#protocols/wayland';
+import { nowMicroseconds } from '#shared/clock';
+import type { Presentation } from '#shared/messages/rendering';
+import type { Monitor } from '#shared/messages/screen';
+import type { Context } from '../context';
+import type { Witness } from '../core/commit';
+import type { Presenter, Surface } from '../core/surface';
+import { takeLayer, treeOf, type Tree } from './tree';
+
+/** A frame between here and the screen. */
+interface SentFrame {
+  readonly number: number;
+  readonly callbacks: WlCallback[];
+  readonly witnesses: Witness[];
+  /** It waited for a refresh, so its callbacks are due as soon as it is drawn. */
+  readonly waited: boolean;
+}
+
+/**
+ * Turns a surface tree into frames for the renderer. When idle it sends a commit at once. Later
+ * commits pile up in the surfaces, where the newest wins, until the refresh; so the renderer is never
+ * more than a frame behind, and paints at most once for each refresh unless it is hurried.
+ */
+export class Stage implements Presenter {
+  readonly id: number;
+  monitor: Monitor;
+  private readonly stopFollowingDesktop: () => void;
+  private sent: SentFrame[] = [];
+  private frameCount = 0;
+  private waitingForDrawn: (() => void)[] = [];
+  private waitingForFrame: (() => void)[] = [];
+  private hidden = false;
+  private announcedPacing = '';
+  private changed = false;
+  private unsent = false;
+  private hurried = false;
+  private drawing = false;
+  private paintedSinceRefresh = false;
+
+  /** `layOut` hears of each change to a mapped tree, and returns whether there is anywhere to draw yet. */
+  constructor(
+    private readonly context: Context,
+    private readonly root: Surface,
+    private readonly layOut: (tree: Tree) => boolean,
+  ) {
+    this.id = context.nextId();
+    this.monitor = context.desktop.monitors[0];
+    this.stopFollowingDesktop = context.desktop.changed.listen(() => this.hurry());
+    context.stages.set(this.id, this);
+    root.presenter = this;
+    this.pace(this.monitor, false);
+  }
+
+  treeChanged(): void {
+    if (!this.changed) this.context.actor.defer(this.update);
+    this.changed = true;
+  }
+
+  /** Lays out and draws again without waiting for a refresh. `then` runs once X has the result. */
+  hurry(then?: () => void): void {
+    this.hurried = true;
+    if (then) this.waitingForFrame.push(then);
+    this.treeChanged();
+  }
+
+  /** During `layOut`: the frame that follows must not wait for a refresh. */
+  hurryThisFrame(): void {
+    this.hurried = true;
+  }
+
+  pace(monitor: Monitor, hidden: boolean): void {
+    const { desktop, config, renderer } = this.context;
+    this.monitor = monitor;
+    this.hidden = hidden;
+    const { refresh } = monitor.mode;
+    const compositorReports = config.frameSynchronization && desktop.composited && desktop.supports('_NET_WM_FRAME_DRAWN');
+    const pacing = `${refresh} ${hidden} ${compositorReports}`;
+    if (pacing !== this.announcedPacing) renderer.setPacing(this.id, { refresh, hidden, compositorReports });
+    this.announcedPacing = pacing;
+  }
+
+  drawn(number: number, open: boolean): void {
+    this.drawing = false;
+    if (open) this.paintedSinceRefresh = false;
+    const frame = this.sent.at(-1);
+    if (frame?.number === number && frame.waited) finishCallbacks(frame);
+    if (this.waitingForDrawn.length > 0) for (const then of this.waitingForDrawn.splice(0)) then();
+    this.sendIfDue(false);
+  }
+
+  refreshed(number: number): void {
+    for (const frame of this.sent) {
+      if (frame.number > number) break;
+      finishCallbacks(frame);
+      for (const witness of frame.witnesses) witness.refreshed?.();
+    }
+    this.paintedSinceRefresh = false;
+    this.sendIfDue(!this.hidden);
+  }
+
+  presented(number: number, presentation: Presentation | null): void {
+    while (this.sent.length > 0 && this.sent[0].number <= number) {
+      for (const witness of this.sent.splice(0, 1)[0].witnesses) {
+        if (presentation) witness.presented?.(presentation, this.monitor);
+        else witness.discarded();
+      }
+    }
+  }
+
+  destroy(): void {
+    for (const { surface } of treeOf(this.root).surfaces) surface.content.discardWitnesses();
+    this.sent.forEach(finishCallbacks);
+    this.presented(Infinity, null);
+    this.stopFollowingDesktop();
+    this.root.presenter = null;
+    this.context.stages.delete(this.id);
+    this.context.renderer.removeStage(this.id);
+  }
+
+  private readonly update = (): void => {
+    this.changed = false;
+    if (this.root.presenter !== this || !this.root.size) return;
+    const tree = treeOf(this.root);
+    this.unsent = this.layOut(tree);
+    this.sendIfDue(false, tree);
+  };
+
+  private sendIfDue(waited: boolean, knownTree?: Tree): void {
+    // A change that is not laid out yet sends the frame itself.
+    if (!this.unsent || this.drawing || this.changed || this.root.presenter !== this) return;
+    const { surfaces } = knownTree ?? treeOf(this.root);
+    const mayTear = surfaces.some(({ surface }) => surface.mayTear);
+    if (this.paintedSinceRefresh && !this.hurried && !mayTear) return;
+
+    const { desktop, renderer } = this.context;
+    const layers = surfaces.map((placed) => takeLayer(placed, desktop.scale));
+    const number = ++this.frameCount;
+    const callbacks = surfaces.flatMap(({ surface }) => surface.content.callbacks.splice(0));
+    const witnesses = surfaces.flatMap(({ surface }) => surface.content.witnesses.splice(0));
+    renderer.frame({ stage: this.id, number, layers, mayTear });
+    this.sent.push({ number, callbacks, witnesses, waited });
+    if (this.waitingForFrame.length > 0) this.waitingForDrawn = this.waitingForFrame.splice(0);
+    this.paintedSinceRefresh ||= layers.some(({ update }) => update !== null);
+    this.drawing = true;
+    this.unsent = this.hurried = false;
+  }
+}
+
+function finishCallbacks({ callbacks }: SentFrame): void {
+  const milliseconds = Math.floor(nowMicroseconds() / 1000) >>> 0;
+  for (const callback of callbacks.splice(0)) callback.sendDone(milliseconds);
+}

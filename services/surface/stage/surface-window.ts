@@ -1,0 +1,181 @@
+import { intersectRects, isEmpty, moveRect, rect, sameRect, samePoint, sameSize, type Point, type Rect } from '#shared/geometry/rect';
+import { boundsOf, emptyRegion, rectsOf, regionOf, regionOfRects, subtract, type Region } from '#shared/geometry/region';
+import type { PaneRequests, PaneState } from '#shared/messages/rendering';
+import type { WindowScene } from '#shared/messages/window-scene';
+import type { WindowDescription, WindowStatus, WindowType } from '#shared/messages/windows';
+import { LimitError } from '#shared/wayland/protocol-error';
+import type { Context } from '../context';
+import type { Surface } from '../core/surface';
+import { limits } from '../limits';
+import { Quota } from '../quota';
+import { inputShapeOf, inputTargetsOf, inWindow, opaqueAreaOf } from './pane-regions';
+import { Stage } from './stage';
+import { pixelAreaOf, type Tree } from './tree';
+import { XWindow, type WindowListener } from './x-window';
+
+const windowQuota = new Quota(limits.windows, 'windows');
+/** X's coordinates are 16-bit. */
+const reach = rect(-limits.side, -limits.side, 3 * limits.side, 3 * limits.side);
+
+/** How a role wants its surface tree shown. */
+export interface Layout {
+  /** What the window shows, in stage pixels. */
+  readonly area: Rect;
+  /** Where the window is on the root window. An unmanaged one is moved there, and sized to `area`. */
+  readonly position: Point;
+  readonly requests?: PaneRequests;
+  readonly properties?: PaneState['properties'];
+  readonly backdrop?: boolean;
+  /** In surface units: subsurfaces to show although they reach beyond `area`. */
+  readonly protrusions?: readonly Rect[];
+  /** The window that has the keyboard focus on this one's behalf. */
+  readonly toplevel?: number;
+}
+
+export interface WindowOwner extends WindowListener {
+  /** Null while it is too early to say. */
+  layOut(tree: Tree): Layout | null;
+}
+
+/** A surface tree on the desktop: its stage, its X window, and another for what reaches beyond that. */
+export class SurfaceWindow {
+  readonly stage: Stage;
+  readonly main: XWindow;
+  status: WindowStatus | null = null;
+  private readonly context: Context;
+  private overflow: XWindow | null = null;
+  /** Where we last put each unmanaged window. */
+  private readonly placed = new WeakMap<XWindow, Rect>();
+  private shown: ReadonlySet<Surface> = new Set();
+
+  constructor(
+    private readonly surface: Surface,
+    private readonly type: WindowType,
+    private readonly owner: WindowOwner,
+  ) {
+    const context = (this.context = surface.context);
+    windowQuota.charge(surface.client, 1);
+    this.stage = new Stage(context, surface, (tree) => this.layOut(tree));
+    this.main = this.createWindow(type, {
+      statusChanged: (status) => {
+        this.status = status;
+        owner.statusChanged?.(status);
+        this.stage.treeChanged();
+      },
+      closeRequested: () => owner.closeRequested?.(),
+      pinged: () => owner.pinged?.(),
+      destroyedByOthers: (killed) => owner.destroyedByOthers?.(killed),
+      moveResizeBegan: (edges, builtIn) => owner.moveResizeBegan?.(edges, builtIn),
+      moveResizeDragged: (dx, dy) => owner.moveResizeDragged?.(dx, dy),
+      moveResizeEnded: () => owner.moveResizeEnded?.(),
+    });
+  }
+
+  get visible(): boolean {
+    return this.status?.visible ?? false;
+  }
+
+  /** Whether what is behind the window shows through its transparent pixels. */
+  get blends(): boolean {
+    return this.main.translucent && this.context.desktop.composited;
+  }
+
+  describe(changes: Partial<WindowDescription>): void {
+    this.context.bridge.describe(this.main.id, changes);
+  }
+
+  destroy(): void {
+    this.placeOnOutputs([], new Set());
+    this.overflow?.destroy();
+    this.main.destroy();
+    this.stage.destroy();
+    windowQuota.charge(this.surface.client, -1);
+  }
+
+  private createWindow(type: WindowType, listener: WindowListener): XWindow {
+    // Without a compositing manager, an alpha channel only costs X a second copy of each frame.
+    const translucent = type === 'test' || this.context.desktop.composited;
+    return new XWindow(this.context, this.stage, { type, client: this.surface.clientId, translucent }, listener);
+  }
+
+  private layOut(tree: Tree): boolean {
+    const layout = this.main.xid === 0 ? null : this.owner.layOut(tree);
+    if (!layout) return false;
+    const { area, position, backdrop = false } = layout;
+    const { desktop } = this.context;
+    if (Math.max(area.width, area.height) > limits.side) {
+      throw new LimitError(`a window of ${area.width}x${area.height} pixels has a side over ${limits.side}`, this.surface.clientId);
+    }
+    const opaque = backdrop ? inWindow(regionOf(area), area) : opaqueAreaOf(tree, area, desktop.scale);
+    const _NET_WM_OPAQUE_REGION = rectsOf(opaque).flatMap(({ x, y, width, height }) => [x, y, width, height]);
+    const properties = { ...layout.properties, _NET_WM_OPAQUE_REGION };
+    this.show(this.main, tree, layout, { area, backdrop, shape: null, properties });
+    this.showOverflow(tree, layout);
+
+    const toRoot = (stageArea: Rect): Rect => moveRect(stageArea, position.x - area.x, position.y - area.y);
+    // A window that X has not shown yet has no place, and so is on no output.
+    const located = this.status ? tree.surfaces : [];
+    const rootAreas = located.map(({ surface, area }) => [surface, toRoot(pixelAreaOf(area, desktop.scale))] as const);
+    this.placeOnOutputs(rootAreas, new Set(tree.surfaces.map(({ surface }) => surface)));
+    this.stage.pace(desktop.monitorAt(toRoot(area)), !this.visible);
+    return true;
+  }
+
+  private showOverflow(tree: Tree, layout: Layout): void {
+    const { scale } = this.context.desktop;
+    const { area: mainArea, protrusions = [] } = layout;
+    const near = (protrusion: Rect): Rect => intersectRects(pixelAreaOf(protrusion, scale), moveRect(reach, mainArea.x, mainArea.y));
+    const beyond = this.visible ? subtract(regionOfRects(protrusions.map(near)), regionOf(mainArea)) : emptyRegion;
+    if (beyond.length === 0) {
+      this.overflow?.destroy();
+      this.overflow = null;
+    } else if (!this.overflow) {
+      this.overflow = this.createWindow('overflow', {});
+      this.context.bridge.describe(this.overflow.id, { parent: this.main.id });
+    } else if (this.overflow.xid !== 0) {
+      const bounds = boundsOf(beyond);
+      const area = intersectRects(bounds, rect(bounds.x, bounds.y, limits.side, limits.side));
+      this.show(this.overflow, tree, layout, { area, backdrop: false, shape: inWindow(beyond, area), properties: {} });
+    }
+  }
+
+  private show(window: XWindow, tree: Tree, layout: Layout, look: Omit<PaneState, 'cutByAlpha' | 'inputShape'>): void {
+    const { scale } = this.context.desktop;
+    const { area } = look;
+    const managed = window === this.main && this.type === 'toplevel';
+    const rootArea = moveRect(area, layout.position.x - layout.area.x, layout.position.y - layout.area.y);
+    const takesInput = this.type !== 'dragIcon';
+    const inputShape: Region | null = !takesInput ? emptyRegion : look.backdrop ? null : inputShapeOf(tree, area, scale);
+    const scene: WindowScene = {
+      surface: this.surface.ref,
+      toplevel: layout.toplevel ?? this.main.xid,
+      scale,
+      rootPosition: { x: rootArea.x, y: rootArea.y },
+      targets: takesInput ? inputTargetsOf(tree, area, scale) : [],
+    };
+    const cutByAlpha = !managed && this.type !== 'test' && !(window.translucent && this.context.desktop.composited);
+    window.show({ ...look, cutByAlpha, inputShape }, managed ? (layout.requests ?? {}) : this.place(window, rootArea), scene);
+  }
+
+  private place(window: XWindow, rootArea: Rect): PaneRequests {
+    const before = this.placed.get(window);
+    if (before && sameRect(before, rootArea)) return {};
+    this.placed.set(window, rootArea);
+    const { x, y, width, height } = rootArea;
+    return {
+      moveTo: before && samePoint(before, rootArea) ? undefined : { x, y },
+      resizeTo: before && sameSize(before, rootArea) ? undefined : { width, height },
+    };
+  }
+
+  private placeOnOutputs(rootAreas: readonly (readonly [Surface, Rect])[], shown: ReadonlySet<Surface>): void {
+    const { outputs } = this.context;
+    for (const surface of this.shown) {
+      if (shown.has(surface)) continue;
+      outputs.place(surface, () => false);
+      surface.content.discardWitnesses();
+    }
+    for (const [surface, area] of rootAreas) outputs.place(surface, (monitor) => !isEmpty(intersectRects(monitor.area, area)));
+    this.shown = shown;
+  }
+}

@@ -1,0 +1,66 @@
+import type { Codec } from '#shared/actor/channel';
+import { rect } from '#shared/geometry/rect';
+import type { WordReader, WordWriter } from '#shared/wire/words';
+import type { Frame, Layer, Presentation } from './rendering';
+
+// The binary forms of the messages that are sent for every frame.
+
+function writeLayer(out: WordWriter, { surface, area, view, smooth, opaque, update }: Layer): void {
+  const { bufferSize, transform, source } = view;
+  out.int(surface).int(area.x).int(area.y).int(area.width).int(area.height);
+  out.int(bufferSize.width).int(bufferSize.height).int(transform);
+  out.float(source.x).float(source.y).float(source.width).float(source.height);
+  out.int(Number(smooth)).ints(opaque).int(Number(update !== null));
+  if (update) out.int(update.buffer).ints(update.damage).int(Number(update.clientHasSpare));
+}
+
+function readLayer(from: WordReader): Layer {
+  return {
+    surface: from.int(),
+    area: rect(from.int(), from.int(), from.int(), from.int()),
+    view: {
+      bufferSize: { width: from.int(), height: from.int() },
+      transform: from.int(),
+      source: rect(from.float(), from.float(), from.float(), from.float()),
+    },
+    smooth: from.int() === 1,
+    opaque: from.ints(),
+    update: from.int() === 1 ? { buffer: from.int(), damage: from.ints(), clientHasSpare: from.int() === 1 } : null,
+  };
+}
+
+export const frameCodec: Codec<[Frame]> = {
+  write(out, { stage, number, mayTear, layers }) {
+    out.int(stage).float(number).int(Number(mayTear));
+    for (const layer of layers) writeLayer(out, layer);
+  },
+  read(from) {
+    const frame = { stage: from.int(), number: from.float(), mayTear: from.int() === 1, layers: [] as Layer[] };
+    while (from.at < from.end) frame.layers.push(readLayer(from));
+    return [frame];
+  },
+};
+
+export const drawnCodec: Codec<[number, number, boolean, readonly number[]]> = {
+  write: (out, stage, frame, open, released) => out.int(stage).float(frame).int(Number(open)).ints(released),
+  read: (from) => [from.int(), from.float(), from.int() === 1, from.ints()],
+};
+
+export const refreshedCodec: Codec<[number, number]> = {
+  write: (out, stage, frame) => out.int(stage).float(frame),
+  read: (from) => [from.int(), from.float()],
+};
+
+export const presentedCodec: Codec<[number, number, Presentation | null]> = {
+  write(out, stage, frame, time) {
+    out.int(stage).float(frame);
+    if (time) out.float(time.microseconds).int(time.refreshNanoseconds).float(time.sequence).int(time.flags);
+  },
+  read: (from) => [
+    from.int(),
+    from.float(),
+    from.at < from.end
+      ? { microseconds: from.float(), refreshNanoseconds: from.int(), sequence: from.float(), flags: from.int() }
+      : null,
+  ],
+};

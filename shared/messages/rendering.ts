@@ -1,0 +1,157 @@
+import { channel } from '#shared/actor/channel';
+import type { BufferView } from '#shared/geometry/buffer-mapping';
+import type { Point, Rect, Size } from '#shared/geometry/rect';
+import type { Region } from '#shared/geometry/region';
+import type { Handle } from '#shared/wire/ref';
+import { drawnCodec, frameCodec, presentedCodec, refreshedCodec } from './rendering-codecs';
+
+// A stage is one surface tree. Its coordinates are X pixels from the root surface's corner.
+// A pane is an X window that shows a part of a stage.
+
+export interface ShmStorage extends Size {
+  readonly kind: 'shm';
+  readonly pool: Handle;
+  readonly offset: number;
+  readonly stride: number;
+  readonly format: number;
+}
+
+export interface SolidStorage extends Size {
+  readonly kind: 'solid';
+  /** Premultiplied red, green, blue and alpha, each up to 0xffff. */
+  readonly colour: readonly [number, number, number, number];
+}
+
+export type BufferStorage = ShmStorage | SolidStorage;
+
+/** New pixels for a surface. The renderer reports the buffer as released once for each update. */
+export interface ContentUpdate {
+  readonly buffer: Handle;
+  /** In buffer pixels. */
+  readonly damage: Region;
+  /** Whether the client has another buffer to draw in, and so loses nothing if this one is kept briefly. */
+  readonly clientHasSpare: boolean;
+}
+
+/** A mapped surface. */
+export interface Layer {
+  readonly surface: Handle;
+  readonly area: Rect;
+  readonly view: BufferView;
+  /** Whether to interpolate between the buffer's pixels. */
+  readonly smooth: boolean;
+  /** In stage coordinates. */
+  readonly opaque: Region;
+  readonly update: ContentUpdate | null;
+}
+
+export interface Frame {
+  readonly stage: number;
+  readonly number: number;
+  /** Bottom first. */
+  readonly layers: readonly Layer[];
+  /** Whether the client would rather tear than wait. */
+  readonly mayTear: boolean;
+}
+
+/** A window manager's `_NET_WM_SYNC_REQUEST`. */
+export interface SyncRequest {
+  readonly high: number;
+  readonly low: number;
+  readonly extended: boolean;
+}
+
+export interface PaneKind {
+  /** Its X visual. */
+  readonly visual: number;
+  /** Whether the window manager handles the window, and so may synchronize with it. */
+  readonly managed: boolean;
+}
+
+/** The properties that must change in step with the pixels. All are lists of 32-bit values. */
+export type PaneProperty = 'WM_NORMAL_HINTS' | '_GTK_FRAME_EXTENTS' | '_NET_WM_OPAQUE_REGION' | '_NET_WM_BYPASS_COMPOSITOR';
+
+/** What the window looks like. Regions are in the window's coordinates. */
+export interface PaneState {
+  /** The part of the stage that the window shows. */
+  readonly area: Rect;
+  /** Whether black, and not the desktop, shows through. */
+  readonly backdrop: boolean;
+  /** Stands in for a compositing manager: pixels that are mostly transparent are cut out of the window. */
+  readonly cutByAlpha: boolean;
+  /** Null is the whole window. */
+  readonly shape: Region | null;
+  readonly inputShape: Region | null;
+  readonly properties: Readonly<Partial<Record<PaneProperty, readonly number[]>>>;
+}
+
+/** What to ask of X, once. */
+export interface PaneRequests {
+  readonly moveTo?: Point;
+  readonly resizeTo?: Size;
+  /** The frame is the one that this request waits for. */
+  readonly answer?: SyncRequest;
+}
+
+export interface Pacing {
+  /** Of the monitor that shows most of the stage, in millihertz. */
+  readonly refresh: number;
+  /** Nobody sees the stage, so its clock runs slowly. */
+  readonly hidden: boolean;
+  /** Whether a compositing manager that sends `_NET_WM_FRAME_DRAWN` runs. */
+  readonly compositorReports: boolean;
+}
+
+/** From surface to the renderer. Changes to panes and cursors take effect with the stage's next frame. */
+export interface Rendering {
+  /** The renderer owns `fd`. */
+  addPool(pool: Handle, fd: number): void;
+  removePool(pool: Handle): void;
+  addBuffer(buffer: Handle, storage: BufferStorage): void;
+  removeBuffer(buffer: Handle): void;
+  /** Forgets a surface's pixels. */
+  dropContent(surface: Handle): void;
+
+  /** Also creates the stage. */
+  setPacing(stage: number, pacing: Pacing): void;
+  removeStage(stage: number): void;
+  addPane(stage: number, window: number, kind: PaneKind): void;
+  changePane(window: number, state: PaneState, requests: PaneRequests): void;
+  removePane(window: number): void;
+  /** Makes an X cursor of `area` whenever it changes, and hands it to input. */
+  showAsCursor(stage: number, surface: Handle, area: Rect, hotspot: Point): void;
+  frame(frame: Frame): void;
+}
+
+/** When a refresh happened, in the terms of `wp_presentation_feedback.presented`. */
+export interface Presentation {
+  readonly microseconds: number;
+  readonly refreshNanoseconds: number;
+  readonly sequence: number;
+  readonly flags: number;
+}
+
+/** From the renderer to surface. */
+export interface RenderResults {
+  /** Sent once, at the start. */
+  rendererReady(shmFormats: readonly number[]): void;
+  /** X has the frame. If `open`, another one can still make it into the same refresh. */
+  drawn(stage: number, frame: number, open: boolean, releasedBuffers: readonly Handle[]): void;
+  released(buffers: readonly Handle[]): void;
+  /** The refresh for the frames up to this one has begun, so it is time to draw the next. */
+  refreshed(stage: number, frame: number): void;
+  /** Follows `refreshed`, once the time is known. Null says that nobody saw them. */
+  presented(stage: number, frame: number, presentation: Presentation | null): void;
+}
+
+/** From the bridge, which gets the compositing manager's messages, to the renderer. */
+export interface CompositorReports {
+  frameDrawn(window: number, data: readonly number[]): void;
+  frameTimings(window: number, data: readonly number[]): void;
+}
+
+export const rendering = channel<Rendering>('renderer', 'rendering', { barrier: false, codecs: { frame: frameCodec } });
+export const renderResults = channel<RenderResults>('surface', 'render-results', {
+  codecs: { drawn: drawnCodec, refreshed: refreshedCodec, presented: presentedCodec },
+});
+export const compositorReports = channel<CompositorReports>('renderer', 'compositor-reports');

@@ -1,0 +1,106 @@
+import { channel } from '#shared/actor/channel';
+import type { Rect, Size } from '#shared/geometry/rect';
+import type { ClientId } from '#shared/wire/ref';
+import type { SyncRequest } from './rendering';
+
+// A window's `id` is surface's number for it, so that nobody waits for its X id.
+
+/** Only a toplevel is managed. An overflow shows the subsurfaces that reach beyond another window. */
+export type WindowType = 'toplevel' | 'menu' | 'popup' | 'overflow' | 'dragIcon' | 'test';
+
+export interface NewWindow {
+  readonly type: WindowType;
+  readonly client: ClientId;
+  /** Whether to give it an alpha channel, if X has a visual for that. */
+  readonly translucent: boolean;
+}
+
+export interface IconImage extends Size {
+  /** Premultiplied pixels in a `wl_shm` format. */
+  readonly pixels: Uint8Array;
+  readonly format: number;
+}
+
+export interface WindowIcon {
+  /** A name in the icon theme, for when there are no images. */
+  readonly name: string | null;
+  readonly images: readonly IconImage[];
+}
+
+/** What the window manager is told about a window. */
+export interface WindowDescription {
+  readonly title: string;
+  readonly appId: string;
+  /** The `id` of the window that it belongs to, or 0. */
+  readonly parent: number;
+  readonly modal: boolean;
+  /** Whether the window manager should draw a frame. */
+  readonly decorated: boolean;
+  readonly icon: WindowIcon | null;
+  /** The token that it was activated with before it was mapped. */
+  readonly activation: Activation | null;
+}
+
+export interface Activation {
+  /** The X time of what the user did to cause it, or 0 if nothing shows that they did. */
+  readonly time: number;
+  readonly startupId: string | null;
+}
+
+/** The states that a client can ask for. */
+export interface WindowMode {
+  readonly maximized: boolean;
+  readonly fullscreen: boolean;
+}
+
+export interface ModeRequest extends WindowMode {
+  /** The id of the monitor to be fullscreen on, or null for the one it is on. */
+  readonly monitor: number | null;
+}
+
+/** The bits of `xdg_toplevel.resize_edge`. */
+export enum Edge {
+  top = 1,
+  bottom = 2,
+  left = 4,
+  right = 8,
+}
+
+/** A window as it is in X, with size and state that belong together. */
+export interface WindowStatus extends WindowMode {
+  /** On the root window. */
+  readonly area: Rect;
+  readonly tiledEdges: number;
+  readonly focused: boolean;
+  /** False while it is iconified, on another desktop, or not yet mapped. */
+  readonly visible: boolean;
+  /** How many of the window's `requestMode` calls this reflects. */
+  readonly modeRequestsAnswered: number;
+  readonly syncRequest: SyncRequest | null;
+}
+
+/** From surface to the bridge. */
+export interface Windows {
+  create(id: number, window: NewWindow): void;
+  describe(id: number, changes: Partial<WindowDescription>): void;
+  /** A window is mapped once. Showing a surface again takes a new one, which spares us ICCCM's withdrawal. */
+  map(id: number): void;
+  destroy(id: number): void;
+  requestMode(id: number, mode: ModeRequest): void;
+  minimize(id: number): void;
+  activate(id: number, activation: Activation): void;
+  answerPing(id: number): void;
+}
+
+/** From the bridge to surface. */
+export interface WindowEvents {
+  created(id: number, window: number, visual: number, translucent: boolean): void;
+  statusChanged(id: number, status: WindowStatus): void;
+  closeRequested(id: number): void;
+  pinged(id: number): void;
+  /** Another X client destroyed the window, or killed its connection as `xkill` does. */
+  destroyedByOthers(id: number, killed: boolean): void;
+}
+
+export const windows = channel<Windows>('window-manager-bridge', 'windows');
+export const windowEvents = channel<WindowEvents>('surface', 'window-events');
