@@ -39,7 +39,7 @@ export class Actor {
   private readonly mailbox: Mailbox<Service>;
   private readonly handlers = new Map<number, RecordHandler>();
   private readonly turnHooks: (() => void)[] = [];
-  private readonly flushHooks: (() => void)[] = [];
+  private readonly flushHooks = new Set<() => void>();
   private readonly deferred: (() => void)[] = [];
   private readonly finished: ClientSlot[] = [];
   private readonly gauges = new Map<string, () => number>();
@@ -99,9 +99,10 @@ export class Actor {
     this.turnHooks.push(hook);
   }
 
-  /** `hook` runs at the end of each turn, before other actors see its records. */
-  beforeFlush(hook: () => void): void {
-    this.flushHooks.push(hook);
+  /** `hook` runs at the end of each turn, before other actors see its records. Returns how to stop. */
+  beforeFlush(hook: () => void): () => void {
+    this.flushHooks.add(hook);
+    return () => this.flushHooks.delete(hook);
   }
 
   flushSoon(): void {

@@ -10,6 +10,8 @@ export interface Matrix {
   readonly y0: number;
 }
 
+export const identity: Matrix = { xx: 1, xy: 0, x0: 0, yx: 0, yy: 1, y0: 0 };
+
 /** Which part of a buffer is shown, and which way up. */
 export interface BufferView {
   readonly bufferSize: Size;

@@ -1,7 +1,7 @@
 import { channel } from '#shared/actor/channel';
 import type { Handle, Ref } from '#shared/wire/ref';
 
-/** From surface, which gives the cursor role, to input, which puts cursors on windows. */
+/** From surface, which gives the cursor role, and the renderer, which draws it, to input, which puts cursors on windows. */
 export interface Cursors {
   /** A `wl_pointer` or tablet tool chose a surface as its cursor, or none to hide it. */
   surfaceChosen(device: Ref, serial: number, surface: Handle | null): void;

@@ -1,5 +1,5 @@
 import { channel } from '#shared/actor/channel';
-import type { Rect } from '#shared/geometry/rect';
+import { intersectRects, type Rect } from '#shared/geometry/rect';
 
 export interface MonitorMode {
   /** Before rotation, as `wl_output.mode` wants it. */
@@ -48,3 +48,12 @@ export interface ScreenChanges {
 }
 
 export const screenChanges = channel<ScreenChanges>('surface', 'screen');
+
+/** The monitor that shows most of an area of the root window, or else the primary one. */
+export function monitorAt(monitors: readonly Monitor[], rootArea: Rect): Monitor {
+  const shown = (monitor: Monitor): number => {
+    const { width, height } = intersectRects(monitor.area, rootArea);
+    return width * height;
+  };
+  return monitors.reduce((best, monitor) => (shown(monitor) > shown(best) ? monitor : best));
+}

@@ -45,6 +45,8 @@ export interface WindowState {
   readonly overrideRedirect: boolean;
   /** The events that this connection has selected. */
   readonly eventMask: number;
+  /** Those that any connection has. */
+  readonly allEventMasks: number;
 }
 
 export interface XExtension {
@@ -67,13 +69,14 @@ export class XConnection extends XTransport {
   readonly mostRequestBytes: number;
   private readonly listeners = new Map<XEventType, Set<(event: never) => void>>();
 
-  static async open(actor: Actor): Promise<XConnection> {
+  /** By default the program ends with the connection. */
+  static async open(actor: Actor, onClosed = (): void => giveUp('lost the connection to the X server')): Promise<XConnection> {
     const { display } = actor.config;
     const line = await dial(display).catch((error: unknown) => {
       throw new Error(`cannot open X display ${display}: ${messageOf(error)}`);
     });
     line.socket.on('error', (error) => actor.log.debug?.(error.message));
-    line.socket.on('close', () => giveUp('lost the connection to the X server'));
+    line.socket.on('close', onClosed);
     return new XConnection(actor, line);
   }
 
@@ -156,13 +159,14 @@ export class XConnection extends XTransport {
   }
 
   async getWindowState(window: number): Promise<WindowState | null> {
-    type Reply = Record<'mapState' | 'overrideRedirect' | 'myEventMasks', number>;
+    type Reply = Record<'mapState' | 'overrideRedirect' | 'myEventMasks' | 'allEventMasks', number>;
     const reply = await this.askCore<Reply>('GetWindowAttributes', window);
     return (
       reply && {
         viewable: reply.mapState === 2,
         overrideRedirect: reply.overrideRedirect !== 0,
         eventMask: reply.myEventMasks,
+        allEventMasks: reply.allEventMasks,
       }
     );
   }

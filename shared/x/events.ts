@@ -3,6 +3,7 @@ import type { Rect } from '#shared/geometry/rect';
 export enum EventMask {
   none = 0,
   keymapState = 1 << 14,
+  enterWindow = 1 << 4,
   exposure = 1 << 15,
   visibilityChange = 1 << 16,
   structureNotify = 1 << 17,
@@ -55,6 +56,7 @@ interface Conversion {
 }
 
 interface EventFields {
+  EnterNotify: { window: number; time: number };
   FocusIn: Focus;
   FocusOut: Focus;
   Expose: Rect & { window: number; count: number };
@@ -103,6 +105,7 @@ const conversionAt = (event: Buffer, index: number): Conversion => ({
 
 /** Each event's code and decoder. */
 export const coreEvents: { readonly [Type in XEventType]: [number, Decoder<EventFields[Type]>] } = {
+  EnterNotify: [7, (event) => ({ window: word(event, 3), time: word(event, 1) })],
   FocusIn: [9, focus],
   FocusOut: [10, focus],
   Expose: [12, (event) => ({ window: word(event, 1), ...rectAt(event, 8), count: event.readUInt16LE(16) })],

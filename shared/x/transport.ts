@@ -49,7 +49,13 @@ export class XTransport {
     private readonly line: XLine,
   ) {
     line.listen((bytes, length) => actor.turn(() => this.receive(bytes, length)));
-    actor.beforeFlush(() => this.flush());
+    line.socket.once('close', actor.beforeFlush(() => this.flush()));
+  }
+
+  /** Sends what is queued, and hangs up. */
+  close(): void {
+    this.flush();
+    this.line.socket.end();
   }
 
   /** Queues a request that has no reply. It leaves at the end of the turn. */
@@ -95,7 +101,7 @@ export class XTransport {
 
   flush(): void {
     if (this.outgoing.length === 0) return;
-    this.line.socket.write(Buffer.concat(this.outgoing));
+    if (this.line.socket.writable) this.line.socket.write(Buffer.concat(this.outgoing));
     this.outgoing.length = 0;
   }
 

@@ -1,6 +1,6 @@
 import type { Config } from '#shared/config';
-import { intersectRects, type Rect } from '#shared/geometry/rect';
-import type { Monitor, Screen, ScreenChanges } from '#shared/messages/screen';
+import type { Rect } from '#shared/geometry/rect';
+import { monitorAt, type Monitor, type Screen, type ScreenChanges } from '#shared/messages/screen';
 import { Signal } from '../signal';
 
 /** The X desktop as the bridge last described it. No client is served before it first has. */
@@ -57,12 +57,7 @@ export class Desktop implements ScreenChanges {
     });
   }
 
-  /** The monitor that shows most of an area of the root window, or else the primary one. */
   monitorAt(rootArea: Rect): Monitor {
-    const shown = (monitor: Monitor): number => {
-      const { width, height } = intersectRects(monitor.area, rootArea);
-      return width * height;
-    };
-    return this.monitors.reduce((best, monitor) => (shown(monitor) > shown(best) ? monitor : best));
+    return monitorAt(this.monitors, rootArea);
   }
 }

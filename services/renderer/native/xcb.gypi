@@ -1,0 +1,9 @@
+{
+  "targets": [
+    {
+      "target_name": "xcb",
+      "sources": ["xcb.cc"],
+      "libraries": ["-lxcb", "-lxcb-render", "-lxcb-shm", "-lxcb-shape", "-lxcb-sync", "-lxcb-present"]
+    }
+  ]
+}

@@ -1,0 +1,85 @@
+import { loadAddon } from '#shared/native/load-addon';
+
+/** A request's number, by which to get its reply. */
+export type Sequence = number;
+
+/** `x, y, width, height` for each. */
+type Rectangles = Int16Array;
+
+export interface XcbExtension {
+  readonly majorOpcode: number;
+  readonly firstError: number;
+}
+
+export interface ServerFacts {
+  readonly fd: number;
+  readonly root: number;
+  /** Whether the socket is one that can carry descriptors. */
+  readonly local: boolean;
+  /** By depth. */
+  readonly bitsPerPixel: Readonly<Record<number, number | undefined>>;
+}
+
+/** The requests are libxcb's, without their `xcb_`. A count must match its array: nothing checks it. */
+// prettier-ignore
+export interface Xcb {
+  describe(): ServerFacts;
+  /** Blocks the first time. */
+  extension(name: 'RENDER' | 'MIT-SHM' | 'SHAPE' | 'SYNC' | 'Present'): XcbExtension | null;
+  generateId(): number;
+  broken(): boolean;
+  flush(): void;
+  /** An event or an error. libxcb puts 4 bytes of its own at offset 32. */
+  nextEvent(mayRead: boolean): Buffer | null;
+  /** Blocks. Null after an error. */
+  awaitReply(sequence: Sequence): Buffer | null;
+  /** Discards the reply, if it has come. */
+  isAnswered(sequence: Sequence): boolean;
+
+  get_input_focus(): Sequence;
+  intern_atom(onlyIfExists: number, length: number, name: Buffer): Sequence;
+  change_window_attributes(window: number, mask: number, values: Uint32Array): void;
+  configure_window(window: number, mask: number, values: Int32Array): void;
+  change_property(mode: number, window: number, property: number, type: number, format: 32, count: number, data: Uint32Array): void;
+  delete_property(window: number, property: number): void;
+  create_pixmap(depth: number, pixmap: number, drawable: number, width: number, height: number): void;
+  free_pixmap(pixmap: number): void;
+  create_gc(gc: number, drawable: number, mask: number, values: Uint32Array): void;
+  change_gc(gc: number, mask: number, values: Uint32Array): void;
+  set_clip_rectangles(ordering: number, gc: number, x: number, y: number, count: number, rectangles: Rectangles): void;
+  put_image(format: number, drawable: number, gc: number, width: number, height: number, x: number, y: number, leftPad: 0, depth: number, byteCount: number, data: Buffer): void;
+
+  render_query_version(major: number, minor: number): Sequence;
+  render_query_pict_formats(): Sequence;
+  render_create_picture(picture: number, drawable: number, format: number, mask: number, values: Uint32Array): void;
+  render_change_picture(picture: number, mask: number, values: Uint32Array): void;
+  render_free_picture(picture: number): void;
+  render_set_picture_clip_rectangles(picture: number, x: number, y: number, count: number, rectangles: Rectangles): void;
+  render_set_picture_transform(picture: number, matrix: Int32Array): void;
+  render_set_picture_filter(picture: number, length: number, name: Buffer, count: 0, values: Uint32Array): void;
+  render_composite(op: number, source: number, mask: 0, target: number, sourceX: number, sourceY: number, maskX: 0, maskY: 0, x: number, y: number, width: number, height: number): void;
+  render_fill_rectangles(op: number, target: number, colour: Uint16Array, count: number, rectangles: Rectangles): void;
+  render_create_solid_fill(picture: number, colour: Uint16Array): void;
+  render_create_cursor(cursor: number, picture: number, x: number, y: number): void;
+
+  shm_query_version(): Sequence;
+  /** Takes `fd`. */
+  shm_attach_fd(segment: number, fd: number, readOnly: 1): void;
+  shm_detach(segment: number): void;
+  shm_put_image(drawable: number, gc: number, totalWidth: number, totalHeight: number, sourceX: number, sourceY: number, width: number, height: number, x: number, y: number, depth: number, format: number, sendEvent: 0, segment: number, offset: number): void;
+
+  shape_rectangles(op: number, kind: number, ordering: number, window: number, x: number, y: number, count: number, rectangles: Rectangles): void;
+  shape_mask(op: number, kind: number, window: number, x: number, y: number, bitmap: number): void;
+
+  sync_initialize(major: number, minor: number): Sequence;
+  /** A value is its high word, and then its low one. */
+  sync_create_counter(counter: number, value: Uint32Array): void;
+  sync_set_counter(counter: number, value: Uint32Array): void;
+  sync_destroy_counter(counter: number): void;
+
+  present_query_version(major: number, minor: number): Sequence;
+  present_select_input(eventId: number, window: number, mask: number): void;
+  present_notify_msc(window: number, serial: number, targetMsc: number, divisor: number, remainder: number): void;
+}
+
+export const { Connection: XcbConnection } = loadAddon<{ Connection: new (display: string) => Xcb }>('xcb');

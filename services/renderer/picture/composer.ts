@@ -1,0 +1,84 @@
+import type { Actor } from '#shared/actor/actor';
+import { coverMapped, identity, isShift, toBufferMatrix, withOrigin, type Matrix } from '#shared/geometry/buffer-mapping';
+import { intersectRects, origin, rectOfSize, sameRect, type Point, type Size } from '#shared/geometry/rect';
+import { boundsOf, regionOf, subtract, type Region } from '#shared/geometry/region';
+import type { Layer } from '#shared/messages/rendering';
+import type { Handle } from '#shared/wire/ref';
+import { Alarm } from '../clock/alarm';
+import type { VisiblePart } from '../scene';
+import type { XLink } from '../x/link';
+import type { Formats } from './formats';
+import { Op, PixmapPicture, type Colour, type Picture } from './picture';
+import type { Texture } from './texture';
+
+const scratchLifeMilliseconds = 500;
+/** Sizes are rounded up to this, so that a growing window doesn't need a new pixmap for each frame. */
+const scratchStep = 256;
+
+/** From stage coordinates to the pixels of the layer's buffer. */
+export function stageToBuffer({ view, area }: Layer): Matrix {
+  return withOrigin(toBufferMatrix(view, area), -area.x, -area.y);
+}
+
+/** Blends layers with RENDER. */
+export class Composer {
+  private scratch: PixmapPicture | null = null;
+  private readonly scratchExpiry: Alarm;
+
+  constructor(
+    private readonly link: XLink,
+    private readonly formats: Formats,
+    private readonly textures: ReadonlyMap<Handle, Texture>,
+    actor: Actor,
+  ) {
+    this.scratchExpiry = new Alarm(actor, () => this.dropScratch());
+  }
+
+  /** Draws `parts`, which lie in `region`, on `target`, whose corner is at `corner` on the stage. */
+  compose(parts: readonly VisiblePart[], region: Region, background: Colour, target: Picture, corner: Point): void {
+    const uncovered = parts.reduce((rest, part) => (part.opaque ? subtract(rest, part.region) : rest), region);
+    target.fill(background, uncovered, corner);
+    for (const part of parts) this.drawPart(part.opaque ? Op.source : Op.over, part, target, corner);
+  }
+
+  /** Composes off the screen. The result's corner is that of the region's bounds. */
+  composeInScratch(parts: readonly VisiblePart[], region: Region, background: Colour): Picture {
+    const bounds = boundsOf(region);
+    const scratch = this.scratchOfAtLeast(bounds);
+    this.compose(parts, region, background, scratch, bounds);
+    return scratch;
+  }
+
+  drawPart(op: Op, { layer, region }: VisiblePart, target: Picture, corner: Point): void {
+    const picture = this.textures.get(layer.surface)?.settle();
+    if (!picture) return;
+    if (!(picture instanceof PixmapPicture)) return target.draw(op, picture, identity, false, region, corner);
+    const toBuffer = stageToBuffer(layer);
+    const whole = rectOfSize(picture.size);
+    const used = intersectRects(coverMapped(toBufferMatrix(layer.view, layer.view.source), rectOfSize(layer.view.source)), whole);
+    if (!layer.smooth || isShift(toBuffer) || sameRect(used, whole)) return target.draw(op, picture, toBuffer, layer.smooth, region, corner);
+
+    // Interpolation at the edge of a crop must not see the pixels beyond it.
+    const cropped = new PixmapPicture(this.link, picture.format, used);
+    cropped.copy(picture, origin, regionOf(used), used);
+    target.draw(op, cropped, { ...toBuffer, x0: toBuffer.x0 - used.x, y0: toBuffer.y0 - used.y }, true, region, corner);
+    cropped.free();
+  }
+
+  private scratchOfAtLeast({ width, height }: Size): PixmapPicture {
+    const { size } = this.scratch ?? { size: { width: 0, height: 0 } };
+    if (size.width < width || size.height < height) this.dropScratch();
+    const roundUp = (length: number): number => Math.min(0x7fff, Math.ceil(length / scratchStep) * scratchStep);
+    this.scratch ??= new PixmapPicture(this.link, this.formats.argb, {
+      width: roundUp(Math.max(width, size.width)),
+      height: roundUp(Math.max(height, size.height)),
+    });
+    this.scratchExpiry.set(scratchLifeMilliseconds);
+    return this.scratch;
+  }
+
+  private dropScratch(): void {
+    this.scratch?.free();
+    this.scratch = null;
+  }
+}

@@ -1,0 +1,127 @@
+import type { Actor } from '#shared/actor/actor';
+import type { Point, Rect } from '#shared/geometry/rect';
+import { areaOf, regionOf, type Region } from '#shared/geometry/region';
+import type { BufferStorage, ContentUpdate, Layer } from '#shared/messages/rendering';
+import type { Handle } from '#shared/wire/ref';
+import { Alarm } from '../clock/alarm';
+import type { Canvas, Painter } from '../painter';
+import { visiblePartsOf } from '../scene';
+import type { XLink } from '../x/link';
+import { Composer } from './composer';
+import { Formats } from './formats';
+import { PixmapPicture, transparent } from './picture';
+import { PictureCanvas, type CanvasContext } from './picture-canvas';
+import { Pools } from './pools';
+import { Texture, type TextureContext } from './texture';
+
+/** Below this, a second copy costs less than the timer that would avoid it. */
+const leastPixelsToKeep = 256 * 256;
+/** More than a frame of video, so that an animation replaces its buffer first. */
+const keepMilliseconds = 50;
+
+/**
+ * The `picture` renderer: RENDER and MIT-SHM. A frame that goes from one buffer straight to the window
+ * needs a second copy only for later Expose events. While a client with buffers to spare animates, we
+ * skip that copy and keep its buffer instead, until the next one comes or the animation stops.
+ */
+export class PicturePainter implements Painter, TextureContext, CanvasContext {
+  readonly formats: Formats;
+  readonly pools: Pools;
+  readonly composer: Composer;
+  readonly textures = new Map<Handle, Texture>();
+  private readonly updated = new Set<Texture>();
+  private readonly worthKeeping = new Set<Texture>();
+  /** With the time of their last frame. */
+  private readonly kept = new Map<Texture, number>();
+  private readonly keepAlarm: Alarm;
+  private finished: Handle[] = [];
+
+  /** `reportFinished` asks for a call of `finishFrame` outside any frame. */
+  constructor(
+    actor: Actor,
+    readonly link: XLink,
+    private readonly reportFinished: () => void,
+  ) {
+    this.formats = new Formats(link);
+    this.pools = new Pools(link);
+    this.composer = new Composer(link, this.formats, this.textures, actor);
+    this.keepAlarm = new Alarm(actor, reportFinished);
+    actor.gauge('textures', () => this.textures.size);
+    actor.gauge('pools', () => this.pools.count);
+  }
+
+  get shmFormats(): number[] {
+    return [...this.formats.byShmFormat.keys()];
+  }
+
+  addPool(pool: Handle, fd: number): void {
+    this.pools.add(pool, fd);
+  }
+
+  removePool(pool: Handle): void {
+    this.pools.remove(pool);
+  }
+
+  update(surface: Handle, storage: BufferStorage, update: ContentUpdate): Region {
+    const texture = this.textures.get(surface) ?? new Texture(this);
+    this.textures.set(surface, texture);
+    this.updated.add(texture);
+    return texture.update(storage, update);
+  }
+
+  drop(surface: Handle): void {
+    const texture = this.textures.get(surface);
+    if (!texture) return;
+    texture.free();
+    this.textures.delete(surface);
+    this.kept.delete(texture);
+    this.reportFinished();
+  }
+
+  finishFrame(): Handle[] {
+    const now = performance.now();
+    for (const texture of this.updated) {
+      this.kept.delete(texture);
+      if (this.worthKeeping.has(texture) && texture.mayKeepBuffer) this.kept.set(texture, now);
+      else texture.settle();
+    }
+    this.updated.clear();
+    this.worthKeeping.clear();
+    this.settleOldest(now);
+    const { finished } = this;
+    this.finished = [];
+    return finished;
+  }
+
+  openCanvas(window: number, visual: number): Canvas {
+    const format = this.formats.byVisual.get(visual);
+    if (!format) throw new Error(`RENDER cannot draw on the visual 0x${visual.toString(16)}`);
+    return new PictureCanvas(this, window, format);
+  }
+
+  createCursor(layers: readonly Layer[], area: Rect, hotspot: Point): number {
+    const image = new PixmapPicture(this.link, this.formats.argb, area);
+    const cursor = this.link.xcb.generateId();
+    this.composer.compose(visiblePartsOf(layers, regionOf(area)), regionOf(area), transparent, image, area);
+    this.link.xcb.render_create_cursor(cursor, image.id, hotspot.x, hotspot.y);
+    image.free();
+    return cursor;
+  }
+
+  finishedReading(buffer: Handle): void {
+    this.finished.push(buffer);
+  }
+
+  bypassed(texture: Texture, region: Region): void {
+    if (areaOf(region) >= leastPixelsToKeep) this.worthKeeping.add(texture);
+  }
+
+  private settleOldest(now: number): void {
+    for (const [texture, since] of this.kept) {
+      if (now < since + keepMilliseconds) return this.keepAlarm.set(since + keepMilliseconds - now);
+      texture.settle();
+      this.kept.delete(texture);
+    }
+    this.keepAlarm.clear();
+  }
+}

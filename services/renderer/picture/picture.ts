@@ -1,0 +1,116 @@
+import { identity, isShift, withOrigin, type Matrix } from '#shared/geometry/buffer-mapping';
+import { origin, type Point, type Size } from '#shared/geometry/rect';
+import { boundsOf, type Region } from '#shared/geometry/region';
+import type { Xcb } from '../native/xcb';
+import { rectanglesOf, type XLink } from '../x/link';
+import type { PictureFormat } from './formats';
+
+export enum Op {
+  source = 1,
+  over = 3,
+}
+
+/** Premultiplied red, green, blue and alpha, each up to 0xffff. */
+export type Colour = readonly [number, number, number, number];
+
+export const transparent: Colour = [0, 0, 0, 0];
+export const black: Colour = [0, 0, 0, 0xffff];
+
+const repeatAttribute = 1 << 0;
+const clipMaskAttribute = 1 << 6;
+/** Interpolation at an edge then sees the edge's colour, and not transparency. */
+const repeatPad = Uint32Array.of(2);
+const nothing = Uint32Array.of(0);
+const filterNames = [Buffer.from('nearest'), Buffer.from('bilinear')];
+
+/** A RENDER picture. It remembers its settings, to send only those that change. */
+export class Picture {
+  readonly id: number;
+  protected readonly xcb: Xcb;
+  private transformed = false;
+  private smooth = false;
+  private clipped = false;
+
+  protected constructor({ xcb }: XLink) {
+    this.xcb = xcb;
+    this.id = xcb.generateId();
+  }
+
+  static ofWindow(link: XLink, window: number, format: PictureFormat): Picture {
+    const picture = new Picture(link);
+    link.xcb.render_create_picture(picture.id, window, format.id, 0, nothing);
+    return picture;
+  }
+
+  static ofColour(link: XLink, colour: Colour): Picture {
+    const picture = new Picture(link);
+    link.xcb.render_create_solid_fill(picture.id, Uint16Array.from(colour));
+    return picture;
+  }
+
+  /** In the coordinates of `region`, this picture's corner is at `corner`, and `toSource` leads to `source`. */
+  draw(op: Op, source: Picture, toSource: Matrix, smooth: boolean, region: Region, corner: Point): void {
+    const { x, y, width, height } = boundsOf(region);
+    const fromBounds = withOrigin(toSource, x, y);
+    const shifts = isShift(fromBounds);
+    source.sampleWith(shifts ? identity : fromBounds, smooth && !shifts);
+    this.clipTo(region.length > 4 ? region : null, corner);
+    const [sourceX, sourceY] = shifts ? [fromBounds.x0, fromBounds.y0] : [0, 0];
+    this.xcb.render_composite(op, source.id, 0, this.id, sourceX, sourceY, 0, 0, x - corner.x, y - corner.y, width, height);
+  }
+
+  /** Copies from a picture whose corner is at `sourceCorner`. */
+  copy(source: Picture, sourceCorner: Point, region: Region, corner: Point): void {
+    this.draw(Op.source, source, { ...identity, x0: -sourceCorner.x, y0: -sourceCorner.y }, false, region, corner);
+  }
+
+  fill(colour: Colour, region: Region, corner: Point): void {
+    if (region.length === 0) return;
+    this.clipTo(null, corner);
+    this.xcb.render_fill_rectangles(Op.source, this.id, Uint16Array.from(colour), region.length / 4, rectanglesOf(region, corner.x, corner.y));
+  }
+
+  free(): void {
+    this.xcb.render_free_picture(this.id);
+  }
+
+  private sampleWith(matrix: Matrix, smooth: boolean): void {
+    // A clip applies to a source too.
+    this.clipTo(null, origin);
+    if (matrix !== identity || this.transformed) {
+      const { xx, xy, x0, yx, yy, y0 } = matrix;
+      this.xcb.render_set_picture_transform(this.id, Int32Array.from([xx, xy, x0, yx, yy, y0, 0, 0, 1], (value) => Math.round(value * 0x10000)));
+    }
+    const filter = filterNames[Number(smooth)];
+    if (smooth !== this.smooth) this.xcb.render_set_picture_filter(this.id, filter.length, filter, 0, nothing);
+    this.transformed = matrix !== identity;
+    this.smooth = smooth;
+  }
+
+  private clipTo(region: Region | null, corner: Point): void {
+    if (region) this.xcb.render_set_picture_clip_rectangles(this.id, 0, 0, region.length / 4, rectanglesOf(region, corner.x, corner.y));
+    else if (this.clipped) this.xcb.render_change_picture(this.id, clipMaskAttribute, nothing);
+    this.clipped = region !== null;
+  }
+}
+
+/** A picture with a pixmap of its own. */
+export class PixmapPicture extends Picture {
+  readonly pixmap: number;
+
+  constructor(
+    link: XLink,
+    readonly format: PictureFormat,
+    readonly size: Size,
+  ) {
+    super(link);
+    this.pixmap = this.xcb.generateId();
+    this.xcb.create_pixmap(format.depth, this.pixmap, link.facts.root, size.width, size.height);
+    this.xcb.render_create_picture(this.id, this.pixmap, format.id, repeatAttribute, repeatPad);
+  }
+
+  override free(): void {
+    super.free();
+    this.xcb.free_pixmap(this.pixmap);
+  }
+}

@@ -1,0 +1,149 @@
+import { closeSync, ftruncateSync, readSync } from 'node:fs';
+import type { Point, Rect } from '#shared/geometry/rect';
+import { boundsOf, rectsOf, type Region } from '#shared/geometry/region';
+import type { ShmStorage } from '#shared/messages/rendering';
+import { system } from '#shared/native/system';
+import { pixelFormats } from '#shared/pixel-formats';
+import type { Handle } from '#shared/wire/ref';
+import { rectanglesOf, type XLink } from '../x/link';
+
+const zPixmap = 2;
+const bandedOrder = 3;
+const graphicsExposures = 1 << 16;
+const clipMask = 1 << 19;
+const off = Uint32Array.of(0);
+/** Within every server's longest request. */
+const stripBytes = 1 << 17;
+
+interface Pool {
+  readonly fd: number;
+  segment: number;
+  /** How much of the file X has mapped. */
+  attachedBytes: number;
+}
+
+/** Where pixels go: a drawable, and the place in the buffer of its corner. */
+export interface Destination {
+  readonly drawable: number;
+  readonly depth: number;
+  readonly corner: Point;
+}
+
+function bytesPerPixelOf({ format }: ShmStorage): number {
+  return pixelFormats.get(format)?.bytesPerPixel ?? 4;
+}
+
+/** Gets clients' shared memory into X: by MIT-SHM, or else through the socket. Neither maps it here. */
+export class Pools {
+  private readonly pools = new Map<Handle, Pool>();
+  private readonly contexts = new Map<number, number>();
+  private readonly sharing: boolean;
+  private strip: Buffer | null = null;
+
+  constructor(private readonly link: XLink) {
+    this.sharing = this.canShare();
+  }
+
+  get count(): number {
+    return this.pools.size;
+  }
+
+  add(handle: Handle, fd: number): void {
+    this.pools.set(handle, { fd, segment: 0, attachedBytes: 0 });
+  }
+
+  remove(handle: Handle): void {
+    const pool = this.pools.get(handle);
+    if (!pool) return;
+    if (pool.segment) this.link.xcb.shm_detach(pool.segment);
+    closeSync(pool.fd);
+    this.pools.delete(handle);
+  }
+
+  /** Copies `region` of a buffer with a single request, if that is possible. */
+  putAtOnce(storage: ShmStorage, region: Region, { drawable, depth, corner }: Destination): boolean {
+    const segment = this.segmentOf(storage);
+    if (!segment) return false;
+    const { xcb } = this.link;
+    const context = this.contextFor(depth);
+    const { x, y, width, height } = boundsOf(region);
+    const clips = region.length > 4;
+    if (clips) xcb.set_clip_rectangles(bandedOrder, context, 0, 0, region.length / 4, rectanglesOf(region, corner.x, corner.y));
+    const totalWidth = storage.stride / bytesPerPixelOf(storage);
+    xcb.shm_put_image(drawable, context, totalWidth, storage.height, x, y, width, height, x - corner.x, y - corner.y, depth, zPixmap, 0, segment, storage.offset);
+    if (clips) xcb.change_gc(context, clipMask, off);
+    return true;
+  }
+
+  put(storage: ShmStorage, region: Region, destination: Destination): void {
+    if (region.length === 0 || this.putAtOnce(storage, region, destination)) return;
+    for (const box of rectsOf(region)) this.putThroughSocket(storage, box, destination);
+  }
+
+  private putThroughSocket(storage: ShmStorage, box: Rect, { drawable, depth, corner }: Destination): void {
+    const pool = this.pools.get(storage.pool);
+    if (!pool) return;
+    const strip = (this.strip ??= Buffer.alloc(stripBytes));
+    const rowBytes = box.width * bytesPerPixelOf(storage);
+    const paddedBytes = (rowBytes + 3) & ~3;
+    const start = storage.offset + box.x * bytesPerPixelOf(storage);
+    const read = (at: number, length: number, row: number): void => {
+      // What a truncated file lacks must not be another client's pixels.
+      strip.fill(0, at + readSync(pool.fd, strip, at, length, start + row * storage.stride), at + length);
+    };
+    for (let top = box.y; top < box.y + box.height; ) {
+      const rows = Math.min(box.y + box.height - top, Math.floor(stripBytes / paddedBytes));
+      if (paddedBytes === storage.stride) read(0, rows * paddedBytes, top);
+      else for (let row = 0; row < rows; row++) read(row * paddedBytes, rowBytes, top + row);
+      const context = this.contextFor(depth);
+      this.link.xcb.put_image(zPixmap, drawable, context, box.width, rows, box.x - corner.x, top - corner.y, 0, depth, rows * paddedBytes, strip);
+      top += rows;
+    }
+  }
+
+  /** 0 if MIT-SHM can't describe the buffer, or its file has shrunk. */
+  private segmentOf(storage: ShmStorage): number {
+    const { offset, stride, height } = storage;
+    const pool = this.pools.get(storage.pool);
+    if (!this.sharing || !pool || offset % 4 !== 0 || stride % 4 !== 0 || stride / bytesPerPixelOf(storage) > 0x7fff) return 0;
+    const neededBytes = offset + stride * height;
+    const fileBytes = system.fileSize(pool.fd);
+    if (fileBytes < neededBytes) return 0;
+    if (pool.attachedBytes < neededBytes) {
+      const { xcb } = this.link;
+      const fd = system.duplicate(pool.fd);
+      if (pool.segment) xcb.shm_detach(pool.segment);
+      pool.segment = xcb.generateId();
+      pool.attachedBytes = fileBytes;
+      xcb.shm_attach_fd(pool.segment, fd, 1);
+    }
+    return pool.segment;
+  }
+
+  private contextFor(depth: number): number {
+    let context = this.contexts.get(depth);
+    if (context) return context;
+    const { xcb, facts } = this.link;
+    const pixmap = xcb.generateId();
+    context = xcb.generateId();
+    xcb.create_pixmap(depth, pixmap, facts.root, 1, 1);
+    xcb.create_gc(context, pixmap, graphicsExposures, off);
+    xcb.free_pixmap(pixmap);
+    this.contexts.set(depth, context);
+    return context;
+  }
+
+  /** Proxies such as ssh pass on the server's list of extensions, but no descriptors, so only trying tells. */
+  private canShare(): boolean {
+    const { xcb, facts } = this.link;
+    const version = facts.local && xcb.extension('MIT-SHM') ? xcb.awaitReply(xcb.shm_query_version()) : null;
+    if (!version || (version.readUInt16LE(8) === 1 && version.readUInt16LE(10) < 2)) return false;
+    return this.link.accepts(() => {
+      const fd = system.createMemoryFile('probe');
+      const segment = xcb.generateId();
+      ftruncateSync(fd, 4096);
+      xcb.shm_attach_fd(segment, fd, 1);
+      xcb.shm_detach(segment);
+    });
+  }
+}

@@ -1,0 +1,16 @@
+import { serve } from '#shared/actor/messaging';
+import { runActor } from '#shared/actor/run-actor';
+import { windows } from '#shared/messages/windows';
+import { internAtoms } from '#shared/x/atoms';
+import { XConnection } from '#shared/x/connection';
+import { atomNames } from './atoms';
+import { ScreenWatcher } from './screen/screen-watcher';
+import { WindowList } from './windows/window-list';
+
+runActor(async (actor) => {
+  const x = await XConnection.open(actor);
+  const [atoms, sync] = await Promise.all([internAtoms(x, atomNames), x.queryExtension('SYNC')]);
+  const screen = new ScreenWatcher(x, atoms);
+  serve(actor, windows, new WindowList(x, atoms, screen, sync !== null));
+  await screen.start();
+});

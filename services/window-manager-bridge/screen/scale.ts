@@ -1,0 +1,40 @@
+import { clamp } from '#shared/geometry/rect';
+
+enum SettingType {
+  integer,
+  string,
+  colour,
+}
+
+const baseDpi = 96;
+/** Nearer to 1 than this, scaling would only blur. */
+const leastUsefulScale = 1.1;
+const mostScale = 16;
+
+/** The integers of an `_XSETTINGS_SETTINGS` property, as far as it is well formed. */
+export function parseXSettings(data: Buffer): Map<string, number> {
+  const settings = new Map<string, number>();
+  const bigEndian = data[0] === 1;
+  const read = (at: number, bytes: number): number => (bigEndian ? data.readUIntBE(at, bytes) : data.readUIntLE(at, bytes));
+  const padded = (length: number): number => Math.ceil(length / 4) * 4;
+  for (let at = 12, left = data.length >= 12 ? read(8, 4) : 0; left > 0 && at + 4 <= data.length; left--) {
+    const type: SettingType = data[at];
+    const nameLength = read(at + 2, 2);
+    // The name is followed by the serial of its last change.
+    const valueAt = at + 4 + padded(nameLength) + 4;
+    if (valueAt + 4 > data.length || !(type in SettingType)) break;
+    if (type === SettingType.integer) settings.set(data.toString('latin1', at + 4, at + 4 + nameLength), read(valueAt, 4) | 0);
+    at = valueAt + 4 + (type === SettingType.string ? padded(read(valueAt, 4)) : type === SettingType.colour ? 4 : 0);
+  }
+  return settings;
+}
+
+/** Desktops that scale by whole numbers say so. The others, and plain window managers, only raise the DPI. */
+export function scaleOf(settings: ReadonlyMap<string, number>, resources: string): number {
+  const factor = settings.get('Gdk/WindowScalingFactor') ?? 1;
+  if (factor > 1) return Math.min(factor, mostScale);
+  const settingsDpi = (settings.get('Xft/DPI') ?? 0) / 1024;
+  const resourceDpi = Number(/^Xft[.*]dpi[ \t]*:[ \t]*(\d+(?:\.\d+)?)/m.exec(resources)?.[1] ?? 0);
+  const scale = (settingsDpi > 0 ? settingsDpi : resourceDpi) / baseDpi;
+  return scale < leastUsefulScale ? 1 : Math.round(clamp(scale, 1, mostScale) * 120) / 120;
+}

@@ -1,0 +1,124 @@
+import { isDeepStrictEqual } from 'node:util';
+import { auditTime, concatMap, distinctUntilChanged, startWith, Subject } from 'rxjs';
+import { link } from '#shared/actor/messaging';
+import { rectOfSize } from '#shared/geometry/rect';
+import { screenChanges, type Monitor, type Screen } from '#shared/messages/screen';
+import { atomName, internAtom, Predefined } from '#shared/x/atoms';
+import type { XConnection } from '#shared/x/connection';
+import { EventMask } from '#shared/x/events';
+import { getProperty, getText } from '#shared/x/properties';
+import { XRequest } from '#shared/x/request';
+import type { BridgeAtoms } from '../atoms';
+import { describeMonitor } from './monitors';
+import { Randr, type RandrMonitor } from './randr';
+import { parseXSettings, scaleOf } from './scale';
+import { WindowManagerReader, type WindowManager } from './window-manager';
+
+/** One `xrandr` command is a burst of events. */
+const settleMilliseconds = 20;
+const fixesQueryVersion = 0;
+const fixesSelectSelectionInput = 2;
+/** A new owner, or the end of its window or its connection. */
+const ownerChanges = 0b111;
+
+/** Follows the monitors, the scale, and the window and compositing managers, and tells surface. */
+export class ScreenWatcher {
+  monitors: readonly Monitor[] = [];
+  windowManager: WindowManager | null = null;
+  private readonly changes = new Subject<void>();
+  private readonly windowManagerReader: WindowManagerReader;
+  private randr: Randr | null = null;
+  private selections = { compositor: 0, settings: 0 };
+  private settingsWindow = 0;
+
+  constructor(
+    private readonly x: XConnection,
+    private readonly atoms: BridgeAtoms,
+  ) {
+    this.windowManagerReader = new WindowManagerReader(x, atoms);
+  }
+
+  async start(): Promise<void> {
+    const { x } = this;
+    const surface = link(x.actor, screenChanges);
+    this.listen();
+    [this.randr] = await Promise.all([Randr.open(x, this.refresh), this.watchSelections()]);
+    const screens = this.changes.pipe(
+      auditTime(settleMilliseconds),
+      startWith(undefined),
+      concatMap(() => this.read()),
+      distinctUntilChanged(isDeepStrictEqual),
+    );
+    await new Promise<void>((resolve) =>
+      screens.subscribe((screen) => {
+        x.actor.log.debug?.(`the screen is now ${JSON.stringify({ ...screen, windowManagerSupports: this.windowManager?.name })}`);
+        surface.screenChanged(screen);
+        resolve();
+      }),
+    );
+  }
+
+  supports(hint: string): boolean {
+    return this.windowManager?.supports.includes(hint) ?? false;
+  }
+
+  /** For changes that have no event of their own, such as the start of a window manager from before EWMH. */
+  readonly refresh = (): void => this.changes.next();
+
+  private listen(): void {
+    const { x } = this;
+    x.changeWindowAttributes(x.root, { eventMask: EventMask.propertyChange | EventMask.structureNotify });
+    x.on('PropertyNotify', ({ window, atom }) => {
+      const matters = atom === (Predefined.RESOURCE_MANAGER as number) || this.windowManagerReader.sources.has(atom);
+      if (window === x.root ? matters : window === this.settingsWindow) this.refresh();
+    });
+    x.on('ConfigureNotify', ({ window }) => window === x.root && this.refresh());
+    x.on('DestroyNotify', ({ window }) => window === this.windowManager?.checkWindow && this.refresh());
+  }
+
+  private async watchSelections(): Promise<void> {
+    const { x } = this;
+    const named = (prefix: string): Promise<number> => internAtom(x, `${prefix}_S${x.screen.number}`);
+    const [fixes, compositor, settings, manager] = await Promise.all([x.queryExtension('XFIXES'), named('_NET_WM_CM'), named('_XSETTINGS'), named('WM')]);
+    if (!fixes) throw new Error('the X server lacks XFIXES, which is required');
+    this.selections = { compositor, settings };
+    void x.ask(new XRequest(fixes.majorOpcode, fixesQueryVersion).card32(2, 0));
+    for (const selection of [compositor, settings, manager]) {
+      x.send(new XRequest(fixes.majorOpcode, fixesSelectSelectionInput).card32(x.root, selection, ownerChanges));
+    }
+    x.onRawEvent(fixes.firstEvent, this.refresh);
+  }
+
+  private async read(): Promise<Screen> {
+    const [found, windowManager, scale, compositor] = await Promise.all([
+      this.findMonitors(),
+      this.windowManagerReader.read(),
+      this.x.actor.config.globalScale ?? this.readScale(),
+      this.x.getSelectionOwner(this.selections.compositor),
+    ]);
+    this.windowManager = windowManager;
+    this.monitors = found.map(([monitor, name], index) => describeMonitor(monitor, name, index, windowManager?.workAreas ?? []));
+    return { monitors: this.monitors, scale, composited: compositor !== 0, windowManagerSupports: windowManager?.supports ?? null };
+  }
+
+  /** Without RandR, or with every monitor off, the root window stands in. */
+  private async findMonitors(): Promise<(readonly [RandrMonitor, string])[]> {
+    const { x } = this;
+    const monitors = (await this.randr?.monitors(this.atoms.EDID)) ?? [];
+    if (monitors.length === 0) {
+      const area = rectOfSize((await x.getGeometry(x.root)) ?? x.screen);
+      return [[{ nameAtom: 0, area, widthMm: x.screen.widthMm, heightMm: x.screen.heightMm, output: undefined }, 'screen']];
+    }
+    const nameOf = async ({ nameAtom, output }: RandrMonitor): Promise<string> => (nameAtom ? await atomName(x, nameAtom) : output?.name) ?? 'screen';
+    return Promise.all(monitors.map(async (monitor) => [monitor, await nameOf(monitor)] as const));
+  }
+
+  private async readScale(): Promise<number> {
+    const { x, atoms } = this;
+    const [owner, resources] = await Promise.all([x.getSelectionOwner(this.selections.settings), getText(x, x.root, Predefined.RESOURCE_MANAGER)]);
+    if (owner && owner !== x.root) x.changeWindowAttributes(owner, { eventMask: EventMask.propertyChange | EventMask.structureNotify });
+    this.settingsWindow = owner;
+    const settings = owner ? await getProperty(x, owner, atoms._XSETTINGS_SETTINGS) : null;
+    return scaleOf(parseXSettings(settings?.data ?? Buffer.alloc(0)), resources ?? '');
+  }
+}

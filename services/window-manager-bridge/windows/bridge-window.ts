@@ -1,0 +1,150 @@
+import type { Activation, ModeRequest, NewWindow, WindowDescription, WindowEvents, WindowStatus } from '#shared/messages/windows';
+import { Predefined } from '#shared/x/atoms';
+import { currentTime, StackMode } from '#shared/x/connection';
+import { NotifyDetail, NotifyMode, type XEvent } from '#shared/x/events';
+import { setWords } from '#shared/x/properties';
+import { changeState, fromApplication, stateAtomsOf } from './mode-changer';
+import { finishStartup, recordActivation } from './startup-notification';
+import { StatusReporter } from './status-reporter';
+import { stayAbove } from './stay-above';
+import type { WindowHandle } from './window-handle';
+import { WindowProperties } from './window-properties';
+
+const iconicState = 3;
+
+export interface WindowNeighbours {
+  readonly surface: WindowEvents;
+  readonly hasSync: boolean;
+  /** 0 if there is no such window. */
+  xidOf(id: number): number;
+}
+
+/** One X window's dealings with the window manager. */
+export class BridgeWindow {
+  readonly status: StatusReporter;
+  readonly managed: boolean;
+  private readonly properties: WindowProperties;
+  private description: WindowDescription = { title: '', appId: '', parent: 0, modal: false, decorated: false, icon: null, activation: null };
+  private mapped = false;
+  private seen = false;
+  private ping: readonly number[] | null = null;
+  private stopStayingAbove: (() => void) | null = null;
+
+  constructor(
+    readonly id: number,
+    readonly spec: NewWindow,
+    readonly handle: WindowHandle,
+    private readonly neighbours: WindowNeighbours,
+  ) {
+    this.managed = spec.type === 'toplevel';
+    this.properties = new WindowProperties(handle, handle.actor.clients.slot(spec.client).pid);
+    this.status = new StatusReporter(handle, this.managed, (status) => this.report(status));
+  }
+
+  /** Until it is mapped, nobody is looking, so the changes are only collected. */
+  describe(changes: Partial<WindowDescription>): void {
+    const { modal } = this.description;
+    this.description = { ...this.description, ...changes };
+    if (changes.icon !== undefined) this.properties.setIcon(changes.icon);
+    if (!this.mapped) return;
+    this.write(changes);
+    if (modal !== this.description.modal) changeState(this.handle, !modal, this.handle.atoms._NET_WM_STATE_MODAL);
+  }
+
+  /** `launch` stands in if the client has shown no activation token of its own. */
+  map(launch: Activation | null): void {
+    const { handle, properties, description } = this;
+    const { x, xid, atoms, screen } = handle;
+    const activation = description.activation ?? launch;
+    this.mapped = true;
+    this.description = { ...description, activation };
+    properties.setOwner();
+    properties.setType(this.spec.type, description.parent !== 0 || description.modal);
+    this.write(description);
+    if (this.managed) {
+      const modal = description.modal ? [atoms._NET_WM_STATE_MODAL] : [];
+      const mode = screen.supports('_NET_WM_STATE') ? stateAtomsOf(handle, this.status.wanted) : [];
+      properties.setProtocols(this.neighbours.hasSync);
+      setWords(x, xid, atoms._NET_WM_STATE, Predefined.ATOM, [...mode, ...modal]);
+      if (activation) recordActivation(handle, activation);
+    } else if (this.spec.type === 'overflow') {
+      this.stopStayingAbove = stayAbove(handle, this.neighbours.xidOf(description.parent));
+    } else {
+      x.configureWindow(xid, { stackMode: StackMode.above });
+    }
+    x.mapWindow(xid);
+  }
+
+  requestMode(mode: ModeRequest): void {
+    this.status.requestMode(mode);
+  }
+
+  minimize(): void {
+    const { x, xid, atoms } = this.handle;
+    x.tellWindowManager(xid, atoms.WM_CHANGE_STATE, [iconicState]);
+  }
+
+  /** With nothing to show that the user wants it, the window only asks for attention. */
+  activate(activation: Activation): void {
+    const { x, xid, atoms, screen } = this.handle;
+    const { time, startupId } = activation;
+    recordActivation(this.handle, activation);
+    if (!time) changeState(this.handle, true, atoms._NET_WM_STATE_DEMANDS_ATTENTION);
+    else if (screen.supports('_NET_ACTIVE_WINDOW')) x.tellWindowManager(xid, atoms._NET_ACTIVE_WINDOW, [fromApplication, time, 0]);
+    else this.takeFocus(true);
+    if (startupId) finishStartup(this.handle, startupId);
+  }
+
+  /** For when no window manager gives it. */
+  takeFocus(raise: boolean): void {
+    const { x, xid } = this.handle;
+    if (raise) x.configureWindow(xid, { stackMode: StackMode.above });
+    // X refuses the focus to a window that is not on the screen.
+    void x.getWindowState(xid).then((state) => state?.viewable && x.setInputFocus(xid, currentTime));
+  }
+
+  /** Grabs, such as those of a window switcher or of our own menus, leave the focus where it is. */
+  focusEvent({ type, mode, detail }: XEvent<'FocusIn' | 'FocusOut'>): void {
+    const isNoise = mode === NotifyMode.grab || mode === NotifyMode.ungrab || detail === NotifyDetail.pointer || detail === NotifyDetail.inferior;
+    if (!isNoise) this.status.focusChanged(type === 'FocusIn');
+  }
+
+  protocolMessage(data: readonly number[]): void {
+    const { atoms } = this.handle;
+    const [protocol, , low, high, extended] = data;
+    if (protocol === atoms.WM_DELETE_WINDOW) this.neighbours.surface.closeRequested(this.id);
+    if (protocol === atoms._NET_WM_SYNC_REQUEST) this.status.syncRequested({ low, high, extended: extended === 1 });
+    if (protocol !== atoms._NET_WM_PING) return;
+    this.ping = data;
+    this.neighbours.surface.pinged(this.id);
+  }
+
+  answerPing(): void {
+    const { x, atoms } = this.handle;
+    if (this.ping) x.tellWindowManager(x.root, atoms.WM_PROTOCOLS, this.ping);
+    this.ping = null;
+  }
+
+  destroy(): void {
+    this.status.stop();
+    this.stopStayingAbove?.();
+    this.handle.x.destroyWindow(this.handle.xid);
+  }
+
+  private write({ title, appId, parent, decorated }: Partial<WindowDescription>): void {
+    const { properties, managed } = this;
+    if (title !== undefined && managed) properties.setTitle(title);
+    if (appId !== undefined) properties.setClass(appId);
+    if (parent !== undefined) properties.setParent(this.neighbours.xidOf(parent));
+    if (decorated !== undefined && managed) properties.setDecorated(decorated);
+  }
+
+  private report(status: WindowStatus): void {
+    const startupId = this.description.activation?.startupId;
+    if (!this.seen && this.managed && !this.handle.screen.windowManager) this.takeFocus(false);
+    if (!this.seen && startupId) finishStartup(this.handle, startupId);
+    this.seen = true;
+    this.handle.actor.log.debug?.(`window ${this.id} is ${JSON.stringify(status)}`);
+    this.neighbours.surface.statusChanged(this.id, status);
+  }
+}

@@ -1,0 +1,65 @@
+import { rect, sameSize, type Rect } from '#shared/geometry/rect';
+import type { Monitor } from '#shared/messages/screen';
+import { Edge, type WindowMode } from '#shared/messages/windows';
+import { getWords } from '#shared/x/properties';
+import type { WindowHandle } from './window-handle';
+
+const normalState = 1;
+const allEdges = Edge.top | Edge.bottom | Edge.left | Edge.right;
+/** `_GTK_EDGE_CONSTRAINTS` has a "tiled" and a "resizable" bit for each of these in turn. */
+const constraintEdges = [Edge.top, Edge.right, Edge.bottom, Edge.left];
+
+/** A window as X shows it at one moment, which may be in the middle of a change. */
+export interface Observation extends WindowMode {
+  readonly area: Rect;
+  readonly tiledEdges: number;
+  readonly visible: boolean;
+  /** Whether it has been put on the screen, or the window manager has chosen to hide it. */
+  readonly placed: boolean;
+}
+
+/** Null if the window has gone. */
+export async function observe({ x, xid, atoms, screen }: WindowHandle, managed: boolean): Promise<Observation | null> {
+  const read = (property: number): Promise<number[]> | number[] => (managed ? getWords(x, xid, property) : []);
+  const [size, corner, attributes, states, [wmState], [constraints], [floatsInI3]] = await Promise.all([
+    x.getGeometry(xid),
+    x.translateCoordinates(xid, x.root, { x: 0, y: 0 }),
+    x.getWindowState(xid),
+    read(atoms._NET_WM_STATE),
+    read(atoms.WM_STATE) as Promise<(number | undefined)[]>,
+    read(atoms._GTK_EDGE_CONSTRAINTS),
+    read(atoms.I3_FLOATING_WINDOW),
+  ]);
+  if (!size || !corner || !attributes) return null;
+  const across = states.includes(atoms._NET_WM_STATE_MAXIMIZED_HORZ);
+  const down = states.includes(atoms._NET_WM_STATE_MAXIMIZED_VERT);
+  const fullscreen = states.includes(atoms._NET_WM_STATE_FULLSCREEN);
+  const adopted = screen.windowManager !== null && wmState !== undefined;
+  const putAway = adopted && (wmState !== normalState || states.includes(atoms._NET_WM_STATE_HIDDEN));
+  // EWMH has no word for tiling, so each window manager has its own.
+  const tiledEdges =
+    (across ? Edge.left | Edge.right : 0) |
+    (down ? Edge.top | Edge.bottom : 0) |
+    constraintEdges.reduce((edges, edge, index) => (constraints & (1 << (2 * index)) ? edges | edge : edges), 0) |
+    (adopted && screen.windowManager?.name === 'i3' && !floatsInI3 ? allEdges : 0);
+  return {
+    area: rect(corner.x, corner.y, size.width, size.height),
+    maximized: across && down,
+    fullscreen,
+    tiledEdges: fullscreen || (across && down) ? 0 : tiledEdges,
+    visible: attributes.viewable && !putAway,
+    placed: attributes.viewable || (adopted && wmState !== 0),
+  };
+}
+
+export function sameMode(a: WindowMode, b: WindowMode): boolean {
+  return a.maximized === b.maximized && a.fullscreen === b.fullscreen;
+}
+
+/** Window managers change size and state one after the other, in either order. This spots the moment between. */
+export function looksHalfChanged(before: Observation, now: Observation, monitor: Monitor): boolean {
+  if (sameSize(before.area, now.area)) return !sameMode(before, now);
+  if (!sameMode(before, now)) return false;
+  const fills = ({ area }: Observation): boolean => area.width >= 0.9 * monitor.workArea.width && area.height >= 0.9 * monitor.workArea.height;
+  return now.maximized || now.fullscreen || (fills(now) && !fills(before));
+}

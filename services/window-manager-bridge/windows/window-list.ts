@@ -1,0 +1,142 @@
+import { link } from '#shared/actor/messaging';
+import { rect } from '#shared/geometry/rect';
+import {
+  windowEvents,
+  type Activation,
+  type ModeRequest,
+  type NewWindow,
+  type WindowDescription,
+  type WindowEvents,
+  type Windows,
+} from '#shared/messages/windows';
+import type { ClientId } from '#shared/wire/ref';
+import type { XConnection } from '#shared/x/connection';
+import type { BridgeAtoms } from '../atoms';
+import type { ScreenWatcher } from '../screen/screen-watcher';
+import { BridgeWindow, type WindowNeighbours } from './bridge-window';
+import { ClientConnections } from './client-connections';
+import { activationOf } from './startup-notification';
+import { managedEvents, routeEvents, unmanagedEvents } from './window-events';
+
+/** X then keeps the pixels of a window that is resized, instead of showing it empty. */
+const northWestGravity = 1;
+
+interface Visual {
+  readonly visual: number;
+  readonly depth: number;
+  readonly colormap: number;
+}
+
+/** Creates the X windows that surface asks for, and passes its other requests on to them. */
+export class WindowList implements Windows, WindowNeighbours {
+  readonly surface: WindowEvents;
+  private readonly connections: ClientConnections;
+  private readonly windows = new Map<number, BridgeWindow>();
+  private readonly windowsByXid = new Map<number, BridgeWindow>();
+  /** What was asked of windows that wait for their connection. */
+  private readonly early = new Map<number, ((window: BridgeWindow) => void)[]>();
+  private readonly plainVisual: Visual;
+  private readonly alphaVisual: Visual | null;
+  /** How we were launched, which the first toplevel inherits. */
+  private launch: Activation | null;
+
+  constructor(
+    x: XConnection,
+    private readonly atoms: BridgeAtoms,
+    private readonly screen: ScreenWatcher,
+    readonly hasSync: boolean,
+  ) {
+    const { actor } = x;
+    const { rootVisual, rootDepth, defaultColormap, visuals } = x.screen;
+    const alpha = visuals.find(({ depth, trueColor }) => depth === 32 && trueColor);
+    this.surface = link(actor, windowEvents);
+    this.plainVisual = { visual: rootVisual, depth: rootDepth, colormap: defaultColormap };
+    this.alphaVisual = alpha ? { visual: alpha.id, depth: 32, colormap: x.createColormap(alpha.id) } : null;
+    this.launch = actor.config.startupId ? activationOf(actor.config.startupId) : null;
+    const windowAt = (xid: number): BridgeWindow | undefined => this.windowsByXid.get(xid);
+    this.connections = new ClientConnections(
+      x,
+      (opened) => routeEvents(opened, atoms, windowAt, ({ id }) => this.surface.destroyedByOthers(id, false)),
+      (client) => this.killed(client),
+    );
+    actor.gauge('windows', () => this.windows.size + this.early.size);
+    actor.gauge('connections', () => this.connections.count);
+  }
+
+  xidOf(id: number): number {
+    return this.windows.get(id)?.handle.xid ?? 0;
+  }
+
+  create(id: number, spec: NewWindow): void {
+    this.early.set(id, []);
+    void this.connections.acquire(spec.client).then((x) => this.createOn(x, id, spec));
+  }
+
+  describe(id: number, changes: Partial<WindowDescription>): void {
+    this.tell(id, (window) => window.describe(changes));
+  }
+
+  map(id: number): void {
+    this.tell(id, (window) => {
+      window.map(window.managed ? this.launch : null);
+      if (window.managed) this.launch = null;
+    });
+  }
+
+  destroy(id: number): void {
+    this.tell(id, (window) => {
+      window.destroy();
+      this.windows.delete(id);
+      if (this.windowsByXid.get(window.handle.xid) === window) this.windowsByXid.delete(window.handle.xid);
+      this.connections.release(window.spec.client);
+      if (window.managed && !this.screen.windowManager) [...this.windows.values()].findLast(({ managed }) => managed)?.takeFocus(false);
+    });
+  }
+
+  requestMode(id: number, mode: ModeRequest): void {
+    this.tell(id, (window) => window.requestMode(mode));
+  }
+
+  minimize(id: number): void {
+    this.tell(id, (window) => window.minimize());
+  }
+
+  activate(id: number, activation: Activation): void {
+    this.tell(id, (window) => window.activate(activation));
+  }
+
+  answerPing(id: number): void {
+    this.tell(id, (window) => window.answerPing());
+  }
+
+  private tell(id: number, action: (window: BridgeWindow) => void): void {
+    const window = this.windows.get(id);
+    if (window) action(window);
+    else this.early.get(id)?.push(action);
+  }
+
+  private createOn(x: XConnection, id: number, spec: NewWindow): void {
+    const { atoms, screen } = this;
+    const managed = spec.type === 'toplevel';
+    const visual = (spec.translucent && this.alphaVisual) || this.plainVisual;
+    const { x: left, y: top } = screen.monitors[0].workArea;
+    const xid = x.createWindow(rect(left, top, 1, 1), {
+      ...visual,
+      borderPixel: 0,
+      bitGravity: northWestGravity,
+      overrideRedirect: !managed,
+      eventMask: managed ? managedEvents : unmanagedEvents,
+    });
+    const window = new BridgeWindow(id, spec, { actor: x.actor, x, xid, atoms, screen }, this);
+    this.windows.set(id, window);
+    this.windowsByXid.set(xid, window);
+    // The other actors have connections of their own, on which the window exists only after this.
+    x.afterRoundTrip(() => this.surface.created(id, xid, visual.visual, visual === this.alphaVisual));
+    for (const action of this.early.get(id) ?? []) action(window);
+    this.early.delete(id);
+  }
+
+  private killed(client: ClientId): void {
+    for (const { id, spec } of this.windows.values()) if (spec.client === client) this.surface.destroyedByOthers(id, true);
+  }
+}
