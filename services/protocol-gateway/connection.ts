@@ -1,8 +1,9 @@
-import { closeSync, readFileSync } from 'node:fs';
+import { closeSync } from 'node:fs';
 import { WlDisplayError } from '#protocols/wayland';
 import type { Actor } from '#shared/actor/actor';
 import type { ClientSlot } from '#shared/actor/client-table';
 import { Readiness, system, type Watcher } from '#shared/native/system';
+import { commandOf } from '#shared/processes';
 import type { ClientId } from '#shared/wire/ref';
 import type { WordReader } from '#shared/wire/words';
 import { EventQueue } from './event-queue';
@@ -103,10 +104,11 @@ export class Connection {
   /** Sends `wl_display.error`, and disconnects. */
   fail(wireId: number, code: number, reason: string): void {
     if (!this.open) return;
+    const { pid } = this.slot;
     const object = this.objects.get(wireId);
     const culprit = object ? nameOf(object) : `object ${wireId}`;
     this.context.actor.log.warn(
-      `protocol error from ${this.describe()}: ${culprit}, code ${code}: ${reason}`,
+      `protocol error from ${commandOf(pid) ?? 'a client'} (pid ${pid}): ${culprit}, code ${code}: ${reason}`,
     );
     const text = reason.slice(0, mostReasonCharacters);
     this.events.send(displayId, errorOpcode, (event) => event.int(wireId).int(code).string(text));
@@ -170,14 +172,5 @@ export class Connection {
     this.objects.clear();
     this.context.held.delete(this);
     this.context.onClosed(this);
-  }
-
-  private describe(): string {
-    const { pid } = this.slot;
-    try {
-      return `${readFileSync(`/proc/${pid}/comm`, 'utf8').trim()} (pid ${pid})`;
-    } catch {
-      return `pid ${pid}`;
-    }
   }
 }

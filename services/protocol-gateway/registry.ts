@@ -7,6 +7,7 @@ import { interfaceNamed } from './interfaces';
 import type { WireObject } from './object-table';
 import { writeNewId } from './request-codec';
 import type { Router } from './router';
+import type { VersionCaps } from './version-caps';
 import { WireError } from './wire-error';
 
 const globalOpcode = 0;
@@ -16,6 +17,7 @@ const globalRemoveOpcode = 1;
 export interface RegistryWatcher {
   readonly wireId: number;
   readonly events: EventQueue;
+  readonly versionCaps: VersionCaps;
 }
 
 /** The globals that the actors offer. A global's name is its place in the list, from 1. */
@@ -67,9 +69,14 @@ export class Registry {
 }
 
 function announce(
-  { wireId, events }: RegistryWatcher,
+  { wireId, events, versionCaps }: RegistryWatcher,
   name: number,
   { interfaceName, version }: GlobalOffer,
 ): void {
-  events.send(wireId, globalOpcode, (event) => event.int(name).string(interfaceName).int(version));
+  events.send(wireId, globalOpcode, (event) =>
+    event
+      .int(name)
+      .string(interfaceName)
+      .int(Math.min(version, versionCaps[interfaceName] ?? version)),
+  );
 }

@@ -1,4 +1,5 @@
 import type { ClientSlot } from '#shared/actor/client-table';
+import { commandOf } from '#shared/processes';
 import type { ClientId } from '#shared/wire/ref';
 import { WordReader } from '#shared/wire/words';
 import type { EventQueue } from './event-queue';
@@ -10,6 +11,7 @@ import type { Registry, RegistryWatcher } from './registry';
 import { invalidArgument, RequestCodec } from './request-codec';
 import type { Router } from './router';
 import type { Tracer } from './trace';
+import { versionCapsOf } from './version-caps';
 import { displayId, type WireError } from './wire-error';
 
 const callbackDoneOpcode = 0;
@@ -19,7 +21,7 @@ export type Need = 'bytes' | 'descriptors' | 'actors';
 
 export interface PumpParts {
   readonly clientId: ClientId;
-  readonly slot: Pick<ClientSlot, 'inFlight' | 'drainedOrAwait'>;
+  readonly slot: Pick<ClientSlot, 'pid' | 'inFlight' | 'drainedOrAwait'>;
   readonly incoming: Incoming;
   readonly objects: ObjectTable;
   readonly events: EventQueue;
@@ -77,7 +79,7 @@ export class RequestPump {
   }
 
   private answer(target: WireObject, request: RequestSignature): void {
-    const { incoming, objects, events, registry, router } = this.parts;
+    const { incoming, objects, events, registry, router, slot } = this.parts;
     const args = new WordReader(incoming.buffer);
     args.at = incoming.at + 2;
     if (request.name === 'bind') return registry.bind(target, args, router);
@@ -85,7 +87,7 @@ export class RequestPump {
     if (request.name === 'sync') {
       this.barrier = created;
     } else {
-      const watcher = { wireId: created.wireId, events };
+      const watcher = { wireId: created.wireId, events, versionCaps: versionCapsOf(commandOf(slot.pid)) };
       this.registries.push(watcher);
       registry.list(watcher);
     }

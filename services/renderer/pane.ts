@@ -1,5 +1,15 @@
 import { clamp, samePoint, type Rect } from '#shared/geometry/rect';
-import { coarsen, emptyRegion, intersect, moveRegion, regionOf, sameRegion, subtract, unite, type Region } from '#shared/geometry/region';
+import {
+  coarsen,
+  emptyRegion,
+  intersect,
+  moveRegion,
+  regionOf,
+  sameRegion,
+  subtract,
+  unite,
+  type Region,
+} from '#shared/geometry/region';
 import type { Layer, PaneProperty, PaneRequests, PaneState } from '#shared/messages/rendering';
 import type { Canvas } from './painter';
 import type { XLink } from './x/link';
@@ -37,7 +47,11 @@ export class Pane {
 
   change(state: PaneState, { moveTo, resizeTo, answer }: PaneRequests): void {
     const earlier = this.next?.requests;
-    const requests = { moveTo: moveTo ?? earlier?.moveTo, resizeTo: resizeTo ?? earlier?.resizeTo, answer: answer ?? earlier?.answer };
+    const requests = {
+      moveTo: moveTo ?? earlier?.moveTo,
+      resizeTo: resizeTo ?? earlier?.resizeTo,
+      answer: answer ?? earlier?.answer,
+    };
     this.next = { state, requests };
   }
 
@@ -51,7 +65,9 @@ export class Pane {
     this.next = null;
     const { area, backdrop } = state;
     const shifted = !before || !samePoint(before.area, area) || before.backdrop !== backdrop;
-    const region = shifted ? regionOf(area) : unite(intersect(damage, regionOf(area)), subtract(regionOf(area), regionOf(before.area)));
+    const region = shifted
+      ? regionOf(area)
+      : unite(intersect(damage, regionOf(area)), subtract(regionOf(area), regionOf(before.area)));
     if (region.length > 0 || next) this.reshape(state, layers);
     this.paint(layers, region, state);
   }
@@ -80,15 +96,29 @@ export class Pane {
       const words = properties[name];
       if (String(words) === String(before?.properties[name])) continue;
       const type = name === 'WM_NORMAL_HINTS' ? sizeHints : cardinal;
-      if (words) link.xcb.change_property(0, window, link.atoms[name], type, 32, words.length, Uint32Array.from(words));
+      if (words)
+        link.xcb.change_property(
+          0,
+          window,
+          link.atoms[name],
+          type,
+          32,
+          words.length,
+          Uint32Array.from(words),
+        );
       else link.xcb.delete_property(window, link.atoms[name]);
     }
     if (moveTo || resizeTo) {
       const position = moveTo ? [moveTo.x, moveTo.y].map((value) => clamp(value, -0x8000, 0x7fff)) : [];
       const size = resizeTo ? [resizeTo.width, resizeTo.height] : [];
-      link.xcb.configure_window(window, (moveTo ? positionFields : 0) | (resizeTo ? sizeFields : 0), Int32Array.of(...position, ...size));
+      link.xcb.configure_window(
+        window,
+        (moveTo ? positionFields : 0) | (resizeTo ? sizeFields : 0),
+        Int32Array.of(...position, ...size),
+      );
     }
-    if (!sameShape(inputShape, before?.inputShape ?? null)) setShape(link, window, ShapeKind.input, inputShape);
+    if (!sameShape(inputShape, before?.inputShape ?? null))
+      setShape(link, window, ShapeKind.input, inputShape);
   }
 
   private reshape({ area, shape, cutByAlpha }: PaneState, layers: readonly Layer[]): void {

@@ -1,6 +1,14 @@
 import { coverMapped, invert, toBufferMatrix, type BufferView } from '#shared/geometry/buffer-mapping';
 import { growRect, intersectRects, moveRect, sameRect, sameSize, type Rect } from '#shared/geometry/rect';
-import { intersect, rectsOf, regionOf, regionOfRects, sameRegion, subtract, type Region } from '#shared/geometry/region';
+import {
+  intersect,
+  rectsOf,
+  regionOf,
+  regionOfRects,
+  sameRegion,
+  subtract,
+  type Region,
+} from '#shared/geometry/region';
 import type { Layer } from '#shared/messages/rendering';
 
 // What to repaint, and with what. Any renderer can use this: it knows nothing of X.
@@ -28,7 +36,11 @@ export function visiblePartsOf(layers: readonly Layer[], region: Region): Visibl
 }
 
 /** Where the picture of `layers` may differ from that of `before`. `changedPixels` is in buffer coordinates. */
-export function damageBetween(before: readonly Layer[], layers: readonly Layer[], changedPixels: readonly Region[]): Region {
+export function damageBetween(
+  before: readonly Layer[],
+  layers: readonly Layer[],
+  changedPixels: readonly Region[],
+): Region {
   const rects: Rect[] = [];
   const remaining = new Set(layers.map(({ surface }) => surface));
   const kept = before.filter(({ surface }) => remaining.has(surface));
@@ -51,7 +63,12 @@ function sameView(a: BufferView, b: BufferView): boolean {
 }
 
 function sameLook(a: Layer, b: Layer): boolean {
-  return sameRect(a.area, b.area) && sameView(a.view, b.view) && a.smooth === b.smooth && sameRegion(a.opaque, b.opaque);
+  return (
+    sameRect(a.area, b.area) &&
+    sameView(a.view, b.view) &&
+    a.smooth === b.smooth &&
+    sameRegion(a.opaque, b.opaque)
+  );
 }
 
 function onStage({ area, view, smooth }: Layer, bufferDamage: Region): Rect[] {
@@ -59,5 +76,7 @@ function onStage({ area, view, smooth }: Layer, bufferDamage: Region): Rect[] {
   const toLayer = invert(toBufferMatrix(view, area));
   // Interpolation carries a pixel's colour as far as its neighbours' centres.
   const reach = smooth ? 1 : 0;
-  return rectsOf(bufferDamage).map((box) => intersectRects(moveRect(coverMapped(toLayer, growRect(box, reach)), area.x, area.y), area));
+  return rectsOf(bufferDamage).map((box) =>
+    intersectRects(moveRect(coverMapped(toLayer, growRect(box, reach)), area.x, area.y), area),
+  );
 }

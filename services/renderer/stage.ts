@@ -78,14 +78,20 @@ export class Stage {
     const damage = damageBetween(this.layers, layers, changedPixels);
     const change = this.managed?.pane.next;
     const answer = change?.requests.answer;
-    const marks = answer?.extended === true || (compositorReports && !hidden && (damage.length > 0 || Boolean(change)));
+    const marks =
+      answer?.extended === true || (compositorReports && !hidden && (damage.length > 0 || Boolean(change)));
     const compositor = marks ? this.compositor : null;
     this.layers = layers;
 
     compositor?.begin(mayTear);
     for (const pane of this.panes.values()) pane.show(layers, damage);
     this.drawCursor(damage);
-    const open = compositor?.end(number, answer?.extended ? answer : undefined, layers.length > 1 && !mayTear && !change) ?? false;
+    const open =
+      compositor?.end(
+        number,
+        answer?.extended ? answer : undefined,
+        layers.length > 1 && !mayTear && !change,
+      ) ?? false;
     if (answer && !answer.extended) this.managed?.counters.answerBasic(answer);
 
     const released = painter.finishFrame();
@@ -104,7 +110,14 @@ export class Stage {
 
   private drawCursor(damage: Region): void {
     const { cursor, shownCursor: shown } = this;
-    if (!cursor || (shown && damage.length === 0 && sameRect(shown.area, cursor.area) && samePoint(shown.hotspot, cursor.hotspot))) return;
+    if (
+      !cursor ||
+      (shown &&
+        damage.length === 0 &&
+        sameRect(shown.area, cursor.area) &&
+        samePoint(shown.hotspot, cursor.hotspot))
+    )
+      return;
     const { link, painter, cursors } = this.context;
     const xCursor = painter.createCursor(this.layers, cursor.area, cursor.hotspot);
     // Input has a connection of its own, on which the cursor exists only once ours has been served.

@@ -47,12 +47,21 @@ const protocols: readonly ((context: Context) => void)[] = [
   offerTestManager,
 ];
 
-const shellProtocols: readonly ((shell: Shell) => void)[] = [offerXdgShell, offerXdgShellV6, offerWlShell, offerXdgActivation];
+const shellProtocols: readonly ((shell: Shell) => void)[] = [
+  offerXdgShell,
+  offerXdgShellV6,
+  offerWlShell,
+  offerXdgActivation,
+];
 
 runActor((actor) => {
   const context = new Context(new WaylandHost(actor, (request, reader) => dispatch(request, reader)));
   const cursors = cursorRequests(context);
-  const dispatch = createDispatcher({ wlPointer: cursors, zwpTabletToolV2: cursors, wlDataDevice: dragRequestsOf(context) });
+  const dispatch = createDispatcher({
+    wlPointer: cursors,
+    zwpTabletToolV2: cursors,
+    wlDataDevice: dragRequestsOf(context),
+  });
   const shell = new Shell(context);
   for (const offer of protocols) offer(context);
   for (const offer of shellProtocols) offer(shell);

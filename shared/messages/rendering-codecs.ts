@@ -10,7 +10,10 @@ function writeLayer(out: WordWriter, { surface, area, view, smooth, opaque, upda
   out.int(surface).int(area.x).int(area.y).int(area.width).int(area.height);
   out.int(bufferSize.width).int(bufferSize.height).int(transform);
   out.float(source.x).float(source.y).float(source.width).float(source.height);
-  out.int(Number(smooth)).ints(opaque).int(Number(update !== null));
+  out
+    .int(Number(smooth))
+    .ints(opaque)
+    .int(Number(update !== null));
   if (update) out.int(update.buffer).ints(update.damage).int(Number(update.clientHasSpare));
 }
 
@@ -25,7 +28,8 @@ function readLayer(from: WordReader): Layer {
     },
     smooth: from.int() === 1,
     opaque: from.ints(),
-    update: from.int() === 1 ? { buffer: from.int(), damage: from.ints(), clientHasSpare: from.int() === 1 } : null,
+    update:
+      from.int() === 1 ? { buffer: from.int(), damage: from.ints(), clientHasSpare: from.int() === 1 } : null,
   };
 }
 
@@ -35,7 +39,12 @@ export const frameCodec: Codec<[Frame]> = {
     for (const layer of layers) writeLayer(out, layer);
   },
   read(from) {
-    const frame = { stage: from.int(), number: from.float(), mayTear: from.int() === 1, layers: [] as Layer[] };
+    const frame = {
+      stage: from.int(),
+      number: from.float(),
+      mayTear: from.int() === 1,
+      layers: [] as Layer[],
+    };
     while (from.at < from.end) frame.layers.push(readLayer(from));
     return [frame];
   },
@@ -60,7 +69,12 @@ export const presentedCodec: Codec<[number, number, Presentation | null]> = {
     from.int(),
     from.float(),
     from.at < from.end
-      ? { microseconds: from.float(), refreshNanoseconds: from.int(), sequence: from.float(), flags: from.int() }
+      ? {
+          microseconds: from.float(),
+          refreshNanoseconds: from.int(),
+          sequence: from.float(),
+          flags: from.int(),
+        }
       : null,
   ],
 };

@@ -69,7 +69,8 @@ export interface PaneKind {
 }
 
 /** The properties that must change in step with the pixels. All are lists of 32-bit values. */
-export type PaneProperty = 'WM_NORMAL_HINTS' | '_GTK_FRAME_EXTENTS' | '_NET_WM_OPAQUE_REGION' | '_NET_WM_BYPASS_COMPOSITOR';
+export type PaneProperty =
+  'WM_NORMAL_HINTS' | '_GTK_FRAME_EXTENTS' | '_NET_WM_OPAQUE_REGION' | '_NET_WM_BYPASS_COMPOSITOR';
 
 /** What the window looks like. Regions are in the window's coordinates. */
 export interface PaneState {
@@ -150,7 +151,10 @@ export interface CompositorReports {
   frameTimings(window: number, data: readonly number[]): void;
 }
 
-export const rendering = channel<Rendering>('renderer', 'rendering', { barrier: false, codecs: { frame: frameCodec } });
+export const rendering = channel<Rendering>('renderer', 'rendering', {
+  barrier: false,
+  codecs: { frame: frameCodec },
+});
 export const renderResults = channel<RenderResults>('surface', 'render-results', {
   codecs: { drawn: drawnCodec, refreshed: refreshedCodec, presented: presentedCodec },
 });

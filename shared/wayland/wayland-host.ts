@@ -121,7 +121,8 @@ export class WaylandHost {
   private blame(error: unknown): void {
     if (error instanceof ProtocolError)
       return this.fail(error.object.clientId, error.object, error.code, error.message);
-    if (error instanceof LimitError) return this.fail(error.client ?? this.actor.cause, null, noMemory, error.message);
+    if (error instanceof LimitError)
+      return this.fail(error.client ?? this.actor.cause, null, noMemory, error.message);
     this.actor.log.bug(error);
     this.fail(this.actor.cause, null, implementationError, 'the compositor failed to handle a request');
   }

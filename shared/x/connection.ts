@@ -70,7 +70,10 @@ export class XConnection extends XTransport {
   private readonly listeners = new Map<XEventType, Set<(event: never) => void>>();
 
   /** By default the program ends with the connection. */
-  static async open(actor: Actor, onClosed = (): void => giveUp('lost the connection to the X server')): Promise<XConnection> {
+  static async open(
+    actor: Actor,
+    onClosed = (): void => giveUp('lost the connection to the X server'),
+  ): Promise<XConnection> {
     const { display } = actor.config;
     const line = await dial(display).catch((error: unknown) => {
       throw new Error(`cannot open X display ${display}: ${messageOf(error)}`);

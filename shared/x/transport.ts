@@ -49,7 +49,10 @@ export class XTransport {
     private readonly line: XLine,
   ) {
     line.listen((bytes, length) => actor.turn(() => this.receive(bytes, length)));
-    line.socket.once('close', actor.beforeFlush(() => this.flush()));
+    line.socket.once(
+      'close',
+      actor.beforeFlush(() => this.flush()),
+    );
   }
 
   /** Sends what is queued, and hangs up. */

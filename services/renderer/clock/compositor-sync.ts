@@ -42,10 +42,14 @@ export class CompositorSync {
     const { alwaysPredictRefresh } = this.actor.config;
     const now = nowMicroseconds();
     const { cadence } = this;
-    const predicts = cadence && !answer && (alwaysPredictRefresh || (piecemeal && now - cadence.start < cadenceLifeMicroseconds));
+    const predicts =
+      cadence &&
+      !answer &&
+      (alwaysPredictRefresh || (piecemeal && now - cadence.start < cadenceLifeMicroseconds));
     const wait = predicts ? Math.floor(timeToDeadline(cadence, now) / 1000) : 0;
     this.lastFrame = frame;
-    if (predicts) this.actor.log.debug?.(`frame ${frame}: the compositing manager's deadline is predicted in ${wait} ms`);
+    if (predicts)
+      this.actor.log.debug?.(`frame ${frame}: the compositing manager's deadline is predicted in ${wait} ms`);
     if (wait === 0) this.close(answer ? answer.low + answer.high * 2 ** 32 : 0);
     else if (!this.deadline.isSet) this.deadline.set(wait);
     return wait > 0;

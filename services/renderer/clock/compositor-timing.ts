@@ -26,14 +26,23 @@ export function toOwnClock(timestamp: number, now: number): number {
 }
 
 /** Reads `_NET_WM_FRAME_TIMINGS`. A field of 0 is unknown, as is a delay with its top bit set. */
-export function readTimings(data: readonly number[], drawnAt: number, monitorInterval: number): { presentation: Presentation; cadence: Cadence } {
+export function readTimings(
+  data: readonly number[],
+  drawnAt: number,
+  monitorInterval: number,
+): { presentation: Presentation; cadence: Cadence } {
   const offset = data[2] | 0;
   const interval = data[3] >= 1000 && data[3] <= 1e6 ? data[3] : monitorInterval;
   const delay = data[4] < interval ? data[4] : null;
   const known = offset !== 0 && Math.abs(offset) < 1e6;
   const microseconds = known ? drawnAt + offset : drawnAt;
   return {
-    presentation: { microseconds, refreshNanoseconds: Math.round(interval * 1000), sequence: 0, flags: known ? WpPresentationFeedbackKind.vsync : 0 },
+    presentation: {
+      microseconds,
+      refreshNanoseconds: Math.round(interval * 1000),
+      sequence: 0,
+      flags: known ? WpPresentationFeedbackKind.vsync : 0,
+    },
     cadence: { start: known && delay !== null ? microseconds + delay : drawnAt, interval },
   };
 }

@@ -86,8 +86,12 @@ export class FrameClock implements CompositorListener {
     if (now - this.presentAskedAt < patienceMilliseconds * 1000) this.silent.delete('present');
     this.presentAskedAt = 0;
     // A server on another machine has another clock.
-    this.lastRefresh = { microseconds: Math.abs(now - microseconds) < this.interval ? Math.min(microseconds, now) : now, sequence };
-    if (this.awaited === 'present') this.tick(Math.max(this.lastRefresh.microseconds, this.drawnAt), sequence);
+    this.lastRefresh = {
+      microseconds: Math.abs(now - microseconds) < this.interval ? Math.min(microseconds, now) : now,
+      sequence,
+    };
+    if (this.awaited === 'present')
+      this.tick(Math.max(this.lastRefresh.microseconds, this.drawnAt), sequence);
   }
 
   stop(): void {
@@ -102,7 +106,8 @@ export class FrameClock implements CompositorListener {
     else if (marked && !silent.has('compositor')) this.awaitSource('compositor', patienceMilliseconds);
     else if (hasPresent && !silent.has('present')) this.awaitSource('present', patienceMilliseconds);
     else this.awaitSource('timer', this.millisecondsToTimerTick());
-    if (hasPresent && (this.awaited === 'present' || (this.awaited === 'timer' && this.presentAskedAt === 0))) this.askPresent();
+    if (hasPresent && (this.awaited === 'present' || (this.awaited === 'timer' && this.presentAskedAt === 0)))
+      this.askPresent();
   }
 
   private awaitSource(source: Source, milliseconds: number): void {
@@ -119,7 +124,13 @@ export class FrameClock implements CompositorListener {
     const recent = passed < 4;
     this.presentAskedAt = now;
     this.presentSerial = (this.presentSerial + 1) >>> 0;
-    this.link.xcb.present_notify_msc(this.window, this.presentSerial, recent ? sequence + passed + 1 : 0, 1, 0);
+    this.link.xcb.present_notify_msc(
+      this.window,
+      this.presentSerial,
+      recent ? sequence + passed + 1 : 0,
+      1,
+      0,
+    );
   }
 
   /** Ticks lie on a fixed grid, so that the time a client takes doesn't slow its rate. */
@@ -142,7 +153,10 @@ export class FrameClock implements CompositorListener {
     this.alarm.clear();
     this.refresh(this.frames.drawn);
     // A copy is not tied to the refresh, so none of the protocol's flags holds.
-    this.present(this.frames.drawn, microseconds === null ? null : { microseconds, refreshNanoseconds, sequence, flags: 0 });
+    this.present(
+      this.frames.drawn,
+      microseconds === null ? null : { microseconds, refreshNanoseconds, sequence, flags: 0 },
+    );
   }
 
   private refresh(frame: number): void {
@@ -151,6 +165,7 @@ export class FrameClock implements CompositorListener {
   }
 
   private present(frame: number, presentation: Presentation | null): void {
-    if (frame > this.frames.presented) this.results.presented(this.stage, (this.frames.presented = frame), presentation);
+    if (frame > this.frames.presented)
+      this.results.presented(this.stage, (this.frames.presented = frame), presentation);
   }
 }

@@ -23,7 +23,15 @@ export class SyncCounters {
     const { xcb, atoms } = link;
     this.counters = extended ? [xcb.generateId(), xcb.generateId()] : [xcb.generateId()];
     for (const counter of this.counters) xcb.sync_create_counter(counter, wordsOf(0));
-    xcb.change_property(0, window, atoms._NET_WM_SYNC_REQUEST_COUNTER, cardinal, 32, this.counters.length, Uint32Array.from(this.counters));
+    xcb.change_property(
+      0,
+      window,
+      atoms._NET_WM_SYNC_REQUEST_COUNTER,
+      cardinal,
+      32,
+      this.counters.length,
+      Uint32Array.from(this.counters),
+    );
   }
 
   get inFrame(): boolean {

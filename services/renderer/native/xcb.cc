@@ -39,7 +39,8 @@ T argument(Napi::Value value) {
     if constexpr (std::is_pointer_v<T>) {
       return static_cast<T>(data);
     } else {
-      if (array.ByteLength() != sizeof(T)) throw Napi::RangeError::New(value.Env(), "wrong size for a structure");
+      if (array.ByteLength() != sizeof(T))
+        throw Napi::RangeError::New(value.Env(), "wrong size for a structure");
       T structure;
       std::memcpy(&structure, data, sizeof structure);
       return structure;
@@ -51,13 +52,15 @@ template <typename Cookie, typename... Parameters>
 unsigned send(Cookie (*request)(xcb_connection_t*, Parameters...), xcb_connection_t* x, Info info) {
   return [&]<size_t... index>(std::index_sequence<index...>) {
     return request(x, argument<Parameters>(info[index])...).sequence;
-  }(std::index_sequence_for<Parameters...>());
+  }
+  (std::index_sequence_for<Parameters...>());
 }
 
 class Connection : public Napi::ObjectWrap<Connection> {
  public:
   explicit Connection(Info info)
-      : ObjectWrap(info), x_(xcb_connect(info[0].As<Napi::String>().Utf8Value().c_str(), &screen_), xcb_disconnect) {
+      : ObjectWrap(info),
+        x_(xcb_connect(info[0].As<Napi::String>().Utf8Value().c_str(), &screen_), xcb_disconnect) {
     if (xcb_connection_has_error(x())) throw Napi::Error::New(info.Env(), "the connection was refused");
   }
 
@@ -78,7 +81,8 @@ class Connection : public Napi::ObjectWrap<Connection> {
     socklen_t size = sizeof address;
     getsockname(xcb_get_file_descriptor(x()), reinterpret_cast<sockaddr*>(&address), &size);
     auto bitsPerPixel = Napi::Object::New(info.Env());
-    for (auto formats = xcb_setup_pixmap_formats_iterator(xcb_get_setup(x())); formats.rem; xcb_format_next(&formats))
+    for (auto formats = xcb_setup_pixmap_formats_iterator(xcb_get_setup(x())); formats.rem;
+         xcb_format_next(&formats))
       bitsPerPixel.Set(formats.data->depth, formats.data->bits_per_pixel);
     auto facts = Napi::Object::New(info.Env());
     facts.Set("fd", xcb_get_file_descriptor(x()));
@@ -89,8 +93,11 @@ class Connection : public Napi::ObjectWrap<Connection> {
   }
 
   Napi::Value extension(Info info) {
-    static const std::map<std::string, xcb_extension_t*> known = {
-        {"RENDER", &xcb_render_id}, {"MIT-SHM", &xcb_shm_id}, {"SHAPE", &xcb_shape_id}, {"SYNC", &xcb_sync_id}, {"Present", &xcb_present_id}};
+    static const std::map<std::string, xcb_extension_t*> known = {{"RENDER", &xcb_render_id},
+                                                                  {"MIT-SHM", &xcb_shm_id},
+                                                                  {"SHAPE", &xcb_shape_id},
+                                                                  {"SYNC", &xcb_sync_id},
+                                                                  {"Present", &xcb_present_id}};
     const auto found = known.find(info[0].As<Napi::String>());
     const auto* reply = found == known.end() ? nullptr : xcb_get_extension_data(x(), found->second);
     if (!reply || !reply->present) return info.Env().Null();
@@ -106,7 +113,8 @@ class Connection : public Napi::ObjectWrap<Connection> {
 
   Napi::Value nextEvent(Info info) {
     const bool mayRead = info[0].As<Napi::Boolean>();
-    const Allocated<xcb_generic_event_t> event(mayRead ? xcb_poll_for_event(x()) : xcb_poll_for_queued_event(x()));
+    const Allocated<xcb_generic_event_t> event(mayRead ? xcb_poll_for_event(x())
+                                                       : xcb_poll_for_queued_event(x()));
     if (!event) return info.Env().Null();
     const bool isLong = (event->response_type & 0x7f) == XCB_GE_GENERIC;
     const size_t extra = isLong ? reinterpret_cast<xcb_ge_generic_event_t*>(event.get())->length * 4 : 0;
@@ -138,18 +146,54 @@ class Connection : public Napi::ObjectWrap<Connection> {
 #define REQUEST(name) InstanceMethod<&Connection::request<xcb_##name>>(#name)
 
 Napi::Function Connection::define(Napi::Env env) {
-  return DefineClass(env, "Connection", {
-      METHOD(describe), METHOD(extension), METHOD(generateId), METHOD(broken), METHOD(flush), METHOD(nextEvent), METHOD(awaitReply), METHOD(isAnswered),
-      REQUEST(get_input_focus), REQUEST(intern_atom), REQUEST(change_window_attributes), REQUEST(configure_window), REQUEST(change_property), REQUEST(delete_property),
-      REQUEST(create_pixmap), REQUEST(free_pixmap), REQUEST(create_gc), REQUEST(change_gc), REQUEST(set_clip_rectangles), REQUEST(put_image),
-      REQUEST(render_query_version), REQUEST(render_query_pict_formats), REQUEST(render_create_picture), REQUEST(render_change_picture), REQUEST(render_free_picture),
-      REQUEST(render_set_picture_clip_rectangles), REQUEST(render_set_picture_transform), REQUEST(render_set_picture_filter), REQUEST(render_composite),
-      REQUEST(render_fill_rectangles), REQUEST(render_create_solid_fill), REQUEST(render_create_cursor),
-      REQUEST(shm_query_version), REQUEST(shm_attach_fd), REQUEST(shm_detach), REQUEST(shm_put_image),
-      REQUEST(shape_rectangles), REQUEST(shape_mask),
-      REQUEST(sync_initialize), REQUEST(sync_create_counter), REQUEST(sync_set_counter), REQUEST(sync_destroy_counter),
-      REQUEST(present_query_version), REQUEST(present_select_input), REQUEST(present_notify_msc),
-  });
+  return DefineClass(env, "Connection",
+                     {
+                         METHOD(describe),
+                         METHOD(extension),
+                         METHOD(generateId),
+                         METHOD(broken),
+                         METHOD(flush),
+                         METHOD(nextEvent),
+                         METHOD(awaitReply),
+                         METHOD(isAnswered),
+                         REQUEST(get_input_focus),
+                         REQUEST(intern_atom),
+                         REQUEST(change_window_attributes),
+                         REQUEST(configure_window),
+                         REQUEST(change_property),
+                         REQUEST(delete_property),
+                         REQUEST(create_pixmap),
+                         REQUEST(free_pixmap),
+                         REQUEST(create_gc),
+                         REQUEST(change_gc),
+                         REQUEST(set_clip_rectangles),
+                         REQUEST(put_image),
+                         REQUEST(render_query_version),
+                         REQUEST(render_query_pict_formats),
+                         REQUEST(render_create_picture),
+                         REQUEST(render_change_picture),
+                         REQUEST(render_free_picture),
+                         REQUEST(render_set_picture_clip_rectangles),
+                         REQUEST(render_set_picture_transform),
+                         REQUEST(render_set_picture_filter),
+                         REQUEST(render_composite),
+                         REQUEST(render_fill_rectangles),
+                         REQUEST(render_create_solid_fill),
+                         REQUEST(render_create_cursor),
+                         REQUEST(shm_query_version),
+                         REQUEST(shm_attach_fd),
+                         REQUEST(shm_detach),
+                         REQUEST(shm_put_image),
+                         REQUEST(shape_rectangles),
+                         REQUEST(shape_mask),
+                         REQUEST(sync_initialize),
+                         REQUEST(sync_create_counter),
+                         REQUEST(sync_set_counter),
+                         REQUEST(sync_destroy_counter),
+                         REQUEST(present_query_version),
+                         REQUEST(present_select_input),
+                         REQUEST(present_notify_msc),
+                     });
 }
 
 Napi::Object init(Napi::Env env, Napi::Object exports) {

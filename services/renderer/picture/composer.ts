@@ -1,5 +1,12 @@
 import type { Actor } from '#shared/actor/actor';
-import { coverMapped, identity, isShift, toBufferMatrix, withOrigin, type Matrix } from '#shared/geometry/buffer-mapping';
+import {
+  coverMapped,
+  identity,
+  isShift,
+  toBufferMatrix,
+  withOrigin,
+  type Matrix,
+} from '#shared/geometry/buffer-mapping';
 import { intersectRects, origin, rectOfSize, sameRect, type Point, type Size } from '#shared/geometry/rect';
 import { boundsOf, regionOf, subtract, type Region } from '#shared/geometry/region';
 import type { Layer } from '#shared/messages/rendering';
@@ -35,8 +42,17 @@ export class Composer {
   }
 
   /** Draws `parts`, which lie in `region`, on `target`, whose corner is at `corner` on the stage. */
-  compose(parts: readonly VisiblePart[], region: Region, background: Colour, target: Picture, corner: Point): void {
-    const uncovered = parts.reduce((rest, part) => (part.opaque ? subtract(rest, part.region) : rest), region);
+  compose(
+    parts: readonly VisiblePart[],
+    region: Region,
+    background: Colour,
+    target: Picture,
+    corner: Point,
+  ): void {
+    const uncovered = parts.reduce(
+      (rest, part) => (part.opaque ? subtract(rest, part.region) : rest),
+      region,
+    );
     target.fill(background, uncovered, corner);
     for (const part of parts) this.drawPart(part.opaque ? Op.source : Op.over, part, target, corner);
   }
@@ -55,20 +71,32 @@ export class Composer {
     if (!(picture instanceof PixmapPicture)) return target.draw(op, picture, identity, false, region, corner);
     const toBuffer = stageToBuffer(layer);
     const whole = rectOfSize(picture.size);
-    const used = intersectRects(coverMapped(toBufferMatrix(layer.view, layer.view.source), rectOfSize(layer.view.source)), whole);
-    if (!layer.smooth || isShift(toBuffer) || sameRect(used, whole)) return target.draw(op, picture, toBuffer, layer.smooth, region, corner);
+    const used = intersectRects(
+      coverMapped(toBufferMatrix(layer.view, layer.view.source), rectOfSize(layer.view.source)),
+      whole,
+    );
+    if (!layer.smooth || isShift(toBuffer) || sameRect(used, whole))
+      return target.draw(op, picture, toBuffer, layer.smooth, region, corner);
 
     // Interpolation at the edge of a crop must not see the pixels beyond it.
     const cropped = new PixmapPicture(this.link, picture.format, used);
     cropped.copy(picture, origin, regionOf(used), used);
-    target.draw(op, cropped, { ...toBuffer, x0: toBuffer.x0 - used.x, y0: toBuffer.y0 - used.y }, true, region, corner);
+    target.draw(
+      op,
+      cropped,
+      { ...toBuffer, x0: toBuffer.x0 - used.x, y0: toBuffer.y0 - used.y },
+      true,
+      region,
+      corner,
+    );
     cropped.free();
   }
 
   private scratchOfAtLeast({ width, height }: Size): PixmapPicture {
     const { size } = this.scratch ?? { size: { width: 0, height: 0 } };
     if (size.width < width || size.height < height) this.dropScratch();
-    const roundUp = (length: number): number => Math.min(0x7fff, Math.ceil(length / scratchStep) * scratchStep);
+    const roundUp = (length: number): number =>
+      Math.min(0x7fff, Math.ceil(length / scratchStep) * scratchStep);
     this.scratch ??= new PixmapPicture(this.link, this.formats.argb, {
       width: roundUp(Math.max(width, size.width)),
       height: roundUp(Math.max(height, size.height)),

@@ -30,8 +30,12 @@ export class Formats {
     const formats = this.parse(reply);
     for (const [code, wanted] of pixelFormats) {
       const fits = (format: PictureFormat): boolean =>
-        sameColours(format, wanted) && sameChannel(format.alpha, wanted.alpha) && this.bitsPerPixel(format) === wanted.bytesPerPixel * 8;
-      const [shallowest] = formats.filter(fits).sort((a, b) => a.depth - b.depth) as (PictureFormat | undefined)[];
+        sameColours(format, wanted) &&
+        sameChannel(format.alpha, wanted.alpha) &&
+        this.bitsPerPixel(format) === wanted.bytesPerPixel * 8;
+      const [shallowest] = formats.filter(fits).sort((a, b) => a.depth - b.depth) as (
+        PictureFormat | undefined
+      )[];
       if (shallowest) this.byShmFormat.set(code, shallowest);
     }
     const argb = this.byShmFormat.get(argb8888);
@@ -48,16 +52,22 @@ export class Formats {
   /** Whether pixels can be put on `target` as they are. Colours are premultiplied, so dropping alpha is black behind. */
   canCopy(source: PictureFormat, target: PictureFormat): boolean {
     const keepsAlpha = target.alpha.bits === 0 || sameChannel(source.alpha, target.alpha);
-    return keepsAlpha && sameColours(source, target) && this.bitsPerPixel(source) === this.bitsPerPixel(target);
+    return (
+      keepsAlpha && sameColours(source, target) && this.bitsPerPixel(source) === this.bitsPerPixel(target)
+    );
   }
 
   private parse(reply: Buffer): PictureFormat[] {
     const formats: PictureFormat[] = [];
-    const channel = (at: number): Channel => ({ shift: reply.readUInt16LE(at), bits: 32 - Math.clz32(reply.readUInt16LE(at + 2)) });
+    const channel = (at: number): Channel => ({
+      shift: reply.readUInt16LE(at),
+      bits: 32 - Math.clz32(reply.readUInt16LE(at + 2)),
+    });
     let at = 32;
     for (let left = reply.readUInt32LE(8); left > 0; left--, at += 28) {
       const [red, green, blue, alpha] = [8, 12, 16, 20].map((offset) => channel(at + offset));
-      if (reply[at + 4] === directType) formats.push({ id: reply.readUInt32LE(at), depth: reply[at + 5], red, green, blue, alpha });
+      if (reply[at + 4] === directType)
+        formats.push({ id: reply.readUInt32LE(at), depth: reply[at + 5], red, green, blue, alpha });
     }
     const byId = new Map(formats.map((format) => [format.id, format]));
     for (let screens = reply.readUInt32LE(12); screens > 0; screens--) {

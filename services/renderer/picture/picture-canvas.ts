@@ -51,7 +51,12 @@ export class PictureCanvas implements Canvas {
     const { link, formats, composer } = this.context;
     const mask = new PixmapPicture(link, formats.bitmap, area);
     mask.fill(transparent, regionOf(rectOfSize(area)), origin);
-    mask.copy(composer.composeInScratch(visiblePartsOf(layers, region), region, transparent), boundsOf(region), region, area);
+    mask.copy(
+      composer.composeInScratch(visiblePartsOf(layers, region), region, transparent),
+      boundsOf(region),
+      region,
+      area,
+    );
     link.xcb.shape_mask(shapeSet, ShapeKind.bounding, this.window, 0, 0, mask.pixmap);
     mask.free();
   }
@@ -65,8 +70,14 @@ export class PictureCanvas implements Canvas {
     const toBuffer = stageToBuffer(layer);
     if (!texture || !isShift(toBuffer)) return false;
     const { x0, y0 } = toBuffer;
-    const destination = { drawable: this.window, depth: this.format.depth, corner: { x: area.x + x0, y: area.y + y0 } };
-    const done = texture.putDirectly(moveRegion(region, x0, y0), destination, ({ format }) => this.context.formats.canCopy(format, this.format));
+    const destination = {
+      drawable: this.window,
+      depth: this.format.depth,
+      corner: { x: area.x + x0, y: area.y + y0 },
+    };
+    const done = texture.putDirectly(moveRegion(region, x0, y0), destination, ({ format }) =>
+      this.context.formats.canCopy(format, this.format),
+    );
     if (done) this.context.bypassed(texture, region);
     return done;
   }

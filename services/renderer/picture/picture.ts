@@ -56,18 +56,44 @@ export class Picture {
     source.sampleWith(shifts ? identity : fromBounds, smooth && !shifts);
     this.clipTo(region.length > 4 ? region : null, corner);
     const [sourceX, sourceY] = shifts ? [fromBounds.x0, fromBounds.y0] : [0, 0];
-    this.xcb.render_composite(op, source.id, 0, this.id, sourceX, sourceY, 0, 0, x - corner.x, y - corner.y, width, height);
+    this.xcb.render_composite(
+      op,
+      source.id,
+      0,
+      this.id,
+      sourceX,
+      sourceY,
+      0,
+      0,
+      x - corner.x,
+      y - corner.y,
+      width,
+      height,
+    );
   }
 
   /** Copies from a picture whose corner is at `sourceCorner`. */
   copy(source: Picture, sourceCorner: Point, region: Region, corner: Point): void {
-    this.draw(Op.source, source, { ...identity, x0: -sourceCorner.x, y0: -sourceCorner.y }, false, region, corner);
+    this.draw(
+      Op.source,
+      source,
+      { ...identity, x0: -sourceCorner.x, y0: -sourceCorner.y },
+      false,
+      region,
+      corner,
+    );
   }
 
   fill(colour: Colour, region: Region, corner: Point): void {
     if (region.length === 0) return;
     this.clipTo(null, corner);
-    this.xcb.render_fill_rectangles(Op.source, this.id, Uint16Array.from(colour), region.length / 4, rectanglesOf(region, corner.x, corner.y));
+    this.xcb.render_fill_rectangles(
+      Op.source,
+      this.id,
+      Uint16Array.from(colour),
+      region.length / 4,
+      rectanglesOf(region, corner.x, corner.y),
+    );
   }
 
   free(): void {
@@ -79,16 +105,27 @@ export class Picture {
     this.clipTo(null, origin);
     if (matrix !== identity || this.transformed) {
       const { xx, xy, x0, yx, yy, y0 } = matrix;
-      this.xcb.render_set_picture_transform(this.id, Int32Array.from([xx, xy, x0, yx, yy, y0, 0, 0, 1], (value) => Math.round(value * 0x10000)));
+      this.xcb.render_set_picture_transform(
+        this.id,
+        Int32Array.from([xx, xy, x0, yx, yy, y0, 0, 0, 1], (value) => Math.round(value * 0x10000)),
+      );
     }
     const filter = filterNames[Number(smooth)];
-    if (smooth !== this.smooth) this.xcb.render_set_picture_filter(this.id, filter.length, filter, 0, nothing);
+    if (smooth !== this.smooth)
+      this.xcb.render_set_picture_filter(this.id, filter.length, filter, 0, nothing);
     this.transformed = matrix !== identity;
     this.smooth = smooth;
   }
 
   private clipTo(region: Region | null, corner: Point): void {
-    if (region) this.xcb.render_set_picture_clip_rectangles(this.id, 0, 0, region.length / 4, rectanglesOf(region, corner.x, corner.y));
+    if (region)
+      this.xcb.render_set_picture_clip_rectangles(
+        this.id,
+        0,
+        0,
+        region.length / 4,
+        rectanglesOf(region, corner.x, corner.y),
+      );
     else if (this.clipped) this.xcb.render_change_picture(this.id, clipMaskAttribute, nothing);
     this.clipped = region !== null;
   }

@@ -68,9 +68,33 @@ export class Pools {
     const context = this.contextFor(depth);
     const { x, y, width, height } = boundsOf(region);
     const clips = region.length > 4;
-    if (clips) xcb.set_clip_rectangles(bandedOrder, context, 0, 0, region.length / 4, rectanglesOf(region, corner.x, corner.y));
+    if (clips)
+      xcb.set_clip_rectangles(
+        bandedOrder,
+        context,
+        0,
+        0,
+        region.length / 4,
+        rectanglesOf(region, corner.x, corner.y),
+      );
     const totalWidth = storage.stride / bytesPerPixelOf(storage);
-    xcb.shm_put_image(drawable, context, totalWidth, storage.height, x, y, width, height, x - corner.x, y - corner.y, depth, zPixmap, 0, segment, storage.offset);
+    xcb.shm_put_image(
+      drawable,
+      context,
+      totalWidth,
+      storage.height,
+      x,
+      y,
+      width,
+      height,
+      x - corner.x,
+      y - corner.y,
+      depth,
+      zPixmap,
+      0,
+      segment,
+      storage.offset,
+    );
     if (clips) xcb.change_gc(context, clipMask, off);
     return true;
   }
@@ -91,12 +115,24 @@ export class Pools {
       // What a truncated file lacks must not be another client's pixels.
       strip.fill(0, at + readSync(pool.fd, strip, at, length, start + row * storage.stride), at + length);
     };
-    for (let top = box.y; top < box.y + box.height; ) {
+    for (let top = box.y; top < box.y + box.height;) {
       const rows = Math.min(box.y + box.height - top, Math.floor(stripBytes / paddedBytes));
       if (paddedBytes === storage.stride) read(0, rows * paddedBytes, top);
       else for (let row = 0; row < rows; row++) read(row * paddedBytes, rowBytes, top + row);
       const context = this.contextFor(depth);
-      this.link.xcb.put_image(zPixmap, drawable, context, box.width, rows, box.x - corner.x, top - corner.y, 0, depth, rows * paddedBytes, strip);
+      this.link.xcb.put_image(
+        zPixmap,
+        drawable,
+        context,
+        box.width,
+        rows,
+        box.x - corner.x,
+        top - corner.y,
+        0,
+        depth,
+        rows * paddedBytes,
+        strip,
+      );
       top += rows;
     }
   }
@@ -105,7 +141,14 @@ export class Pools {
   private segmentOf(storage: ShmStorage): number {
     const { offset, stride, height } = storage;
     const pool = this.pools.get(storage.pool);
-    if (!this.sharing || !pool || offset % 4 !== 0 || stride % 4 !== 0 || stride / bytesPerPixelOf(storage) > 0x7fff) return 0;
+    if (
+      !this.sharing ||
+      !pool ||
+      offset % 4 !== 0 ||
+      stride % 4 !== 0 ||
+      stride / bytesPerPixelOf(storage) > 0x7fff
+    )
+      return 0;
     const neededBytes = offset + stride * height;
     const fileBytes = system.fileSize(pool.fd);
     if (fileBytes < neededBytes) return 0;

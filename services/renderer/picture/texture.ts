@@ -41,7 +41,8 @@ export class Texture {
       return whole;
     }
     const format = formats.byShmFormat.get(storage.format) ?? formats.argb;
-    const fits = this.copy instanceof PixmapPicture && this.copy.format === format && sameSize(this.copy.size, storage);
+    const fits =
+      this.copy instanceof PixmapPicture && this.copy.format === format && sameSize(this.copy.size, storage);
     if (fits) this.letBufferGo();
     else this.free();
     this.copy ??= new PixmapPicture(link, format, storage);
@@ -62,7 +63,11 @@ export class Texture {
   settle(): Picture | null {
     const { source, copy } = this;
     if (source && copy instanceof PixmapPicture) {
-      this.context.pools.put(source.storage, this.stale, { drawable: copy.pixmap, depth: copy.format.depth, corner: origin });
+      this.context.pools.put(source.storage, this.stale, {
+        drawable: copy.pixmap,
+        depth: copy.format.depth,
+        corner: origin,
+      });
       this.stale = emptyRegion;
       this.letBufferGo();
     }

@@ -59,7 +59,8 @@ export class XLink {
     this.facts = xcb.describe();
     const atoms = atomNames.map((name) => xcb.intern_atom(0, name.length, Buffer.from(name)));
     const render = xcb.extension('RENDER');
-    if (!render || !xcb.extension('SHAPE')) throw new Error(`the X server lacks ${render ? 'SHAPE' : 'RENDER'}, which is required`);
+    if (!render || !xcb.extension('SHAPE'))
+      throw new Error(`the X server lacks ${render ? 'SHAPE' : 'RENDER'}, which is required`);
     this.render = render;
     this.present = xcb.extension('Present');
     this.hasSync = xcb.extension('SYNC') !== null;
@@ -67,7 +68,10 @@ export class XLink {
     if (this.present) handshakes.push(xcb.present_query_version(1, 0));
     if (this.hasSync) handshakes.push(xcb.sync_initialize(3, 1));
     for (const sequence of handshakes) xcb.awaitReply(sequence);
-    const entries = atomNames.map((name, index) => [name, xcb.awaitReply(atoms[index])?.readUInt32LE(8) ?? 0]);
+    const entries = atomNames.map((name, index) => [
+      name,
+      xcb.awaitReply(atoms[index])?.readUInt32LE(8) ?? 0,
+    ]);
     this.atoms = Object.fromEntries(entries) as Record<AtomName, number>;
 
     const receive = (): void => void this.receive(true);
@@ -125,9 +129,18 @@ export class XLink {
     if (code === errorCode) {
       this.reportError(event, '');
     } else if (code === exposeCode) {
-      const area = rect(event.readUInt16LE(8), event.readUInt16LE(10), event.readUInt16LE(12), event.readUInt16LE(14));
+      const area = rect(
+        event.readUInt16LE(8),
+        event.readUInt16LE(10),
+        event.readUInt16LE(12),
+        event.readUInt16LE(14),
+      );
       this.listener?.exposed(event.readUInt32LE(4), area, event.readUInt16LE(16) === 0);
-    } else if (code === genericEventCode && event[1] === this.present?.majorOpcode && event.readUInt16LE(8) === presentComplete) {
+    } else if (
+      code === genericEventCode &&
+      event[1] === this.present?.majorOpcode &&
+      event.readUInt16LE(8) === presentComplete
+    ) {
       const [microseconds, sequence] = [24, 36].map((at) => Number(event.readBigUInt64LE(at)));
       this.listener?.refreshed(event.readUInt32LE(16), event.readUInt32LE(20), microseconds, sequence);
     }
@@ -149,17 +162,21 @@ export class XLink {
     const check = (): void => {
       xcb.awaitReply(xcb.get_input_focus());
       for (let event = xcb.nextEvent(false); event; event = xcb.nextEvent(false)) {
-        if (event[0] === errorCode) this.reportError(event, `, ${new Error().stack?.split(/\n +/).slice(3, 8).join(', ')}`);
+        if (event[0] === errorCode)
+          this.reportError(event, `, ${new Error().stack?.split(/\n +/).slice(3, 8).join(', ')}`);
         else postponed.push(event);
       }
     };
     const methods = xcb as unknown as Record<string, (...args: unknown[]) => unknown>;
     return new Proxy(xcb, {
-      get: (_, name: string) => (...args: unknown[]) => {
-        const result = name === 'nextEvent' && postponed.length > 0 ? postponed.shift() : methods[name](...args);
-        if (name.includes('_')) check();
-        return result;
-      },
+      get:
+        (_, name: string) =>
+        (...args: unknown[]) => {
+          const result =
+            name === 'nextEvent' && postponed.length > 0 ? postponed.shift() : methods[name](...args);
+          if (name.includes('_')) check();
+          return result;
+        },
     });
   }
 }

@@ -11,6 +11,7 @@ const bandedOrder = 3;
 
 /** Null takes the shape away. */
 export function setShape({ xcb }: XLink, window: number, kind: ShapeKind, region: Region | null): void {
-  if (region) xcb.shape_rectangles(shapeSet, kind, bandedOrder, window, 0, 0, region.length / 4, rectanglesOf(region));
+  if (region)
+    xcb.shape_rectangles(shapeSet, kind, bandedOrder, window, 0, 0, region.length / 4, rectanglesOf(region));
   else xcb.shape_mask(shapeSet, kind, window, 0, 0, 0);
 }

@@ -34,7 +34,8 @@ class Shm extends WlShm {
   createPool(id: NewId, fd: number, size: number): WlShmPool {
     try {
       if (size <= 0) throw new ProtocolError(this, WlShmError.invalidStride, `invalid pool size ${size}`);
-      if (!system.canMap(fd)) throw new ProtocolError(this, WlShmError.invalidFd, 'the descriptor cannot be mapped');
+      if (!system.canMap(fd))
+        throw new ProtocolError(this, WlShmError.invalidFd, 'the descriptor cannot be mapped');
       poolQuota.charge(this.client, 1);
     } catch (error) {
       closeSync(fd);
@@ -59,9 +60,17 @@ class ShmPool extends WlShmPool {
     super(id);
   }
 
-  createBuffer(id: NewId, offset: number, width: number, height: number, stride: number, code: number): ShmBuffer {
+  createBuffer(
+    id: NewId,
+    offset: number,
+    width: number,
+    height: number,
+    stride: number,
+    code: number,
+  ): ShmBuffer {
     const format = this.shm.formats.includes(code) ? pixelFormats.get(code) : undefined;
-    if (!format) throw new ProtocolError(this, WlShmError.invalidFormat, `invalid format 0x${code.toString(16)}`);
+    if (!format)
+      throw new ProtocolError(this, WlShmError.invalidFormat, `invalid format 0x${code.toString(16)}`);
     const shape = `${width}x${height} with stride ${stride} at offset ${offset}`;
     if (offset < 0 || width <= 0 || height <= 0 || stride < width * format.bytesPerPixel) {
       throw new ProtocolError(this, WlShmError.invalidStride, `invalid buffer: ${shape}`);
@@ -69,14 +78,20 @@ class ShmPool extends WlShmPool {
     if (offset + stride * height > this.size) {
       throw new ProtocolError(this, WlShmError.invalidStride, `${shape} does not fit in ${this.size} bytes`);
     }
-    if (Math.max(width, height) > limits.side) throw new LimitError(`${shape} has a side over ${limits.side}`);
+    if (Math.max(width, height) > limits.side)
+      throw new LimitError(`${shape} has a side over ${limits.side}`);
     this.users++;
     const storage = { kind: 'shm', pool: this.handle, offset, width, height, stride, format: code } as const;
     return new ShmBuffer(id, this.shm.context, storage, format.alpha.bits === 0, this);
   }
 
   resize(size: number): void {
-    if (size < this.size) throw new ProtocolError(this, WlShmError.invalidFd, `a pool cannot shrink from ${this.size} to ${size}`);
+    if (size < this.size)
+      throw new ProtocolError(
+        this,
+        WlShmError.invalidFd,
+        `a pool cannot shrink from ${this.size} to ${size}`,
+      );
     this.size = size;
   }
 
@@ -116,7 +131,8 @@ export class ShmBuffer extends ClientBuffer {
   override get hasSpare(): boolean {
     const { width, height } = this.storage;
     return this.siblings.some(
-      (other) => other !== this && other.alive && other.storage.width === width && other.storage.height === height,
+      (other) =>
+        other !== this && other.alive && other.storage.width === width && other.storage.height === height,
     );
   }
 
@@ -124,7 +140,11 @@ export class ShmBuffer extends ClientBuffer {
     const { offset, stride, height } = this.storage;
     const fileSize = system.fileSize(this.pool.fd);
     if (fileSize >= offset + stride * height) return;
-    throw new ProtocolError(this, WlShmError.invalidFd, `the buffer reaches past the end of its file of ${fileSize} bytes`);
+    throw new ProtocolError(
+      this,
+      WlShmError.invalidFd,
+      `the buffer reaches past the end of its file of ${fileSize} bytes`,
+    );
   }
 
   /** A copy of the pixels, without the padding of their rows. */
@@ -132,7 +152,8 @@ export class ShmBuffer extends ClientBuffer {
     const { offset, stride, width, height, format } = this.storage;
     const rowBytes = width * (pixelFormats.get(format)?.bytesPerPixel ?? 0);
     const pixels = Buffer.alloc(rowBytes * height);
-    for (let row = 0; row < height; row++) readSync(this.pool.fd, pixels, row * rowBytes, rowBytes, offset + row * stride);
+    for (let row = 0; row < height; row++)
+      readSync(this.pool.fd, pixels, row * rowBytes, rowBytes, offset + row * stride);
     return { width, height, format, pixels };
   }
 

@@ -9,7 +9,12 @@ export function offerSinglePixelBuffers(context: Context): void {
   class Manager extends WpSinglePixelBufferManagerV1 {
     createU32RgbaBuffer(id: NewId, red: number, green: number, blue: number, alpha: number): ClientBuffer {
       const colour = [red >>> 16, green >>> 16, blue >>> 16, alpha >>> 16] as const;
-      return new SinglePixelBuffer(id, context, { kind: 'solid', width: 1, height: 1, colour }, alpha === 0xffffffff);
+      return new SinglePixelBuffer(
+        id,
+        context,
+        { kind: 'solid', width: 1, height: 1, colour },
+        alpha === 0xffffffff,
+      );
     }
   }
   context.host.offer(Manager, (id) => new Manager(id));

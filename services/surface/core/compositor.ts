@@ -1,4 +1,4 @@
-import { WlCompositor, WlOutputTransform } from '#protocols/wayland';
+import { WlCompositor } from '#protocols/wayland';
 import type { NewId } from '#shared/wayland/resource';
 import type { Context } from '../context';
 import { ClientRegion } from './region';
@@ -8,10 +8,10 @@ export function offerCompositor(context: Context): void {
   class Compositor extends WlCompositor {
     createSurface(id: NewId): Surface {
       const surface = new Surface(id, context);
-      
-      surface.destroyed.listen(context.desktop.followScale((scale) => surface.sendPreferredBufferScale(scale), Math.ceil));
-      // X turns the picture for a rotated monitor itself.
-      surface.sendPreferredBufferTransform(WlOutputTransform.normal);
+      // A scale of 1 goes without saying. So does the transform: X turns the picture for a rotated monitor.
+      surface.destroyed.listen(
+        context.desktop.followScale((scale) => surface.sendPreferredBufferScale(scale), Math.ceil, 1),
+      );
       return surface;
     }
 

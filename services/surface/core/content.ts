@@ -11,7 +11,8 @@ import type { SurfaceMapping } from './surface-mapping';
 
 const pixelQuota = new Quota(limits.shownPixels, 'pixels in the buffers of its surfaces');
 
-const pixelsOf = (buffer: ClientBuffer | null): number => (buffer ? buffer.storage.width * buffer.storage.height : 0);
+const pixelsOf = (buffer: ClientBuffer | null): number =>
+  buffer ? buffer.storage.width * buffer.storage.height : 0;
 
 /** A surface's picture, and all that waits for it to be drawn. */
 export class Content {

@@ -33,7 +33,8 @@ export class ClientRegion extends WlRegion {
     if (this.waiting.length === 0) return this.region;
     this.region = (this.adding ? unite : subtract)(this.region, regionOfRects(this.waiting));
     this.waiting = [];
-    if (this.region.length > limits.regionBoxes * 4) throw new LimitError(`a region of more than ${limits.regionBoxes} boxes`);
+    if (this.region.length > limits.regionBoxes * 4)
+      throw new LimitError(`a region of more than ${limits.regionBoxes} boxes`);
     return this.region;
   }
 

@@ -24,8 +24,8 @@ class Family {
     this.order = [parent];
     parent.committing.listen(() => this.stageOrder());
     parent.destroyed.listen(() => {
- for (const member of this.order.splice(0)) if (member !== parent) member.parent = null;
-});
+      for (const member of this.order.splice(0)) if (member !== parent) member.parent = null;
+    });
   }
 
   /** How many levels of subsurfaces are below `surface`. */
@@ -35,7 +35,8 @@ class Family {
   }
 
   add(child: Surface): void {
-    if (this.order.length > limits.subsurfaces) throw new LimitError(`more than ${limits.subsurfaces} subsurfaces of one parent`);
+    if (this.order.length > limits.subsurfaces)
+      throw new LimitError(`more than ${limits.subsurfaces} subsurfaces of one parent`);
     child.parent = this.parent;
     child.position = origin;
     this.order.push(child);
@@ -63,7 +64,10 @@ class Family {
     const { parent } = this;
     const order = [...this.order];
     this.changed = false;
-    parent.pending.stage(this, () => (parent.stack = order.filter((member) => member === parent || member.parent === parent)));
+    parent.pending.stage(
+      this,
+      () => (parent.stack = order.filter((member) => member === parent || member.parent === parent)),
+    );
   }
 }
 
@@ -130,7 +134,11 @@ class Subsurface extends WlSubsurface implements Role {
     const { parent, surface } = this;
     if (!parent) return;
     if (sibling === surface || (sibling !== parent && sibling.parent !== parent)) {
-      throw new ProtocolError(this, WlSubsurfaceError.badSurface, `wl_surface@${sibling.wireId} is neither a sibling nor the parent`);
+      throw new ProtocolError(
+        this,
+        WlSubsurfaceError.badSurface,
+        `wl_surface@${sibling.wireId} is neither a sibling nor the parent`,
+      );
     }
     Family.of(parent).place(surface, sibling, above);
   }
@@ -149,11 +157,16 @@ class Subcompositor extends WlSubcompositor {
     let depth = 1 + Family.heightOf(surface);
     for (let ancestor: Surface | null = parent; ancestor; ancestor = ancestor.parent) {
       if (ancestor === surface) {
-        throw new ProtocolError(this, WlSubcompositorError.badParent, `wl_surface@${surface.wireId} would be its own ancestor`);
+        throw new ProtocolError(
+          this,
+          WlSubcompositorError.badParent,
+          `wl_surface@${surface.wireId} would be its own ancestor`,
+        );
       }
       if (ancestor.parent) depth++;
     }
-    if (depth > limits.subsurfaceDepth) throw new LimitError(`subsurfaces nested more than ${limits.subsurfaceDepth} deep`);
+    if (depth > limits.subsurfaceDepth)
+      throw new LimitError(`subsurfaces nested more than ${limits.subsurfaceDepth} deep`);
     Family.of(parent).add(surface);
     return new Subsurface(id, surface);
   }

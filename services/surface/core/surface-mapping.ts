@@ -20,7 +20,10 @@ export interface SurfaceMapping extends BufferView {
   readonly stretched: boolean;
 }
 
-export function mappingOf({ width, height }: Size, { scale, transform, crop, stretch }: MappingRules): SurfaceMapping {
+export function mappingOf(
+  { width, height }: Size,
+  { scale, transform, crop, stretch }: MappingRules,
+): SurfaceMapping {
   const bufferSize = { width, height };
   const upright = uprightSize(bufferSize, transform);
   // Only a cursor's buffer may be no multiple of its scale. It loses the odd pixels.
@@ -36,7 +39,11 @@ export function mappingOf({ width, height }: Size, { scale, transform, crop, str
 }
 
 /** Both kinds of damage, in buffer pixels. */
-export function bufferDamageOf(mapping: SurfaceMapping, inSurface: readonly Rect[], inBuffer: readonly Rect[]): Region {
+export function bufferDamageOf(
+  mapping: SurfaceMapping,
+  inSurface: readonly Rect[],
+  inBuffer: readonly Rect[],
+): Region {
   const whole = rectOfSize(mapping.bufferSize);
   const rects = inBuffer.map((area) => intersectRects(area, whole));
   if (inSurface.length > 0) {

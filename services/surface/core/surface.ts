@@ -1,5 +1,13 @@
 import { WlCallback, WlSurface, WlSurfaceError } from '#protocols/wayland';
-import { boundRects, origin, rectOfSize, sameSize, type Point, type Rect, type Size } from '#shared/geometry/rect';
+import {
+  boundRects,
+  origin,
+  rectOfSize,
+  sameSize,
+  type Point,
+  type Rect,
+  type Size,
+} from '#shared/geometry/rect';
 import { emptyRegion, intersect, regionOf, type Region } from '#shared/geometry/region';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
@@ -87,7 +95,8 @@ export class Surface extends WlSurface {
   /** Throws `code` on `blamed` unless the surface is free to take a role of that kind. */
   checkRole(roleName: string, blamed: Ref, code: number): void {
     const taken = this.role?.roleName ?? (this.roleName === roleName ? null : this.roleName);
-    if (taken) throw new ProtocolError(blamed, code, `wl_surface@${this.wireId} already has the role ${taken}`);
+    if (taken)
+      throw new ProtocolError(blamed, code, `wl_surface@${this.wireId} already has the role ${taken}`);
   }
 
   takeRole(role: Role): void {
@@ -97,7 +106,12 @@ export class Surface extends WlSurface {
 
   attach(buffer: ClientBuffer | null, x: number, y: number): void {
     if (x !== 0 || y !== 0) {
-      if (this.version >= 5) throw new ProtocolError(this, WlSurfaceError.invalidOffset, 'attach takes no offset from version 5; use offset');
+      if (this.version >= 5)
+        throw new ProtocolError(
+          this,
+          WlSurfaceError.invalidOffset,
+          'attach takes no offset from version 5; use offset',
+        );
       this.offset(x, y);
     }
     buffer?.keep();
@@ -132,7 +146,8 @@ export class Surface extends WlSurface {
   }
 
   setBufferTransform(transform: number): void {
-    if (transform < 0 || transform > 7) throw new ProtocolError(this, WlSurfaceError.invalidTransform, `invalid transform ${transform}`);
+    if (transform < 0 || transform > 7)
+      throw new ProtocolError(this, WlSurfaceError.invalidTransform, `invalid transform ${transform}`);
     if (transform !== this.rules.transform) this.rules = { ...this.rules, transform };
   }
 
@@ -142,7 +157,10 @@ export class Surface extends WlSurface {
   }
 
   commit(): void {
-    const bufferSize = this.attached === undefined ? (this.committedMapping?.bufferSize ?? null) : (this.attached?.storage ?? null);
+    const bufferSize =
+      this.attached === undefined
+        ? (this.committedMapping?.bufferSize ?? null)
+        : (this.attached?.storage ?? null);
     this.attached?.checkReadable();
     this.role?.checkCommit?.(bufferSize !== null);
     this.committing.emit(bufferSize);
@@ -180,12 +198,17 @@ export class Surface extends WlSurface {
     const { scale, crop, stretch } = this.rules;
     const fits = width % scale === 0 && height % scale === 0;
     if (fits || crop || stretch || this.roleName === 'cursor' || this.roleName === null) return;
-    throw new ProtocolError(this, WlSurfaceError.invalidSize, `the buffer's size, ${width}x${height}, is no multiple of its scale, ${scale}`);
+    throw new ProtocolError(
+      this,
+      WlSurfaceError.invalidSize,
+      `the buffer's size, ${width}x${height}, is no multiple of its scale, ${scale}`,
+    );
   }
 
   private takePending(bufferSize: Size | null): Commit {
     const { pending: commit, attached, committedMapping: before } = this;
-    const sameBufferSize = bufferSize && before ? sameSize(bufferSize, before.bufferSize) : !bufferSize && !before;
+    const sameBufferSize =
+      bufferSize && before ? sameSize(bufferSize, before.bufferSize) : !bufferSize && !before;
     if (!sameBufferSize || this.rules !== this.committedRules) {
       commit.mapping = this.committedMapping = bufferSize && mappingOf(bufferSize, this.rules);
       this.committedRules = this.rules;

@@ -35,7 +35,8 @@ class Fifo extends WpFifoV1 {
   }
 
   private livingSurface(): Surface {
-    if (!this.surface.alive) throw new ProtocolError(this, WpFifoV1Error.surfaceDestroyed, 'its surface is destroyed');
+    if (!this.surface.alive)
+      throw new ProtocolError(this, WpFifoV1Error.surfaceDestroyed, 'its surface is destroyed');
     return this.surface;
   }
 }

@@ -1,10 +1,17 @@
-import { WpFractionalScaleManagerV1, WpFractionalScaleManagerV1Error, WpFractionalScaleV1 } from '#protocols/fractional-scale-v1';
+import {
+  WpFractionalScaleManagerV1,
+  WpFractionalScaleManagerV1Error,
+  WpFractionalScaleV1,
+} from '#protocols/fractional-scale-v1';
 import type { NewId } from '#shared/wayland/resource';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import { OnlyOne } from './only-one';
 
-const scales = new OnlyOne(WpFractionalScaleV1.interfaceName, WpFractionalScaleManagerV1Error.fractionalScaleExists);
+const scales = new OnlyOne(
+  WpFractionalScaleV1.interfaceName,
+  WpFractionalScaleManagerV1Error.fractionalScaleExists,
+);
 
 class FractionalScale extends WpFractionalScaleV1 {
   private readonly stopFollowing: () => void;

@@ -13,7 +13,11 @@ export class OnlyOne {
 
   create<T extends Resource>(manager: Resource, extended: Resource, make: () => T): T {
     if (this.objects.get(extended)?.alive) {
-      throw new ProtocolError(manager, this.code, `object ${extended.wireId} already has its ${this.interfaceName}`);
+      throw new ProtocolError(
+        manager,
+        this.code,
+        `object ${extended.wireId} already has its ${this.interfaceName}`,
+      );
     }
     const object = make();
     this.objects.set(extended, object);

@@ -32,7 +32,15 @@ class Feedback extends WpPresentationFeedback implements Witness {
     for (const output of this.outputs.boundBy(this.client, monitor.id)) this.sendSyncOutput(output);
     const seconds = Math.floor(microseconds / 1e6);
     const nanoseconds = Math.floor((microseconds - seconds * 1e6) * 1e3);
-    this.sendPresented(highWord(seconds), seconds, nanoseconds, refreshNanoseconds, highWord(sequence), sequence, flags);
+    this.sendPresented(
+      highWord(seconds),
+      seconds,
+      nanoseconds,
+      refreshNanoseconds,
+      highWord(sequence),
+      sequence,
+      flags,
+    );
   }
 }
 

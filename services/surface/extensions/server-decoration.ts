@@ -1,4 +1,8 @@
-import { OrgKdeKwinServerDecoration, OrgKdeKwinServerDecorationManager, OrgKdeKwinServerDecorationMode as Mode } from '#protocols/server-decoration';
+import {
+  OrgKdeKwinServerDecoration,
+  OrgKdeKwinServerDecorationManager,
+  OrgKdeKwinServerDecorationMode as Mode,
+} from '#protocols/server-decoration';
 import type { NewId } from '#shared/wayland/resource';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
@@ -41,7 +45,8 @@ class Decoration extends OrgKdeKwinServerDecoration {
   private apply(): void {
     const toplevel = toplevelOf(this.surface);
     const decorated = this.mode === Mode.server;
-    if (toplevel !== this.applied?.toplevel || decorated !== this.applied.decorated) toplevel?.describe({ decorated });
+    if (toplevel !== this.applied?.toplevel || decorated !== this.applied.decorated)
+      toplevel?.describe({ decorated });
     this.applied = { toplevel, decorated };
   }
 }

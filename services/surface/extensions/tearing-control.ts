@@ -9,7 +9,10 @@ import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import { OnlyOne } from './only-one';
 
-const controls = new OnlyOne(WpTearingControlV1.interfaceName, WpTearingControlManagerV1Error.tearingControlExists);
+const controls = new OnlyOne(
+  WpTearingControlV1.interfaceName,
+  WpTearingControlManagerV1Error.tearingControlExists,
+);
 
 class TearingControl extends WpTearingControlV1 {
   constructor(

@@ -41,7 +41,8 @@ class Viewport extends WpViewport {
   }
 
   private change(changes: Partial<MappingRules>): void {
-    if (!this.surface.alive) throw new ProtocolError(this, WpViewportError.noSurface, 'its surface is destroyed');
+    if (!this.surface.alive)
+      throw new ProtocolError(this, WpViewportError.noSurface, 'its surface is destroyed');
     this.surface.rules = { ...this.surface.rules, ...changes };
   }
 
@@ -49,13 +50,21 @@ class Viewport extends WpViewport {
     const { crop, stretch, scale, transform } = this.surface.rules;
     if (!crop) return;
     if (!stretch && !(Number.isInteger(crop.width) && Number.isInteger(crop.height))) {
-      throw new ProtocolError(this, WpViewportError.badSize, `a source of ${crop.width}x${crop.height} needs a destination`);
+      throw new ProtocolError(
+        this,
+        WpViewportError.badSize,
+        `a source of ${crop.width}x${crop.height} needs a destination`,
+      );
     }
     if (!bufferSize) return;
     const { width, height } = uprightSize(bufferSize, transform);
     if ((crop.x + crop.width) * scale <= width && (crop.y + crop.height) * scale <= height) return;
     const source = `${crop.width}x${crop.height} at ${crop.x},${crop.y}`;
-    throw new ProtocolError(this, WpViewportError.outOfBuffer, `the source ${source} is outside ${width / scale}x${height / scale}`);
+    throw new ProtocolError(
+      this,
+      WpViewportError.outOfBuffer,
+      `the source ${source} is outside ${width / scale}x${height / scale}`,
+    );
   }
 }
 

@@ -1,4 +1,8 @@
-import { XdgActivationTokenV1, XdgActivationTokenV1Error, XdgActivationV1 } from '#protocols/xdg-activation-v1';
+import {
+  XdgActivationTokenV1,
+  XdgActivationTokenV1Error,
+  XdgActivationV1,
+} from '#protocols/xdg-activation-v1';
 import type { UserAction } from '#shared/messages/interaction';
 import type { Activation } from '#shared/messages/windows';
 import { ProtocolError } from '#shared/wayland/protocol-error';
@@ -63,7 +67,8 @@ export function offerXdgActivation(shell: Shell): void {
     }
 
     private checkUnused(): void {
-      if (this.committed) throw new ProtocolError(this, XdgActivationTokenV1Error.alreadyUsed, 'it is already committed');
+      if (this.committed)
+        throw new ProtocolError(this, XdgActivationTokenV1Error.alreadyUsed, 'it is already committed');
     }
   }
 

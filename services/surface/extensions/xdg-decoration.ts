@@ -65,8 +65,18 @@ class Manager extends ZxdgDecorationManagerV1 {
   getToplevelDecoration(id: NewId, toplevel: ToplevelResource): ZxdgToplevelDecorationV1 {
     const taken = decorations.get(toplevel)?.alive;
     const decoration = new Decoration(id, toplevel);
-    if (taken) throw new ProtocolError(decoration, DecorationError.alreadyConstructed, 'the toplevel already has a decoration');
-    if (toplevel.window.surface.hasBuffer) throw new ProtocolError(decoration, DecorationError.unconfiguredBuffer, 'the toplevel already has a buffer');
+    if (taken)
+      throw new ProtocolError(
+        decoration,
+        DecorationError.alreadyConstructed,
+        'the toplevel already has a decoration',
+      );
+    if (toplevel.window.surface.hasBuffer)
+      throw new ProtocolError(
+        decoration,
+        DecorationError.unconfiguredBuffer,
+        'the toplevel already has a buffer',
+      );
     decorations.set(toplevel, decoration);
     return decoration;
   }

@@ -1,4 +1,11 @@
-import { ZxdgExportedV2, ZxdgExporterV2, ZxdgExporterV2Error, ZxdgImportedV2, ZxdgImportedV2Error, ZxdgImporterV2 } from '#protocols/xdg-foreign-v2';
+import {
+  ZxdgExportedV2,
+  ZxdgExporterV2,
+  ZxdgExporterV2Error,
+  ZxdgImportedV2,
+  ZxdgImportedV2Error,
+  ZxdgImporterV2,
+} from '#protocols/xdg-foreign-v2';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import type { Context } from '../context';
@@ -43,7 +50,12 @@ class Imported extends ZxdgImportedV2 {
 
   setParentOf(surface: Surface): void {
     const child = toplevelOf(surface);
-    if (!child) throw new ProtocolError(this, ZxdgImportedV2Error.invalidSurface, `wl_surface@${surface.wireId} is no toplevel`);
+    if (!child)
+      throw new ProtocolError(
+        this,
+        ZxdgImportedV2Error.invalidSurface,
+        `wl_surface@${surface.wireId} is no toplevel`,
+      );
     const parent = this.exported?.toplevel;
     // Two clients can make a loop without either being at fault.
     if (!parent || parent.descendsFrom(child)) return;
@@ -67,7 +79,12 @@ class Imported extends ZxdgImportedV2 {
 class Exporter extends ZxdgExporterV2 {
   exportToplevel(id: NewId, surface: Surface): ZxdgExportedV2 {
     const toplevel = toplevelOf(surface);
-    if (!toplevel) throw new ProtocolError(this, ZxdgExporterV2Error.invalidSurface, `wl_surface@${surface.wireId} is no toplevel`);
+    if (!toplevel)
+      throw new ProtocolError(
+        this,
+        ZxdgExporterV2Error.invalidSurface,
+        `wl_surface@${surface.wireId} is no toplevel`,
+      );
     return new Exported(id, toplevel);
   }
 }

@@ -1,4 +1,8 @@
-import { XdgToplevelIconManagerV1, XdgToplevelIconV1, XdgToplevelIconV1Error as IconError } from '#protocols/xdg-toplevel-icon-v1';
+import {
+  XdgToplevelIconManagerV1,
+  XdgToplevelIconV1,
+  XdgToplevelIconV1Error as IconError,
+} from '#protocols/xdg-toplevel-icon-v1';
 import type { WindowIcon } from '#shared/messages/windows';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
@@ -14,7 +18,10 @@ const preferredSides = [16, 32, 48, 64, 128];
 class Icon extends XdgToplevelIconV1 {
   private name: string | null = null;
   /** By side in pixels, since X's icons have no scale. */
-  private readonly buffers = new Map<number, { readonly buffer: ShmBuffer; readonly stopWatching: () => void }>();
+  private readonly buffers = new Map<
+    number,
+    { readonly buffer: ShmBuffer; readonly stopWatching: () => void }
+  >();
   private assigned = false;
 
   setName(name: string): void {
@@ -39,7 +46,9 @@ class Icon extends XdgToplevelIconV1 {
   assign(): WindowIcon | null {
     this.assigned = true;
     const sides = [...this.buffers.keys()].filter((side) => side <= limits.iconSide).sort((a, b) => b - a);
-    const images = sides.slice(0, limits.iconImages).flatMap((side) => this.buffers.get(side)?.buffer.read() ?? []);
+    const images = sides
+      .slice(0, limits.iconImages)
+      .flatMap((side) => this.buffers.get(side)?.buffer.read() ?? []);
     return images.length > 0 || this.name ? { name: this.name, images } : null;
   }
 
@@ -48,7 +57,8 @@ class Icon extends XdgToplevelIconV1 {
   }
 
   private checkMutable(): void {
-    if (this.assigned) throw new ProtocolError(this, IconError.immutable, 'it was changed after it was given to a toplevel');
+    if (this.assigned)
+      throw new ProtocolError(this, IconError.immutable, 'it was changed after it was given to a toplevel');
   }
 }
 

@@ -47,14 +47,15 @@ export class Desktop implements ScreenChanges {
     this.changed.emit();
   }
 
-  /** Calls `listener` with the client scale in some `unit`, now and when that changes. Returns how to stop. */
-  followScale(listener: (scale: number) => void, unit: (scale: number) => number): () => void {
-    let last = unit(this.clientScale);
-    listener(last);
-    return this.changed.listen(() => {
+  /** Calls `listener` whenever the client scale, in some `unit`, differs from the `known` one. Returns how to stop. */
+  followScale(listener: (scale: number) => void, unit: (scale: number) => number, known = 0): () => void {
+    let last = known;
+    const check = (): void => {
       const scale = unit(this.clientScale);
       if (scale !== last) listener((last = scale));
-    });
+    };
+    check();
+    return this.changed.listen(check);
   }
 
   monitorAt(rootArea: Rect): Monitor {

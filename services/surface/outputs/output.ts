@@ -78,9 +78,15 @@ export class Output extends WlOutput {
   }
 
   describe(first = false): void {
-    const { logicalArea, widthMm, heightMm, subpixel, make, model, transform, mode, scale, name } = this.details;
+    const { logicalArea, widthMm, heightMm, subpixel, make, model, transform, mode, scale, name } =
+      this.details;
     this.sendGeometry(logicalArea.x, logicalArea.y, widthMm, heightMm, subpixel, make, model, transform);
-    this.sendMode(WlOutputMode.current | (mode.preferred ? WlOutputMode.preferred : 0), mode.width, mode.height, mode.refresh);
+    this.sendMode(
+      WlOutputMode.current | (mode.preferred ? WlOutputMode.preferred : 0),
+      mode.width,
+      mode.height,
+      mode.refresh,
+    );
     this.sendScale(scale);
     if (first) this.sendName(name);
     this.sendDescription(descriptionOf(this.details));
@@ -109,7 +115,8 @@ export class Outputs {
   }
 
   place(surface: Surface, isOn: (monitor: Monitor) => boolean): void {
-    for (const monitor of this.desktop.monitors) this.globals.get(monitor.id)?.setShown(surface, isOn(monitor));
+    for (const monitor of this.desktop.monitors)
+      this.globals.get(monitor.id)?.setShown(surface, isOn(monitor));
   }
 
   /** Adds before it removes, because some clients can't bear a moment without outputs. */

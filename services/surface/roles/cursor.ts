@@ -1,4 +1,12 @@
-import { boundRects, growRect, intersectRects, origin, rect, scaleRect, type Point } from '#shared/geometry/rect';
+import {
+  boundRects,
+  growRect,
+  intersectRects,
+  origin,
+  rect,
+  scaleRect,
+  type Point,
+} from '#shared/geometry/rect';
 import { link } from '#shared/actor/messaging';
 import { cursors } from '#shared/messages/cursors';
 import type { Ref } from '#shared/wire/ref';
@@ -45,8 +53,12 @@ class CursorRole implements Role {
     const { x, y } = scaleRect(rect(this.hotspot.x, this.hotspot.y, 0, 0), desktop.scale);
     // X wants the hotspot inside the image.
     const hotspot = rect(x, y, 1, 1);
-    const area = intersectRects(boundRects(pixelAreaOf(bounds, desktop.scale), hotspot), growRect(hotspot, limits.cursorSide / 2));
-    if (this.stage) renderer.showAsCursor(this.stage.id, this.surface.handle, area, { x: x - area.x, y: y - area.y });
+    const area = intersectRects(
+      boundRects(pixelAreaOf(bounds, desktop.scale), hotspot),
+      growRect(hotspot, limits.cursorSide / 2),
+    );
+    if (this.stage)
+      renderer.showAsCursor(this.stage.id, this.surface.handle, area, { x: x - area.x, y: y - area.y });
     return true;
   }
 }
@@ -60,7 +72,8 @@ export function cursorRequests({ actor }: Context): CursorRequests {
   return {
     setCursor(device, serial, surface, x, y) {
       if (surface && !(surface.role instanceof CursorRole)) surface.checkRole('cursor', device, roleError);
-      if (surface) (surface.role instanceof CursorRole ? surface.role : new CursorRole(surface)).setHotspot({ x, y });
+      if (surface)
+        (surface.role instanceof CursorRole ? surface.role : new CursorRole(surface)).setHotspot({ x, y });
       input.surfaceChosen(device, serial, surface?.handle ?? null);
     },
   };

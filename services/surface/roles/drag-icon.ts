@@ -41,7 +41,10 @@ class DragIcon implements Role, WindowOwner {
     if (!this.pointer) return null;
     const { scale } = this.surface.context.desktop;
     const fromPointer = pixelAreaOf(moveRect(bounds, this.offset.x, this.offset.y), scale);
-    return { area: pixelAreaOf(bounds, scale), position: moveRect(fromPointer, this.pointer.x, this.pointer.y) };
+    return {
+      area: pixelAreaOf(bounds, scale),
+      position: moveRect(fromPointer, this.pointer.x, this.pointer.y),
+    };
   }
 
   surfaceDestroyed(): void {

@@ -35,7 +35,10 @@ class TestRole extends TestSurface implements Role, WindowOwner {
   }
 
   layOut({ bounds }: Tree): Layout {
-    return { area: pixelAreaOf(bounds, this.surface.context.desktop.scale), position: this.window?.status?.area ?? origin };
+    return {
+      area: pixelAreaOf(bounds, this.surface.context.desktop.scale),
+      position: this.window?.status?.area ?? origin,
+    };
   }
 
   statusChanged({ visible }: WindowStatus): void {
@@ -66,7 +69,11 @@ export function offerTestManager({ host, desktop, config }: Context): void {
 
   function lockScale(scale: number, blamed: Ref): void {
     if (scale < 1 || scale > mostScale) {
-      throw new ProtocolError(blamed, TestManagerError.invalidScale, `the scale ${scale} is not from 1 to ${mostScale}`);
+      throw new ProtocolError(
+        blamed,
+        TestManagerError.invalidScale,
+        `the scale ${scale} is not from 1 to ${mostScale}`,
+      );
     }
     desktop.lockScale(scale);
   }
@@ -88,7 +95,8 @@ export function offerTestManager({ host, desktop, config }: Context): void {
     }
 
     getScaleLock(id: NewId, scale: number): TestScaleLock {
-      if (lock?.alive) throw new ProtocolError(this, TestManagerError.scaleLockExists, 'the scale is already locked');
+      if (lock?.alive)
+        throw new ProtocolError(this, TestManagerError.scaleLockExists, 'the scale is already locked');
       lockScale(scale, this);
       return (lock = new ScaleLock(id));
     }

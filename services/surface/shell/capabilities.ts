@@ -12,7 +12,9 @@ export function capabilitiesOf(desktop: Desktop): Capabilities {
   const unmanaged = !desktop.hasWindowManager;
   return {
     windowMenu: desktop.supports('_GTK_SHOW_WINDOW_MENU'),
-    maximize: unmanaged || (desktop.supports('_NET_WM_STATE_MAXIMIZED_HORZ') && desktop.supports('_NET_WM_STATE_MAXIMIZED_VERT')),
+    maximize:
+      unmanaged ||
+      (desktop.supports('_NET_WM_STATE_MAXIMIZED_HORZ') && desktop.supports('_NET_WM_STATE_MAXIMIZED_VERT')),
     fullscreen: unmanaged || desktop.supports('_NET_WM_STATE_FULLSCREEN'),
     // Tiling window managers list the hidden state too, but for tabs, and have no such action.
     minimize: desktop.supports('_NET_WM_ACTION_MINIMIZE'),

@@ -8,7 +8,12 @@ export const noMargins: Margins = [0, 0, 0, 0];
 export function marginsBetween(inner: Rect, outer: Rect): Margins {
   const left = inner.x - outer.x;
   const top = inner.y - outer.y;
-  return [left, Math.max(0, outer.width - inner.width - left), top, Math.max(0, outer.height - inner.height - top)];
+  return [
+    left,
+    Math.max(0, outer.width - inner.width - left),
+    top,
+    Math.max(0, outer.height - inner.height - top),
+  ];
 }
 
 /** `times` -1 takes them away. */

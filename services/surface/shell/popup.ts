@@ -90,7 +90,12 @@ export class Popup extends ShellWindow {
     const { x, y } = moveRect(scaleRect(place, scale), parent.rootCorner.x, parent.rootCorner.y);
     this.moveCorner({ x, y });
     const position = { x: x - margins[0], y: y - margins[2] };
-    return { area, position, toplevel: this.toplevelXid, properties: window.blends ? frameExtentsOf(margins) : {} };
+    return {
+      area,
+      position,
+      toplevel: this.toplevelXid,
+      properties: window.blends ? frameExtentsOf(margins) : {},
+    };
   }
 
   override destroy(): void {
@@ -116,7 +121,11 @@ export class Popup extends ShellWindow {
     // The first place counts even if the client draws without acknowledging it.
     this.place ??= this.mapped ? this.offeredPlace : null;
     this.offeredPlace = place;
-    this.frontEnd.configurePopup(place, this.nextConfigure(() => (this.place = place)), token);
+    this.frontEnd.configurePopup(
+      place,
+      this.nextConfigure(() => (this.place = place)),
+      token,
+    );
   }
 
   /** Within the work area of the monitor that the anchor is on. */
@@ -135,6 +144,8 @@ export class Popup extends ShellWindow {
   }
 
   private coversPanels(): boolean {
-    return this.parent instanceof Popup ? this.parent.coversPanels() : this.parent?.window?.status?.fullscreen === true;
+    return this.parent instanceof Popup
+      ? this.parent.coversPanels()
+      : this.parent?.window?.status?.fullscreen === true;
   }
 }

@@ -40,7 +40,13 @@ interface AxisRules {
 /** Where a popup goes so as to stay within `bounds`, as far as its rules allow. */
 export function placePopup(positioner: Positioner, bounds: Rect | null): Rect {
   const { size, anchorRect, anchor, gravity, offset, adjustments } = positioner;
-  const along = (axis: 'x' | 'y', side: 'width' | 'height', flip: number, slide: number, resize: number): Span =>
+  const along = (
+    axis: 'x' | 'y',
+    side: 'width' | 'height',
+    flip: number,
+    slide: number,
+    resize: number,
+  ): Span =>
     placeOnAxis(
       {
         length: size[side],
@@ -73,7 +79,10 @@ function placeOnAxis(rules: AxisRules, bounds: Span | null): Span {
     if (start < least) start += Math.max(0, Math.min(least - start, most - start - length));
     else start -= Math.min(start + length - most, start - least);
   }
-  const clipped = { start: Math.max(start, least), length: Math.min(start + length, most) - Math.max(start, least) };
+  const clipped = {
+    start: Math.max(start, least),
+    length: Math.min(start + length, most) - Math.max(start, least),
+  };
   return rules.resizes && clipped.length > 0 ? clipped : { start, length };
 }
 

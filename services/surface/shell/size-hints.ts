@@ -19,11 +19,36 @@ const largest = 32767;
 /** ICCCM's `WM_NORMAL_HINTS`. */
 export function normalHintsOf({ least, most }: SizeLimits, margins: Margins, scale: number): number[] {
   const inPixels = (size: Size, unlimited: number): number[] => {
-    const pixels = withMargins({ width: Math.round(size.width * scale), height: Math.round(size.height * scale) }, margins);
-    return (['width', 'height'] as const).map((side) => (size[side] > 0 ? clamp(pixels[side], 1, largest) : unlimited));
+    const pixels = withMargins(
+      { width: Math.round(size.width * scale), height: Math.round(size.height * scale) },
+      margins,
+    );
+    return (['width', 'height'] as const).map((side) =>
+      size[side] > 0 ? clamp(pixels[side], 1, largest) : unlimited,
+    );
   };
-  const flags = hasGravity | (least.width || least.height ? hasMinSize : 0) | (most.width || most.height ? hasMaxSize : 0);
-  return [flags, 0, 0, 0, 0, ...inPixels(least, 1), ...inPixels(most, largest), 0, 0, 0, 0, 0, 0, 0, 0, staticGravity];
+  const flags =
+    hasGravity |
+    (least.width || least.height ? hasMinSize : 0) |
+    (most.width || most.height ? hasMaxSize : 0);
+  return [
+    flags,
+    0,
+    0,
+    0,
+    0,
+    ...inPixels(least, 1),
+    ...inPixels(most, largest),
+    0,
+    0,
+    0,
+    0,
+    0,
+    0,
+    0,
+    0,
+    staticGravity,
+  ];
 }
 
 export function withinLimits({ width, height }: Size, { least, most }: SizeLimits): Size {

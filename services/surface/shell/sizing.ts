@@ -53,7 +53,9 @@ export class Sizing {
   /** For a window that is not mapped yet, whose size we can only predict. */
   predict(constraints: Constraints, monitor: Monitor, scale: number): void {
     this.constraints = constraints;
-    this.offered = isFloating(constraints) ? anySize : toSurfaceUnits(constraints.fullscreen ? monitor.area : monitor.workArea, scale);
+    this.offered = isFloating(constraints)
+      ? anySize
+      : toSurfaceUnits(constraints.fullscreen ? monitor.area : monitor.workArea, scale);
   }
 
   windowChanged(status: WindowStatus, monitor: Monitor, scale: number): void {
@@ -65,7 +67,8 @@ export class Sizing {
     this.windowSize = size;
     this.constraints = status;
     if (sameState && isFloating(status) && echo >= 0) this.requests.splice(0, echo + 1);
-    else if (resized || !sameState) this.impose(restored ? this.restoredSize(size, scale) : this.sizeFor(status, monitor, scale));
+    else if (resized || !sameState)
+      this.impose(restored ? this.restoredSize(size, scale) : this.sizeFor(status, monitor, scale));
   }
 
   /** A window that the window manager has sized keeps its pixels when the scale changes. */
@@ -98,10 +101,14 @@ export class Sizing {
     this.margins = margins;
     if (free === 'none') return null;
     if (isFloating(this.constraints)) this.restore = { geometry, margins };
-    if (!isEmpty(this.offered) && isFloating(this.constraints) && free === 'answered') this.offered = geometry;
+    if (!isEmpty(this.offered) && isFloating(this.constraints) && free === 'answered')
+      this.offered = geometry;
     const expected = this.lastRequest ?? this.windowSize;
     // At a fractional scale, several sizes in pixels mean the same one in surface units.
-    const obeys = !this.lastRequest && expected && sameSize(toSurfaceUnits(withMargins(expected, margins, -1), scale), geometry);
+    const obeys =
+      !this.lastRequest &&
+      expected &&
+      sameSize(toSurfaceUnits(withMargins(expected, margins, -1), scale), geometry);
     if (obeys || (expected && sameSize(expected, needed))) return null;
     if (this.requests.push(needed) > mostRequestsInFlight) this.requests.shift();
     return (this.lastRequest = needed);
@@ -110,8 +117,12 @@ export class Sizing {
   /** Window managers differ on whether a maximized window's shadow hangs over the edge. */
   private sizeFor(status: WindowStatus, monitor: Monitor, scale: number): Size {
     const fillsMonitor = status.fullscreen || status.maximized;
-    if (!fillsMonitor || !this.margins.some(Boolean)) return toSurfaceUnits(withMargins(status.area, this.margins, -1), scale);
-    return toSurfaceUnits(intersectRects(status.area, status.fullscreen ? monitor.area : monitor.workArea), scale);
+    if (!fillsMonitor || !this.margins.some(Boolean))
+      return toSurfaceUnits(withMargins(status.area, this.margins, -1), scale);
+    return toSurfaceUnits(
+      intersectRects(status.area, status.fullscreen ? monitor.area : monitor.workArea),
+      scale,
+    );
   }
 
   /** They also differ on whether the size that they restore includes the shadow, which is off for now. */
@@ -120,6 +131,8 @@ export class Sizing {
     const { geometry, margins } = this.restore;
     const slack = withMargins({ width: 1, height: 1 }, margins, 2);
     const near = (side: keyof Size): boolean => Math.abs(size[side] - geometry[side] * scale) < slack[side];
-    return near('width') && near('height') ? geometry : toSurfaceUnits(withMargins(size, this.margins, -1), scale);
+    return near('width') && near('height')
+      ? geometry
+      : toSurfaceUnits(withMargins(size, this.margins, -1), scale);
   }
 }

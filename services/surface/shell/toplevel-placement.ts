@@ -1,4 +1,13 @@
-import { intersectRects, isEmpty, origin, rect, samePoint, type Point, type Rect, type Size } from '#shared/geometry/rect';
+import {
+  intersectRects,
+  isEmpty,
+  origin,
+  rect,
+  samePoint,
+  type Point,
+  type Rect,
+  type Size,
+} from '#shared/geometry/rect';
 import type { SyncRequest } from '#shared/messages/rendering';
 import { Edge, type WindowStatus } from '#shared/messages/windows';
 import type { Desktop } from '../outputs/desktop';
@@ -95,19 +104,32 @@ export class ToplevelPlacement {
     const { desktop, window } = this;
     const { scale } = desktop;
     const fillsMonitor = constraints.maximized || constraints.fullscreen;
-    const showsShadow = window.blends && desktop.supports('_GTK_FRAME_EXTENTS') && !drawing.decorated && !fillsMonitor;
+    const showsShadow =
+      window.blends && desktop.supports('_GTK_FRAME_EXTENTS') && !drawing.decorated && !fillsMonitor;
     const inner = pixelAreaOf(geometry, scale);
     const outer = showsShadow ? pixelAreaOf(tree.bounds, scale) : inner;
     const margins = marginsBetween(inner, outer);
 
     this.geometrySize = { width: geometry.width, height: geometry.height };
     const needed = { width: outer.width, height: outer.height };
-    const resizeTo = this.sizing.clientDrew(this.geometrySize, needed, margins, scale, this.freedomOf(drawing));
+    const resizeTo = this.sizing.clientDrew(
+      this.geometrySize,
+      needed,
+      margins,
+      scale,
+      this.freedomOf(drawing),
+    );
     this.keepInPlace(drawing, outer);
     const size = resizeTo ?? this.sizing.windowSize ?? needed;
-    const area = constraints.fullscreen ? this.centred(inner, size) : rect(outer.x, outer.y, Math.max(size.width, outer.width), Math.max(size.height, outer.height));
+    const area = constraints.fullscreen
+      ? this.centred(inner, size)
+      : rect(outer.x, outer.y, Math.max(size.width, outer.width), Math.max(size.height, outer.height));
 
-    const requests = { resizeTo: resizeTo ?? undefined, moveTo: this.moveWanted ? this.position : undefined, answer: this.syncAnswer ?? undefined };
+    const requests = {
+      resizeTo: resizeTo ?? undefined,
+      moveTo: this.moveWanted ? this.position : undefined,
+      answer: this.syncAnswer ?? undefined,
+    };
     this.moveWanted = false;
     this.syncAnswer = null;
     // Window managers refuse fullscreen to a window whose limits forbid the size.

@@ -2,7 +2,13 @@ import { isDeepStrictEqual } from 'node:util';
 import { origin, type Point, type Size } from '#shared/geometry/rect';
 import type { UserAction } from '#shared/messages/interaction';
 import type { SyncRequest } from '#shared/messages/rendering';
-import type { Activation, ModeRequest, WindowDescription, WindowStatus, WindowType } from '#shared/messages/windows';
+import type {
+  Activation,
+  ModeRequest,
+  WindowDescription,
+  WindowStatus,
+  WindowType,
+} from '#shared/messages/windows';
 import type { Surface } from '../core/surface';
 import { Signal } from '../signal';
 import type { Layout, SurfaceWindow } from '../stage/surface-window';
@@ -24,7 +30,11 @@ export interface ToplevelConfiguration extends Constraints {
 
 /** A shell protocol's way to tell the client. */
 export interface ToplevelFrontEnd {
-  configureToplevel(configuration: ToplevelConfiguration, before: ToplevelConfiguration | null, serial: number): void;
+  configureToplevel(
+    configuration: ToplevelConfiguration,
+    before: ToplevelConfiguration | null,
+    serial: number,
+  ): void;
   close(): void;
   ping(onPong: () => void): void;
 }
@@ -81,7 +91,8 @@ export class Toplevel extends ShellWindow {
   /** Whether it is `other`, or one of its descendants. */
   descendsFrom(other: Toplevel): boolean {
     if (this === other) return true;
-    for (let ancestor = this.parent; ancestor; ancestor = ancestor.parent) if (ancestor === other) return true;
+    for (let ancestor = this.parent; ancestor; ancestor = ancestor.parent)
+      if (ancestor === other) return true;
     return false;
   }
 
@@ -121,7 +132,8 @@ export class Toplevel extends ShellWindow {
   beginMoveResize(action: UserAction, edges: number): void {
     const { config, desktop, input } = this.context;
     const builtIn = !desktop.supports('_NET_WM_MOVERESIZE') || (edges !== 0 && config.builtInResize);
-    if (this.status && (!builtIn || isFloating(this.status))) input.beginMoveResize(action, this.toplevelXid, edges, builtIn);
+    if (this.status && (!builtIn || isFloating(this.status)))
+      input.beginMoveResize(action, this.toplevelXid, edges, builtIn);
   }
 
   /** `x` and `y` are in the window geometry. */
@@ -237,7 +249,11 @@ export class Toplevel extends ShellWindow {
   /** Until the window is mapped, we take it that the window manager will grant what it can. */
   private expectedConstraints(): Constraints {
     const { maximize, fullscreen } = capabilitiesOf(this.context.desktop);
-    return { maximized: this.wantedMode.maximized && maximize, fullscreen: this.wantedMode.fullscreen && fullscreen, tiledEdges: 0 };
+    return {
+      maximized: this.wantedMode.maximized && maximize,
+      fullscreen: this.wantedMode.fullscreen && fullscreen,
+      tiledEdges: 0,
+    };
   }
 
   private predictSize(): void {
@@ -250,7 +266,8 @@ export class Toplevel extends ShellWindow {
   private desktopChanged(): void {
     const { desktop } = this.context;
     const { status } = this;
-    if (status && desktop.scale !== this.scale) this.placement?.sizing.rescale(status, desktop.monitorAt(status.area), desktop.scale);
+    if (status && desktop.scale !== this.scale)
+      this.placement?.sizing.rescale(status, desktop.monitorAt(status.area), desktop.scale);
     this.scale = desktop.scale;
     this.configureSoon();
   }
@@ -272,7 +289,8 @@ export class Toplevel extends ShellWindow {
       suspended: status !== null && !status.visible,
       capabilities: capabilitiesOf(this.context.desktop),
     };
-    const changesSize = placement.sizing.takeNews() || (lastSent !== null && !sameConstraints(lastSent, configuration));
+    const changesSize =
+      placement.sizing.takeNews() || (lastSent !== null && !sameConstraints(lastSent, configuration));
     const sameButForSize = isDeepStrictEqual({ ...lastSent, size: null }, { ...configuration, size: null });
     if (!always && !changesSize && sameButForSize) return;
     const change = changesSize ? ++changes.sent : changes.sent;

@@ -16,7 +16,15 @@ import { Toplevel, type ToplevelConfiguration, type ToplevelFrontEnd } from './t
 /** Its corner exactly there. The size only matters for constraints, and there are none. */
 function fixedAt(x: number, y: number): Positioner {
   const size = { width: 1, height: 1 };
-  return { size, anchorRect: rect(x, y, 1, 1), anchor: { x: -1, y: -1 }, gravity: { x: 1, y: 1 }, offset: origin, adjustments: 0, reactive: false };
+  return {
+    size,
+    anchorRect: rect(x, y, 1, 1),
+    anchor: { x: -1, y: -1 },
+    gravity: { x: 1, y: 1 },
+    offset: origin,
+    adjustments: 0,
+    reactive: false,
+  };
 }
 
 /** This protocol has no acknowledgements, so the commit after a configure counts as its answer. */
@@ -137,7 +145,13 @@ class ShellSurface extends WlShellSurface implements Role, ToplevelFrontEnd, Pop
 
   private becomePopup(parent: Surface, x: number, y: number): Popup {
     this.cleanUp();
-    const popup = new Popup(this.surface, shellWindows.get(parent) ?? null, fixedAt(x, y), this.shell.grabs, this);
+    const popup = new Popup(
+      this.surface,
+      shellWindows.get(parent) ?? null,
+      fixedAt(x, y),
+      this.shell.grabs,
+      this,
+    );
     this.window = popup;
     this.shell.context.actor.defer(() => this.begin());
     return popup;

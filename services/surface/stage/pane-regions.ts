@@ -1,5 +1,15 @@
 import { intersectRects, isEmpty, rectOfSize, sameRect, scaleRect, type Rect } from '#shared/geometry/rect';
-import { coarsen, emptyRegion, intersect, mapRegion, moveRegion, regionOf, subtract, unite, type Region } from '#shared/geometry/region';
+import {
+  coarsen,
+  emptyRegion,
+  intersect,
+  mapRegion,
+  moveRegion,
+  regionOf,
+  subtract,
+  unite,
+  type Region,
+} from '#shared/geometry/region';
 import type { InputTarget } from '#shared/messages/window-scene';
 import { opaqueRegionOf, pixelAreaOf, type Tree } from './tree';
 
@@ -30,7 +40,10 @@ export function inputShapeOf({ surfaces, bounds }: Tree, area: Rect, scale: numb
 }
 
 export function opaqueAreaOf({ surfaces }: Tree, area: Rect, scale: number): Region {
-  const opaque = inWindow(surfaces.reduce((region, placed) => unite(region, opaqueRegionOf(placed, scale)), emptyRegion), area);
+  const opaque = inWindow(
+    surfaces.reduce((region, placed) => unite(region, opaqueRegionOf(placed, scale)), emptyRegion),
+    area,
+  );
   return opaque.length > mostBoxes * 4 ? emptyRegion : opaque;
 }
 
@@ -52,5 +65,10 @@ export function protrusionsOf({ surfaces }: Tree, geometry: Rect): Rect[] {
 
 function coverScaled(box: Rect, scale: number): Rect {
   const { x, y } = scaleRect(box, scale);
-  return { x, y, width: Math.round((box.x + box.width) * scale) - x, height: Math.round((box.y + box.height) * scale) - y };
+  return {
+    x,
+    y,
+    width: Math.round((box.x + box.width) * scale) - x,
+    height: Math.round((box.y + box.height) * scale) - y,
+  };
 }

@@ -73,7 +73,8 @@ export class Stage implements Presenter {
     this.monitor = monitor;
     this.hidden = hidden;
     const { refresh } = monitor.mode;
-    const compositorReports = config.frameSynchronization && desktop.composited && desktop.supports('_NET_WM_FRAME_DRAWN');
+    const compositorReports =
+      config.frameSynchronization && desktop.composited && desktop.supports('_NET_WM_FRAME_DRAWN');
     const pacing = `${refresh} ${hidden} ${compositorReports}`;
     if (pacing !== this.announcedPacing) renderer.setPacing(this.id, { refresh, hidden, compositorReports });
     this.announcedPacing = pacing;

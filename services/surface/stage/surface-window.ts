@@ -1,5 +1,23 @@
-import { intersectRects, isEmpty, moveRect, rect, sameRect, samePoint, sameSize, type Point, type Rect } from '#shared/geometry/rect';
-import { boundsOf, emptyRegion, rectsOf, regionOf, regionOfRects, subtract, type Region } from '#shared/geometry/region';
+import {
+  intersectRects,
+  isEmpty,
+  moveRect,
+  rect,
+  sameRect,
+  samePoint,
+  sameSize,
+  type Point,
+  type Rect,
+} from '#shared/geometry/rect';
+import {
+  boundsOf,
+  emptyRegion,
+  rectsOf,
+  regionOf,
+  regionOfRects,
+  subtract,
+  type Region,
+} from '#shared/geometry/region';
 import type { PaneRequests, PaneState } from '#shared/messages/rendering';
 import type { WindowScene } from '#shared/messages/window-scene';
 import type { WindowDescription, WindowStatus, WindowType } from '#shared/messages/windows';
@@ -95,7 +113,12 @@ export class SurfaceWindow {
   private createWindow(type: WindowType, listener: WindowListener): XWindow {
     // Without a compositing manager, an alpha channel only costs X a second copy of each frame.
     const translucent = type === 'test' || this.context.desktop.composited;
-    return new XWindow(this.context, this.stage, { type, client: this.surface.clientId, translucent }, listener);
+    return new XWindow(
+      this.context,
+      this.stage,
+      { type, client: this.surface.clientId, translucent },
+      listener,
+    );
   }
 
   private layOut(tree: Tree): boolean {
@@ -104,7 +127,10 @@ export class SurfaceWindow {
     const { area, position, backdrop = false } = layout;
     const { desktop } = this.context;
     if (Math.max(area.width, area.height) > limits.side) {
-      throw new LimitError(`a window of ${area.width}x${area.height} pixels has a side over ${limits.side}`, this.surface.clientId);
+      throw new LimitError(
+        `a window of ${area.width}x${area.height} pixels has a side over ${limits.side}`,
+        this.surface.clientId,
+      );
     }
     const opaque = backdrop ? inWindow(regionOf(area), area) : opaqueAreaOf(tree, area, desktop.scale);
     const _NET_WM_OPAQUE_REGION = rectsOf(opaque).flatMap(({ x, y, width, height }) => [x, y, width, height]);
@@ -115,7 +141,9 @@ export class SurfaceWindow {
     const toRoot = (stageArea: Rect): Rect => moveRect(stageArea, position.x - area.x, position.y - area.y);
     // A window that X has not shown yet has no place, and so is on no output.
     const located = this.status ? tree.surfaces : [];
-    const rootAreas = located.map(({ surface, area }) => [surface, toRoot(pixelAreaOf(area, desktop.scale))] as const);
+    const rootAreas = located.map(
+      ({ surface, area }) => [surface, toRoot(pixelAreaOf(area, desktop.scale))] as const,
+    );
     this.placeOnOutputs(rootAreas, new Set(tree.surfaces.map(({ surface }) => surface)));
     this.stage.pace(desktop.monitorAt(toRoot(area)), !this.visible);
     return true;
@@ -124,8 +152,11 @@ export class SurfaceWindow {
   private showOverflow(tree: Tree, layout: Layout): void {
     const { scale } = this.context.desktop;
     const { area: mainArea, protrusions = [] } = layout;
-    const near = (protrusion: Rect): Rect => intersectRects(pixelAreaOf(protrusion, scale), moveRect(reach, mainArea.x, mainArea.y));
-    const beyond = this.visible ? subtract(regionOfRects(protrusions.map(near)), regionOf(mainArea)) : emptyRegion;
+    const near = (protrusion: Rect): Rect =>
+      intersectRects(pixelAreaOf(protrusion, scale), moveRect(reach, mainArea.x, mainArea.y));
+    const beyond = this.visible
+      ? subtract(regionOfRects(protrusions.map(near)), regionOf(mainArea))
+      : emptyRegion;
     if (beyond.length === 0) {
       this.overflow?.destroy();
       this.overflow = null;
@@ -135,17 +166,31 @@ export class SurfaceWindow {
     } else if (this.overflow.xid !== 0) {
       const bounds = boundsOf(beyond);
       const area = intersectRects(bounds, rect(bounds.x, bounds.y, limits.side, limits.side));
-      this.show(this.overflow, tree, layout, { area, backdrop: false, shape: inWindow(beyond, area), properties: {} });
+      this.show(this.overflow, tree, layout, {
+        area,
+        backdrop: false,
+        shape: inWindow(beyond, area),
+        properties: {},
+      });
     }
   }
 
-  private show(window: XWindow, tree: Tree, layout: Layout, look: Omit<PaneState, 'cutByAlpha' | 'inputShape'>): void {
+  private show(
+    window: XWindow,
+    tree: Tree,
+    layout: Layout,
+    look: Omit<PaneState, 'cutByAlpha' | 'inputShape'>,
+  ): void {
     const { scale } = this.context.desktop;
     const { area } = look;
     const managed = window === this.main && this.type === 'toplevel';
     const rootArea = moveRect(area, layout.position.x - layout.area.x, layout.position.y - layout.area.y);
     const takesInput = this.type !== 'dragIcon';
-    const inputShape: Region | null = !takesInput ? emptyRegion : look.backdrop ? null : inputShapeOf(tree, area, scale);
+    const inputShape: Region | null = !takesInput
+      ? emptyRegion
+      : look.backdrop
+        ? null
+        : inputShapeOf(tree, area, scale);
     const scene: WindowScene = {
       surface: this.surface.ref,
       toplevel: layout.toplevel ?? this.main.xid,
@@ -153,8 +198,13 @@ export class SurfaceWindow {
       rootPosition: { x: rootArea.x, y: rootArea.y },
       targets: takesInput ? inputTargetsOf(tree, area, scale) : [],
     };
-    const cutByAlpha = !managed && this.type !== 'test' && !(window.translucent && this.context.desktop.composited);
-    window.show({ ...look, cutByAlpha, inputShape }, managed ? (layout.requests ?? {}) : this.place(window, rootArea), scene);
+    const cutByAlpha =
+      !managed && this.type !== 'test' && !(window.translucent && this.context.desktop.composited);
+    window.show(
+      { ...look, cutByAlpha, inputShape },
+      managed ? (layout.requests ?? {}) : this.place(window, rootArea),
+      scene,
+    );
   }
 
   private place(window: XWindow, rootArea: Rect): PaneRequests {
@@ -168,14 +218,18 @@ export class SurfaceWindow {
     };
   }
 
-  private placeOnOutputs(rootAreas: readonly (readonly [Surface, Rect])[], shown: ReadonlySet<Surface>): void {
+  private placeOnOutputs(
+    rootAreas: readonly (readonly [Surface, Rect])[],
+    shown: ReadonlySet<Surface>,
+  ): void {
     const { outputs } = this.context;
     for (const surface of this.shown) {
       if (shown.has(surface)) continue;
       outputs.place(surface, () => false);
       surface.content.discardWitnesses();
     }
-    for (const [surface, area] of rootAreas) outputs.place(surface, (monitor) => !isEmpty(intersectRects(monitor.area, area)));
+    for (const [surface, area] of rootAreas)
+      outputs.place(surface, (monitor) => !isEmpty(intersectRects(monitor.area, area)));
     this.shown = shown;
   }
 }

@@ -1,5 +1,13 @@
 import { boundRects, clamp, emptyRect, growRect, rect, scaleRect, type Rect } from '#shared/geometry/rect';
-import { emptyRegion, intersect, mapRegion, moveRegion, regionOf, sameRegion, type Region } from '#shared/geometry/region';
+import {
+  emptyRegion,
+  intersect,
+  mapRegion,
+  moveRegion,
+  regionOf,
+  sameRegion,
+  type Region,
+} from '#shared/geometry/region';
 import type { Layer } from '#shared/messages/rendering';
 import type { Surface } from '../core/surface';
 import type { SurfaceMapping } from '../core/surface-mapping';
@@ -29,7 +37,12 @@ export function treeOf(root: Surface): Tree {
     if (!mapping) return;
     for (const member of surface.stack) {
       if (member !== surface) visit(member, near(x + member.position.x), near(y + member.position.y));
-      else surfaces.push({ surface, mapping, area: rect(x, y, near(mapping.size.width), near(mapping.size.height)) });
+      else
+        surfaces.push({
+          surface,
+          mapping,
+          area: rect(x, y, near(mapping.size.width), near(mapping.size.height)),
+        });
     }
   };
   visit(root, 0, 0);
@@ -52,7 +65,11 @@ export function opaqueRegionOf({ surface, area }: PlacedSurface, scale: number):
   if (sameRegion(opaque, whole)) return regionOf(pixels);
   // At a fractional scale, an edge's pixel is partly of the other side.
   const margin = Number.isInteger(scale) ? 0 : -1;
-  return moveRegion(mapRegion(opaque, (box) => growRect(scaleRect(box, scale), margin)), pixels.x, pixels.y);
+  return moveRegion(
+    mapRegion(opaque, (box) => growRect(scaleRect(box, scale), margin)),
+    pixels.x,
+    pixels.y,
+  );
 }
 
 /** Takes the surface's new pixels, if it has any. */
@@ -60,7 +77,9 @@ export function takeLayer(placed: PlacedSurface, scale: number): Layer {
   const { surface, mapping } = placed;
   const area = pixelAreaOf(placed.area, scale);
   // Text that is merely enlarged for a dense screen looks better sharp. A stretched video doesn't.
-  const enlargedWhole = Number.isInteger(area.width / mapping.source.width) && Number.isInteger(mapping.source.x + mapping.source.y);
+  const enlargedWhole =
+    Number.isInteger(area.width / mapping.source.width) &&
+    Number.isInteger(mapping.source.x + mapping.source.y);
   return {
     surface: surface.handle,
     area,

@@ -69,7 +69,8 @@ export class XWindow {
       renderer.changePane(this.xid, state, requests);
       this.stage.hurryThisFrame();
     }
-    if (!isDeepStrictEqual(scene, this.scene)) for (const watcher of sceneWatchers) watcher.windowChanged(this.xid, scene);
+    if (!isDeepStrictEqual(scene, this.scene))
+      for (const watcher of sceneWatchers) watcher.windowChanged(this.xid, scene);
     this.state = state;
     this.scene = scene;
   }

@@ -12,7 +12,11 @@ import type { RoleObject, XdgSurfaceResource } from './xdg-surface';
 function rulesOf(positioner: PositionerResource, base: Ref): Positioner {
   const rules = positioner.snapshot();
   if (rules) return rules;
-  throw new ProtocolError(base, XdgWmBaseError.invalidPositioner, `xdg_positioner@${positioner.wireId} needs a size and an anchor rectangle`);
+  throw new ProtocolError(
+    base,
+    XdgWmBaseError.invalidPositioner,
+    `xdg_positioner@${positioner.wireId} needs a size and an anchor rectangle`,
+  );
 }
 
 export class PopupResource extends XdgPopup implements RoleObject, PopupFrontEnd {
@@ -40,7 +44,8 @@ export class PopupResource extends XdgPopup implements RoleObject, PopupFrontEnd
     if (window.mapped) throw new ProtocolError(this, XdgPopupError.invalidGrab, 'it is already mapped');
     if (window.dismissed || window.grabAction) return;
     if (parent instanceof Popup && parent.dismissed) return window.dismiss();
-    if (parent instanceof Popup && !parent.grabAction) throw this.notTopmost('it grabs, but its parent popup does not');
+    if (parent instanceof Popup && !parent.grabAction)
+      throw this.notTopmost('it grabs, but its parent popup does not');
     this.xdgSurface.base.shell.grabs.add(window, { seat, serial });
   }
 
@@ -50,7 +55,11 @@ export class PopupResource extends XdgPopup implements RoleObject, PopupFrontEnd
 
   checkCommit(): void {
     if (this.window.parent) return;
-    throw new ProtocolError(this.xdgSurface.base, XdgWmBaseError.invalidPopupParent, `xdg_popup@${this.wireId} has no parent`);
+    throw new ProtocolError(
+      this.xdgSurface.base,
+      XdgWmBaseError.invalidPopupParent,
+      `xdg_popup@${this.wireId} has no parent`,
+    );
   }
 
   configurePopup({ x, y, width, height }: Rect, serial: number, token: number | null): void {
@@ -69,6 +78,10 @@ export class PopupResource extends XdgPopup implements RoleObject, PopupFrontEnd
   }
 
   private notTopmost(reason: string): ProtocolError {
-    return new ProtocolError(this.xdgSurface.base, XdgWmBaseError.notTheTopmostPopup, `xdg_popup@${this.wireId}: ${reason}`);
+    return new ProtocolError(
+      this.xdgSurface.base,
+      XdgWmBaseError.notTheTopmostPopup,
+      `xdg_popup@${this.wireId}: ${reason}`,
+    );
   }
 }

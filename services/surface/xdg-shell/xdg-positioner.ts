@@ -6,7 +6,17 @@ import type { Direction, Positioner, Side } from '../shell/positioner';
 const centre: Direction = { x: 0, y: 0 };
 
 /** The anchor and gravity enums, in order. */
-const directions: readonly (readonly [Side, Side])[] = [[0, 0], [0, -1], [0, 1], [-1, 0], [1, 0], [-1, -1], [-1, 1], [1, -1], [1, 1]];
+const directions: readonly (readonly [Side, Side])[] = [
+  [0, 0],
+  [0, -1],
+  [0, 1],
+  [-1, 0],
+  [1, 0],
+  [-1, -1],
+  [-1, 1],
+  [1, -1],
+  [1, 1],
+];
 
 export class PositionerResource extends XdgPositioner {
   private rules: Omit<Positioner, 'size' | 'anchorRect'> & Partial<Positioner> = {

@@ -36,7 +36,8 @@ export class XdgSurfaceResource extends XdgSurface implements Role {
   }
 
   override destroy(): void {
-    if (this.roleObject?.alive) throw new ProtocolError(this, XdgSurfaceError.defunctRoleObject, 'destroyed before its role object');
+    if (this.roleObject?.alive)
+      throw new ProtocolError(this, XdgSurfaceError.defunctRoleObject, 'destroyed before its role object');
   }
 
   getToplevel(id: NewId): ToplevelResource {
@@ -47,26 +48,43 @@ export class XdgSurfaceResource extends XdgSurface implements Role {
   getPopup(id: NewId, parent: XdgSurfaceResource | null, positioner: PositionerResource): PopupResource {
     this.becomeA('xdg_popup');
     if (parent && !parent.roleObject?.alive) {
-      throw new ProtocolError(this.base, XdgWmBaseError.invalidPopupParent, `xdg_surface@${parent.wireId} is no toplevel or popup`);
+      throw new ProtocolError(
+        this.base,
+        XdgWmBaseError.invalidPopupParent,
+        `xdg_surface@${parent.wireId} is no toplevel or popup`,
+      );
     }
     return (this.roleObject = new PopupResource(id, this, parent?.roleObject?.window ?? null, positioner));
   }
 
   setWindowGeometry(x: number, y: number, width: number, height: number): void {
     const { window } = this.constructed();
-    if (width <= 0 || height <= 0) throw new ProtocolError(this, XdgSurfaceError.invalidSize, `invalid window geometry of ${width}x${height}`);
+    if (width <= 0 || height <= 0)
+      throw new ProtocolError(
+        this,
+        XdgSurfaceError.invalidSize,
+        `invalid window geometry of ${width}x${height}`,
+      );
     window.setGeometry(clientRect(x, y, width, height));
   }
 
   ackConfigure(serial: number): void {
     if (this.constructed().window.acknowledge(serial)) return;
-    throw new ProtocolError(this, XdgSurfaceError.invalidSerial, `no configure with the serial ${serial} awaits an answer`);
+    throw new ProtocolError(
+      this,
+      XdgSurfaceError.invalidSerial,
+      `no configure with the serial ${serial} awaits an answer`,
+    );
   }
 
   checkCommit(hasBuffer: boolean): void {
     if (this.roleObject?.alive) this.roleObject.checkCommit();
     if (hasBuffer && !this.roleObject) {
-      throw new ProtocolError(this, XdgSurfaceError.unconfiguredBuffer, 'a buffer came before the role and its configure');
+      throw new ProtocolError(
+        this,
+        XdgSurfaceError.unconfiguredBuffer,
+        'a buffer came before the role and its configure',
+      );
     }
   }
 
@@ -84,14 +102,21 @@ export class XdgSurfaceResource extends XdgSurface implements Role {
   }
 
   private becomeA(kind: 'xdg_toplevel' | 'xdg_popup'): void {
-    if (this.roleObject?.alive) throw new ProtocolError(this, XdgSurfaceError.alreadyConstructed, 'it already has a role object');
+    if (this.roleObject?.alive)
+      throw new ProtocolError(this, XdgSurfaceError.alreadyConstructed, 'it already has a role object');
     const before = kinds.get(this.surface) ?? kind;
-    if (before !== kind) throw new ProtocolError(this.base, XdgWmBaseError.role, `wl_surface@${this.surface.wireId} already has the role ${before}`);
+    if (before !== kind)
+      throw new ProtocolError(
+        this.base,
+        XdgWmBaseError.role,
+        `wl_surface@${this.surface.wireId} already has the role ${before}`,
+      );
     kinds.set(this.surface, kind);
   }
 
   private constructed(): RoleObject {
-    if (!this.roleObject) throw new ProtocolError(this, XdgSurfaceError.notConstructed, 'it needs a role first');
+    if (!this.roleObject)
+      throw new ProtocolError(this, XdgSurfaceError.notConstructed, 'it needs a role first');
     return this.roleObject;
   }
 }

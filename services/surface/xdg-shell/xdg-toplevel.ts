@@ -42,7 +42,8 @@ export class ToplevelResource extends XdgToplevel implements RoleObject, Topleve
   }
 
   setParent(parent: ToplevelResource | null): void {
-    if (parent?.window.descendsFrom(this.window)) throw new ProtocolError(this, XdgToplevelError.invalidParent, 'it would be its own ancestor');
+    if (parent?.window.descendsFrom(this.window))
+      throw new ProtocolError(this, XdgToplevelError.invalidParent, 'it would be its own ancestor');
     this.window.setParent(parent?.window ?? null);
   }
 
@@ -63,7 +64,8 @@ export class ToplevelResource extends XdgToplevel implements RoleObject, Topleve
   }
 
   resize(seat: Ref, serial: number, edges: number): void {
-    if (!(edges in XdgToplevelResizeEdge)) throw new ProtocolError(this, XdgToplevelError.invalidResizeEdge, `invalid edges ${edges}`);
+    if (!(edges in XdgToplevelResizeEdge))
+      throw new ProtocolError(this, XdgToplevelError.invalidResizeEdge, `invalid edges ${edges}`);
     if (edges !== 0) this.window.beginMoveResize({ seat, serial }, edges);
   }
 
@@ -97,17 +99,24 @@ export class ToplevelResource extends XdgToplevel implements RoleObject, Topleve
 
   checkCommit(): void {
     const { least, most } = this.limits;
-    if ((most.width === 0 || least.width <= most.width) && (most.height === 0 || least.height <= most.height)) return;
+    if ((most.width === 0 || least.width <= most.width) && (most.height === 0 || least.height <= most.height))
+      return;
     const reason = `its minimum size, ${least.width}x${least.height}, exceeds its maximum, ${most.width}x${most.height}`;
     throw new ProtocolError(this, XdgToplevelError.invalidSize, reason);
   }
 
   configureToplevel(now: ToplevelConfiguration, before: ToplevelConfiguration | null, serial: number): void {
-    if (!before || !sameSize(now.bounds, before.bounds)) this.sendConfigureBounds(now.bounds.width, now.bounds.height);
+    if (!before || !sameSize(now.bounds, before.bounds))
+      this.sendConfigureBounds(now.bounds.width, now.bounds.height);
     if (!isDeepStrictEqual(now.capabilities, before?.capabilities)) {
       const { windowMenu, maximize, fullscreen, minimize } = now.capabilities;
       this.sendWmCapabilities(
-        listOf([[Capability.windowMenu, windowMenu], [Capability.maximize, maximize], [Capability.fullscreen, fullscreen], [Capability.minimize, minimize]]),
+        listOf([
+          [Capability.windowMenu, windowMenu],
+          [Capability.maximize, maximize],
+          [Capability.fullscreen, fullscreen],
+          [Capability.minimize, minimize],
+        ]),
       );
     }
     const tiledEdges = this.version >= 2 ? now.tiledEdges : 0;
@@ -139,7 +148,8 @@ export class ToplevelResource extends XdgToplevel implements RoleObject, Topleve
   }
 
   private limit(which: keyof SizeLimits, width: number, height: number): void {
-    if (width < 0 || height < 0) throw new ProtocolError(this, XdgToplevelError.invalidSize, `invalid size limit ${width}x${height}`);
+    if (width < 0 || height < 0)
+      throw new ProtocolError(this, XdgToplevelError.invalidSize, `invalid size limit ${width}x${height}`);
     this.limits = { ...this.limits, [which]: { width, height } };
     this.window.setLimits(this.limits);
   }

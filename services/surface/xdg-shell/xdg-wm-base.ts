@@ -20,7 +20,8 @@ export class WmBase extends XdgWmBase {
   }
 
   override destroy(): void {
-    if (this.surfaces.size > 0) throw new ProtocolError(this, XdgWmBaseError.defunctSurfaces, 'destroyed before its surfaces');
+    if (this.surfaces.size > 0)
+      throw new ProtocolError(this, XdgWmBaseError.defunctSurfaces, 'destroyed before its surfaces');
   }
 
   createPositioner(id: NewId): PositionerResource {
@@ -30,7 +31,11 @@ export class WmBase extends XdgWmBase {
   getXdgSurface(id: NewId, surface: Surface): XdgSurface {
     surface.checkRole(XdgSurfaceResource.interfaceName, this, XdgWmBaseError.role);
     if (surface.hasBuffer) {
-      throw new ProtocolError(this, XdgWmBaseError.invalidSurfaceState, `wl_surface@${surface.wireId} already has a buffer`);
+      throw new ProtocolError(
+        this,
+        XdgWmBaseError.invalidSurfaceState,
+        `wl_surface@${surface.wireId} already has a buffer`,
+      );
     }
     return new XdgSurfaceResource(id, this, surface);
   }

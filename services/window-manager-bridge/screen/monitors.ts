@@ -12,7 +12,14 @@ const reflectX = 16;
 const reflectY = 32;
 
 /** By RENDER's subpixel order. */
-const subpixels = [Subpixel.unknown, Subpixel.horizontalRgb, Subpixel.horizontalBgr, Subpixel.verticalRgb, Subpixel.verticalBgr, Subpixel.none];
+const subpixels = [
+  Subpixel.unknown,
+  Subpixel.horizontalRgb,
+  Subpixel.horizontalBgr,
+  Subpixel.verticalRgb,
+  Subpixel.verticalBgr,
+  Subpixel.none,
+];
 
 /** RandR's rotation bits as a `wl_output.transform`. Reflecting in y is reflecting in x and half a turn. */
 export function transformOf(rotation: number): number {
@@ -27,7 +34,12 @@ function workAreaOf(area: Rect, workAreas: readonly Rect[]): Rect {
   return parts.sort((a, b) => b.width * b.height - a.width * a.height).at(0) ?? area;
 }
 
-export function describeMonitor(found: RandrMonitor, name: string, xineramaIndex: number, workAreas: readonly Rect[]): Monitor {
+export function describeMonitor(
+  found: RandrMonitor,
+  name: string,
+  xineramaIndex: number,
+  workAreas: readonly Rect[],
+): Monitor {
   const { output, area } = found;
   const transform = transformOf(output?.rotation ?? 1);
   const refresh = output?.refresh ?? 0;

@@ -48,7 +48,12 @@ const wordsAt = (reply: Buffer, at: number, count: number): number[] =>
   Array.from({ length: count }, (_, index) => reply.readUInt32LE(at + index * 4));
 
 const rectAt = (reply: Buffer, at: number): Rect =>
-  rect(reply.readInt16LE(at), reply.readInt16LE(at + 2), reply.readUInt16LE(at + 4), reply.readUInt16LE(at + 6));
+  rect(
+    reply.readInt16LE(at),
+    reply.readInt16LE(at + 2),
+    reply.readUInt16LE(at + 4),
+    reply.readUInt16LE(at + 6),
+  );
 
 /** RandR 1.3 or later. */
 export class Randr {
@@ -60,7 +65,8 @@ export class Randr {
 
   static async open(x: XConnection, onChange: () => void): Promise<Randr | null> {
     const extension = await x.queryExtension('RANDR');
-    const version = extension && (await x.ask(new XRequest(extension.majorOpcode, Request.queryVersion).card32(1, 5)));
+    const version =
+      extension && (await x.ask(new XRequest(extension.majorOpcode, Request.queryVersion).card32(1, 5)));
     if (!extension || !version || version.readUInt32LE(12) < 3) return null;
     x.send(new XRequest(extension.majorOpcode, Request.selectInput).card32(x.root).card16(changeMask, 0));
     x.onRawEvent(extension.firstEvent, onChange);
@@ -75,7 +81,9 @@ export class Randr {
       this.hasMonitors ? this.ask(Request.getMonitors, this.x.root, 1) : null,
     ]);
     if (!list) {
-      const distinct = outputs.filter((output) => outputs.find(({ area }) => sameRect(area, output.area)) === output);
+      const distinct = outputs.filter(
+        (output) => outputs.find(({ area }) => sameRect(area, output.area)) === output,
+      );
       return distinct.map((output) => ({ ...output, nameAtom: 0, output }));
     }
     const monitors: RandrMonitor[] = [];
@@ -83,7 +91,13 @@ export class Randr {
       const ids = wordsAt(list, at + 24, list.readUInt16LE(at + 6));
       const [widthMm, heightMm] = wordsAt(list, at + 16, 2);
       const output = outputs.find(({ id }) => ids.includes(id));
-      monitors.push({ nameAtom: list.readUInt32LE(at), area: rectAt(list, at + 8), widthMm, heightMm, output });
+      monitors.push({
+        nameAtom: list.readUInt32LE(at),
+        area: rectAt(list, at + 8),
+        widthMm,
+        heightMm,
+        output,
+      });
       at += 24 + ids.length * 4;
     }
     return monitors.filter(({ area }) => !isEmpty(area));
@@ -91,25 +105,39 @@ export class Randr {
 
   private async activeOutputs(edidAtom: number): Promise<ActiveOutput[]> {
     const { root } = this.x;
-    const [resources, primary] = await Promise.all([this.ask(Request.getScreenResourcesCurrent, root), this.ask(Request.getOutputPrimary, root)]);
+    const [resources, primary] = await Promise.all([
+      this.ask(Request.getScreenResourcesCurrent, root),
+      this.ask(Request.getOutputPrimary, root),
+    ]);
     if (!resources) return [];
     const [crtcCount, outputCount, modeCount] = [16, 18, 20].map((at) => resources.readUInt16LE(at));
     const modesAt = 32 + (crtcCount + outputCount) * 4;
     const modes = Array.from({ length: modeCount }, (_, index) => resources.subarray(modesAt + index * 32));
     const isPrimary = (id: number): number => Number(id === primary?.readUInt32LE(8));
-    const ids = wordsAt(resources, 32 + crtcCount * 4, outputCount).sort((a, b) => isPrimary(b) - isPrimary(a));
+    const ids = wordsAt(resources, 32 + crtcCount * 4, outputCount).sort(
+      (a, b) => isPrimary(b) - isPrimary(a),
+    );
     const outputs = await Promise.all(ids.map((id) => this.readOutput(id, modes, edidAtom)));
     return outputs.filter((output) => output !== null);
   }
 
-  private async readOutput(id: number, modes: readonly Buffer[], edidAtom: number): Promise<ActiveOutput | null> {
+  private async readOutput(
+    id: number,
+    modes: readonly Buffer[],
+    edidAtom: number,
+  ): Promise<ActiveOutput | null> {
     const info = await this.ask(Request.getOutputInfo, id, 0);
     const crtcId = info?.readUInt32LE(12);
     if (!info || !crtcId) return null;
-    const [crtc, edid] = await Promise.all([this.ask(Request.getCrtcInfo, crtcId, 0), this.ask(Request.getOutputProperty, id, edidAtom, 0, 0, 32, 0)]);
+    const [crtc, edid] = await Promise.all([
+      this.ask(Request.getCrtcInfo, crtcId, 0),
+      this.ask(Request.getOutputProperty, id, edidAtom, 0, 0, 32, 0),
+    ]);
     const modeId = crtc?.readUInt32LE(20);
     if (!crtc || !modeId) return null;
-    const [crtcCount, modeCount, preferredCount, cloneCount, nameLength] = [26, 28, 30, 32, 34].map((at) => info.readUInt16LE(at));
+    const [crtcCount, modeCount, preferredCount, cloneCount, nameLength] = [26, 28, 30, 32, 34].map((at) =>
+      info.readUInt16LE(at),
+    );
     const nameAt = 36 + (crtcCount + modeCount + cloneCount) * 4;
     return {
       id,
@@ -133,6 +161,10 @@ export class Randr {
 function refreshOf(mode: Buffer | undefined): number {
   if (!mode) return 0;
   const flags = mode.readUInt32LE(28);
-  const dots = mode.readUInt16LE(16) * mode.readUInt16LE(24) * (flags & doubleScan ? 2 : 1) * (flags & interlaced ? 0.5 : 1);
+  const dots =
+    mode.readUInt16LE(16) *
+    mode.readUInt16LE(24) *
+    (flags & doubleScan ? 2 : 1) *
+    (flags & interlaced ? 0.5 : 1);
   return dots > 0 ? Math.round((mode.readUInt32LE(8) * 1000) / dots) : 0;
 }

@@ -15,7 +15,8 @@ const mostScale = 16;
 export function parseXSettings(data: Buffer): Map<string, number> {
   const settings = new Map<string, number>();
   const bigEndian = data[0] === 1;
-  const read = (at: number, bytes: number): number => (bigEndian ? data.readUIntBE(at, bytes) : data.readUIntLE(at, bytes));
+  const read = (at: number, bytes: number): number =>
+    bigEndian ? data.readUIntBE(at, bytes) : data.readUIntLE(at, bytes);
   const padded = (length: number): number => Math.ceil(length / 4) * 4;
   for (let at = 12, left = data.length >= 12 ? read(8, 4) : 0; left > 0 && at + 4 <= data.length; left--) {
     const type: SettingType = data[at];
@@ -23,8 +24,12 @@ export function parseXSettings(data: Buffer): Map<string, number> {
     // The name is followed by the serial of its last change.
     const valueAt = at + 4 + padded(nameLength) + 4;
     if (valueAt + 4 > data.length || !(type in SettingType)) break;
-    if (type === SettingType.integer) settings.set(data.toString('latin1', at + 4, at + 4 + nameLength), read(valueAt, 4) | 0);
-    at = valueAt + 4 + (type === SettingType.string ? padded(read(valueAt, 4)) : type === SettingType.colour ? 4 : 0);
+    if (type === SettingType.integer)
+      settings.set(data.toString('latin1', at + 4, at + 4 + nameLength), read(valueAt, 4) | 0);
+    at =
+      valueAt +
+      4 +
+      (type === SettingType.string ? padded(read(valueAt, 4)) : type === SettingType.colour ? 4 : 0);
   }
   return settings;
 }

@@ -47,11 +47,13 @@ export class ScreenWatcher {
       auditTime(settleMilliseconds),
       startWith(undefined),
       concatMap(() => this.read()),
-      distinctUntilChanged(isDeepStrictEqual),
+      distinctUntilChanged<Screen>(isDeepStrictEqual),
     );
     await new Promise<void>((resolve) =>
       screens.subscribe((screen) => {
-        x.actor.log.debug?.(`the screen is now ${JSON.stringify({ ...screen, windowManagerSupports: this.windowManager?.name })}`);
+        x.actor.log.debug?.(
+          `the screen is now ${JSON.stringify({ ...screen, windowManagerSupports: this.windowManager?.name })}`,
+        );
         surface.screenChanged(screen);
         resolve();
       }),
@@ -69,7 +71,8 @@ export class ScreenWatcher {
     const { x } = this;
     x.changeWindowAttributes(x.root, { eventMask: EventMask.propertyChange | EventMask.structureNotify });
     x.on('PropertyNotify', ({ window, atom }) => {
-      const matters = atom === (Predefined.RESOURCE_MANAGER as number) || this.windowManagerReader.sources.has(atom);
+      const matters =
+        atom === (Predefined.RESOURCE_MANAGER as number) || this.windowManagerReader.sources.has(atom);
       if (window === x.root ? matters : window === this.settingsWindow) this.refresh();
     });
     x.on('ConfigureNotify', ({ window }) => window === x.root && this.refresh());
@@ -79,12 +82,19 @@ export class ScreenWatcher {
   private async watchSelections(): Promise<void> {
     const { x } = this;
     const named = (prefix: string): Promise<number> => internAtom(x, `${prefix}_S${x.screen.number}`);
-    const [fixes, compositor, settings, manager] = await Promise.all([x.queryExtension('XFIXES'), named('_NET_WM_CM'), named('_XSETTINGS'), named('WM')]);
+    const [fixes, compositor, settings, manager] = await Promise.all([
+      x.queryExtension('XFIXES'),
+      named('_NET_WM_CM'),
+      named('_XSETTINGS'),
+      named('WM'),
+    ]);
     if (!fixes) throw new Error('the X server lacks XFIXES, which is required');
     this.selections = { compositor, settings };
     void x.ask(new XRequest(fixes.majorOpcode, fixesQueryVersion).card32(2, 0));
     for (const selection of [compositor, settings, manager]) {
-      x.send(new XRequest(fixes.majorOpcode, fixesSelectSelectionInput).card32(x.root, selection, ownerChanges));
+      x.send(
+        new XRequest(fixes.majorOpcode, fixesSelectSelectionInput).card32(x.root, selection, ownerChanges),
+      );
     }
     x.onRawEvent(fixes.firstEvent, this.refresh);
   }
@@ -97,8 +107,15 @@ export class ScreenWatcher {
       this.x.getSelectionOwner(this.selections.compositor),
     ]);
     this.windowManager = windowManager;
-    this.monitors = found.map(([monitor, name], index) => describeMonitor(monitor, name, index, windowManager?.workAreas ?? []));
-    return { monitors: this.monitors, scale, composited: compositor !== 0, windowManagerSupports: windowManager?.supports ?? null };
+    this.monitors = found.map(([monitor, name], index) =>
+      describeMonitor(monitor, name, index, windowManager?.workAreas ?? []),
+    );
+    return {
+      monitors: this.monitors,
+      scale,
+      composited: compositor !== 0,
+      windowManagerSupports: windowManager?.supports ?? null,
+    };
   }
 
   /** Without RandR, or with every monitor off, the root window stands in. */
@@ -107,16 +124,26 @@ export class ScreenWatcher {
     const monitors = (await this.randr?.monitors(this.atoms.EDID)) ?? [];
     if (monitors.length === 0) {
       const area = rectOfSize((await x.getGeometry(x.root)) ?? x.screen);
-      return [[{ nameAtom: 0, area, widthMm: x.screen.widthMm, heightMm: x.screen.heightMm, output: undefined }, 'screen']];
+      return [
+        [
+          { nameAtom: 0, area, widthMm: x.screen.widthMm, heightMm: x.screen.heightMm, output: undefined },
+          'screen',
+        ],
+      ];
     }
-    const nameOf = async ({ nameAtom, output }: RandrMonitor): Promise<string> => (nameAtom ? await atomName(x, nameAtom) : output?.name) ?? 'screen';
+    const nameOf = async ({ nameAtom, output }: RandrMonitor): Promise<string> =>
+      (nameAtom ? await atomName(x, nameAtom) : output?.name) ?? 'screen';
     return Promise.all(monitors.map(async (monitor) => [monitor, await nameOf(monitor)] as const));
   }
 
   private async readScale(): Promise<number> {
     const { x, atoms } = this;
-    const [owner, resources] = await Promise.all([x.getSelectionOwner(this.selections.settings), getText(x, x.root, Predefined.RESOURCE_MANAGER)]);
-    if (owner && owner !== x.root) x.changeWindowAttributes(owner, { eventMask: EventMask.propertyChange | EventMask.structureNotify });
+    const [owner, resources] = await Promise.all([
+      x.getSelectionOwner(this.selections.settings),
+      getText(x, x.root, Predefined.RESOURCE_MANAGER),
+    ]);
+    if (owner && owner !== x.root)
+      x.changeWindowAttributes(owner, { eventMask: EventMask.propertyChange | EventMask.structureNotify });
     this.settingsWindow = owner;
     const settings = owner ? await getProperty(x, owner, atoms._XSETTINGS_SETTINGS) : null;
     return scaleOf(parseXSettings(settings?.data ?? Buffer.alloc(0)), resources ?? '');

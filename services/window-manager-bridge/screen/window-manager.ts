@@ -30,7 +30,12 @@ export class WindowManagerReader {
     private readonly x: XConnection,
     private readonly atoms: BridgeAtoms,
   ) {
-    this.sources = new Set([atoms._NET_SUPPORTING_WM_CHECK, atoms._NET_SUPPORTED, atoms._NET_WORKAREA, atoms._NET_CURRENT_DESKTOP]);
+    this.sources = new Set([
+      atoms._NET_SUPPORTING_WM_CHECK,
+      atoms._NET_SUPPORTED,
+      atoms._NET_WORKAREA,
+      atoms._NET_CURRENT_DESKTOP,
+    ]);
   }
 
   /** One that has died leaves its properties behind, so only redirection shows that one runs. */
@@ -44,16 +49,23 @@ export class WindowManagerReader {
       getWords(x, x.root, atoms._NET_CURRENT_DESKTOP),
     ]);
     if (!root || !(root.allEventMasks & EventMask.substructureRedirect)) return null;
-    if (checkWindow && checkWindow !== x.root) x.changeWindowAttributes(checkWindow, { eventMask: EventMask.structureNotify });
+    if (checkWindow && checkWindow !== x.root)
+      x.changeWindowAttributes(checkWindow, { eventMask: EventMask.structureNotify });
     const [[confirmation], name, names] = await Promise.all([
       getWords(x, checkWindow, atoms._NET_SUPPORTING_WM_CHECK),
       getText(x, checkWindow, atoms._NET_WM_NAME),
       Promise.all(supported.map((atom) => this.nameOf(atom))),
     ]);
-    if (!checkWindow || confirmation !== checkWindow) return { name: '', checkWindow: 0, supports: [], workAreas: [] };
+    if (!checkWindow || confirmation !== checkWindow)
+      return { name: '', checkWindow: 0, supports: [], workAreas: [] };
     const supports = names.filter((hint) => hint !== null);
     const perMonitor = supports.includes('_GTK_WORKAREAS') ? await this.readMonitorWorkAreas(desktop) : [];
-    return { name: name ?? '', checkWindow, supports, workAreas: perMonitor.length > 0 ? perMonitor : rectsIn(workAreas).slice(desktop, desktop + 1) };
+    return {
+      name: name ?? '',
+      checkWindow,
+      supports,
+      workAreas: perMonitor.length > 0 ? perMonitor : rectsIn(workAreas).slice(desktop, desktop + 1),
+    };
   }
 
   private async readMonitorWorkAreas(desktop: number): Promise<Rect[]> {

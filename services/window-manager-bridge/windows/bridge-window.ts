@@ -1,4 +1,11 @@
-import type { Activation, ModeRequest, NewWindow, WindowDescription, WindowEvents, WindowStatus } from '#shared/messages/windows';
+import type {
+  Activation,
+  ModeRequest,
+  NewWindow,
+  WindowDescription,
+  WindowEvents,
+  WindowStatus,
+} from '#shared/messages/windows';
 import { Predefined } from '#shared/x/atoms';
 import { currentTime, StackMode } from '#shared/x/connection';
 import { NotifyDetail, NotifyMode, type XEvent } from '#shared/x/events';
@@ -24,7 +31,15 @@ export class BridgeWindow {
   readonly status: StatusReporter;
   readonly managed: boolean;
   private readonly properties: WindowProperties;
-  private description: WindowDescription = { title: '', appId: '', parent: 0, modal: false, decorated: false, icon: null, activation: null };
+  private description: WindowDescription = {
+    title: '',
+    appId: '',
+    parent: 0,
+    modal: false,
+    decorated: false,
+    icon: null,
+    activation: null,
+  };
   private mapped = false;
   private seen = false;
   private ping: readonly number[] | null = null;
@@ -48,7 +63,8 @@ export class BridgeWindow {
     if (changes.icon !== undefined) this.properties.setIcon(changes.icon);
     if (!this.mapped) return;
     this.write(changes);
-    if (modal !== this.description.modal) changeState(this.handle, !modal, this.handle.atoms._NET_WM_STATE_MODAL);
+    if (modal !== this.description.modal)
+      changeState(this.handle, !modal, this.handle.atoms._NET_WM_STATE_MODAL);
   }
 
   /** `launch` stands in if the client has shown no activation token of its own. */
@@ -90,7 +106,8 @@ export class BridgeWindow {
     const { time, startupId } = activation;
     recordActivation(this.handle, activation);
     if (!time) changeState(this.handle, true, atoms._NET_WM_STATE_DEMANDS_ATTENTION);
-    else if (screen.supports('_NET_ACTIVE_WINDOW')) x.tellWindowManager(xid, atoms._NET_ACTIVE_WINDOW, [fromApplication, time, 0]);
+    else if (screen.supports('_NET_ACTIVE_WINDOW'))
+      x.tellWindowManager(xid, atoms._NET_ACTIVE_WINDOW, [fromApplication, time, 0]);
     else this.takeFocus(true);
     if (startupId) finishStartup(this.handle, startupId);
   }
@@ -105,7 +122,11 @@ export class BridgeWindow {
 
   /** Grabs, such as those of a window switcher or of our own menus, leave the focus where it is. */
   focusEvent({ type, mode, detail }: XEvent<'FocusIn' | 'FocusOut'>): void {
-    const isNoise = mode === NotifyMode.grab || mode === NotifyMode.ungrab || detail === NotifyDetail.pointer || detail === NotifyDetail.inferior;
+    const isNoise =
+      mode === NotifyMode.grab ||
+      mode === NotifyMode.ungrab ||
+      detail === NotifyDetail.pointer ||
+      detail === NotifyDetail.inferior;
     if (!isNoise) this.status.focusChanged(type === 'FocusIn');
   }
 
@@ -113,7 +134,8 @@ export class BridgeWindow {
     const { atoms } = this.handle;
     const [protocol, , low, high, extended] = data;
     if (protocol === atoms.WM_DELETE_WINDOW) this.neighbours.surface.closeRequested(this.id);
-    if (protocol === atoms._NET_WM_SYNC_REQUEST) this.status.syncRequested({ low, high, extended: extended === 1 });
+    if (protocol === atoms._NET_WM_SYNC_REQUEST)
+      this.status.syncRequested({ low, high, extended: extended === 1 });
     if (protocol !== atoms._NET_WM_PING) return;
     this.ping = data;
     this.neighbours.surface.pinged(this.id);

@@ -45,13 +45,17 @@ export class ClientConnections {
   private open(client: ClientId): Entry {
     const { shared } = this;
     // If the whole server has gone, the round trip never ends, and no client gets the blame.
-    const onClosed = (): void => shared.afterRoundTrip(() => this.entries.get(client) === entry && this.onKilled(client));
+    const onClosed = (): void =>
+      shared.afterRoundTrip(() => this.entries.get(client) === entry && this.onKilled(client));
     const dial = async (): Promise<XConnection> => {
       const x = await XConnection.open(shared.actor, onClosed);
       this.onOpened(x);
       return x;
     };
-    const entry: Entry = { users: 0, connection: this.entries.size < mostConnections ? dial().catch(() => shared) : Promise.resolve(shared) };
+    const entry: Entry = {
+      users: 0,
+      connection: this.entries.size < mostConnections ? dial().catch(() => shared) : Promise.resolve(shared),
+    };
     this.entries.set(client, entry);
     return entry;
   }

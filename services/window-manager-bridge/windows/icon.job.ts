@@ -8,7 +8,11 @@ import { pixelFormats, type Channel } from '#shared/pixel-formats';
 const themeSides = [16, 24, 32, 48, 64, 128, 256];
 
 /** One image of `_NET_WM_ICON`: the size, and then ARGB pixels that are not premultiplied. */
-function entryOf(width: number, height: number, channelsAt: (index: number) => readonly number[]): Uint32Array {
+function entryOf(
+  width: number,
+  height: number,
+  channelsAt: (index: number) => readonly number[],
+): Uint32Array {
   const entry = new Uint32Array(2 + width * height);
   entry.set([width, height]);
   for (let index = 0; index < width * height; index++) {
@@ -24,10 +28,13 @@ function fromBuffer({ width, height, format: code, pixels }: IconImage): Uint32A
   const bytes = Buffer.from(pixels.buffer, pixels.byteOffset, pixels.byteLength);
   const convert = (index: number): number[] => {
     const pixel = bytes.readUIntLE(index * format.bytesPerPixel, format.bytesPerPixel);
-    const level = ({ shift, bits }: Channel): number => (bits === 0 ? 1 : ((pixel >>> shift) & (2 ** bits - 1)) / (2 ** bits - 1));
+    const level = ({ shift, bits }: Channel): number =>
+      bits === 0 ? 1 : ((pixel >>> shift) & (2 ** bits - 1)) / (2 ** bits - 1);
     const alpha = level(format.alpha);
     const straight = (channel: Channel): number => (alpha === 0 ? 0 : Math.min(1, level(channel) / alpha));
-    return [straight(format.red), straight(format.green), straight(format.blue), alpha].map((value) => Math.round(value * 255));
+    return [straight(format.red), straight(format.green), straight(format.blue), alpha].map((value) =>
+      Math.round(value * 255),
+    );
   };
   return [entryOf(width, height, convert)];
 }
@@ -45,9 +52,14 @@ function fromFile(path: string): Uint32Array[] {
 function fromTheme(name: string): Uint32Array[] {
   if (name.includes('/')) return [];
   const { XDG_DATA_HOME, XDG_DATA_DIRS } = process.env;
-  const directories = [XDG_DATA_HOME || join(homedir(), '.local/share'), ...(XDG_DATA_DIRS || '/usr/local/share:/usr/share').split(':')];
+  const directories = [
+    XDG_DATA_HOME || join(homedir(), '.local/share'),
+    ...(XDG_DATA_DIRS || '/usr/local/share:/usr/share').split(':'),
+  ];
   for (const directory of directories) {
-    const entries = themeSides.flatMap((side) => fromFile(join(directory, `icons/hicolor/${side}x${side}/apps`, `${name}.png`)));
+    const entries = themeSides.flatMap((side) =>
+      fromFile(join(directory, `icons/hicolor/${side}x${side}/apps`, `${name}.png`)),
+    );
     const found = entries.length > 0 ? entries : fromFile(join(directory, 'pixmaps', `${name}.png`));
     if (found.length > 0) return found;
   }

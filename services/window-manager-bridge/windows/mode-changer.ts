@@ -43,11 +43,19 @@ export class ModeChanger {
     const canFullscreen = screen.supports('_NET_WM_STATE_FULLSCREEN');
     const togglesFullscreen = wanted.fullscreen !== now.fullscreen && canFullscreen;
     const moves = wanted.fullscreen && canFullscreen && monitor !== current;
-    if (moves || (togglesFullscreen && wanted.fullscreen && this.hasChosenMonitor)) this.chooseMonitor(monitor, now);
+    if (moves || (togglesFullscreen && wanted.fullscreen && this.hasChosenMonitor))
+      this.chooseMonitor(monitor, now);
     // Leaving fullscreen restores the state from before it, so a change to that must come after.
     if (togglesFullscreen && !wanted.fullscreen) this.leaveFullscreen();
-    if (maximizes) changeState(this.window, wanted.maximized, atoms._NET_WM_STATE_MAXIMIZED_HORZ, atoms._NET_WM_STATE_MAXIMIZED_VERT);
-    if (togglesFullscreen && wanted.fullscreen) changeState(this.window, true, atoms._NET_WM_STATE_FULLSCREEN);
+    if (maximizes)
+      changeState(
+        this.window,
+        wanted.maximized,
+        atoms._NET_WM_STATE_MAXIMIZED_HORZ,
+        atoms._NET_WM_STATE_MAXIMIZED_VERT,
+      );
+    if (togglesFullscreen && wanted.fullscreen)
+      changeState(this.window, true, atoms._NET_WM_STATE_FULLSCREEN);
     return (then) =>
       (!maximizes || wanted.fullscreen || then.maximized === wanted.maximized) &&
       (!togglesFullscreen || then.fullscreen === wanted.fullscreen) &&
@@ -58,7 +66,13 @@ export class ModeChanger {
     const { x, xid, atoms, screen } = this.window;
     if (screen.supports('_NET_WM_FULLSCREEN_MONITORS')) {
       const index = monitor.xineramaIndex;
-      x.tellWindowManager(xid, atoms._NET_WM_FULLSCREEN_MONITORS, [index, index, index, index, fromApplication]);
+      x.tellWindowManager(xid, atoms._NET_WM_FULLSCREEN_MONITORS, [
+        index,
+        index,
+        index,
+        index,
+        fromApplication,
+      ]);
       this.hasChosenMonitor = true;
     } else {
       if (!now.fullscreen) this.savedArea = now.area;

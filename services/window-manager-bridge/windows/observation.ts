@@ -19,8 +19,12 @@ export interface Observation extends WindowMode {
 }
 
 /** Null if the window has gone. */
-export async function observe({ x, xid, atoms, screen }: WindowHandle, managed: boolean): Promise<Observation | null> {
-  const read = (property: number): Promise<number[]> | number[] => (managed ? getWords(x, xid, property) : []);
+export async function observe(
+  { x, xid, atoms, screen }: WindowHandle,
+  managed: boolean,
+): Promise<Observation | null> {
+  const read = (property: number): Promise<number[]> | number[] =>
+    managed ? getWords(x, xid, property) : [];
   const [size, corner, attributes, states, [wmState], [constraints], [floatsInI3]] = await Promise.all([
     x.getGeometry(xid),
     x.translateCoordinates(xid, x.root, { x: 0, y: 0 }),
@@ -40,7 +44,10 @@ export async function observe({ x, xid, atoms, screen }: WindowHandle, managed: 
   const tiledEdges =
     (across ? Edge.left | Edge.right : 0) |
     (down ? Edge.top | Edge.bottom : 0) |
-    constraintEdges.reduce((edges, edge, index) => (constraints & (1 << (2 * index)) ? edges | edge : edges), 0) |
+    constraintEdges.reduce(
+      (edges, edge, index) => (constraints & (1 << (2 * index)) ? edges | edge : edges),
+      0,
+    ) |
     (adopted && screen.windowManager?.name === 'i3' && !floatsInI3 ? allEdges : 0);
   return {
     area: rect(corner.x, corner.y, size.width, size.height),
@@ -60,6 +67,7 @@ export function sameMode(a: WindowMode, b: WindowMode): boolean {
 export function looksHalfChanged(before: Observation, now: Observation, monitor: Monitor): boolean {
   if (sameSize(before.area, now.area)) return !sameMode(before, now);
   if (!sameMode(before, now)) return false;
-  const fills = ({ area }: Observation): boolean => area.width >= 0.9 * monitor.workArea.width && area.height >= 0.9 * monitor.workArea.height;
+  const fills = ({ area }: Observation): boolean =>
+    area.width >= 0.9 * monitor.workArea.width && area.height >= 0.9 * monitor.workArea.height;
   return now.maximized || now.fullscreen || (fills(now) && !fills(before));
 }

@@ -103,16 +103,22 @@ export class StatusReporter {
       this.waitingSince.set(reason, since);
       return since + patience[reason] - performance.now();
     };
-    if (this.syncAwaitsConfigure && remaining('configureAfterSyncRequest') > 0) return remaining('configureAfterSyncRequest');
+    if (this.syncAwaitsConfigure && remaining('configureAfterSyncRequest') > 0)
+      return remaining('configureAfterSyncRequest');
     if (actsAtOnce) return 0;
     if (expectation && !expectation(now)) return remaining('answer');
-    return settled && looksHalfChanged(settled, now, monitorAt(window.screen.monitors, now.area)) ? remaining('otherHalf') : 0;
+    return settled && looksHalfChanged(settled, now, monitorAt(window.screen.monitors, now.area))
+      ? remaining('otherHalf')
+      : 0;
   }
 
   /** `APPLY_STATE_WORKAROUND`: the other mode that the window was in when it last had this size. */
   private modeOfSize(now: Observation): WindowMode | null {
-    const earlier = this.earlierSizes.find(({ size, mode }) => sameSize(size, now.area) && !sameMode(mode, now));
-    const onlySizeChanged = this.settled && sameMode(this.settled, now) && !sameSize(this.settled.area, now.area);
+    const earlier = this.earlierSizes.find(
+      ({ size, mode }) => sameSize(size, now.area) && !sameMode(mode, now),
+    );
+    const onlySizeChanged =
+      this.settled && sameMode(this.settled, now) && !sameSize(this.settled.area, now.area);
     return earlier && onlySizeChanged ? earlier.mode : null;
   }
 
@@ -139,7 +145,16 @@ export class StatusReporter {
 
     const { area, maximized, fullscreen, tiledEdges, visible } = now;
     const { focused, syncRequest } = this;
-    const status = { area, maximized, fullscreen, tiledEdges, visible, focused, syncRequest, modeRequestsAnswered: requests.asked };
+    const status = {
+      area,
+      maximized,
+      fullscreen,
+      tiledEdges,
+      visible,
+      focused,
+      syncRequest,
+      modeRequestsAnswered: requests.asked,
+    };
     if (syncRequest || !isDeepStrictEqual(status, this.reported)) this.report(status);
     this.reported = { ...status, syncRequest: null };
     this.syncRequest = null;

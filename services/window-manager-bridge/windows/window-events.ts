@@ -8,7 +8,8 @@ import type { BridgeWindow } from './bridge-window';
 
 /** Only a VisibilityNotify tells that a mapped window's frame has been mapped too. */
 export const unmanagedEvents = EventMask.structureNotify | EventMask.visibilityChange;
-export const managedEvents = unmanagedEvents | EventMask.propertyChange | EventMask.focusChange | EventMask.enterWindow;
+export const managedEvents =
+  unmanagedEvents | EventMask.propertyChange | EventMask.focusChange | EventMask.enterWindow;
 
 /** Hands one connection's events to the windows that they are about. */
 export function routeEvents(
@@ -19,19 +20,28 @@ export function routeEvents(
 ): void {
   const renderer = link(x.actor, compositorReports);
   const selection = link(x.actor, foreignClientMessages);
-  const stateProperties = [atoms._NET_WM_STATE, atoms.WM_STATE, atoms._GTK_EDGE_CONSTRAINTS, atoms.I3_FLOATING_WINDOW];
+  const stateProperties = [
+    atoms._NET_WM_STATE,
+    atoms.WM_STATE,
+    atoms._GTK_EDGE_CONSTRAINTS,
+    atoms.I3_FLOATING_WINDOW,
+  ];
 
   for (const type of ['MapNotify', 'UnmapNotify', 'VisibilityNotify'] as const) {
     x.on(type, ({ window }) => windowAt(window)?.status.somethingChanged());
   }
   x.on('ConfigureNotify', ({ window }) => windowAt(window)?.status.configured());
-  x.on('PropertyNotify', ({ window, atom }) => stateProperties.includes(atom) && windowAt(window)?.status.somethingChanged());
+  x.on(
+    'PropertyNotify',
+    ({ window, atom }) => stateProperties.includes(atom) && windowAt(window)?.status.somethingChanged(),
+  );
   x.on('FocusIn', (event) => windowAt(event.window)?.focusEvent(event));
   x.on('FocusOut', (event) => windowAt(event.window)?.focusEvent(event));
   x.on('ReparentNotify', ({ window: xid, parent }) => {
     const window = windowAt(xid);
     window?.status.somethingChanged();
-    if (window && (parent === x.root) === (window.handle.screen.windowManager !== null)) window.handle.screen.refresh();
+    if (window && (parent === x.root) === (window.handle.screen.windowManager !== null))
+      window.handle.screen.refresh();
   });
   x.on('EnterNotify', ({ window: xid }) => {
     const window = windowAt(xid);

@@ -89,7 +89,8 @@ export class WindowList implements Windows, WindowNeighbours {
       this.windows.delete(id);
       if (this.windowsByXid.get(window.handle.xid) === window) this.windowsByXid.delete(window.handle.xid);
       this.connections.release(window.spec.client);
-      if (window.managed && !this.screen.windowManager) [...this.windows.values()].findLast(({ managed }) => managed)?.takeFocus(false);
+      if (window.managed && !this.screen.windowManager)
+        [...this.windows.values()].findLast(({ managed }) => managed)?.takeFocus(false);
     });
   }
 
@@ -137,6 +138,7 @@ export class WindowList implements Windows, WindowNeighbours {
   }
 
   private killed(client: ClientId): void {
-    for (const { id, spec } of this.windows.values()) if (spec.client === client) this.surface.destroyedByOthers(id, true);
+    for (const { id, spec } of this.windows.values())
+      if (spec.client === client) this.surface.destroyedByOthers(id, true);
   }
 }

@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { runJob } from '#shared/jobs';
 import { messageOf } from '#shared/log';
 import type { WindowIcon, WindowType } from '#shared/messages/windows';
+import { commandOf } from '#shared/processes';
 import { Predefined } from '#shared/x/atoms';
 import { deleteProperty, setProperty, setText, setWords } from '#shared/x/properties';
 import type convertIcon from './icon.job';
@@ -11,14 +11,6 @@ import type { WindowHandle } from './window-handle';
 /** `WM_HINTS`: it takes the keyboard focus, and starts in the normal state. */
 const wmHints = [0b11, 1, 1, 0, 0, 0, 0, 0, 0];
 const motifHasDecorations = 2;
-
-function commandOf(pid: number): string {
-  try {
-    return readFileSync(`/proc/${pid}/comm`, 'utf8').trim();
-  } catch {
-    return 'wayland';
-  }
-}
 
 /** Writes the ICCCM and EWMH properties that describe a window. */
 export class WindowProperties {
@@ -40,15 +32,22 @@ export class WindowProperties {
   setProtocols(hasSync: boolean): void {
     const { actor, x, xid, atoms } = this.window;
     const ping = actor.config.resources.wmProtocols.includes('netWmPing') ? [atoms._NET_WM_PING] : [];
-    setWords(x, xid, atoms.WM_PROTOCOLS, Predefined.ATOM, [atoms.WM_DELETE_WINDOW, ...ping, ...(hasSync ? [atoms._NET_WM_SYNC_REQUEST] : [])]);
+    setWords(x, xid, atoms.WM_PROTOCOLS, Predefined.ATOM, [
+      atoms.WM_DELETE_WINDOW,
+      ...ping,
+      ...(hasSync ? [atoms._NET_WM_SYNC_REQUEST] : []),
+    ]);
     setWords(x, xid, Predefined.WM_HINTS, Predefined.WM_HINTS, wmHints);
   }
 
   setType(type: WindowType, isDialog: boolean): void {
     const { x, xid, atoms } = this.window;
     const managedType = isDialog ? atoms._NET_WM_WINDOW_TYPE_DIALOG : atoms._NET_WM_WINDOW_TYPE_NORMAL;
-    const unmanagedType = type === 'dragIcon' ? atoms._NET_WM_WINDOW_TYPE_DND : atoms._NET_WM_WINDOW_TYPE_POPUP_MENU;
-    setWords(x, xid, atoms._NET_WM_WINDOW_TYPE, Predefined.ATOM, [type === 'toplevel' || type === 'test' ? managedType : unmanagedType]);
+    const unmanagedType =
+      type === 'dragIcon' ? atoms._NET_WM_WINDOW_TYPE_DND : atoms._NET_WM_WINDOW_TYPE_POPUP_MENU;
+    setWords(x, xid, atoms._NET_WM_WINDOW_TYPE, Predefined.ATOM, [
+      type === 'toplevel' || type === 'test' ? managedType : unmanagedType,
+    ]);
   }
 
   /** Control characters would be escape sequences to a reader of compound text, or new lines in a bar. */
@@ -56,17 +55,36 @@ export class WindowProperties {
     const { x, xid, atoms } = this.window;
     const plain = title.replace(/\p{Cc}/gu, ' ');
     setText(x, xid, atoms._NET_WM_NAME, atoms.UTF8_STRING, plain);
-    setText(x, xid, Predefined.WM_NAME, /[^ -\xff]/.test(plain) ? atoms.UTF8_STRING : Predefined.STRING, plain);
+    setText(
+      x,
+      xid,
+      Predefined.WM_NAME,
+      /[^ -\xff]/.test(plain) ? atoms.UTF8_STRING : Predefined.STRING,
+      plain,
+    );
   }
 
   setClass(appId: string): void {
-    const name = appId || commandOf(this.pid);
-    setProperty(this.window.x, this.window.xid, Predefined.WM_CLASS, Predefined.STRING, 8, Buffer.from(`${name}\0${name}\0`));
+    const name = appId || (commandOf(this.pid) ?? 'wayland');
+    setProperty(
+      this.window.x,
+      this.window.xid,
+      Predefined.WM_CLASS,
+      Predefined.STRING,
+      8,
+      Buffer.from(`${name}\0${name}\0`),
+    );
   }
 
   setDecorated(decorated: boolean): void {
     const { x, xid, atoms } = this.window;
-    setWords(x, xid, atoms._MOTIF_WM_HINTS, atoms._MOTIF_WM_HINTS, [motifHasDecorations, 0, Number(decorated), 0, 0]);
+    setWords(x, xid, atoms._MOTIF_WM_HINTS, atoms._MOTIF_WM_HINTS, [
+      motifHasDecorations,
+      0,
+      Number(decorated),
+      0,
+      0,
+    ]);
   }
 
   setParent(parentXid: number): void {

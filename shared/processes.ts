@@ -1,0 +1,12 @@
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+
+/** The name that a process was started by, or null if it has gone or is in another namespace. */
+export function commandOf(pid: number): string | null {
+  try {
+    // Programs that rewrite their arguments join them with spaces.
+    return basename(readFileSync(`/proc/${pid}/cmdline`, 'utf8').split(/\0| -/, 1)[0]).slice(0, 64) || null;
+  } catch {
+    return null;
+  }
+}
