@@ -19,6 +19,8 @@ import { offerXdgDecoration } from './extensions/xdg-decoration';
 import { offerXdgDialog } from './extensions/xdg-dialog';
 import { offerXdgForeign } from './extensions/xdg-foreign';
 import { offerToplevelIcon } from './extensions/xdg-toplevel-icon';
+import { offerCursorShape } from './input/cursor-shape';
+import { offerPointerConstraints } from './input/pointer-constraints';
 import { offerXdgOutput } from './outputs/xdg-output';
 import { cursorRequests } from './roles/cursor';
 import { dragRequestsOf } from './roles/drag-icon';
@@ -44,6 +46,8 @@ const protocols: readonly ((context: Context) => void)[] = [
   offerXdgDialog,
   offerXdgForeign,
   offerToplevelIcon,
+  offerCursorShape,
+  offerPointerConstraints,
   offerTestManager,
 ];
 

@@ -1,0 +1,173 @@
+import {
+  ZwpConfinedPointerV1,
+  ZwpLockedPointerV1,
+  ZwpPointerConstraintsV1,
+  ZwpPointerConstraintsV1Error,
+  ZwpPointerConstraintsV1Lifetime as Lifetime,
+} from '#protocols/pointer-constraints-v1';
+import { link, serve } from '#shared/actor/messaging';
+import {
+  constraintResults,
+  pointerConstraints,
+  type Constraint,
+  type PointerConstraints,
+} from '#shared/messages/pointer-constraints';
+import { ProtocolError } from '#shared/wayland/protocol-error';
+import type { NewId } from '#shared/wayland/resource';
+import type { Handle, Ref } from '#shared/wire/ref';
+import type { Context } from '../context';
+import type { ClientRegion } from '../core/region';
+import type { Surface } from '../core/surface';
+
+type Request = [id: NewId, surface: Surface, pointer: Ref, region: ClientRegion | null, lifetime: Lifetime];
+
+interface Registry {
+  readonly input: PointerConstraints;
+  readonly byId: Map<Handle, LockedPointer | ConfinedPointer>;
+  /** The seats for which each surface has a constraint object. */
+  readonly seats: WeakMap<Surface, Set<number>>;
+}
+
+/** What a lock and a confinement share: double-buffered state, of which input gets a copy. */
+class ConstraintState {
+  /** Whether it can never hold again: it was a one-shot, or its surface has gone. */
+  private defunct = false;
+  private readonly stopListening: () => void;
+  private readonly stagingKeys = { region: {}, hint: {} };
+
+  constructor(
+    private readonly registry: Registry,
+    private readonly surface: Surface,
+    private constraint: Constraint,
+  ) {
+    this.stopListening = surface.destroyed.listen(() => this.retire());
+    registry.input.constraintChanged(constraint);
+  }
+
+  stage<Field extends 'region' | 'hint'>(field: Field, value: Constraint[Field]): void {
+    if (this.defunct) return;
+    this.surface.pending.stage(this.stagingKeys[field], () => {
+      this.constraint = { ...this.constraint, [field]: value };
+      if (!this.defunct) this.registry.input.constraintChanged(this.constraint);
+    });
+  }
+
+  deactivated(): void {
+    if (!this.constraint.persistent) this.retire();
+  }
+
+  dispose(): void {
+    this.retire();
+    this.registry.byId.delete(this.constraint.id);
+    this.registry.seats.get(this.surface)?.delete(this.constraint.seat);
+  }
+
+  private retire(): void {
+    if (this.defunct) return;
+    this.defunct = true;
+    this.stopListening();
+    this.registry.input.constraintRemoved(this.constraint.seat, this.constraint.surface);
+  }
+}
+
+class LockedPointer extends ZwpLockedPointerV1 {
+  constructor(
+    id: NewId,
+    readonly state: ConstraintState,
+  ) {
+    super(id);
+  }
+
+  setCursorPositionHint(x: number, y: number): void {
+    this.state.stage('hint', { x, y });
+  }
+
+  setRegion(region: ClientRegion | null): void {
+    this.state.stage('region', region?.snapshot() ?? null);
+  }
+
+  announce(active: boolean): void {
+    if (active) this.sendLocked();
+    else this.sendUnlocked();
+  }
+
+  protected override cleanUp(): void {
+    this.state.dispose();
+  }
+}
+
+class ConfinedPointer extends ZwpConfinedPointerV1 {
+  constructor(
+    id: NewId,
+    readonly state: ConstraintState,
+  ) {
+    super(id);
+  }
+
+  setRegion(region: ClientRegion | null): void {
+    this.state.stage('region', region?.snapshot() ?? null);
+  }
+
+  announce(active: boolean): void {
+    if (active) this.sendConfined();
+    else this.sendUnconfined();
+  }
+
+  protected override cleanUp(): void {
+    this.state.dispose();
+  }
+}
+
+class Manager extends ZwpPointerConstraintsV1 {
+  constructor(
+    id: NewId,
+    private readonly registry: Registry,
+  ) {
+    super(id);
+  }
+
+  lockPointer(...request: Request): LockedPointer {
+    return this.register(new LockedPointer(request[0], this.constrain('lock', request)));
+  }
+
+  confinePointer(...request: Request): ConfinedPointer {
+    return this.register(new ConfinedPointer(request[0], this.constrain('confine', request)));
+  }
+
+  private register<T extends LockedPointer | ConfinedPointer>(object: T): T {
+    this.registry.byId.set(object.handle, object);
+    return object;
+  }
+
+  private constrain(
+    kind: Constraint['kind'],
+    [id, surface, { key: seat }, clientRegion, lifetime]: Request,
+  ): ConstraintState {
+    const seats = this.registry.seats.get(surface) ?? new Set();
+    if (seats.has(seat)) {
+      const reason = `wl_surface@${surface.wireId} already has a constraint for this seat`;
+      throw new ProtocolError(this, ZwpPointerConstraintsV1Error.alreadyConstrained, reason);
+    }
+    const region = clientRegion?.snapshot() ?? null;
+    const persistent = lifetime === Lifetime.persistent;
+    this.registry.seats.set(surface, seats.add(seat));
+    const constraint = { id: id.handle, kind, seat, surface: surface.handle, persistent, region, hint: null };
+    return new ConstraintState(this.registry, surface, constraint);
+  }
+}
+
+export function offerPointerConstraints({ actor, host }: Context): void {
+  const registry: Registry = {
+    input: link(actor, pointerConstraints),
+    byId: new Map(),
+    seats: new WeakMap(),
+  };
+  serve(actor, constraintResults, {
+    constraintToggled(id, active) {
+      const object = registry.byId.get(id);
+      object?.announce(active);
+      if (!active) object?.state.deactivated();
+    },
+  });
+  host.offer(Manager, (id) => new Manager(id, registry));
+}
