@@ -185,8 +185,13 @@ export class Pointer {
     if (window && !this.captured) target = window.targetAt(this.rootX, this.rootY);
     if (target && !seat.popupGrab.admits(target.surface)) target = undefined;
     const voice = (target && seat.tablets.penFor(this.source, target.surface.clientId)) ?? seat.mouse;
-    if (target?.surface.handle === this.focus?.surface.handle && voice === this.voice) return;
-    this.setFocus(window && target ? new Placement(window, target) : null, voice);
+    const stays = target?.surface.handle === this.focus?.surface.handle && voice === this.voice;
+    if (stays && (!target || window === this.focus?.window)) return;
+    const focus = window && target ? new Placement(window, target) : null;
+    if (!stays) return this.setFocus(focus, voice);
+    // A subsurface that reaches beyond its window goes on in another.
+    this.focus = focus;
+    seat.cursor.show();
   }
 
   private setFocus(focus: Placement | null, voice: Voice): void {

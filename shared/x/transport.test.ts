@@ -1,0 +1,64 @@
+import fc from 'fast-check';
+import { parseDisplayName } from './display-name';
+import { XRequest } from './request';
+import { XTransport } from './transport';
+import { XidPool } from './xid-pool';
+
+test.each([
+  [':0', { host: null, number: 0, screen: 0 }],
+  ['unix:3.1', { host: null, number: 3, screen: 1 }],
+  ['tcp/:2', { host: 'localhost', number: 2, screen: 0 }],
+  ['[::1]:10.0', { host: '::1', number: 10, screen: 0 }],
+])('the display name %s', (name, parts) => {
+  expect(parseDisplayName(name)).toEqual(parts);
+});
+
+test('a released id is the last to be used again, and a live one never is', () => {
+  const pool = new XidPool(0x100, 0b11);
+  pool.allocate();
+  pool.release(pool.allocate());
+  expect([pool.allocate(), pool.allocate()]).toEqual([0x103, 0x102]);
+  expect(() => pool.allocate()).toThrow(/out of X resource ids/);
+});
+
+test('replies, errors and events keep their order however the bytes are split', () => {
+  const packet = (code, detail, sequence, moreWords = 0) => {
+    const bytes = Buffer.alloc(32 + moreWords * 4, 0xee);
+    bytes.set([code, detail, sequence, 0, moreWords, 0, 0, 0]);
+    return bytes;
+  };
+  const stream = Buffer.concat([
+    packet(1, 0, 1, 9),
+    packet(35, 131, 1, 2),
+    packet(0, 2, 2),
+    packet(0, 3, 3),
+    packet(0x9c, 0, 3),
+  ]);
+  const property = fc.property(fc.uniqueArray(fc.nat(stream.length)), (cuts) => {
+    const log = [];
+    const actor = {
+      config: {},
+      service: 'input',
+      log: { warn: (line) => log.push(line.replace(/ from.*/, '')) },
+      turn: (work) => work(),
+      beforeFlush() {},
+      flushSoon() {},
+    };
+    let feed;
+    const transport = new XTransport(actor, {
+      mostRequestBytes: 64,
+      listen: (listener) => (feed = listener),
+    });
+    transport.askThen(new XRequest(1), (reply) => log.push(reply.length));
+    transport.send(new XRequest(2));
+    transport.askThen(new XRequest(3), (reply) => log.push(reply));
+    transport.onGenericEvent(131, (bytes, at) => log.push(bytes[at + 39]));
+    transport.onRawEvent(28, () => log.push('event'));
+    [...cuts.sort((a, b) => a - b), stream.length].reduce((start, end) => {
+      feed(Buffer.concat([stream.subarray(start, end), Buffer.alloc(40)]), end - start);
+      return end;
+    }, 0);
+    expect(log).toEqual([68, 0xee, 'X error in input: Bad param value', null, 'event']);
+  });
+  fc.assert(property, { seed: 11 });
+});

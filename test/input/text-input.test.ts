@@ -1,0 +1,167 @@
+import { onCleanUp, until, untilEqual, useDesktop } from '#test/harness/index';
+import { startFcitx } from '#test/lab/input-method';
+import { evdev, focusElsewhere, openFoot, openScene, story } from './scene';
+
+const desktop = useDesktop({ daemon: false });
+
+function startDaemon(style: string, env = {}) {
+  const args = ['-xrm', `*ximStyles: ${style}`];
+  return desktop.startDaemon({ args, env: { XMODIFIERS: '@im=fcitx', DEBUG: '12to11:input', ...env } });
+}
+
+const untilConnections = (count: number) =>
+  untilEqual(() => desktop.daemon.stderr.match(/input method connected/g)?.length, count);
+
+async function openField(purpose = 0) {
+  const scene = await openScene(desktop);
+  const input = scene.client.global('zwp_text_input_manager_v3').get_text_input(scene.seat);
+  await input.next('enter');
+  input.enable();
+  input.set_content_type(0, purpose);
+  input.set_cursor_rectangle(40, 30, 2, 20);
+  input.commit();
+  await input.next('done');
+  const committed = () =>
+    input
+      .all('commit_string')
+      .map(({ text }) => text)
+      .join('');
+  return { ...scene, input, committed, keys: () => story(scene.keyboard, /^key$/) };
+}
+
+const taps = (...keys) => keys.flatMap((key) => [`key ${key} 1`, `key ${key} 0`]);
+
+describe.each(['overTheSpot', 'offTheSpot', 'rootWindow', 'onTheSpot'])('in the style %s', (style) => {
+  beforeEach(async () => {
+    await startFcitx(desktop, { onTheSpot: style !== 'offTheSpot' });
+    await startDaemon(style, { LC_ALL: 'C' });
+  });
+
+  test('foot gets Hangul', async () => {
+    const foot = await openFoot(desktop);
+    await untilConnections(1);
+    await desktop.input.type('gksrmf \n');
+    await untilEqual(foot.typed, '한글 \n');
+    expect(desktop.daemon.stderr).toContain(`connected, ${style}`);
+  });
+
+  test('a GTK entry gets Hangul', async () => {
+    const command = ['zenity', '--entry', '--title=entry'];
+    const zenity = desktop.runWayland(command);
+    await desktop.x.focus(await desktop.x.waitForWindow({ title: 'entry' }));
+    await untilConnections(1);
+    await desktop.input.type('gksrmf \n');
+    expect(String(await zenity.output())).toBe('한글 \n');
+  });
+});
+
+describe('with fcitx5', () => {
+  let fcitx;
+  beforeEach(async () => {
+    fcitx = await startFcitx(desktop);
+    await startDaemon('onTheSpot');
+  });
+
+  test('the preedit has byte offsets, and done counts the commits', async () => {
+    const { input, committed, keys } = await openField();
+    input.commit();
+    await desktop.input.type('gks');
+    await untilEqual(() => input.last('preedit_string'), { text: '한', cursor_begin: 3, cursor_end: 3 });
+    await desktop.input.type('rmf ');
+    await untilEqual(keys, taps(evdev.space));
+    expect(committed()).toBe('한글');
+    expect(input.last('done')).toEqual({ serial: 2 });
+    expect(story(input).at(-2)).not.toMatch(/preedit/);
+  });
+
+  test('keys that the method leaves arrive once, in order, with their modifiers', async () => {
+    const { keyboard } = await openField();
+    await untilConnections(1);
+    keyboard.forget();
+    await Promise.all([desktop.input.tap(10), desktop.input.tap(50, 11), desktop.input.tap(12)]);
+    await untilEqual(
+      () => story(keyboard, /^key$|modifiers/),
+      [...taps(2), 'key 42 1', 'modifiers 1 0 0 0', ...taps(3), 'key 42 0', 'modifiers 0 0 0 0', ...taps(4)],
+    );
+  });
+
+  test('a password field bypasses the method', async () => {
+    const password = 8;
+    const { committed, keys, input } = await openField();
+    await untilConnections(1);
+    input.set_content_type(0, password);
+    input.commit();
+    await input.next('done');
+    await desktop.input.type('ab');
+    await untilEqual(keys, taps(evdev.a, evdev.b));
+    expect(committed()).toBe('');
+  });
+
+  test('leaving disables the field, and what was being composed does not come back', async () => {
+    const { input, window, committed, keys } = await openField();
+    await desktop.input.type('gk');
+    await input.next('preedit_string', ({ text }) => text === '하');
+    onCleanUp(await focusElsewhere(desktop));
+    await input.next('leave');
+    await desktop.x.focus(window.id);
+    await input.next('enter');
+    await desktop.input.type('a');
+    await untilEqual(keys, taps(evdev.a));
+    input.forget();
+    input.enable();
+    input.commit();
+    await input.next('done');
+    await desktop.input.type('rmf ');
+    await untilEqual(committed, '글');
+  });
+
+  test('a method that hangs stalls neither the pointer nor, for long, the keys', async () => {
+    const { keys, point, committed } = await openField();
+    await untilConnections(1);
+    fcitx.signal('SIGSTOP');
+    await desktop.input.type('1 ');
+    await point(20, 20);
+    await untilEqual(keys, taps(2, evdev.space));
+    fcitx.signal('SIGCONT');
+    await until(async () => {
+      await desktop.input.type('r');
+      return committed();
+    });
+    expect(keys().filter((key) => key === 'key 2 1')).toHaveLength(1);
+  });
+
+  test('a method that dies takes its preedit along, and its successor is used', async () => {
+    const { input, keys, committed } = await openField();
+    await desktop.input.type('gk');
+    await input.next('preedit_string', ({ text }) => text === '하');
+    await input.client.roundtrip();
+    input.forget();
+    await fcitx.stop('SIGKILL');
+    await untilEqual(() => story(input), ['done']);
+    await desktop.input.type('a');
+    await untilEqual(keys, taps(evdev.a));
+    await startFcitx(desktop);
+    await untilConnections(2);
+    await desktop.input.type('rmf ');
+    await untilEqual(committed, '글');
+  });
+});
+
+test('dead keys work in foot without a method, and with one that starts late', async () => {
+  await startDaemon('overTheSpot');
+  const foot = await openFoot(desktop);
+  onCleanUp(() => desktop.runX(['setxkbmap', 'us']).output());
+  await desktop.runX(['setxkbmap', 'de']).output();
+  const typeAcuteE = async () => {
+    for (const key of ['dead_acute', 'e', 'Return']) await desktop.input.tap(key);
+  };
+  await typeAcuteE();
+  await untilEqual(foot.typed, 'é\n');
+
+  await startFcitx(desktop);
+  await untilConnections(1);
+  await desktop.input.tap('Control_L', 'space');
+  await desktop.runX(['setxkbmap', 'de']).output();
+  await typeAcuteE();
+  await untilEqual(foot.typed, 'é\né\n');
+});
