@@ -1,4 +1,4 @@
-import { attach, onCleanUp, until, untilEqual, useDesktop } from '#test/harness/index';
+import { attach, onCleanUp, until, useDesktop } from '#test/harness/index';
 import { evdev, focusElsewhere, openScene, park, story } from './scene';
 
 const desktop = useDesktop({ server: 'xorg' });
