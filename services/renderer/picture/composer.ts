@@ -3,13 +3,10 @@ import {
   coverMapped,
   identity,
   isShift,
-  toBufferMatrix,
-  withOrigin,
-  type Matrix,
+  toBufferMatrix
 } from '#shared/geometry/buffer-mapping';
 import { intersectRects, origin, rectOfSize, sameRect, type Point, type Size } from '#shared/geometry/rect';
 import { boundsOf, regionOf, subtract, type Region } from '#shared/geometry/region';
-import type { Layer } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
 import { Alarm } from '../clock/alarm';
 import type { VisiblePart } from '../scene';
@@ -21,11 +18,6 @@ import type { Texture } from './texture';
 const scratchLifeMilliseconds = 500;
 /** Sizes are rounded up to this, so that a growing window doesn't need a new pixmap for each frame. */
 const scratchStep = 256;
-
-/** From stage coordinates to the pixels of the layer's buffer. */
-export function stageToBuffer({ view, area }: Layer): Matrix {
-  return withOrigin(toBufferMatrix(view, area), -area.x, -area.y);
-}
 
 /** Blends layers with RENDER. */
 export class Composer {
@@ -68,27 +60,19 @@ export class Composer {
   drawPart(op: Op, { layer, region }: VisiblePart, target: Picture, corner: Point): void {
     const picture = this.textures.get(layer.surface)?.settle();
     if (!picture) return;
-    if (!(picture instanceof PixmapPicture)) return target.draw(op, picture, identity, false, region, corner);
-    const toBuffer = stageToBuffer(layer);
-    const whole = rectOfSize(picture.size);
-    const used = intersectRects(
-      coverMapped(toBufferMatrix(layer.view, layer.view.source), rectOfSize(layer.view.source)),
-      whole,
-    );
-    if (!layer.smooth || isShift(toBuffer) || sameRect(used, whole))
-      return target.draw(op, picture, toBuffer, layer.smooth, region, corner);
+    const { view, area, smooth } = layer;
+    const matrix = picture instanceof PixmapPicture ? toBufferMatrix(view, area) : identity;
+    const whole = rectOfSize(view.bufferSize);
+    const used = intersectRects(coverMapped(toBufferMatrix(view, view.source), rectOfSize(view.source)), whole);
+    if (!(picture instanceof PixmapPicture) || !smooth || isShift(matrix) || sameRect(used, whole)) {
+      return target.draw(op, picture, { anchor: area, matrix, smooth }, region, corner);
+    }
 
     // Interpolation at the edge of a crop must not see the pixels beyond it.
     const cropped = new PixmapPicture(this.link, picture.format, used);
+    const toCropped = { ...matrix, x0: matrix.x0 - used.x, y0: matrix.y0 - used.y };
     cropped.copy(picture, origin, regionOf(used), used);
-    target.draw(
-      op,
-      cropped,
-      { ...toBuffer, x0: toBuffer.x0 - used.x, y0: toBuffer.y0 - used.y },
-      true,
-      region,
-      corner,
-    );
+    target.draw(op, cropped, { anchor: area, matrix: toCropped, smooth }, region, corner);
     cropped.free();
   }
 

@@ -1,4 +1,4 @@
-import { isShift } from '#shared/geometry/buffer-mapping';
+import { isShift, toBufferMatrix, withOrigin } from '#shared/geometry/buffer-mapping';
 import { rectOfSize, origin, type Rect } from '#shared/geometry/rect';
 import { boundsOf, moveRegion, regionOf, sameRegion, type Region } from '#shared/geometry/region';
 import type { Layer } from '#shared/messages/rendering';
@@ -7,7 +7,7 @@ import type { Canvas } from '../painter';
 import { visiblePartsOf, type VisiblePart } from '../scene';
 import type { XLink } from '../x/link';
 import { ShapeKind, shapeSet } from '../x/shape';
-import { stageToBuffer, type Composer } from './composer';
+import type { Composer } from './composer';
 import type { Formats, PictureFormat } from './formats';
 import { black, Op, Picture, PixmapPicture, transparent } from './picture';
 import type { Texture } from './texture';
@@ -67,7 +67,7 @@ export class PictureCanvas implements Canvas {
 
   private putDirectly({ layer, region }: VisiblePart, area: Rect): boolean {
     const texture = this.context.textures.get(layer.surface);
-    const toBuffer = stageToBuffer(layer);
+    const toBuffer = withOrigin(toBufferMatrix(layer.view, layer.area), -layer.area.x, -layer.area.y);
     if (!texture || !isShift(toBuffer)) return false;
     const { x0, y0 } = toBuffer;
     const destination = {

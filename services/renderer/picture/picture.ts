@@ -16,6 +16,13 @@ export type Colour = readonly [number, number, number, number];
 export const transparent: Colour = [0, 0, 0, 0];
 export const black: Colour = [0, 0, 0, 0xffff];
 
+/** How to read a source: `matrix` leads to it from coordinates that start at `anchor`. */
+export interface Sampling {
+  readonly anchor: Point;
+  readonly matrix: Matrix;
+  readonly smooth: boolean;
+}
+
 const repeatAttribute = 1 << 0;
 const clipMaskAttribute = 1 << 6;
 /** Interpolation at an edge then sees the edge's colour, and not transparency. */
@@ -48,40 +55,24 @@ export class Picture {
     return picture;
   }
 
-  /** In the coordinates of `region`, this picture's corner is at `corner`, and `toSource` leads to `source`. */
-  draw(op: Op, source: Picture, toSource: Matrix, smooth: boolean, region: Region, corner: Point): void {
-    const { x, y, width, height } = boundsOf(region);
-    const fromBounds = withOrigin(toSource, x, y);
-    const shifts = isShift(fromBounds);
-    source.sampleWith(shifts ? identity : fromBounds, smooth && !shifts);
+  /** In the coordinates of `region`, this picture's corner is at `corner`. */
+  draw(op: Op, source: Picture, { anchor, matrix, smooth }: Sampling, region: Region, corner: Point): void {
+    const bounds = boundsOf(region);
+    const { x, y, width, height } = bounds;
+    const shifts = isShift(matrix);
+    // X rounds the matrix. Keeping its origin makes a pixel the same in every repaint, as far as 16 bits reach.
+    const start = Math.max(x + width - anchor.x, y + height - anchor.y) < 0x7fff ? anchor : bounds;
+    const fromStart = withOrigin(matrix, start.x - anchor.x, start.y - anchor.y);
+    source.sampleWith(shifts ? identity : fromStart, smooth && !shifts);
     this.clipTo(region.length > 4 ? region : null, corner);
-    const [sourceX, sourceY] = shifts ? [fromBounds.x0, fromBounds.y0] : [0, 0];
-    this.xcb.render_composite(
-      op,
-      source.id,
-      0,
-      this.id,
-      sourceX,
-      sourceY,
-      0,
-      0,
-      x - corner.x,
-      y - corner.y,
-      width,
-      height,
-    );
+    const sourceX = x - start.x + (shifts ? fromStart.x0 : 0);
+    const sourceY = y - start.y + (shifts ? fromStart.y0 : 0);
+    this.xcb.render_composite(op, source.id, 0, this.id, sourceX, sourceY, 0, 0, x - corner.x, y - corner.y, width, height);
   }
 
-  /** Copies from a picture whose corner is at `sourceCorner`. */
-  copy(source: Picture, sourceCorner: Point, region: Region, corner: Point): void {
-    this.draw(
-      Op.source,
-      source,
-      { ...identity, x0: -sourceCorner.x, y0: -sourceCorner.y },
-      false,
-      region,
-      corner,
-    );
+  /** Copies from a picture whose corner is at `anchor`. */
+  copy(source: Picture, anchor: Point, region: Region, corner: Point): void {
+    this.draw(Op.source, source, { anchor, matrix: identity, smooth: false }, region, corner);
   }
 
   fill(colour: Colour, region: Region, corner: Point): void {

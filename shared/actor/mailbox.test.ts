@@ -1,0 +1,100 @@
+import { once } from 'node:events';
+import { closeSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { buildSync } from 'esbuild';
+import fc from 'fast-check';
+import { packageRoot } from '#shared/native/load-addon';
+import { WordWriter } from '#shared/wire/words';
+import { allocateNetwork, Mailbox } from './mailbox';
+import { Ring } from './ring';
+
+const echoScript = join(packageRoot(), 'dist', 'echo.fixture.js');
+
+beforeAll(() =>
+  buildSync({
+    entryPoints: [join(__dirname, 'echo.fixture.ts')],
+    bundle: true,
+    platform: 'node',
+    outfile: echoScript,
+  }),
+);
+afterAll(() => rmSync(echoScript));
+
+/** Its first word names the echo that it goes to, and the rest depend on its place. */
+const recordOf = (index, length) =>
+  Int32Array.from({ length: length + 1 }, (_, at) => (at ? index * 7919 + at : index % 2));
+
+test.each([4, 64, 4096])(
+  'records of any size cross rings of %i words to two threads and back, whole and in order',
+  async (ringWords) => {
+    const names = ['even', 'odd'];
+    const network = allocateNetwork(['main', ...names], ringWords);
+    const workers = names.map(
+      (name) => new Worker(echoScript, { workerData: { network, name }, trackUnmanagedFds: false }),
+    );
+    const mailbox = new Mailbox(network, 'main');
+    let onRecord = (_words) => {};
+    const watcher = mailbox.listen(() => {
+      mailbox.receive(({ source, at, end }) => onRecord(source.words.slice(at, end)));
+      mailbox.flush();
+    });
+
+    // Flushing without reading fills the rings in both directions, which must not deadlock.
+    const plan = fc.array(
+      fc.record({
+        length: fc.oneof(fc.nat(5), fc.nat(ringWords * 3)),
+        flush: fc.boolean(),
+        pause: fc.boolean(),
+      }),
+      { minLength: 1, maxLength: 40 },
+    );
+    try {
+      await fc.assert(
+        fc.asyncProperty(plan, async (steps) => {
+          const sent = steps.map(({ length }, index) => recordOf(index, length));
+          const received = [];
+          const done = new Promise(
+            (resolve) => (onRecord = (words) => received.push(words) === sent.length && resolve(null)),
+          );
+          for (const [index, { flush, pause }] of steps.entries()) {
+            mailbox.post(names[index % 2], (record) => record.append(sent[index], 0, sent[index].length));
+            if (flush) mailbox.flush();
+            if (pause) await new Promise(setImmediate);
+          }
+          mailbox.flush();
+          await done;
+          const from = (records, echo) =>
+            Buffer.concat(
+              records
+                .filter((words) => words[0] === echo)
+                .map((words) => Buffer.from(Int32Array.of(words.length, ...words).buffer)),
+            );
+          for (const echo of [0, 1]) expect(from(received, echo).equals(from(sent, echo))).toBe(true);
+        }),
+        { seed: 2, numRuns: 40 },
+      );
+      expect(mailbox.backlog).toBe(0);
+    } finally {
+      watcher.close();
+      await Promise.all(workers.map((worker) => (worker.postMessage('end'), once(worker, 'exit'))));
+      for (const { eventFd } of Object.values(network.bells)) closeSync(eventFd);
+    }
+  },
+);
+
+test('a ring goes on when its counters wrap', () => {
+  const memory = Ring.allocate(8);
+  const header = new Int32Array(memory, 0, 32);
+  header[0] = header[16] = 0x7ffffffd;
+  const ring = new Ring(memory);
+  const [outbox, inbox] = [new WordWriter(), new WordWriter()];
+  const values = Array.from({ length: 20 }, (_, index) => index + 1);
+  for (const value of values) outbox.int(value);
+  while (outbox.length > 0) {
+    ring.push(outbox);
+    expect(ring.takeProducerWaits()).toBe(outbox.length > 0);
+    expect(ring.pull(inbox)).toBeLessThanOrEqual(8);
+  }
+  expect([...inbox.words.subarray(0, inbox.length)]).toEqual(values);
+});

@@ -1,0 +1,133 @@
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { executable, Program, startDesktop, temporaryDirectory, useDesktop } from '#test/harness/index';
+
+const desktop = useDesktop({ windowManager: 'none', daemon: false });
+
+function run(args: string[], env = {}, directory = temporaryDirectory()) {
+  const program = new Program([executable, ...args], {
+    env: { DISPLAY: desktop.display, XDG_RUNTIME_DIR: directory, ...env },
+  });
+  return Object.assign(program, { directory });
+}
+
+const socketOf = async (program: Program) => (await program.printed(/^(.+)\n/))[1];
+
+test.each(['-help', '--help'])('%s prints the usage without needing a display', async (option) => {
+  const program = run([option], { DISPLAY: undefined });
+  expect(String(await program.output())).toMatch(/^Usage: 12to11 .*-printsocket/s);
+});
+
+test('-version prints the version', async () => {
+  expect(String(await run(['-version']).output())).toMatch(/^12to11 \d+\.\d+\.\d+\n$/);
+});
+
+test.each([
+  ['no DISPLAY', [], { DISPLAY: undefined }, 1, /DISPLAY is not set/],
+  ['a display that nobody serves', [], { DISPLAY: 'unix:59999' }, 1, /cannot open X display unix:59999/],
+  ['no runtime directory', [], { XDG_RUNTIME_DIR: undefined }, 1, /XDG_RUNTIME_DIR is not set/],
+  [
+    'a missing runtime directory',
+    [],
+    { XDG_RUNTIME_DIR: '/no/such/place' },
+    1,
+    /XDG_RUNTIME_DIR \(\/no\/such\/place\)/,
+  ],
+  ['a bad scale', [], { GLOBAL_SCALE: 'big' }, 1, /GLOBAL_SCALE is "big"/],
+  ['an unknown option', ['-frobnicate'], {}, 2, /unknown option -frobnicate/],
+  ['an option without its value', ['-socket'], {}, 2, /-socket needs a value/],
+  ['an overlong socket name', ['-socket', 'x'.repeat(200)], {}, 1, /path is too long/],
+  [
+    'a command that does not exist',
+    ['no-such-program'],
+    {},
+    127,
+    /cannot run no-such-program: command not found/,
+  ],
+])('%s gets one line and a failure', async (_, args, env, status, message) => {
+  const program = run(args, env);
+  expect(await program.finished()).toBe(status);
+  expect(program.stderr).toMatch(message);
+  expect(program.stderr).toMatch(/^12to11: .*\n$/);
+  expect(readdirSync(program.directory)).toEqual([]);
+});
+
+test.each(['SIGTERM', 'SIGINT'] as const)('%s ends it quietly, and removes its socket', async (signal) => {
+  const program = run(['-printsocket']);
+  expect(await socketOf(program)).toBe('wayland-0');
+  expect(readdirSync(program.directory).sort()).toEqual(['wayland-0', 'wayland-0.lock']);
+  expect(statSync(join(program.directory, 'wayland-0')).mode & 0o077).toBe(0);
+  program.signal(signal);
+  expect(await program.finished()).toBe(0);
+  expect(program.stderr).toBe('');
+  expect(readdirSync(program.directory)).toEqual([]);
+});
+
+test('it takes the next free name, and reclaims the socket of one that was killed', async () => {
+  const first = run(['-printsocket']);
+  await socketOf(first);
+  expect(await socketOf(run(['-printsocket'], {}, first.directory))).toBe('wayland-1');
+  const clash = run(['-socket', 'wayland-0'], {}, first.directory);
+  expect(await clash.finished()).toBe(1);
+  expect(clash.stderr).toMatch(/wayland-0 is in use/);
+  await first.stop('SIGKILL');
+  expect(existsSync(join(first.directory, 'wayland-0'))).toBe(true);
+  expect(await socketOf(run(['--printsocket'], {}, first.directory))).toBe('wayland-0');
+});
+
+test('a command runs on a private socket, with its own options, and its status is ours', async () => {
+  const program = run([
+    'sh',
+    '-c',
+    'echo "$WAYLAND_DISPLAY $0"; env -u DISPLAY wayland-info | grep -c wl_compositor; exit 7',
+    '-help',
+  ]);
+  expect(await program.finished()).toBe(7);
+  expect(String(program.stdout)).toMatch(/^12to11-[\d-]+ -help\n1\n$/);
+  expect(readdirSync(program.directory)).toEqual([]);
+});
+
+test('a command that a signal ends gives the status that a shell would', async () => {
+  expect(await run(['--', 'sh', '-c', 'kill -KILL $$']).finished()).toBe(137);
+});
+
+test('SIGTERM reaches the command, which inherits none of our descriptors', async () => {
+  const program = run(['sh', '-c', 'echo $$; exec cat']);
+  const pid = await socketOf(program);
+  await program.until(
+    () =>
+      readFileSync(`/proc/${pid}/comm`, 'utf8') === 'cat\n' && readdirSync(`/proc/${pid}/fd`).length === 3,
+  );
+  process.kill(program.pid, 'SIGTERM');
+  expect(await program.finished()).toBe(143);
+});
+
+test('it ends with one line when the X server does', async () => {
+  const own = await startDesktop({ windowManager: 'none' });
+  await own.openToplevel(await own.connect());
+  own.daemon.expectExit();
+  await own.server.program.stop();
+  expect(await own.daemon.program.finished()).toBe(1);
+  expect(own.daemon.stderr).toBe('12to11: lost the connection to the X server\n');
+  expect(readdirSync(own.daemon.runtimeDirectory)).toEqual([]);
+});
+
+test('DEBUG picks services, and WAYLAND_DEBUG traces the wire as libwayland does', async () => {
+  const daemon = await desktop.startDaemon({
+    env: { DEBUG: '12to11:*,-12to11:renderer', WAYLAND_DEBUG: 'server' },
+  });
+  const client = await daemon.connect();
+  const surface = client.bind('wl_compositor', 4).create_surface();
+  surface.attach(null, 1, -2);
+  client.bind('wl_seat', 2);
+  await client.roundtrip();
+  await daemon.program.until(() => /wl_seat@\d+\.name\(".*"\)/.test(daemon.program.stderr));
+  const { stderr } = daemon.program;
+  expect(stderr).toMatch(/ 12to11:surface ready$/m);
+  expect(stderr).not.toMatch(/12to11:renderer/);
+  expect(stderr).toMatch(
+    /^\[ *\d+\.\d{3}\] wl_registry@2\.bind\(\d+, "wl_compositor", 4, new id \[unknown\]@\d+\)$/m,
+  );
+  expect(stderr).toContain(`] wl_surface@${surface.id}.attach(nil, 1, -2)\n`);
+  expect(stderr).toMatch(/^\[ *\d+\.\d{3}\] {2}-> wl_display@1\.delete_id\(\d+\)$/m);
+});
