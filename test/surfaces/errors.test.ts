@@ -73,14 +73,14 @@ test.each([
   expect(await given.client.protocolError()).toMatchObject({ interface: interfaceName, code });
 });
 
-test("a cursor's size need be no multiple of its scale", async () => {
+test("a cursor's size need be no multiple of its scale, even just before it is one", async () => {
   const { client, surface, get } = await parts();
   const pointer = get('wl_seat').get_pointer();
-  pointer.set_cursor(0, surface, 0, 0);
   surface.set_buffer_scale(2);
   attach(surface, createBuffer(client, { width: 25, height: 25 }));
   const callback = surface.frame();
   surface.commit();
+  pointer.set_cursor(0, surface, 0, 0);
   await expect(callback.next('done')).resolves.toBeDefined();
 });
 

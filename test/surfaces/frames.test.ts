@@ -1,4 +1,5 @@
 import { attach, commitFrame, createBuffer, openTestSurface, startDesktop, untilEqual, useDesktop } from '#test/harness/index';
+import { startXProxy } from '#test/lab/x-proxy';
 
 const monotonicNanoseconds = () => Number(process.hrtime.bigint());
 const timeOf = ({ tv_sec_hi, tv_sec_lo, tv_nsec }) => (tv_sec_hi * 2 ** 32 + tv_sec_lo) * 1e9 + tv_nsec;
@@ -27,8 +28,12 @@ async function animateUntil(window, condition) {
 describe.each([
   ['present', []],
   ['timer', ['Present']],
-])('paced by %s', (source, without) => {
-  const desktop = useDesktop({ without, daemon: debugRenderer });
+])('paced by %s', (source, hidden) => {
+  const desktop = useDesktop({ daemon: false });
+  beforeEach(async () => {
+    const DISPLAY = await startXProxy(desktop.display, hidden);
+    await desktop.startDaemon({ env: { ...debugRenderer.env, DISPLAY } });
+  });
 
   test.each([
     ['empty commits', () => {}],

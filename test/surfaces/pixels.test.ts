@@ -1,12 +1,13 @@
 import { ftruncateSync, writeSync } from 'node:fs';
 import fc from 'fast-check';
-import { attach, commitFrame, createBuffer, memoryFile, openTestSurface, untilEqual, useDesktop } from '#test/harness/index';
+import { attach, commitFrame, createBuffer, memoryFile, openTestSurface, startDesktop, untilEqual, useDesktop } from '#test/harness/index';
+import { startXProxy } from '#test/lab/x-proxy';
 import { ModelledSurface, showTree } from './modelled-tree';
 import { composeReference, firstDifference } from './reference-compositor';
 
 describe.each([
   ['with every extension', []],
-  ['without MIT-SHM, Present and RandR', ['MIT-SHM', 'Present', 'RANDR']],
+  ['without MIT-SHM and RandR', ['MIT-SHM', 'RANDR']],
 ])('%s', (_, without) => {
   const desktop = useDesktop({ windowManager: 'none', without });
   const imageOf = async (window) => {
@@ -217,4 +218,11 @@ describe('on a 16-bit screen', () => {
     const window = await desktop.openToplevel(await desktop.connect(), { paint: 0xffff00ff });
     await untilEqual(() => desktop.x.pixel(window.id, 5, 5), 0xf81f);
   });
+});
+
+test('through a proxy that offers MIT-SHM but passes no descriptors, as ssh does, pixels still arrive', async () => {
+  const desktop = await startDesktop({ daemon: false });
+  await desktop.startDaemon({ env: { DISPLAY: await startXProxy(desktop.display) } });
+  const window = await desktop.openToplevel(await desktop.connect(), { width: 500, height: 400, paint: (x, y) => 0xff000000 + x * 512 + y });
+  await untilEqual(() => desktop.x.screenPixel(window.id, 499, 399), 499 * 512 + 399);
 });

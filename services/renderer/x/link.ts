@@ -149,11 +149,11 @@ export class XLink {
   private reportError(error: Buffer, caller: string): void {
     if (this.probedErrors !== null) return void this.probedErrors++;
     const code = error[1];
-    const report = `X error in renderer: code ${code} from request ${error[10]}.${error.readUInt16LE(8)} with value 0x${error.readUInt32LE(4).toString(16)}${caller}`;
+    const report = `code ${code} from request ${error[10]}.${error.readUInt16LE(8)} with value 0x${error.readUInt32LE(4).toString(16)}${caller}`;
     // The bridge, or anyone else, may destroy a window at any moment, and its picture with it.
     const windowHasGone = [badWindow, badDrawable, this.render.firstError + renderBadPicture].includes(code);
-    if (windowHasGone) this.actor.log.debug?.(report);
-    else this.actor.log.warn(report);
+    if (windowHasGone) this.actor.log.debug?.(`a window has gone: ${report}`);
+    else this.actor.log.warn(`X error in renderer: ${report}`);
   }
 
   /** `SYNCHRONIZE`: a round trip after each request, so that an error is reported with its caller. */

@@ -1,5 +1,8 @@
 import type { Point } from '#shared/geometry/rect';
 
+/** The one role that the core knows of, because it is excused from a rule. */
+export const cursorRoleName = 'cursor';
+
 /** What a surface is for. */
 export interface Role {
   /** A surface keeps its kind of role for life. */

@@ -9,6 +9,7 @@ import {
   type Size,
 } from '#shared/geometry/rect';
 import { emptyRegion, intersect, regionOf, type Region } from '#shared/geometry/region';
+import type { Client } from '#shared/wayland/client';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import type { Ref } from '#shared/wire/ref';
@@ -20,8 +21,10 @@ import { Commit } from './commit';
 import { CommitQueue } from './commit-queue';
 import { Content } from './content';
 import { clientRect, type ClientRegion } from './region';
-import type { Role } from './role';
+import { cursorRoleName, type Role } from './role';
 import { bufferDamageOf, defaultRules, mappingOf, type SurfaceMapping } from './surface-mapping';
+
+const cursorUsers = new WeakSet<Client>();
 
 class FrameCallback extends WlCallback {}
 
@@ -102,6 +105,7 @@ export class Surface extends WlSurface {
   takeRole(role: Role): void {
     this.role = role;
     this.roleName = role.roleName;
+    if (role.roleName === cursorRoleName) cursorUsers.add(this.client);
   }
 
   attach(buffer: ClientBuffer | null, x: number, y: number): void {
@@ -193,16 +197,17 @@ export class Surface extends WlSurface {
     this.content.clear();
   }
 
-  /** Cursor themes have images of any size, and toolkits attach them at any scale. */
+  /** Cursor themes have images of any size, and toolkits attach them at any scale, some just before `set_cursor`. */
   private checkScale({ width, height }: Size): void {
     const { scale, crop, stretch } = this.rules;
-    const fits = width % scale === 0 && height % scale === 0;
-    if (fits || crop || stretch || this.roleName === 'cursor' || this.roleName === null) return;
-    throw new ProtocolError(
-      this,
-      WlSurfaceError.invalidSize,
-      `the buffer's size, ${width}x${height}, is no multiple of its scale, ${scale}`,
-    );
+    if (crop || stretch || (width % scale === 0 && height % scale === 0)) return;
+    const check = (): void => {
+      if (this.roleName === cursorRoleName || (this.roleName === null && cursorUsers.has(this.client))) return;
+      const reason = `the buffer's size, ${width}x${height}, is no multiple of its scale, ${scale}`;
+      throw new ProtocolError(this, WlSurfaceError.invalidSize, reason);
+    };
+    if (this.roleName === null) this.context.actor.defer(check);
+    else check();
   }
 
   private takePending(bufferSize: Size | null): Commit {

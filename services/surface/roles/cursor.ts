@@ -11,7 +11,7 @@ import { link } from '#shared/actor/messaging';
 import { cursors } from '#shared/messages/cursors';
 import type { Ref } from '#shared/wire/ref';
 import type { Context } from '../context';
-import type { Role } from '../core/role';
+import { cursorRoleName, type Role } from '../core/role';
 import type { Surface } from '../core/surface';
 import { limits } from '../limits';
 import { Stage } from '../stage/stage';
@@ -22,7 +22,7 @@ const roleError = 0;
 
 /** The renderer draws it like any tree, so scale, formats and subsurfaces all work. */
 class CursorRole implements Role {
-  readonly roleName = 'cursor';
+  readonly roleName = cursorRoleName;
   private hotspot = origin;
   private stage: Stage | null = null;
 
@@ -71,7 +71,7 @@ export function cursorRequests({ actor }: Context): CursorRequests {
   const input = link(actor, cursors);
   return {
     setCursor(device, serial, surface, x, y) {
-      if (surface && !(surface.role instanceof CursorRole)) surface.checkRole('cursor', device, roleError);
+      if (surface && !(surface.role instanceof CursorRole)) surface.checkRole(cursorRoleName, device, roleError);
       if (surface)
         (surface.role instanceof CursorRole ? surface.role : new CursorRole(surface)).setHotspot({ x, y });
       input.surfaceChosen(device, serial, surface?.handle ?? null);
