@@ -21,6 +21,8 @@ const replyCode = 1;
 const keymapNotify = 11;
 const genericEvent = 35;
 const packetBytes = 32;
+const bulkBytes = 1 << 16;
+const mostSpareBytes = 1 << 19;
 /** The server reports 16 bits of a sequence number, so it must answer something before they wrap. */
 const mostUnanswered = 0xff00;
 /** BadWindow and BadDrawable: anyone may destroy a window at any moment. */
@@ -43,6 +45,8 @@ export class XTransport {
   /** The packet that the latest read ended in, and how much of it has come. */
   private partial: Buffer | null = null;
   private partialLength = 0;
+  /** Holds each long packet in turn. */
+  private spare = Buffer.alloc(0);
 
   constructor(
     readonly actor: Actor,
@@ -75,6 +79,11 @@ export class XTransport {
 
   /** Queues a request that has a reply. Unlike a promise, `listener` runs before any later event. */
   askThen(request: XRequest | Buffer, listener: ReplyListener): void {
+    this.askBorrowing(request, (reply) => listener(reply && Buffer.from(reply)));
+  }
+
+  /** Like `askThen`, for bulk data: the reply is only lent to `listener`. */
+  askBorrowing(request: XRequest | Buffer, listener: ReplyListener): void {
     this.enqueue(request, listener);
     this.lastAsked = this.lastSent;
   }
@@ -104,7 +113,11 @@ export class XTransport {
 
   flush(): void {
     if (this.outgoing.length === 0) return;
-    if (this.line.socket.writable) this.line.socket.write(Buffer.concat(this.outgoing));
+    const { socket } = this.line;
+    // Copies of bulk data would pile up faster than they are collected.
+    const bulky = this.outgoing.some((packet) => packet.length > bulkBytes);
+    const writes = bulky ? this.outgoing : [Buffer.concat(this.outgoing)];
+    if (socket.writable) for (const bytes of writes) socket.write(bytes);
     this.outgoing.length = 0;
   }
 
@@ -142,13 +155,20 @@ export class XTransport {
     this.partialLength += taken;
     if (this.partialLength < packet.length) return taken;
     if (packetLength(packet, 0) > packet.length) {
-      this.partial = Buffer.concat([packet], packetLength(packet, 0));
+      this.partial = this.roomFor(packetLength(packet, 0));
+      packet.copy(this.partial);
     } else {
       this.partial = null;
       this.partialLength = 0;
       this.handlePacket(packet, 0);
     }
     return taken;
+  }
+
+  private roomFor(length: number): Buffer {
+    if (length > mostSpareBytes) return Buffer.allocUnsafeSlow(length);
+    if (length > this.spare.length) this.spare = Buffer.allocUnsafeSlow(length);
+    return this.spare.subarray(0, length);
   }
 
   private handlePacket(bytes: Buffer, at: number): void {
@@ -169,7 +189,7 @@ export class XTransport {
     if (expectation?.sequence !== this.lastHandled) expectation = undefined;
     const failed = bytes[at] === errorCode;
     if (failed) this.reportError(bytes, at, expectation);
-    expectation?.listener?.(failed ? null : Buffer.from(bytes.subarray(at, at + packetLength(bytes, at))));
+    expectation?.listener?.(failed ? null : bytes.subarray(at, at + packetLength(bytes, at)));
   }
 
   private reportError(bytes: Buffer, at: number, expectation: Expectation | undefined): void {
