@@ -1,11 +1,64 @@
-import { seatActivity } from '#shared/messages/drag';
-import { serve } from '#shared/actor/messaging';
+import { createDispatcher } from '#protocols/dispatch-selection';
+import { link, serve } from '#shared/actor/messaging';
 import { runActor } from '#shared/actor/run-actor';
-import { clientDepartures } from '#shared/messages/gateway';
+import {
+  dragGrabs,
+  dragIcons,
+  dragRequests,
+  foreignClientMessages,
+  seatActivity,
+} from '#shared/messages/drag';
 import { scenesToSelection } from '#shared/messages/window-scene';
+import { WaylandHost } from '#shared/wayland/wayland-host';
+import { ClientDrags } from './drag/client-drags';
+import { ForeignDrags } from './drag/foreign-drags';
+import { Surfaces } from './drag/surface-target';
+import { XdndOwner } from './drag/xdnd-owner';
+import { Selection } from './selection';
+import { offerDataControl } from './wayland/data-control';
+import { DataDeviceManager, DataDevices } from './wayland/data-device';
+import { PrimarySelectionManager } from './wayland/primary-selection';
+import { SeatFeeds } from './wayland/seat-feeds';
+import { mirrorSelections } from './x/selection-mirror';
+import { XContext } from './x/x-context';
 
-runActor((actor) => {
-  serve(actor, seatActivity, { dragMoved() {}, dragEnded() {}, keyboardFocusChanged() {} });
-  serve(actor, clientDepartures('selection'), { clientGone() {} });
-  serve(actor, scenesToSelection, { windowAdded() {}, windowChanged() {}, windowRemoved() {} });
+runActor(async (actor) => {
+  const context = await XContext.open(actor);
+  const selections = { clipboard: new Selection(), primary: new Selection() };
+  await mirrorSelections(context, selections);
+
+  const host = new WaylandHost(actor, createDispatcher({}));
+  const feeds = new SeatFeeds(actor);
+  const devices = new DataDevices(selections.clipboard, feeds);
+  host.offer(DataDeviceManager, (id) => new DataDeviceManager(id, devices));
+  host.offer(PrimarySelectionManager, (id) => new PrimarySelectionManager(id, selections.primary, feeds));
+  offerDataControl(host, selections);
+
+  const surfaces = new Surfaces(host, devices);
+  const foreignDrags = new ForeignDrags(context, surfaces);
+  const clientDrags = new ClientDrags({
+    context,
+    surfaces,
+    xdnd: new XdndOwner(context),
+    grabs: link(actor, dragGrabs),
+    icons: link(actor, dragIcons),
+  });
+  serve(actor, dragRequests, clientDrags);
+  serve(actor, foreignClientMessages, foreignDrags);
+  serve(actor, seatActivity, {
+    dragMoved: (...args) => clientDrags.moved(...args),
+    dragEnded: (...args) => clientDrags.ended(...args),
+    keyboardFocusChanged: (...args) => feeds.focusChanged(...args),
+  });
+  serve(actor, scenesToSelection, {
+    windowAdded(window) {
+      surfaces.scenes.set(window, null);
+      foreignDrags.windowAdded(window);
+    },
+    windowChanged: (window, scene) => surfaces.scenes.set(window, scene),
+    windowRemoved(window) {
+      surfaces.scenes.delete(window);
+      foreignDrags.windowRemoved(window);
+    },
+  });
 });

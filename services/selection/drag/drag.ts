@@ -1,0 +1,29 @@
+import type { Point } from '#shared/geometry/rect';
+import type { Content } from '../selection';
+import type { Action } from './actions';
+
+/** The dragging side, Wayland or X, as a target sees it. */
+export interface Drag {
+  /** Null for a drag within one client, which needs no transfer. */
+  readonly content: Content | null;
+  /** The mask of those that the source allows. */
+  readonly actions: number;
+  /** The one that the user asks for, if any. */
+  readonly wish: Action;
+  /** What the target would take now. A null type or no action means that it would refuse the drop. */
+  targetAnswered(mimeType: string | null, action: Action): void;
+  /** Follows a `drop` that returned true. No action means that it failed. */
+  dropFinished(action: Action): void;
+}
+
+/** The surface or X window that a drag is over. */
+export interface DropTarget {
+  /** The first call enters it. */
+  move(rootPosition: Point, time: number): void;
+  /** Resolves once the target has had its chance to answer. */
+  answered(): Promise<unknown>;
+  /** Returns whether the target takes it. If not, the drag has left. */
+  drop(time: number): boolean;
+  /** Parts from it, before or after a drop. It tells the drag nothing more. */
+  leave(): void;
+}

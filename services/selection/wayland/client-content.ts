@@ -1,0 +1,51 @@
+import { closeSync } from 'node:fs';
+import type { Resource } from '#shared/wayland/resource';
+import type { ClientId } from '#shared/wire/ref';
+import type { Content, Selection } from '../selection';
+
+/** Office suites offer a few dozen. Each is sent on to every client. */
+const mostMimeTypes = 256;
+
+export interface SourceResource extends Resource {
+  sendSend(mimeType: string, fd: number): void;
+  sendCancelled(): void;
+}
+
+/** What is behind a source object, of whichever protocol. */
+export class ClientContent implements Content {
+  readonly mimeTypes: string[] = [];
+  readonly client: ClientId;
+  /** Whether it has been copied or dragged. */
+  used = false;
+  private selection: Selection | null = null;
+
+  constructor(private readonly source: SourceResource) {
+    this.client = source.clientId;
+  }
+
+  addType(mimeType: string): void {
+    if (this.mimeTypes.length < mostMimeTypes && !this.mimeTypes.includes(mimeType))
+      this.mimeTypes.push(mimeType);
+  }
+
+  copyTo(selection: Selection): void {
+    this.used = true;
+    this.selection = selection;
+    selection.set(this);
+  }
+
+  send(mimeType: string, fd: number): void {
+    // Some programs crash when asked for a type that they never offered.
+    if (this.mimeTypes.includes(mimeType)) this.source.sendSend(mimeType, fd);
+    else closeSync(fd);
+  }
+
+  cancel(): void {
+    this.source.sendCancelled();
+  }
+
+  /** The source object is gone. */
+  withdraw(): void {
+    if (this.selection?.content === this) this.selection.set(null);
+  }
+}

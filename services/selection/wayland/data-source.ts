@@ -1,0 +1,56 @@
+import { WlDataSource, WlDataSourceError } from '#protocols/wayland';
+import { ProtocolError } from '#shared/wayland/protocol-error';
+import { Action, allActions } from '../drag/actions';
+import { ClientContent } from './client-content';
+
+export class DataSource extends WlDataSource {
+  readonly content = new ClientContent(this);
+  /** Set by the drag that it is in. */
+  onGone: (() => void) | null = null;
+  private chosenActions: number | null = null;
+
+  /** A client that is too old to choose, or did not, allows copying. */
+  get actions(): number {
+    return this.chosenActions ?? Action.copy;
+  }
+
+  offer(mimeType: string): void {
+    this.content.addType(mimeType);
+  }
+
+  setActions(actions: number): void {
+    if (actions & ~allActions)
+      throw new ProtocolError(
+        this,
+        WlDataSourceError.invalidActionMask,
+        `${actions} is not a set of actions`,
+      );
+    if (this.content.used)
+      throw new ProtocolError(
+        this,
+        WlDataSourceError.invalidSource,
+        'set_actions must come before start_drag',
+      );
+    this.chosenActions = actions;
+  }
+
+  contentForSelection(): ClientContent {
+    if (this.chosenActions !== null)
+      throw new ProtocolError(
+        this,
+        WlDataSourceError.invalidSource,
+        'a source with actions is for drags only',
+      );
+    return this.content;
+  }
+
+  /** Before version 3, `cancelled` means only that another selection has replaced this one. */
+  cancelDrag(): void {
+    if (this.version >= 3) this.sendCancelled();
+  }
+
+  protected override cleanUp(): void {
+    this.content.withdraw();
+    this.onGone?.();
+  }
+}

@@ -1,0 +1,63 @@
+import { closeSync } from 'node:fs';
+import type { Actor } from '#shared/actor/actor';
+import type { NewId, Resource } from '#shared/wayland/resource';
+import type { Ref } from '#shared/wire/ref';
+import type { Content, Selection } from '../selection';
+
+/** Answers an offer's `receive`. */
+export type Receiver = (mimeType: string, fd: number) => void;
+
+interface OfferResource extends Resource {
+  sendOffer(mimeType: string): void;
+}
+
+/** How one protocol's device tells its client of a selection. */
+export interface Announcer {
+  readonly device: Resource & { sendDataOffer(offer: Ref): void };
+  createOffer(id: NewId, receive: Receiver): OfferResource;
+  announce(offer: Ref | null): void;
+}
+
+/** Keeps one device up to date with one selection, whether or not its client has the focus. */
+export class SelectionFeed {
+  /** Undefined while the client has no valid announcement. */
+  private announced: Content | null | undefined;
+
+  constructor(
+    actor: Actor,
+    readonly selection: Selection,
+    private readonly announcer: Announcer,
+  ) {
+    selection.listeners.add(this.update);
+    // A program that pastes as it starts takes the first announcement for the answer.
+    if (selection.pending) void actor.holdBarrier(selection.pending.then(this.update));
+    else this.update();
+  }
+
+  get device(): Resource {
+    return this.announcer.device;
+  }
+
+  /** Makes the next `update` announce the selection, even if that has not changed. */
+  expire(): void {
+    this.announced = undefined;
+  }
+
+  close(): void {
+    this.selection.listeners.delete(this.update);
+  }
+
+  readonly update = (): void => {
+    const { announcer, selection } = this;
+    const { content } = selection;
+    if (content === this.announced || !announcer.device.alive) return;
+    this.announced = content;
+    if (!content) return announcer.announce(null);
+    const offer = announcer.createOffer(announcer.device.childId(), (mimeType, fd) =>
+      selection.content === content ? content.send(mimeType, fd) : closeSync(fd),
+    );
+    announcer.device.sendDataOffer(offer);
+    for (const mimeType of content.mimeTypes) offer.sendOffer(mimeType);
+    announcer.announce(offer);
+  };
+}

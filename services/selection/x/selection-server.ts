@@ -1,0 +1,138 @@
+import { Predefined } from '#shared/x/atoms';
+import { currentTime, none } from '#shared/x/connection';
+import type { XEvent } from '#shared/x/events';
+import { getWords, setWords } from '#shared/x/properties';
+import { isEarlier } from '#shared/x/server-clock';
+import type { Content } from '../selection';
+import { findRoute, withTextForms } from '../text/text-types';
+import { transcodingSink } from '../text/transcoding-sink';
+import { pourFromPipe } from '../transfer/pipes';
+import { PropertySink, type Answer, type Destination } from './property-sink';
+import type { XContext } from './x-context';
+
+/** Owns one X selection for a Wayland program, and answers requests as ICCCM section 2 says. */
+export class SelectionServer {
+  readonly window: number;
+  /** When we last took the selection. */
+  time = currentTime;
+  private content: Content | null = null;
+  /** When we took it from someone else. */
+  private ownedSince = currentTime;
+  private readonly sinks = new Map<string, PropertySink>();
+
+  constructor(
+    private readonly context: XContext,
+    private readonly selection: number,
+  ) {
+    const { x } = context;
+    this.window = x.createHiddenWindow();
+    x.on('SelectionRequest', (request) => {
+      if (request.owner === this.window) void this.answer(request);
+    });
+  }
+
+  /** Takes the selection, even if we have it: that is how X programs learn that it has changed. */
+  claim(content: Content, time: number): void {
+    if (!this.content) this.ownedSince = time;
+    this.content = content;
+    this.time = time;
+    this.context.x.setSelectionOwner(this.selection, this.window, time);
+  }
+
+  /** With the time of our claim, this can't disown a program that has taken the selection since. */
+  release(): void {
+    if (this.content) this.context.x.setSelectionOwner(this.selection, none, this.time);
+    this.lost();
+  }
+
+  lost(): void {
+    this.content = null;
+  }
+
+  private async answer(request: XEvent<'SelectionRequest'>): Promise<void> {
+    const { content, context } = this;
+    // Programs older than ICCCM name no property.
+    const destination = { window: request.requestor, property: request.property || request.target };
+    const tooEarly = request.time !== currentTime && isEarlier(request.time, this.ownedSince);
+    let answer: Answer = 'refused';
+    if (content && !tooEarly) {
+      answer = await (request.target === context.atoms.MULTIPLE
+        ? this.convertEach(content, destination)
+        : this.convert(content, request.target, destination));
+    }
+    context.x.sendSelectionNotify(request, answer === 'refused' ? none : destination.property);
+  }
+
+  private async convertEach(content: Content, { window, property }: Destination): Promise<Answer> {
+    const { x, atoms } = this.context;
+    const pairs = await getWords(x, window, property);
+    if (pairs.length === 0 || pairs.length % 2 !== 0) return 'refused';
+    // A source that writes one thing at a time can't start the next before the requestor has taken this.
+    let incremental = false;
+    for (let at = 0; at < pairs.length; at += 2) {
+      const destination = { window, property: pairs[at + 1] };
+      const answer: Answer = pairs[at + 1]
+        ? await this.convert(content, pairs[at], destination, incremental)
+        : 'refused';
+      if (answer === 'refused') pairs[at] = none;
+      incremental ||= answer === 'incremental';
+    }
+    setWords(x, window, property, atoms.ATOM_PAIR, pairs);
+    return 'whole';
+  }
+
+  private async convert(
+    content: Content,
+    target: number,
+    destination: Destination,
+    incremental = false,
+  ): Promise<Answer> {
+    const { x, atoms } = this.context;
+    const { window, property } = destination;
+    // A requestor that uses a property again has given up on what was coming there.
+    this.sinks.get(`${window} ${property}`)?.abandon();
+    if (target === atoms.TARGETS) {
+      const types = await this.context.atomsOf(withTextForms(content.mimeTypes));
+      const targets = new Set([atoms.TARGETS, atoms.TIMESTAMP, atoms.MULTIPLE, ...types]);
+      setWords(x, window, property, Predefined.ATOM, [...targets]);
+    } else if (target === atoms.TIMESTAMP) {
+      setWords(x, window, property, Predefined.INTEGER, [this.time]);
+    } else if (target === atoms.DELETE && this.selection === atoms.XdndSelection) {
+      // A Wayland source deletes by itself, when it hears that a move has finished.
+      setWords(x, window, property, atoms.NULL, []);
+    } else {
+      return this.stream(content, target, destination, incremental);
+    }
+    return 'whole';
+  }
+
+  private async stream(
+    content: Content,
+    target: number,
+    destination: Destination,
+    incremental: boolean,
+  ): Promise<Answer> {
+    const { context } = this;
+    const wanted = await context.typeOf(target);
+    const route = findRoute(wanted, content.mimeTypes);
+    if (!route) return 'refused';
+    const sink = new PropertySink(
+      context,
+      destination,
+      wanted === 'TEXT' ? context.atoms.UTF8_STRING : target,
+    );
+    const key = `${destination.window} ${destination.property}`;
+    this.sinks.set(key, sink);
+    if (incremental) sink.beginIncremental();
+
+    const { type, conversion } = route;
+    const inlet = conversion ? transcodingSink(conversion.from, conversion.to, sink) : sink;
+    void context.transfersToX
+      .run(() => pourFromPipe((fd) => content.send(type, fd), inlet))
+      .then(async (succeeded) => {
+        if (!succeeded) await sink.fail();
+        if (this.sinks.get(key) === sink) this.sinks.delete(key);
+      });
+    return sink.answer;
+  }
+}
