@@ -129,10 +129,9 @@ export class Connection {
   private pumpRequests(): void {
     if (!this.open) return;
     const { held, actor } = this.context;
-    const before = this.need;
     this.need = this.pump.run();
-    if (this.need === 'actors') held.add(this);
-    else if (before === 'actors') held.delete(this);
+    if (this.need === 'actors' || this.pump.awaitsActors) held.add(this);
+    else held.delete(this);
     this.reading ||= this.need !== 'actors';
     if (this.need !== 'descriptors') return this.stopLateFdTimer();
     const complain = (): void =>

@@ -27,11 +27,18 @@ export class EventQueue {
     this.tracer?.event(this.outgoing, start, []);
   }
 
-  /** Frees the id of an object that a destructor has ended. */
+  /** Ends an object whose destructor is an event. */
   retire(object: WireObject): void {
     this.objects.remove(object);
-    if (object.wireId < firstServerId)
-      this.send(displayId, deleteIdOpcode, (event) => event.int(object.wireId));
+    this.freeId(object.wireId);
+  }
+
+  /** Lets the client use an id again. */
+  freeId(wireId: number): void {
+    if (wireId >= firstServerId) return;
+    this.outgoing.begin(displayId, deleteIdOpcode).int(wireId);
+    const start = this.outgoing.end();
+    this.tracer?.event(this.outgoing, start, []);
   }
 
   /** Takes a `WireRecord.events`. */

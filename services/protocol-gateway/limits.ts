@@ -9,6 +9,8 @@ export const limits = {
   lateFdMilliseconds: 500,
   /** Past this many messages in flight, the client isn't read until the actors have caught up. */
   inFlight: 32,
+  /** Likewise past this many destroyed objects. */
+  unfreedIds: 4096,
   unreadEventBytes: 16 << 20,
   unreadEventFds: 256,
 } as const;

@@ -37,26 +37,35 @@ export class RequestPump {
   private readonly codec: RequestCodec;
   /** The callback of a `wl_display.sync` that waits for the actors. */
   private barrier: WireObject | null = null;
+  /**
+   * Ids that the client has destroyed. Their `delete_id` waits for the actors, because an error about
+   * an earlier request may still name one, and libwayland can't read an error for an id that is free.
+   */
+  private readonly destroyedIds: number[] = [];
 
   constructor(private readonly parts: PumpParts) {
     this.codec = new RequestCodec(parts.incoming, parts.objects);
     parts.objects.add(displayId, interfaceNamed('wl_display'), 1, 0);
   }
 
+  /** Whether to `run` again when the actors have caught up. */
+  get awaitsActors(): boolean {
+    return this.destroyedIds.length > 0;
+  }
+
   run(): Need {
-    const { incoming, router, slot, clientId } = this.parts;
+    const { router, slot, clientId } = this.parts;
+    let need: Need;
     try {
-      while (this.passBarrier()) {
-        const length = incoming.nextLength;
-        if (length === 0)
-          return slot.inFlight < limits.inFlight || slot.drainedOrAwait() ? 'bytes' : 'actors';
-        if (!this.take(length)) return 'descriptors';
-        incoming.at += length;
-      }
-      return 'actors';
+      need = this.takeAll();
     } finally {
       router.post(clientId);
     }
+    const isAhead = slot.inFlight >= limits.inFlight || this.destroyedIds.length >= limits.unfreedIds;
+    if (need === 'actors' || !(isAhead || this.awaitsActors)) return need;
+    if (!slot.drainedOrAwait()) return isAhead ? 'actors' : need;
+    this.freeIds();
+    return need;
   }
 
   /** The error for a pump that has needed descriptors for too long. */
@@ -65,8 +74,24 @@ export class RequestPump {
     return invalidArgument(target, this.codec.request(target), { name: 'a file descriptor' }, 'is missing');
   }
 
+  private takeAll(): Need {
+    const { incoming } = this.parts;
+    while (this.passBarrier()) {
+      const length = incoming.nextLength;
+      if (length === 0) return 'bytes';
+      if (!this.take(length)) return 'descriptors';
+      incoming.at += length;
+    }
+    return 'actors';
+  }
+
+  private freeIds(): void {
+    for (const wireId of this.destroyedIds) this.parts.events.freeId(wireId);
+    this.destroyedIds.length = 0;
+  }
+
   private take(length: number): boolean {
-    const { incoming, router, events, tracer } = this.parts;
+    const { incoming, router, objects, tracer } = this.parts;
     const target = this.codec.target();
     const request = this.codec.request(target);
     const fdCount = this.codec.validate(target, request, length);
@@ -74,7 +99,10 @@ export class RequestPump {
     tracer?.request(incoming.buffer, incoming.at, incoming.fds);
     if (request.route === 'protocol-gateway') this.answer(target, request);
     else this.codec.translate(target, request, fdCount, router.batchFor(request.route));
-    if (request.destructor) events.retire(target);
+    if (request.destructor) {
+      objects.remove(target);
+      this.destroyedIds.push(target.wireId);
+    }
     return true;
   }
 
@@ -98,6 +126,7 @@ export class RequestPump {
     const { router, slot, events, clientId, nextSerial } = this.parts;
     router.post(clientId);
     if (!slot.drainedOrAwait()) return false;
+    if (this.awaitsActors) this.freeIds();
     events.send(this.barrier.wireId, callbackDoneOpcode, (event) => event.int(nextSerial()));
     events.retire(this.barrier);
     this.barrier = null;

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { executable, Program, startDesktop, temporaryDirectory, useDesktop } from '#test/harness/index';
 
@@ -91,13 +91,14 @@ test('a command that a signal ends gives the status that a shell would', async (
   expect(await run(['--', 'sh', '-c', 'kill -KILL $$']).finished()).toBe(137);
 });
 
-test('SIGTERM reaches the command, which inherits none of our descriptors', async () => {
-  const program = run(['sh', '-c', 'echo $$; exec cat']);
-  const pid = await socketOf(program);
-  await program.until(
-    () =>
-      readFileSync(`/proc/${pid}/comm`, 'utf8') === 'cat\n' && readdirSync(`/proc/${pid}/fd`).length === 3,
-  );
+test('a command inherits none of our descriptors', async () => {
+  const list = ['ls', '/proc/self/fd'];
+  expect(String(await run(list).output())).toBe(String(await new Program(list).output()));
+});
+
+test('SIGTERM reaches the command', async () => {
+  const program = run(['sh', '-c', 'echo started; exec cat']);
+  await program.printed(/started/);
   process.kill(program.pid, 'SIGTERM');
   expect(await program.finished()).toBe(143);
 });

@@ -17,7 +17,11 @@ export async function startXProxy(display: string, hiddenExtensions: string[] = 
       upstream.write(bytes);
     });
     upstream.pipe(client);
-    for (const [socket, other] of [[client, upstream], [upstream, client]]) socket.on('error', () => {}).on('close', () => other.destroy());
+    for (const [socket, other] of [
+      [client, upstream],
+      [upstream, client],
+    ])
+      socket.on('error', () => {}).on('close', () => other.destroy());
   });
   // Far from the numbers that servers pick for themselves, and different for each test process.
   const number = 10_000 + (process.pid % 40_000);

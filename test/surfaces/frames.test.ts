@@ -1,4 +1,12 @@
-import { attach, commitFrame, createBuffer, openTestSurface, startDesktop, untilEqual, useDesktop } from '#test/harness/index';
+import {
+  attach,
+  commitFrame,
+  createBuffer,
+  openTestSurface,
+  startDesktop,
+  untilEqual,
+  useDesktop,
+} from '#test/harness/index';
 import { startXProxy } from '#test/lab/x-proxy';
 
 const monotonicNanoseconds = () => Number(process.hrtime.bigint());
@@ -19,7 +27,11 @@ const sourcesOf = (daemon) => [...daemon.stderr.matchAll(/is paced by: (\w+)/g)]
 async function animateUntil(window, condition) {
   window.followsConfigures = false;
   await window.client.until(async () => {
-    attach(window.surface, { width: window.width, height: window.height, paint: 0xff000000 + (window.client.log.length % 256) });
+    attach(window.surface, {
+      width: window.width,
+      height: window.height,
+      paint: 0xff000000 + (window.client.log.length % 256),
+    });
     await commitFrame(window.surface);
     return condition();
   });
@@ -76,7 +88,11 @@ describe('commits', () => {
       return { buffer, feedback, prepared: prepare(), committed: surface.commit() };
     });
     for (const { buffer } of frames) await buffer.next('release');
-    await client.until(() => frames.every(({ feedback }) => feedback.destroyed || feedback.events.some(({ name }) => name !== 'sync_output')));
+    await client.until(() =>
+      frames.every(
+        ({ feedback }) => feedback.destroyed || feedback.events.some(({ name }) => name !== 'sync_output'),
+      ),
+    );
     return frames.map(({ feedback }) => feedback.events.at(-1));
   }
 
@@ -100,7 +116,15 @@ describe('commits', () => {
     const client = await desktop.connect();
     const surface = client.global('wl_compositor').create_surface();
     const fifo = client.global('wp_fifo_manager_v1').get_fifo(surface);
-    const buffers = [1, 2, 3].map(() => [attach(surface, { width: 5, height: 5 }), fifo.set_barrier(), fifo.wait_barrier(), surface.commit()][0]);
+    const buffers = [1, 2, 3].map(
+      () =>
+        [
+          attach(surface, { width: 5, height: 5 }),
+          fifo.set_barrier(),
+          fifo.wait_barrier(),
+          surface.commit(),
+        ][0],
+    );
     await expect(buffers[1].next('release')).resolves.toEqual({});
   });
 
@@ -125,7 +149,10 @@ describe('commits', () => {
     };
     // A buffer is released when it is drawn, so this shows whether the second waited for the first one's refresh.
     expect(await releasesAndTicks()).toBe(1);
-    client.global('wp_tearing_control_manager_v1').get_tearing_control(window.surface).set_presentation_hint(1);
+    client
+      .global('wp_tearing_control_manager_v1')
+      .get_tearing_control(window.surface)
+      .set_presentation_hint(1);
     expect(await releasesAndTicks()).toBe(0);
     expect(sourcesOf(desktop.daemon).at(-1)).toBe('hidden');
   });
@@ -145,7 +172,9 @@ describe('under mutter', () => {
     await untilEqual(() => desktop.x.screenPixel(window.id, 50, 50), 0x445566);
 
     desktop.windowManager.signal('SIGSTOP');
-    await animateUntil(window, () => lastSource() === 'present').finally(() => desktop.windowManager.signal('SIGCONT'));
+    await animateUntil(window, () => lastSource() === 'present').finally(() =>
+      desktop.windowManager.signal('SIGCONT'),
+    );
     await animateUntil(window, () => lastSource() === 'compositor');
     await desktop.setWindowManager('none');
     await animateUntil(window, () => lastSource() === 'present');
@@ -154,7 +183,9 @@ describe('under mutter', () => {
   });
 
   test('DEBUG_REFRESH_PREDICTION holds each frame open until the predicted deadline, and it is still shown', async () => {
-    const daemon = await desktop.startDaemon({ env: { ...debugRenderer.env, DEBUG_REFRESH_PREDICTION: '1' } });
+    const daemon = await desktop.startDaemon({
+      env: { ...debugRenderer.env, DEBUG_REFRESH_PREDICTION: '1' },
+    });
     const window = await desktop.openToplevel(await desktop.connect());
     await animateUntil(window, () => /deadline is predicted in [1-9]/.test(daemon.stderr));
     await present(window.surface, 0xff778899);
@@ -162,7 +193,9 @@ describe('under mutter', () => {
   });
 
   test('DISABLE_FRAME_SYNCHRONIZATION leaves only the basic counter', async () => {
-    const daemon = await desktop.startDaemon({ env: { ...debugRenderer.env, DISABLE_FRAME_SYNCHRONIZATION: '1' } });
+    const daemon = await desktop.startDaemon({
+      env: { ...debugRenderer.env, DISABLE_FRAME_SYNCHRONIZATION: '1' },
+    });
     const window = await desktop.openToplevel(await desktop.connect());
     await animateUntil(window, () => lastSource() === 'present');
     await present(window.surface, 0xff778899);
@@ -174,24 +207,27 @@ describe('under mutter', () => {
 test.each([
   ['basic', 0, 1234],
   ['extended', 1, 1236],
-])('a %s sync request is answered only when the client has drawn the new size', async (_, extended, answer) => {
-  const desktop = await startDesktop({ windowManager: 'none', daemon: { env: { SYNCHRONIZE: '1' } } });
-  const { x } = desktop;
-  const window = await desktop.openToplevel(await desktop.connect());
-  await window.client.until(() => window.states.includes('activated'));
-  const counter = (await x.numbers(window.id, '_NET_WM_SYNC_REQUEST_COUNTER'))[extended];
-  const sync = await x.extension('sync');
-  const value = async () => Number(await x.callOn(sync, 'QueryCounter', counter));
-  window.followsConfigures = false;
-  await x.call('GrabServer');
-  await x.sendMessage(window.id, 'WM_PROTOCOLS', ['_NET_WM_SYNC_REQUEST', 0, 1234, 0, extended]);
-  await x.call('ConfigureWindow', window.id, { width: 300, height: 220 });
-  await x.call('UngrabServer');
-  await window.toplevel.next('configure', ({ width }) => width === 300);
-  await commitFrame(window.surface);
-  expect(await value()).toBe(0);
-  window.xdgSurface.ack_configure(window.xdgSurface.last('configure').serial);
-  Object.assign(window, { width: 300, height: 220 }).draw(0xff00aa00);
-  await untilEqual(value, answer);
-  expect(await x.pixel(window.id, 299, 219)).toBe(0x00aa00);
-});
+])(
+  'a %s sync request is answered only when the client has drawn the new size',
+  async (_, extended, answer) => {
+    const desktop = await startDesktop({ windowManager: 'none', daemon: { env: { SYNCHRONIZE: '1' } } });
+    const { x } = desktop;
+    const window = await desktop.openToplevel(await desktop.connect());
+    await window.client.until(() => window.states.includes('activated'));
+    const counter = (await x.numbers(window.id, '_NET_WM_SYNC_REQUEST_COUNTER'))[extended];
+    const sync = await x.extension('sync');
+    const value = async () => Number(await x.callOn(sync, 'QueryCounter', counter));
+    window.followsConfigures = false;
+    await x.call('GrabServer');
+    await x.sendMessage(window.id, 'WM_PROTOCOLS', ['_NET_WM_SYNC_REQUEST', 0, 1234, 0, extended]);
+    await x.call('ConfigureWindow', window.id, { width: 300, height: 220 });
+    await x.call('UngrabServer');
+    await window.toplevel.next('configure', ({ width }) => width === 300);
+    await commitFrame(window.surface);
+    expect(await value()).toBe(0);
+    window.xdgSurface.ack_configure(window.xdgSurface.last('configure').serial);
+    Object.assign(window, { width: 300, height: 220 }).draw(0xff00aa00);
+    await untilEqual(value, answer);
+    expect(await x.pixel(window.id, 299, 219)).toBe(0x00aa00);
+  },
+);

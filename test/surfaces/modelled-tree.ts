@@ -4,7 +4,10 @@ import { surfaceAreaOf, type ModelSurface } from './reference-compositor';
 /** A small deterministic generator, so that a test's seed decides every pixel. */
 export function randomPixels(seed: number, translucent: boolean) {
   let state = seed * 2654435761 + 1;
-  const next = (limit) => (state = (Math.imul(state, 1664525) + 1013904223) >>> 0, (state >>> 12) % (limit + 1));
+  const next = (limit) => (
+    (state = (Math.imul(state, 1664525) + 1013904223) >>> 0),
+    (state >>> 12) % (limit + 1)
+  );
   return () => {
     const alpha = translucent ? [0, 255, next(255), next(255)][next(3)] : 255;
     return ((alpha << 24) | (next(alpha) << 16) | (next(alpha) << 8) | next(alpha)) >>> 0;
@@ -31,13 +34,25 @@ export class ModelledSurface implements ModelSurface {
   ) {
     this.surface = client.global('wl_compositor').create_surface();
     this.viewport = client.global('wp_viewporter').get_viewport(this.surface);
-    this.subsurface = parent && client.global('wl_subcompositor').get_subsurface(this.surface, parent.surface);
+    this.subsurface =
+      parent && client.global('wl_subcompositor').get_subsurface(this.surface, parent.surface);
     parent?.stack.push(this);
   }
 
   /** Attaches a new picture. `width` and `height` are those of the upright picture at scale 1. */
-  replace({ width, height, transform = 0, scale = 1, source = null, destination = null, kind = 'translucent', seed = 1 }) {
-    const [bufferWidth, bufferHeight] = (transform % 2 ? [height, width] : [width, height]).map((side) => side * scale);
+  replace({
+    width,
+    height,
+    transform = 0,
+    scale = 1,
+    source = null,
+    destination = null,
+    kind = 'translucent',
+    seed = 1,
+  }) {
+    const [bufferWidth, bufferHeight] = (transform % 2 ? [height, width] : [width, height]).map(
+      (side) => side * scale,
+    );
     const nextPixel = randomPixels(seed, kind !== 'opaqueRegion');
     const pixels = Array.from({ length: bufferWidth * bufferHeight }, nextPixel);
     Object.assign(this, { transform, scale, source, destination });
@@ -48,7 +63,9 @@ export class ModelledSurface implements ModelSurface {
     region.destroy();
     this.surface.set_buffer_transform(transform);
     this.surface.set_buffer_scale(scale);
-    this.viewport.set_source(...(source ? [source.x, source.y, source.width, source.height] : [-1, -1, -1, -1]));
+    this.viewport.set_source(
+      ...(source ? [source.x, source.y, source.width, source.height] : [-1, -1, -1, -1]),
+    );
     this.viewport.set_destination(destination?.width ?? -1, destination?.height ?? -1);
     this.attach();
     this.surface.damage_buffer(0, 0, bufferWidth, bufferHeight);
@@ -60,7 +77,9 @@ export class ModelledSurface implements ModelSurface {
     const { buffer } = this;
     const [x, y] = [left % buffer.width, top % buffer.height];
     const isInside = (column, row) => column >= x && column < x + width && row >= y && row < y + height;
-    const changed = [...buffer.pixels.keys()].filter((index) => isInside(index % buffer.width, Math.floor(index / buffer.width)));
+    const changed = [...buffer.pixels.keys()].filter((index) =>
+      isInside(index % buffer.width, Math.floor(index / buffer.width)),
+    );
     for (const index of changed) buffer.pixels[index] = buffer.nextPixel();
     this.attach();
     if (inSurfaceUnits) this.surface.damage(...Object.values(surfaceAreaOf(this, changed)));
@@ -93,7 +112,12 @@ export class ModelledSurface implements ModelSurface {
 
   private attach() {
     const { width, height, pixels, opaque } = this.buffer;
-    const buffer = createBuffer(this.client, { width, height, format: opaque ? 'xrgb8888' : 'argb8888', paint: (x, y) => pixels[y * width + x] });
+    const buffer = createBuffer(this.client, {
+      width,
+      height,
+      format: opaque ? 'xrgb8888' : 'argb8888',
+      paint: (x, y) => pixels[y * width + x],
+    });
     // What the window shows must not depend on a buffer after its release.
     buffer.on('release', () => buffer.paint(0xffff00ff));
     this.surface.attach(buffer, 0, 0);

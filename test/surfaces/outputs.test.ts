@@ -1,6 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { attach, commitFrame, startDesktop, temporaryDirectory, until, untilEqual } from '#test/harness/index';
+import {
+  attach,
+  commitFrame,
+  startDesktop,
+  temporaryDirectory,
+  until,
+  untilEqual,
+} from '#test/harness/index';
 
 const outputGlobals = (client) => client.globals.filter((global) => global.interface === 'wl_output');
 
@@ -22,15 +29,24 @@ async function sizeOf(desktop, window) {
   return [width, height];
 }
 
-test.each([[[]], [['RANDR']]])('a server that reports no refresh rate has one output at 60 Hz (without %j)', async (without) => {
-  const desktop = await startDesktop({ windowManager: 'none', width: 800, height: 600, without });
-  const client = await desktop.connect();
-  const { output, describe } = watchOutput(client);
-  await client.roundtrip();
-  expect(outputGlobals(client)).toHaveLength(1);
-  expect(client.eventNames(output).slice(0, 6)).toEqual(['geometry', 'mode', 'scale', 'name', 'description', 'done'].map((name) => `wl_output.${name}`));
-  expect(describe()).toMatchObject({ factor: 1, mode: { width: 800, height: 600, refresh: 60000 }, logical: { x: 0, y: 0, width: 800, height: 600 } });
-});
+test.each([[[]], [['RANDR']]])(
+  'a server that reports no refresh rate has one output at 60 Hz (without %j)',
+  async (without) => {
+    const desktop = await startDesktop({ windowManager: 'none', width: 800, height: 600, without });
+    const client = await desktop.connect();
+    const { output, describe } = watchOutput(client);
+    await client.roundtrip();
+    expect(outputGlobals(client)).toHaveLength(1);
+    expect(client.eventNames(output).slice(0, 6)).toEqual(
+      ['geometry', 'mode', 'scale', 'name', 'description', 'done'].map((name) => `wl_output.${name}`),
+    );
+    expect(describe()).toMatchObject({
+      factor: 1,
+      mode: { width: 800, height: 600, refresh: 60000 },
+      logical: { x: 0, y: 0, width: 800, height: 600 },
+    });
+  },
+);
 
 test('monitors come, change and go, and a window enters, leaves and goes fullscreen on them', async () => {
   const desktop = await startDesktop({ server: 'xorg' });
@@ -48,7 +64,12 @@ test('monitors come, change and go, and a window enters, leaves and goes fullscr
   await xrandr('--output DUMMY1 --mode small --right-of DUMMY0');
   const global = await client.until(() => outputGlobals(client)[1]);
   const second = watchOutput(client, global);
-  await untilEqual(second.describe, { name: 'DUMMY1', factor: 1, mode: { flags: 1, width: 800, height: 600, refresh: 75000 }, logical: { x: left, y: 0, width: 800, height: 600 } });
+  await untilEqual(second.describe, {
+    name: 'DUMMY1',
+    factor: 1,
+    mode: { flags: 1, width: 800, height: 600, refresh: 75000 },
+    logical: { x: left, y: 0, width: 800, height: 600 },
+  });
 
   await desktop.x.move(window.id, left - 100, 50);
   expect(await window.surface.next('enter')).toEqual({ output: second.output });
@@ -84,9 +105,17 @@ test('a live change of XSETTINGS rescales outputs and windows, and a client that
   const manager = desktop.runX(['xsettingsd', '-c', settings]);
   expect(await window.surface.next('preferred_buffer_scale')).toEqual({ factor: 2 });
   expect(await fractional.next('preferred_scale')).toEqual({ scale: 240 });
-  await untilEqual(describe, { name: 'screen', factor: 2, mode: expect.objectContaining({ width: 1200 }), logical: { x: 0, y: 0, width: 600, height: 450 } });
+  await untilEqual(describe, {
+    name: 'screen',
+    factor: 2,
+    mode: expect.objectContaining({ width: 1200 }),
+    logical: { x: 0, y: 0, width: 600, height: 450 },
+  });
   await untilEqual(() => sizeOf(desktop, window), [400, 300]);
-  await untilEqual(() => Promise.all([396, 397, 398, 399].map((x) => desktop.x.pixel(window.id, x, 299))), [0, 0, 0xffffff, 0xffffff]);
+  await untilEqual(
+    () => Promise.all([396, 397, 398, 399].map((x) => desktop.x.pixel(window.id, x, 299))),
+    [0, 0, 0xffffff, 0xffffff],
+  );
 
   writeFileSync(settings, `Xft/DPI ${120 * 1024}\n`);
   manager.signal('SIGHUP');
@@ -113,7 +142,9 @@ test('Xft.dpi 144 is the scale 1.5, drawn pixel for pixel', async () => {
   await untilEqual(() => sizeOf(desktop, window), [152, 75]);
   await until(async () => {
     const { pixel } = await desktop.x.image(window.id);
-    return Array.from({ length: 152 * 75 }).every((_, at) => pixel(at % 152, Math.floor(at / 152)) === checks(at % 152, Math.floor(at / 152)));
+    return Array.from({ length: 152 * 75 }).every(
+      (_, at) => pixel(at % 152, Math.floor(at / 152)) === checks(at % 152, Math.floor(at / 152)),
+    );
   });
 });
 

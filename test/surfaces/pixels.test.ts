@@ -1,6 +1,15 @@
 import { ftruncateSync, writeSync } from 'node:fs';
 import fc from 'fast-check';
-import { attach, commitFrame, createBuffer, memoryFile, openTestSurface, startDesktop, untilEqual, useDesktop } from '#test/harness/index';
+import {
+  attach,
+  commitFrame,
+  createBuffer,
+  memoryFile,
+  openTestSurface,
+  startDesktop,
+  untilEqual,
+  useDesktop,
+} from '#test/harness/index';
 import { startXProxy } from '#test/lab/x-proxy';
 import { ModelledSurface, showTree } from './modelled-tree';
 import { composeReference, firstDifference } from './reference-compositor';
@@ -14,8 +23,10 @@ describe.each([
     const { width, height } = await desktop.x.geometry(window);
     return { ...(await desktop.x.image(window)), width, height };
   };
-  const pixelsOf = ({ width, height, pixel }) => Array.from({ length: width * height }, (_, at) => pixel(at % width, Math.floor(at / width)));
-  const expectReference = async (window, root, scale = 1) => expect(firstDifference(await imageOf(window), composeReference(root, scale))).toBeNull();
+  const pixelsOf = ({ width, height, pixel }) =>
+    Array.from({ length: width * height }, (_, at) => pixel(at % width, Math.floor(at / width)));
+  const expectReference = async (window, root, scale = 1) =>
+    expect(firstDifference(await imageOf(window), composeReference(root, scale))).toBeNull();
 
   /** Spoils the window, and has X ask for all of it again. */
   async function expose(window) {
@@ -35,49 +46,80 @@ describe.each([
     expect(pixelsOf(await imageOf(id))).toEqual([0xffff0000, 0xff0000ff]);
   });
 
-  test.each([0, 1, 2, 3, 4, 5, 6, 7])('transform %i, alone, with a buffer scale, and with a viewport', async (transform) => {
-    const root = new ModelledSurface(await desktop.connect()).replace({ width: 9, height: 5, transform });
-    const window = await showTree(root);
-    expect(firstDifference(await imageOf(window), composeReference(root), 0)).toBeNull();
-    const source = { x: 1.5, y: 0.25, width: 4.5, height: 3 };
-    for (const more of [{ scale: 2 }, { source: { x: 2, y: 1, width: 6, height: 3 } }, { scale: 3, source, destination: { width: 31, height: 17 } }]) {
-      await root.replace({ width: 9, height: 5, transform, ...more }).commitTree();
-      await expectReference(window, root);
-    }
-  });
+  test.each([0, 1, 2, 3, 4, 5, 6, 7])(
+    'transform %i, alone, with a buffer scale, and with a viewport',
+    async (transform) => {
+      const root = new ModelledSurface(await desktop.connect()).replace({ width: 9, height: 5, transform });
+      const window = await showTree(root);
+      expect(firstDifference(await imageOf(window), composeReference(root), 0)).toBeNull();
+      const source = { x: 1.5, y: 0.25, width: 4.5, height: 3 };
+      for (const more of [
+        { scale: 2 },
+        { source: { x: 2, y: 1, width: 6, height: 3 } },
+        { scale: 3, source, destination: { width: 31, height: 17 } },
+      ]) {
+        await root.replace({ width: 9, height: 5, transform, ...more }).commitTree();
+        await expectReference(window, root);
+      }
+    },
+  );
 
   test('random trees: incremental repaints match the reference, and equal a full redraw', async () => {
     const small = (min, max) => fc.integer({ min, max });
-    const picture = fc.record({
-      width: small(4, 20),
-      height: small(4, 20),
-      transform: fc.nat(7),
-      scale: small(1, 3),
-      kind: fc.constantFrom('translucent', 'xrgb', 'opaqueRegion'),
-      seed: fc.nat(),
-      viewport: fc.oneof(
-        fc.constant({}),
-        fc.record({ source: fc.record({ x: fc.nat(1), y: fc.nat(1), width: small(1, 3), height: small(1, 3) }) }),
-        fc.record({
-          source: fc.option(fc.record({ x: small(0, 4), y: small(0, 4), width: small(1, 12), height: small(1, 12) }).map((quarters) => Object.fromEntries(Object.entries(quarters).map(([key, value]) => [key, value / 4])))),
-          destination: fc.record({ width: small(1, 30), height: small(1, 30) }),
-        }),
-      ),
-    }).map(({ viewport, ...rest }) => ({ ...rest, ...viewport }));
+    const picture = fc
+      .record({
+        width: small(4, 20),
+        height: small(4, 20),
+        transform: fc.nat(7),
+        scale: small(1, 3),
+        kind: fc.constantFrom('translucent', 'xrgb', 'opaqueRegion'),
+        seed: fc.nat(),
+        viewport: fc.oneof(
+          fc.constant({}),
+          fc.record({
+            source: fc.record({ x: fc.nat(1), y: fc.nat(1), width: small(1, 3), height: small(1, 3) }),
+          }),
+          fc.record({
+            source: fc.option(
+              fc
+                .record({ x: small(0, 4), y: small(0, 4), width: small(1, 12), height: small(1, 12) })
+                .map((quarters) =>
+                  Object.fromEntries(Object.entries(quarters).map(([key, value]) => [key, value / 4])),
+                ),
+            ),
+            destination: fc.record({ width: small(1, 30), height: small(1, 30) }),
+          }),
+        ),
+      })
+      .map(({ viewport, ...rest }) => ({ ...rest, ...viewport }));
     const change = fc.oneof(
       fc.tuple(fc.constant('add'), picture, small(-8, 20), small(-8, 20)),
       fc.tuple(fc.constant('replace'), picture),
-      { weight: 3, arbitrary: fc.tuple(fc.constant('scribble'), fc.nat(60), fc.nat(60), small(1, 6), small(1, 6), fc.boolean()) },
+      {
+        weight: 3,
+        arbitrary: fc.tuple(
+          fc.constant('scribble'),
+          fc.nat(60),
+          fc.nat(60),
+          small(1, 6),
+          small(1, 6),
+          fc.boolean(),
+        ),
+      },
       fc.tuple(fc.constant('move'), small(-8, 20), small(-8, 20)),
       fc.tuple(fc.constant('restack'), fc.nat(), fc.boolean()),
       fc.tuple(fc.constant('detach')),
     );
-    const frames = fc.array(fc.array(fc.tuple(fc.nat(), change), { minLength: 1, maxLength: 4 }), { minLength: 6, maxLength: 10 });
+    const frames = fc.array(fc.array(fc.tuple(fc.nat(), change), { minLength: 1, maxLength: 4 }), {
+      minLength: 6,
+      maxLength: 10,
+    });
 
     function apply(surfaces, index, [kind, ...args]) {
       const target = surfaces[index % surfaces.length];
       const siblings = target.parent?.stack.filter((member) => member !== target);
-      if (kind === 'add') surfaces.push(new ModelledSurface(target.client, target).replace(args[0]).moveTo(args[1], args[2]));
+      if (kind === 'add')
+        surfaces.push(new ModelledSurface(target.client, target).replace(args[0]).moveTo(args[1], args[2]));
       if (kind === 'replace') target.replace(args[0]);
       if (kind === 'scribble' && target.buffer) target.scribble(...args);
       if (kind === 'move' && target.parent) target.moveTo(...args);
@@ -106,7 +148,11 @@ describe.each([
           client.close();
         }
       }),
-      { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? (without.length ? 10 : 30)), endOnFailure: true },
+      {
+        seed: Number(process.env.SEED ?? 7),
+        numRuns: Number(process.env.RUNS ?? (without.length ? 10 : 30)),
+        endOnFailure: true,
+      },
     );
   });
 
@@ -114,17 +160,40 @@ describe.each([
     const client = await desktop.connect();
     const { surface, id } = await openTestSurface(client, { width: 4, height: 1, paint: 0 });
     const shm = client.global('wl_shm');
-    const offered = Object.keys(shm.enums.format).filter((name) => shm.all('format').some(({ format }) => format === shm.enums.format[name]));
+    const offered = Object.keys(shm.enums.format).filter((name) =>
+      shm.all('format').some(({ format }) => format === shm.enums.format[name]),
+    );
     expect(offered).toHaveLength(shm.all('format').length);
-    expect(offered).toEqual(expect.arrayContaining(['argb8888', 'xrgb8888', 'xbgr8888', 'bgra8888', 'rgb565', 'xrgb1555', 'argb4444']));
+    expect(offered).toEqual(
+      expect.arrayContaining([
+        'argb8888',
+        'xrgb8888',
+        'xbgr8888',
+        'bgra8888',
+        'rgb565',
+        'xrgb1555',
+        'argb4444',
+      ]),
+    );
     for (const format of offered) {
       // A format's name lists its channels, and then their widths, from the top bit down.
       const [letters, widths] = [format.match(/[a-z]/g), format.match(/10|\d/g).map(Number)];
-      const pack = (full) => letters.reduce((pixel, letter, index) => pixel * 2 ** widths[index] + (full.includes(letter) ? 2 ** widths[index] - 1 : 0), 0);
+      const pack = (full) =>
+        letters.reduce(
+          (pixel, letter, index) =>
+            pixel * 2 ** widths[index] + (full.includes(letter) ? 2 ** widths[index] - 1 : 0),
+          0,
+        );
       attach(surface, { width: 4, height: 1, format, paint: (x) => pack(['ra', 'ga', 'ba', ''][x]) });
       await commitFrame(surface);
       const nothing = letters.includes('a') ? 0 : 0xff000000;
-      expect([format, ...pixelsOf(await imageOf(id))]).toEqual([format, 0xffff0000, 0xff00ff00, 0xff0000ff, nothing]);
+      expect([format, ...pixelsOf(await imageOf(id))]).toEqual([
+        format,
+        0xffff0000,
+        0xff00ff00,
+        0xff0000ff,
+        nothing,
+      ]);
     }
   });
 
@@ -141,7 +210,11 @@ describe.each([
 
   test('a pool that has grown serves buffers from its new part, even after it is destroyed', async () => {
     const client = await desktop.connect();
-    const { surface, buffer, id } = await openTestSurface(client, { width: 32, height: 32, paint: 0xff000001 });
+    const { surface, buffer, id } = await openTestSurface(client, {
+      width: 32,
+      height: 32,
+      paint: 0xff000001,
+    });
     ftruncateSync(buffer.fd, 3 * 4096);
     writeSync(buffer.fd, Buffer.alloc(4096, 0xff), 0, 4096, 2 * 4096);
     buffer.pool.resize(3 * 4096);
@@ -158,13 +231,17 @@ describe.each([
     const { surface, id } = await openTestSurface(client, { width: 40, height: 10, paint: 0xff0000ff });
     const child = new ModelledSurface(client);
     client.global('wl_subcompositor').get_subsurface(child.surface, surface).set_position(10, 0);
-    const buffer = client.global('wp_single_pixel_buffer_manager_v1').create_u32_rgba_buffer(0x80808080, 0, 0, 0x80808080);
+    const buffer = client
+      .global('wp_single_pixel_buffer_manager_v1')
+      .create_u32_rgba_buffer(0x80808080, 0, 0, 0x80808080);
     child.viewport.set_destination(50, 10);
     attach(child.surface, buffer);
     child.surface.commit();
     await commitFrame(surface);
     const image = await imageOf(id);
-    expect([9, 10, 39, 40, 59].map((x) => image.pixel(x, 9))).toEqual([0xff0000ff, 0xff80007f, 0xff80007f, 0x80800000, 0x80800000]);
+    expect([9, 10, 39, 40, 59].map((x) => image.pixel(x, 9))).toEqual([
+      0xff0000ff, 0xff80007f, 0xff80007f, 0x80800000, 0x80800000,
+    ]);
     await buffer.next('release');
   });
 
@@ -176,25 +253,38 @@ describe.each([
     surface.damage_buffer(20, 0, 1, 10);
     await commitFrame(surface);
     const image = await imageOf(id);
-    expect([1, 2, 4, 5, 19, 20, 21].map((x) => image.pixel(x, 5) & 0xff)).toEqual([0x11, 0x22, 0x22, 0x11, 0x11, 0x22, 0x11]);
+    expect([1, 2, 4, 5, 19, 20, 21].map((x) => image.pixel(x, 5) & 0xff)).toEqual([
+      0x11, 0x22, 0x22, 0x11, 0x11, 0x22, 0x11,
+    ]);
   });
 
   test.each([
     ['small', 50],
     ['large', 600],
-  ])('a %s window is repainted on Expose after its buffers were released and overwritten', async (_, side) => {
-    const client = await desktop.connect();
-    const window = await desktop.openToplevel(client, { width: side, height: side });
-    window.followsConfigures = false;
-    const buffers = [0xff110000, 0xff002200, 0xff000033].map((paint) => createBuffer(client, { width: side, height: side, paint }));
-    for (const buffer of buffers) {
-      attach(window.surface, buffer);
-      await commitFrame(window.surface);
-    }
-    for (const buffer of buffers) await buffer.next('release').then(() => buffer.paint(0xffffffff));
-    await expose(window.id);
-    await untilEqual(async () => [await desktop.x.pixel(window.id, 0, 0), await desktop.x.pixel(window.id, side - 1, side - 1)], [0x33, 0x33]);
-  });
+  ])(
+    'a %s window is repainted on Expose after its buffers were released and overwritten',
+    async (_, side) => {
+      const client = await desktop.connect();
+      const window = await desktop.openToplevel(client, { width: side, height: side });
+      window.followsConfigures = false;
+      const buffers = [0xff110000, 0xff002200, 0xff000033].map((paint) =>
+        createBuffer(client, { width: side, height: side, paint }),
+      );
+      for (const buffer of buffers) {
+        attach(window.surface, buffer);
+        await commitFrame(window.surface);
+      }
+      for (const buffer of buffers) await buffer.next('release').then(() => buffer.paint(0xffffffff));
+      await expose(window.id);
+      await untilEqual(
+        async () => [
+          await desktop.x.pixel(window.id, 0, 0),
+          await desktop.x.pixel(window.id, side - 1, side - 1),
+        ],
+        [0x33, 0x33],
+      );
+    },
+  );
 
   test('a truncated pool is an error for its client, and X lives on', async () => {
     const client = await desktop.connect();
@@ -206,7 +296,11 @@ describe.each([
     attach(surface, buffer);
     surface.commit();
     expect(await client.protocolError()).toMatchObject({ interface: 'wl_buffer', code: 2 });
-    const other = await openTestSurface(await desktop.connect(), { width: 10, height: 10, paint: 0xff123456 });
+    const other = await openTestSurface(await desktop.connect(), {
+      width: 10,
+      height: 10,
+      paint: 0xff123456,
+    });
     expect(await desktop.x.pixel(other.id, 0, 0)).toBe(0xff123456);
   });
 });
@@ -223,6 +317,10 @@ describe('on a 16-bit screen', () => {
 test('through a proxy that offers MIT-SHM but passes no descriptors, as ssh does, pixels still arrive', async () => {
   const desktop = await startDesktop({ daemon: false });
   await desktop.startDaemon({ env: { DISPLAY: await startXProxy(desktop.display) } });
-  const window = await desktop.openToplevel(await desktop.connect(), { width: 500, height: 400, paint: (x, y) => 0xff000000 + x * 512 + y });
+  const window = await desktop.openToplevel(await desktop.connect(), {
+    width: 500,
+    height: 400,
+    paint: (x, y) => 0xff000000 + x * 512 + y,
+  });
   await untilEqual(() => desktop.x.screenPixel(window.id, 499, 399), 499 * 512 + 399);
 });

@@ -16,7 +16,8 @@ export interface ModelSurface {
 
 /** The picture that the client turned and flipped to make the buffer, as rows of buffer indices. */
 function uprightIndices({ buffer, transform }: ModelSurface) {
-  const grid = (width, height, at) => Array.from({ length: height }, (_, y) => Array.from({ length: width }, (_, x) => at(x, y)));
+  const grid = (width, height, at) =>
+    Array.from({ length: height }, (_, y) => Array.from({ length: width }, (_, x) => at(x, y)));
   let rows = grid(buffer.width, buffer.height, (x, y) => y * buffer.width + x);
   // The client flipped around the vertical axis and then turned anticlockwise. Undo both, backwards.
   for (let turn = 0; turn < transform % 4; turn++) {
@@ -28,7 +29,14 @@ function uprightIndices({ buffer, transform }: ModelSurface) {
 
 function sourceOf(surface: ModelSurface) {
   const rows = uprightIndices(surface);
-  return surface.source ?? { x: 0, y: 0, width: rows[0].length / surface.scale, height: rows.length / surface.scale };
+  return (
+    surface.source ?? {
+      x: 0,
+      y: 0,
+      width: rows[0].length / surface.scale,
+      height: rows.length / surface.scale,
+    }
+  );
 }
 
 export function sizeOf(surface: ModelSurface) {
@@ -39,7 +47,9 @@ export function sizeOf(surface: ModelSurface) {
 /** The smallest rectangle of the surface that shows all of these buffer pixels. */
 export function surfaceAreaOf(surface: ModelSurface, indices: number[]) {
   const [source, size, wanted] = [sourceOf(surface), sizeOf(surface), new Set(indices)];
-  const cells = uprightIndices(surface).flatMap((row, y) => row.flatMap((index, x) => (wanted.has(index) ? [{ x, y }] : [])));
+  const cells = uprightIndices(surface).flatMap((row, y) =>
+    row.flatMap((index, x) => (wanted.has(index) ? [{ x, y }] : [])),
+  );
   const span = (axis, side) => {
     const toSurface = (value) => ((value / surface.scale - source[axis]) * size[side]) / source[side];
     const values = cells.map((cell) => cell[axis]);
@@ -65,12 +75,20 @@ const channelsOf = (pixel: number) => [24, 16, 8, 0].map((shift) => (pixel >>> s
 function samplesAt(layer, x: number, y: number, outputScale: number) {
   const { surface, rows, source } = layer;
   const near = (axis, side, pixel) => {
-    const centre = (source[axis] + ((pixel + 0.5) / outputScale / layer[side]) * source[side]) * surface.scale - 0.5;
-    const [first, last] = [Math.floor(source[axis] * surface.scale), Math.ceil((source[axis] + source[side]) * surface.scale) - 1];
-    return [Math.floor(centre + 1e-9), Math.ceil(centre - 1e-9)].map((cell) => Math.min(Math.max(cell, first), last));
+    const centre =
+      (source[axis] + ((pixel + 0.5) / outputScale / layer[side]) * source[side]) * surface.scale - 0.5;
+    const [first, last] = [
+      Math.floor(source[axis] * surface.scale),
+      Math.ceil((source[axis] + source[side]) * surface.scale) - 1,
+    ];
+    return [Math.floor(centre + 1e-9), Math.ceil(centre - 1e-9)].map((cell) =>
+      Math.min(Math.max(cell, first), last),
+    );
   };
   const opaque = surface.buffer.opaque ? 0xff000000 : 0;
-  return near('y', 'height', y).flatMap((row) => near('x', 'width', x).map((column) => channelsOf(surface.buffer.pixels[rows[row][column]] | opaque)));
+  return near('y', 'height', y).flatMap((row) =>
+    near('x', 'width', x).map((column) => channelsOf(surface.buffer.pixels[rows[row][column]] | opaque)),
+  );
 }
 
 /** The tree's size, and for each pixel the least and the most that each of its ARGB channels may be. */
@@ -83,9 +101,18 @@ export function composeReference(root: ModelSurface, outputScale = 1) {
     let range = { least: [0, 0, 0, 0], most: [0, 0, 0, 0] };
     for (const layer of layers) {
       const [localX, localY] = [x + (left - layer.x) * outputScale, y + (top - layer.y) * outputScale];
-      if (localX < 0 || localY < 0 || localX >= layer.width * outputScale || localY >= layer.height * outputScale) continue;
+      if (
+        localX < 0 ||
+        localY < 0 ||
+        localX >= layer.width * outputScale ||
+        localY >= layer.height * outputScale
+      )
+        continue;
       const samples = samplesAt(layer, localX, localY, outputScale);
-      const over = (below, pick) => below.map((value, channel) => pick(...samples.map((sample) => sample[channel] + (value * (255 - sample[0])) / 255)));
+      const over = (below, pick) =>
+        below.map((value, channel) =>
+          pick(...samples.map((sample) => sample[channel] + (value * (255 - sample[0])) / 255)),
+        );
       range = { least: over(range.least, Math.min), most: over(range.most, Math.max) };
     }
     return range;
@@ -100,7 +127,11 @@ export function firstDifference(image, reference, tolerance = 3) {
   for (let y = 0; y < image.height; y++) {
     for (let x = 0; x < image.width; x++) {
       const [{ least, most }, actual] = [reference.rangeAt(x, y), channelsOf(image.pixel(x, y))];
-      if (actual.some((value, channel) => value < least[channel] - tolerance || value > most[channel] + tolerance))
+      if (
+        actual.some(
+          (value, channel) => value < least[channel] - tolerance || value > most[channel] + tolerance,
+        )
+      )
         return `${x},${y} is ${actual}, not from ${least.map(Math.round)} to ${most.map(Math.round)}`;
     }
   }

@@ -1,10 +1,5 @@
 import type { Actor } from '#shared/actor/actor';
-import {
-  coverMapped,
-  identity,
-  isShift,
-  toBufferMatrix
-} from '#shared/geometry/buffer-mapping';
+import { coverMapped, identity, isShift, toBufferMatrix } from '#shared/geometry/buffer-mapping';
 import { intersectRects, origin, rectOfSize, sameRect, type Point, type Size } from '#shared/geometry/rect';
 import { boundsOf, regionOf, subtract, type Region } from '#shared/geometry/region';
 import type { Handle } from '#shared/wire/ref';
@@ -63,7 +58,10 @@ export class Composer {
     const { view, area, smooth } = layer;
     const matrix = picture instanceof PixmapPicture ? toBufferMatrix(view, area) : identity;
     const whole = rectOfSize(view.bufferSize);
-    const used = intersectRects(coverMapped(toBufferMatrix(view, view.source), rectOfSize(view.source)), whole);
+    const used = intersectRects(
+      coverMapped(toBufferMatrix(view, view.source), rectOfSize(view.source)),
+      whole,
+    );
     if (!(picture instanceof PixmapPicture) || !smooth || isShift(matrix) || sameRect(used, whole)) {
       return target.draw(op, picture, { anchor: area, matrix, smooth }, region, corner);
     }

@@ -67,7 +67,20 @@ export class Picture {
     this.clipTo(region.length > 4 ? region : null, corner);
     const sourceX = x - start.x + (shifts ? fromStart.x0 : 0);
     const sourceY = y - start.y + (shifts ? fromStart.y0 : 0);
-    this.xcb.render_composite(op, source.id, 0, this.id, sourceX, sourceY, 0, 0, x - corner.x, y - corner.y, width, height);
+    this.xcb.render_composite(
+      op,
+      source.id,
+      0,
+      this.id,
+      sourceX,
+      sourceY,
+      0,
+      0,
+      x - corner.x,
+      y - corner.y,
+      width,
+      height,
+    );
   }
 
   /** Copies from a picture whose corner is at `anchor`. */

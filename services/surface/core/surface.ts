@@ -202,7 +202,8 @@ export class Surface extends WlSurface {
     const { scale, crop, stretch } = this.rules;
     if (crop || stretch || (width % scale === 0 && height % scale === 0)) return;
     const check = (): void => {
-      if (this.roleName === cursorRoleName || (this.roleName === null && cursorUsers.has(this.client))) return;
+      if (this.roleName === cursorRoleName || (this.roleName === null && cursorUsers.has(this.client)))
+        return;
       const reason = `the buffer's size, ${width}x${height}, is no multiple of its scale, ${scale}`;
       throw new ProtocolError(this, WlSurfaceError.invalidSize, reason);
     };

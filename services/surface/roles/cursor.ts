@@ -71,7 +71,8 @@ export function cursorRequests({ actor }: Context): CursorRequests {
   const input = link(actor, cursors);
   return {
     setCursor(device, serial, surface, x, y) {
-      if (surface && !(surface.role instanceof CursorRole)) surface.checkRole(cursorRoleName, device, roleError);
+      if (surface && !(surface.role instanceof CursorRole))
+        surface.checkRole(cursorRoleName, device, roleError);
       if (surface)
         (surface.role instanceof CursorRole ? surface.role : new CursorRole(surface)).setHotspot({ x, y });
       input.surfaceChosen(device, serial, surface?.handle ?? null);
