@@ -195,7 +195,9 @@ export class XProbe {
   async focus(window: number) {
     if (await this.hasWindowManager()) await this.tellWindowManager(window, '_NET_ACTIVE_WINDOW', [2]);
     else await this.call('SetInputFocus', window, 1);
-    await until(async () => (await this.focusedWindow()) === window, 'the window to get the focus');
+    // GTK on X passes it on to a child.
+    const holders = [window, ...(await this.children(window))];
+    await until(async () => holders.includes(await this.focusedWindow()), 'the window to get the focus');
   }
 
   /** Puts a window's own corner, not its frame's, there and waits until it is. Not for tiling managers. */
