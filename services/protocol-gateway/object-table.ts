@@ -44,7 +44,7 @@ export class ObjectTable {
 
   constructor(
     private readonly handles: Handles,
-    private readonly slot: Pick<ClientSlot, 'setLive'>,
+    private readonly slot: Pick<ClientSlot, 'setLive' | 'noteSurface'>,
   ) {}
 
   get(wireId: number): WireObject | null {
@@ -69,6 +69,7 @@ export class ObjectTable {
     this.clientMade[wireId] = object;
     this.handles.objects.set(object.handle, object);
     this.slot.setLive(wireId, object.handle);
+    if (signature.name === 'wl_surface') this.slot.noteSurface();
     return object;
   }
 

@@ -45,7 +45,7 @@ function connect(directory, decodes = true) {
     },
   });
   const incoming = new Incoming();
-  const objects = new ObjectTable(new Handles(), { setLive() {} });
+  const objects = new ObjectTable(new Handles(), { setLive() {}, noteSurface() {} });
   const slot = { pid: 0, inFlight: 0, drainedOrAwait: () => true };
   const parts = {
     clientId: 1,

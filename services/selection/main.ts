@@ -12,7 +12,7 @@ import { scenesToSelection } from '#shared/messages/window-scene';
 import { WaylandHost } from '#shared/wayland/wayland-host';
 import { ClientDrags } from './drag/client-drags';
 import { ForeignDrags } from './drag/foreign-drags';
-import { Surfaces } from './drag/surface-target';
+import { Surfaces } from './drag/surfaces';
 import { XdndOwner } from './drag/xdnd-owner';
 import { Selection } from './selection';
 import { offerDataControl } from './wayland/data-control';
@@ -24,11 +24,12 @@ import { XContext } from './x/x-context';
 
 runActor(async (actor) => {
   const context = await XContext.open(actor);
-  const selections = { clipboard: new Selection(), primary: new Selection() };
+  const nextSerial = (): number => actor.clients.nextSerial();
+  const selections = { clipboard: new Selection(nextSerial), primary: new Selection(nextSerial) };
   await mirrorSelections(context, selections);
 
   const host = new WaylandHost(actor, createDispatcher({}));
-  const feeds = new SeatFeeds(actor);
+  const feeds: SeatFeeds = new SeatFeeds(host, (client) => surfaces.hasWindow(client));
   const devices = new DataDevices(selections.clipboard, feeds);
   host.offer(DataDeviceManager, (id) => new DataDeviceManager(id, devices));
   host.offer(PrimarySelectionManager, (id) => new PrimarySelectionManager(id, selections.primary, feeds));
@@ -55,7 +56,10 @@ runActor(async (actor) => {
       surfaces.scenes.set(window, null);
       foreignDrags.windowAdded(window);
     },
-    windowChanged: (window, scene) => surfaces.scenes.set(window, scene),
+    windowChanged(window, scene) {
+      surfaces.scenes.set(window, scene);
+      feeds.clientStarted(scene.surface.clientId);
+    },
     windowRemoved(window) {
       surfaces.scenes.delete(window);
       foreignDrags.windowRemoved(window);

@@ -17,11 +17,20 @@ export class Selection {
   /** Set for the moment between an X program's copy and our learning what it offers. */
   pending: Promise<void> | null = null;
   readonly listeners = new Set<(previous: Content | null) => void>();
+  private serial = 0;
+
+  constructor(private readonly nextSerial: () => number) {}
+
+  /** Whether it last changed before the event with that serial. 0 names no event. */
+  isOlderThan(serial: number): boolean {
+    return serial !== 0 && ((serial - this.serial) | 0) > 0;
+  }
 
   set(content: Content | null): void {
     const previous = this.content;
     if (content === previous) return;
     this.content = content;
+    this.serial = this.nextSerial();
     previous?.cancel();
     for (const listener of this.listeners) listener(previous);
   }

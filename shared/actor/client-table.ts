@@ -17,6 +17,7 @@ enum Field {
   ticketsIssued,
   ticketsWritten,
   congested,
+  madeSurface,
   /** Set while only the gateway may write to the socket. */
   reserved,
 }
@@ -46,6 +47,15 @@ export class ClientSlot {
 
   get pid(): number {
     return Atomics.load(this.fields, Field.pid);
+  }
+
+  /** Whether it has ever made a `wl_surface`, as toolkits do and command-line tools don't. */
+  get madeSurface(): boolean {
+    return Atomics.load(this.fields, Field.madeSurface) === 1;
+  }
+
+  noteSurface(): void {
+    Atomics.store(this.fields, Field.madeSurface, 1);
   }
 
   /** The messages on rings, or being handled, that this client's requests caused or that hold its events. */

@@ -1,4 +1,6 @@
 // Unix stream sockets that carry descriptors. system.ts documents each call.
+#include <linux/sockios.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>
@@ -87,6 +89,12 @@ Napi::Value peerProcess(Info info) {
   return Napi::Number::New(info.Env(), peer.pid);
 }
 
+Napi::Value hasUnreadOutput(Info info) {
+  int queued = 0;
+  ioctl(intArgument(info, 0), SIOCOUTQ, &queued);
+  return Napi::Boolean::New(info.Env(), queued > 0);
+}
+
 Napi::Value receive(Info info) {
   iovec bytes = slice(info);
   Control control;
@@ -136,6 +144,7 @@ void exportSockets(Napi::Env env, Napi::Object exports) {
   exports.Set("connect", Napi::Function::New<connectTo>(env));
   exports.Set("accept", Napi::Function::New<acceptFrom>(env));
   exports.Set("peerProcess", Napi::Function::New<peerProcess>(env));
+  exports.Set("hasUnreadOutput", Napi::Function::New<hasUnreadOutput>(env));
   exports.Set("receive", Napi::Function::New<receive>(env));
   exports.Set("send", Napi::Function::New<sendTo>(env));
 }

@@ -40,6 +40,8 @@ interface System {
   listen(path: string, mode: number): number;
   connect(path: string): number;
   peerProcess(socket: number): number;
+  /** Whether the peer has yet to read something that was sent. False for a bad descriptor. */
+  hasUnreadOutput(socket: number): boolean;
   /** Returns the new socket, or minus `errno`. */
   accept(listener: number): number;
   /** Returns the byte count, or minus `errno`. Appends descriptors to `fds`; `-EMFILE` says some were lost. */

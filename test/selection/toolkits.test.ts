@@ -23,6 +23,12 @@ const payloads = [
 ];
 
 describe.each(['3', '4'])('GTK %s', (version) => {
+  test('starts while there is something to paste', async () => {
+    desktop.runX(['xclip', '-quiet', '-selection', 'clipboard'], { input: 'copied' });
+    await until(() => desktop.x.selectionOwner('CLIPBOARD'));
+    expect((await openGtk('Wayland', version, 'target', 100)).program.running).toBe(true);
+  });
+
   describe.each(directions)('from %s to %s', (from, to) => {
     test.each(payloads)('drags a %s', async (kind, value) => {
       const { input, x } = desktop;

@@ -58,11 +58,27 @@ test("the source gets the reader's own descriptor", async () => {
   expect(fstatSync(source.last('send').fd).ino).toBe(fstatSync(file).ino);
 });
 
-test("a client without the focus can't clear another's copy", async () => {
-  const [copier, bystander] = [await connectDataClient(desktop), await connectDataClient(desktop)];
+test("clearing another's copy takes a serial from after it", async () => {
+  const [copier, other] = [await connectDataClient(desktop), await connectDataClient(desktop)];
+  const keyboard = other.client.global('wl_seat').get_keyboard();
+  await desktop.openToplevel(other.client);
+  const { serial } = await keyboard.next('enter');
   await copier.copy({ 'a/b': 'kept' });
-  await bystander.copy(null);
-  expect(String(await paste(await bystander.offerOf('a/b'), 'a/b'))).toBe('kept');
+  other.device.set_selection(null, serial);
+  expect(String(await paste(await other.offerOf('a/b'), 'a/b'))).toBe('kept');
+  await desktop.input.tap('a');
+  other.device.set_selection(null, (await keyboard.next('key')).serial);
+  await other.emptied();
+});
+
+test('a toolkit with no window is told of the selection, but not during its first round trip', async () => {
+  await (await connectDataClient(desktop)).copy({ 'a/b': '' });
+  const client = await desktop.connect();
+  client.global('wl_compositor').create_surface();
+  const device = client.global('wl_data_device_manager').get_data_device(client.global('wl_seat'));
+  const callback = client.display.sync();
+  expect(typesOf((await device.next('selection')).id)).toEqual(['a/b']);
+  expect(client.eventNames(callback, device)[0]).toBe('wl_callback.done');
 });
 
 test('the offer is renewed when the focus returns', async () => {

@@ -5,7 +5,8 @@ import type { ForeignOwner } from '../x/foreign-owner';
 import type { XContext } from '../x/x-context';
 import { Action } from './actions';
 import type { Drag } from './drag';
-import { SurfaceTarget, type Surfaces } from './surface-target';
+import { SurfaceTarget } from './surface-target';
+import type { Surfaces } from './surfaces';
 import { actionOfAtom, atomOfAction } from './xdnd';
 
 const deletionMs = 2000;

@@ -6,7 +6,7 @@ import { ForeignContent } from '../x/foreign-content';
 import { ForeignOwner } from '../x/foreign-owner';
 import type { XContext } from '../x/x-context';
 import { ForeignDrag } from './foreign-drag';
-import type { Surfaces } from './surface-target';
+import type { Surfaces } from './surfaces';
 import { xdndVersion } from './xdnd';
 
 /** Makes our windows XDND targets. */

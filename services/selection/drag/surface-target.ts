@@ -1,41 +1,14 @@
 import type { Point } from '#shared/geometry/rect';
-import { targetAt, type WindowScene } from '#shared/messages/window-scene';
-import type { WaylandHost } from '#shared/wayland/wayland-host';
 import type { Ref } from '#shared/wire/ref';
 import { within } from '../transfer/waiting';
-import type { DataDevice, DataDevices } from '../wayland/data-device';
+import type { DataDevice } from '../wayland/data-device';
 import { Action } from './actions';
 import type { Drag, DropTarget } from './drag';
 import { DragOffer } from './drag-offer';
+import type { Surfaces } from './surfaces';
 
 /** A client need not answer at all, so a quick drop waits no longer than this for its first word. */
 const answerMs = 500;
-
-/** Our X windows, and the Wayland surfaces in them. */
-export class Surfaces {
-  readonly scenes = new Map<number, WindowScene | null>();
-
-  constructor(
-    readonly host: WaylandHost,
-    readonly devices: DataDevices,
-  ) {
-    host.actor.gauge('scenes', () => this.scenes.size);
-  }
-
-  /** The surface that takes input at that point of `window`. */
-  at(window: number, { x, y }: Point): Ref | null {
-    const scene = this.scenes.get(window);
-    return (scene && targetAt(scene, x - scene.rootPosition.x, y - scene.rootPosition.y)?.surface) ?? null;
-  }
-
-  positionIn(window: number, surface: Ref, { x, y }: Point): Point | null {
-    const scene = this.scenes.get(window);
-    const target = scene?.targets.find((candidate) => candidate.surface.handle === surface.handle);
-    if (!scene || !target) return null;
-    const { rootPosition, scale } = scene;
-    return { x: (x - rootPosition.x) / scale - target.x, y: (y - rootPosition.y) / scale - target.y };
-  }
-}
 
 /** A Wayland surface under a drag. */
 export class SurfaceTarget implements DropTarget {

@@ -86,7 +86,9 @@ function offerDialect(host: WaylandHost, { clipboard, primary }: Selections, dia
 
     private follow(selection: Selection, announce: (offer: Ref | null) => void): void {
       const createOffer = (id: NewId, receive: Receiver): Offer => new Offer(id, receive);
-      this.feeds.push(new SelectionFeed(host.actor, selection, { device: this, createOffer, announce }));
+      const feed = new SelectionFeed(host.actor, selection, { device: this, createOffer, announce });
+      this.feeds.push(feed);
+      feed.start();
     }
 
     private set(selection: Selection, source: Source | null): void {

@@ -60,8 +60,8 @@ export class DataDevice extends WlDataDevice {
     });
   }
 
-  setSelection(source: DataSource | null): void {
-    this.devices.feeds.setSelection(this.feed, source && source.contentForSelection());
+  setSelection(source: DataSource | null, serial: number): void {
+    this.devices.feeds.setSelection(this.feed, source && source.contentForSelection(), serial);
   }
 
   protected override cleanUp(): void {

@@ -49,8 +49,8 @@ class Device extends ZwpPrimarySelectionDeviceV1 {
     });
   }
 
-  setSelection(source: Source | null): void {
-    this.feeds.setSelection(this.feed, source && source.content);
+  setSelection(source: Source | null, serial: number): void {
+    this.feeds.setSelection(this.feed, source && source.content, serial);
   }
 
   protected override cleanUp(): void {

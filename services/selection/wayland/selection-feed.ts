@@ -24,18 +24,21 @@ export class SelectionFeed {
   private announced: Content | null | undefined;
 
   constructor(
-    actor: Actor,
+    private readonly actor: Actor,
     readonly selection: Selection,
     private readonly announcer: Announcer,
-  ) {
-    selection.listeners.add(this.update);
-    // A program that pastes as it starts takes the first announcement for the answer.
-    if (selection.pending) void actor.holdBarrier(selection.pending.then(this.update));
-    else this.update();
-  }
+  ) {}
 
   get device(): Resource {
     return this.announcer.device;
+  }
+
+  start(): void {
+    const { listeners, pending } = this.selection;
+    listeners.add(this.update);
+    // A program that pastes as it starts takes the first announcement for the answer.
+    if (pending) void this.actor.holdBarrier(pending.then(this.update));
+    else this.update();
   }
 
   /** Makes the next `update` announce the selection, even if that has not changed. */
