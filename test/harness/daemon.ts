@@ -98,9 +98,9 @@ export class Daemon {
   }
 
   /** Fails if the daemon has died, complained or kept anything of a client's since the last call. */
-  async verify() {
+  async verify(patienceMs?: number) {
     try {
-      if (this.program.running) await this.verifyNoLeaks();
+      if (this.program.running) await this.verifyNoLeaks(patienceMs);
       else if (!this.mayEnd) throw new Error(`the daemon ended with ${this.program.status}`);
       const unexpected = this.stderr
         .split('\n')
@@ -116,13 +116,13 @@ export class Daemon {
     }
   }
 
-  private verifyNoLeaks() {
+  private verifyNoLeaks(patienceMs?: number) {
     return until(async () => {
       const leaks = Object.entries(await this.census())
         .filter(([name, count]) => count > (this.baseline[name] ?? 0))
         .map(([name, count]) => `${name} was ${this.baseline[name]} and is ${count}`);
       if (leaks.length > 0) throw new Error(`Leaked: ${leaks.join(', ')}`);
       return true;
-    }, 'the daemon to let go of what its clients had');
+    }, 'the daemon to let go of what its clients had', patienceMs);
   }
 }

@@ -75,13 +75,17 @@ test('a word that is selected in xterm or foot is pasted into the other by the m
     [xterm, foot],
     [foot, xterm],
   ]) {
-    const before = await x.selectionOwner('PRIMARY');
     await x.focus(from.window);
-    await input.moveTo(12, 8, from.window);
-    await input.click();
-    await input.click();
-    await until(async () => ![0, before].includes(await x.selectionOwner('PRIMARY')));
-    await untilEqual(async () => String(await desktop.runWayland(['wl-paste', '-pn']).output()), from.word);
+    // A busy terminal takes a double click for two single ones.
+    await until(async () => {
+      await input.moveTo(100, 100, from.window);
+      await input.click();
+      await input.moveTo(12, 8, from.window);
+      await input.click();
+      await input.click();
+      const selected = async () => String(await desktop.runWayland(['wl-paste', '-pn']).output());
+      return until(async () => (await selected()) === from.word, 'the word to be selected', 2000);
+    });
     await x.focus(to.window);
     await input.moveTo(100, 100, to.window);
     await input.click(2);
