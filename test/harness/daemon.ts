@@ -15,7 +15,8 @@ export interface DaemonOptions {
 }
 
 const censusLine = /^12to11: census (\S+)(.*)\n/gm;
-const complaint = /internal error|X error/;
+/** Lines of `DEBUG` start with the time, and may tell of errors that do no harm. */
+const complaint = /^(?!\d\d:).*(internal error|X error)/;
 
 /** A running `bin/12to11` with a runtime directory of its own. */
 export class Daemon {
@@ -117,12 +118,16 @@ export class Daemon {
   }
 
   private verifyNoLeaks(patienceMs?: number) {
-    return until(async () => {
-      const leaks = Object.entries(await this.census())
-        .filter(([name, count]) => count > (this.baseline[name] ?? 0))
-        .map(([name, count]) => `${name} was ${this.baseline[name]} and is ${count}`);
-      if (leaks.length > 0) throw new Error(`Leaked: ${leaks.join(', ')}`);
-      return true;
-    }, 'the daemon to let go of what its clients had', patienceMs);
+    return until(
+      async () => {
+        const leaks = Object.entries(await this.census())
+          .filter(([name, count]) => count > (this.baseline[name] ?? 0))
+          .map(([name, count]) => `${name} was ${this.baseline[name]} and is ${count}`);
+        if (leaks.length > 0) throw new Error(`Leaked: ${leaks.join(', ')}`);
+        return true;
+      },
+      'the daemon to let go of what its clients had',
+      patienceMs,
+    );
   }
 }

@@ -34,5 +34,7 @@ test('a client reuses ids, and a wait ends at a protocol error', async () => {
 });
 
 test('a wait that runs out says what it last saw', async () => {
-  await expect(until(() => 0, 'a miracle', 10)).rejects.toThrow('waiting for a miracle\nIts last value was 0');
+  await expect(until(() => 0, 'a miracle', 10)).rejects.toThrow(
+    'waiting for a miracle\nIts last value was 0',
+  );
 });

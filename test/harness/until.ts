@@ -8,7 +8,11 @@ export const deadlineMs = Number(process.env.TEST_DEADLINE_MS ?? 25_000);
 export class Hopeless extends Error {}
 
 /** Polls until `condition` gives something truthy, and returns that. One that throws is tried again. */
-export async function until<T>(condition: () => T | Promise<T>, what = String(condition), patienceMs = deadlineMs): Promise<T> {
+export async function until<T>(
+  condition: () => T | Promise<T>,
+  what = String(condition),
+  patienceMs = deadlineMs,
+): Promise<T> {
   const callers = new Error().stack.split('\n').slice(2);
   const end = performance.now() + patienceMs;
   for (let waitMs = 2; ; waitMs = Math.min(waitMs * 1.5, 50)) {

@@ -78,8 +78,6 @@ test('a word that is selected in xterm or foot is pasted into the other by the m
     await x.focus(from.window);
     // A busy terminal takes a double click for two single ones.
     await until(async () => {
-      await input.moveTo(100, 100, from.window);
-      await input.click();
       await input.moveTo(12, 8, from.window);
       await input.click();
       await input.click();

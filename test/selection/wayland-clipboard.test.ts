@@ -81,6 +81,19 @@ test('a toolkit with no window is told of the selection, but not during its firs
   expect(client.eventNames(callback, device)[0]).toBe('wl_callback.done');
 });
 
+test('a program that sleeps through thousands of copies wakes to the last', async () => {
+  const sleeper = await connectDataClient(desktop);
+  const copier = await connectDataClient(desktop, dataControls[0]);
+  sleeper.client.pause();
+  for (let count = 1; count <= 2000; count++) {
+    copier.device.set_selection(copier.makeSource({ [`${'a'.repeat(1000)}/b`]: '', [`count/${count}`]: '' }));
+    if (count % 100 === 0) await copier.client.roundtrip();
+  }
+  sleeper.client.resume();
+  await sleeper.offerOf('count/2000');
+  expect(sleeper.device.all('data_offer').length).toBeLessThan(1000);
+});
+
 test('the offer is renewed when the focus returns', async () => {
   const [copier, paster] = [await connectDataClient(desktop), await connectDataClient(desktop)];
   const window = await desktop.openToplevel(paster.client);

@@ -13,9 +13,9 @@ export class XPeer {
   }
 
   /** Removes and returns the oldest matching event. */
-  async take(name: string, matches = (_event) => true) {
+  async take(name: string, matches = (_event) => true, what = name) {
     const { events } = this.x;
-    const event = await until(() => events.find((one) => one.name === name && matches(one)), name);
+    const event = await until(() => events.find((one) => one.name === name && matches(one)), what);
     events.splice(events.indexOf(event), 1);
     return event;
   }
@@ -26,6 +26,7 @@ export class XPeer {
     const { data, wid } = await this.take(
       'ClientMessage',
       (event) => event.message_type === atom && matches(event.data),
+      type,
     );
     return Object.assign([...data], { window: wid });
   }

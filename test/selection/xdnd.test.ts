@@ -190,6 +190,22 @@ describe('from X to Wayland', () => {
     expect(asked.map(({ target }) => target)).toEqual(['DELETE']);
   });
 
+  test('the source hears of the finish only once it has given the data', async () => {
+    const { to, peer, tell, accepted } = await hover({ 'a/b': () => {} });
+    const { id: offer } = await to.welcome('a/b');
+    await accepted();
+    await tell('XdndDrop', 0, 2000);
+    await to.device.next('drop');
+    const pasted = paste(offer, 'a/b');
+    offer.finish();
+    const request = await peer.take('SelectionRequest');
+    const finished = await peer.x.atom('XdndFinished');
+    expect(peer.x.events.map((event) => event.message_type)).not.toContain(finished);
+    await peer.answer(request, ['a/b', 'late']);
+    expect(String(await pasted)).toBe('late');
+    expect((await peer.takeMessage('XdndFinished'))[1]).toBe(1);
+  });
+
   test('a drop that is not accepted is finished as a failure', async () => {
     const { to, peer, tell } = await hover({ 'a/b': null });
     await to.welcome(null);

@@ -92,6 +92,8 @@ export class ForeignDrag implements Drag {
 
   private async finish(action: Action): Promise<void> {
     const { atoms, transfersFromX } = this.context;
+    // A client may finish as soon as it has asked for the data, but an X source then throws it away.
+    await this.visit.owner.idle();
     // In XDND, it is the target that has a moved thing deleted.
     if (action === Action.move)
       await within(

@@ -12,7 +12,7 @@ const startUpMs = 250;
 export class SeatFeeds {
   private readonly seats = new Map<SelectionFeed, number>();
   private readonly focus = new Map<number, ClientId | null>();
-  /** Feeds that wait for their client to finish starting, each with its timer. */
+  /** Feeds that wait for their client to finish starting or to catch up, each with its timer. */
   private readonly unstarted = new Map<SelectionFeed, NodeJS.Timeout>();
 
   constructor(
@@ -27,8 +27,11 @@ export class SeatFeeds {
    * surfaces but no window is told once it opens one, copies, or has had time and read all we sent.
    */
   open(seat: number, selection: Selection, announcer: Announcer): SelectionFeed {
-    const feed = new SelectionFeed(this.host.actor, selection, announcer);
     const { client } = announcer.device;
+    // A program that has stopped reading needs only the last of the copies that it sleeps through.
+    const feed: SelectionFeed = new SelectionFeed(this.host.actor, selection, announcer, () =>
+      this.startLater(feed, client, startUpMs),
+    );
     this.seats.set(feed, seat);
     if (client.slot.madeSurface && !this.hasWindow(client.id)) this.startLater(feed, client, startUpMs);
     else feed.start();
@@ -42,7 +45,7 @@ export class SeatFeeds {
   }
 
   clientStarted(client: ClientId | null): void {
-    for (const feed of this.unstarted.keys()) {
+    for (const feed of [...this.unstarted.keys()]) {
       if (feed.device.clientId !== client) continue;
       this.stopWaiting(feed);
       feed.start();
@@ -76,6 +79,8 @@ export class SeatFeeds {
       if (inFlight === 0 && !system.hasUnreadOutput(socket)) this.clientStarted(client.id);
       else this.startLater(feed, client, delayMs * 2);
     };
+    this.stopWaiting(feed);
+    feed.close();
     this.unstarted.set(feed, setTimeout(check, delayMs));
   }
 

@@ -27,6 +27,8 @@ export class SelectionFeed {
     private readonly actor: Actor,
     readonly selection: Selection,
     private readonly announcer: Announcer,
+    /** Called in place of an announcement that the client has no room for. */
+    private readonly onCongested?: () => void,
   ) {}
 
   get device(): Resource {
@@ -54,6 +56,7 @@ export class SelectionFeed {
     const { announcer, selection } = this;
     const { content } = selection;
     if (content === this.announced || !announcer.device.alive) return;
+    if (this.onCongested && announcer.device.client.congested) return this.onCongested();
     this.announced = content;
     if (!content) return announcer.announce(null);
     const offer = announcer.createOffer(announcer.device.childId(), (mimeType, fd) =>

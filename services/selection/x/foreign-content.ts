@@ -8,7 +8,11 @@ import type { ForeignOwner } from './foreign-owner';
 import type { XContext } from './x-context';
 
 /** Targets that are questions or orders, not forms of the data. */
-const notData = /^(TARGETS|TIMESTAMP|MULTIPLE|INCR|DELETE|SAVE_TARGETS|INSERT_(SELECTION|PROPERTY)|)$/;
+// prettier-ignore
+const notData = new Set([
+  'TARGETS', 'TIMESTAMP', 'MULTIPLE', 'INCR', 'DELETE', 'SAVE_TARGETS', 'INSERT_SELECTION', 'INSERT_PROPERTY',
+  'LENGTH', 'LIST_LENGTH', 'HOSTNAME', 'HOST_NAME', 'IP_ADDRESS', 'USER', 'CLASS', 'NAME', 'CLIENT_WINDOW', 'OWNER_OS',
+]);
 const mostTargets = 256;
 
 /** What an X program has copied or is dragging. */
@@ -33,7 +37,7 @@ export class ForeignContent implements Content {
       .filter(Boolean)
       .slice(0, mostTargets)
       .map(async (atom) => [await context.typeOf(atom), atom] as const);
-    const targets = (await Promise.all(named)).filter(([type]) => !notData.test(type));
+    const targets = (await Promise.all(named)).filter(([type]) => type && !notData.has(type));
     return new ForeignContent(context, owner, new Map(targets));
   }
 

@@ -37,6 +37,11 @@ export class ForeignOwner {
     return reading;
   }
 
+  /** Resolves when the reads so far are over. */
+  idle(): Promise<unknown> {
+    return this.queue;
+  }
+
   /** No more reads will begin. */
   release(): void {
     this.released = true;

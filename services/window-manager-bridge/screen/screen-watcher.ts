@@ -7,7 +7,7 @@ import { atomName, internAtom, Predefined } from '#shared/x/atoms';
 import type { XConnection } from '#shared/x/connection';
 import { EventMask } from '#shared/x/events';
 import { getProperty, getText } from '#shared/x/properties';
-import { XRequest } from '#shared/x/request';
+import { watchSelectionOwners } from '#shared/x/selection-owners';
 import type { BridgeAtoms } from '../atoms';
 import { describeMonitor } from './monitors';
 import { Randr, type RandrMonitor } from './randr';
@@ -16,10 +16,6 @@ import { WindowManagerReader, type WindowManager } from './window-manager';
 
 /** One `xrandr` command is a burst of events. */
 const settleMilliseconds = 20;
-const fixesQueryVersion = 0;
-const fixesSelectSelectionInput = 2;
-/** A new owner, or the end of its window or its connection. */
-const ownerChanges = 0b111;
 
 /** Follows the monitors, the scale, and the window and compositing managers, and tells surface. */
 export class ScreenWatcher {
@@ -82,21 +78,9 @@ export class ScreenWatcher {
   private async watchSelections(): Promise<void> {
     const { x } = this;
     const named = (prefix: string): Promise<number> => internAtom(x, `${prefix}_S${x.screen.number}`);
-    const [fixes, compositor, settings, manager] = await Promise.all([
-      x.queryExtension('XFIXES'),
-      named('_NET_WM_CM'),
-      named('_XSETTINGS'),
-      named('WM'),
-    ]);
-    if (!fixes) throw new Error('the X server lacks XFIXES, which is required');
+    const [compositor, settings, manager] = await Promise.all(['_NET_WM_CM', '_XSETTINGS', 'WM'].map(named));
     this.selections = { compositor, settings };
-    void x.ask(new XRequest(fixes.majorOpcode, fixesQueryVersion).card32(2, 0));
-    for (const selection of [compositor, settings, manager]) {
-      x.send(
-        new XRequest(fixes.majorOpcode, fixesSelectSelectionInput).card32(x.root, selection, ownerChanges),
-      );
-    }
-    x.onRawEvent(fixes.firstEvent, this.refresh);
+    await watchSelectionOwners(x, [compositor, settings, manager], this.refresh);
   }
 
   private async read(): Promise<Screen> {
