@@ -50,7 +50,9 @@ export class Actor {
     this.config = seed.config;
     this.log = new Log(seed.service);
     this.clients = new ClientTable(seed.clientTable);
-    this.mailbox = new Mailbox(seed.network, seed.service);
+    // Surface forwards requests such as `start_drag`, whose objects other actors must have made first.
+    const lastServed = seed.service === 'protocol-gateway' ? 'surface' : undefined;
+    this.mailbox = new Mailbox(seed.network, seed.service, lastServed);
     this.gauge('queuedWords', () => this.mailbox.backlog);
   }
 

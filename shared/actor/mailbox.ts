@@ -39,9 +39,11 @@ class Peer {
 export class Mailbox<Name extends string> {
   private readonly peers: Peer[] = [];
   private readonly peersByName = new Map<Name, Peer>();
+  private readonly flushOrder: Peer[];
   private readonly bell: Bell;
 
-  constructor(network: Network<Name>, self: Name) {
+  /** Each flush reaches `lastServed` last, so what that passes on can't overtake the rest of the flush. */
+  constructor(network: Network<Name>, self: Name, lastServed?: Name) {
     this.bell = new Bell(network.bells[self]);
     for (const name of Object.keys(network.bells) as Name[]) {
       if (name === self) continue;
@@ -50,6 +52,8 @@ export class Mailbox<Name extends string> {
       this.peers.push(peer);
       this.peersByName.set(name, peer);
     }
+    const last = lastServed === undefined ? [] : [this.peer(lastServed)];
+    this.flushOrder = [...this.peers.filter((peer) => !last.includes(peer)), ...last];
   }
 
   /** Queues the record that `write` writes. Nobody sees it before `flush`. */
@@ -66,7 +70,7 @@ export class Mailbox<Name extends string> {
   }
 
   flush(): void {
-    for (const peer of this.peers) {
+    for (const peer of this.flushOrder) {
       const queued = peer.outbox.length;
       if (queued === 0) continue;
       peer.outgoing.push(peer.outbox);
