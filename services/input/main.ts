@@ -34,5 +34,9 @@ runActor(async (actor) => {
   serve(actor, pointerConstraints, constraintRequests(seats));
   serve(actor, interactions, interactionRequests(context, seats));
   serve(actor, dragGrabs, dragRequests(context, seats));
+  // The first client would otherwise wait for this.
+  void seats.ready.then(() =>
+    setImmediate(() => seats.all().forEach((seat) => seat.keyFeed.keymap.refresh())),
+  );
   return { ready: seats.ready };
 });

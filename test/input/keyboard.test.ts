@@ -115,11 +115,30 @@ test('where the focus is the pointer, keys go to the window that it is in', asyn
   });
 });
 
-test('foot gets the characters for which xdotool rewrites the keymap', async () => {
-  const foot = await openFoot(desktop);
-  // xdotool takes each mapping back after half of the delay, whether or not anyone has read it.
-  await run('xdotool', 'type', '--delay', '600', 'aß→λ\n');
-  await untilEqual(foot.typed, 'aß→λ\n');
+describe('a keymap that is rewritten on the fly', () => {
+  // Here the spare key, keycode 8, has no name.
+  const xvfb = useDesktop();
+
+  test('gives foot the characters that xdotool types', async () => {
+    const foot = await openFoot(xvfb);
+    // xdotool takes each mapping back after part of the delay, whether or not anyone has read it.
+    await xvfb.runX(['xdotool', 'type', '--delay', '800', 'aß→λ\n']).output();
+    await untilEqual(foot.typed, 'aß→λ\n');
+  });
+
+  test('keeps the keys that a VNC server adds, with or without a name', async () => {
+    const { keyboard } = await openScene(xvfb);
+    const [euro, eszett, unnamed, named] = [0x20ac, 0xdf, 8, 248];
+    await xvfb.x.call('ChangeKeyboardMapping', unnamed, 1, [euro]);
+    await xvfb.x.call('ChangeKeyboardMapping', named, 1, [eszett]);
+    await until(
+      () => /key <I248> +\{\s+\[ +ssharp/.test(keymapText(keyboard.last('keymap'))),
+      'the whole keymap',
+    );
+    const foot = await openFoot(xvfb);
+    for (const key of [unnamed, named, 'Return']) await xvfb.input.tap(key);
+    await untilEqual(foot.typed, '€ß\n');
+  });
 });
 
 describe('shortcuts-inhibit', () => {

@@ -3,7 +3,8 @@ import type { Seat } from '../seat/seat';
 import type { InputWindow } from '../windows';
 import type { Modifiers } from '../x/modifiers';
 import { XiType, type XiEvent } from '../x/xi-event';
-import type { KeyRepeat, XkbListener } from '../x/xkb';
+import type { KeyRange, KeyRepeat, XkbListener } from '../x/xkb';
+import { KeymapSource } from './keymap-source';
 
 const firstKeycode = 8;
 
@@ -11,21 +12,23 @@ const hasKey = (bits: Uint8Array, key: number): boolean => (bits[key >> 3] & (1 
 
 /** Turns X's key, focus and XKB events into changes of the `Keyboard`, behind any keys that an input method holds. */
 export class KeyFeed implements XkbListener {
+  readonly keymap: KeymapSource;
   /** The window that has X's focus. */
   focused: InputWindow | null = null;
   /** The window that gets keys by being under the pointer, as happens without a window manager. */
   private hovered: InputWindow | null = null;
   private keysAtFocus: number[] = [];
-  private keymapIsStale = true;
 
-  constructor(private readonly seat: Seat) {}
+  constructor(private readonly seat: Seat) {
+    this.keymap = new KeymapSource(seat, (keymap) => this.inOrder(() => seat.keyboard.setKeymap(keymap)));
+  }
 
   handleKey(event: XiEvent, window: InputWindow | null): void {
     const { keyboard, textEntry, drag } = this.seat;
     const pressed = event.type === XiType.keyPress;
     if (drag.running) return drag.handleKey(event.detail, pressed, event.time);
     if (window && !this.focused && window !== this.hovered) this.setFocus(null, window, event.time);
-    if (this.keymapIsStale) this.refreshKeymap();
+    if (pressed && this.keymap.outdated) this.keymap.refresh();
     if (textEntry.relay.engaged) {
       const { detail: key, time, modifiers, artificial: repeated } = event;
       textEntry.relay.addKey({ key, pressed, time, modifiers, repeated });
@@ -75,17 +78,8 @@ export class KeyFeed implements XkbListener {
     );
   }
 
-  /** `xdotool type` maps a key only for the moment that it presses it, so this can't wait. */
-  keymapChanged(): void {
-    if (!this.keymapIsStale) this.seat.context.actor.defer(() => this.refreshKeymap());
-    this.keymapIsStale = true;
-  }
-
-  refreshKeymap(): void {
-    if (!this.keymapIsStale) return;
-    this.keymapIsStale = false;
-    const keymap = this.seat.context.desktop.keymap(this.seat.keyboardDevice);
-    if (keymap) this.inOrder(() => this.seat.keyboard.setKeymap(keymap));
+  keymapChanged(keys: KeyRange | null): void {
+    this.keymap.changed(keys);
   }
 
   modifiersChanged(modifiers: Modifiers): void {
@@ -105,7 +99,7 @@ export class KeyFeed implements XkbListener {
   }
 
   private resume(window: InputWindow, detail: NotifyDetail, time: number): void {
-    const stillDown = this.keysAtFocus;
+    const stillDown = [...this.keysAtFocus];
     if (detail !== NotifyDetail.pointer) this.setFocus(window, null, time);
     this.releaseKeys(time, (key) => !stillDown.includes(key));
     this.seat.shortcuts.update();

@@ -71,7 +71,7 @@ export class Keyboard {
   constructor(private readonly seat: Seat) {}
 
   welcome(binding: KeyboardBinding): void {
-    this.seat.keyFeed.refreshKeymap();
+    this.seat.keyFeed.keymap.refresh();
     this.bindings.add(binding);
     binding.offerKeymap(this.keymap);
     binding.sendRepeatInfo(this.repeat.rate, this.repeat.delay);

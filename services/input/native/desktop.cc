@@ -4,6 +4,7 @@
 #include <xcb/xcb_cursor.h>
 #include <xkbcommon/xkbcommon-x11.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <memory>
 #include <string>
@@ -40,7 +41,18 @@ class Desktop : public Napi::ObjectWrap<Desktop> {
     if (!keymap) return info.Env().Null();
     const Owned<char, free> text(xkb_keymap_get_as_string(keymap.get(), XKB_KEYMAP_FORMAT_TEXT_V1));
     if (!text) return info.Env().Null();
-    return Napi::Buffer<char>::Copy(info.Env(), text.get(), std::char_traits<char>::length(text.get()) + 1);
+    return Napi::String::New(info.Env(), text.get());
+  }
+
+  Napi::Value keysyms(Info info) {
+    const auto cookie = xcb_get_keyboard_mapping(x(), info[0].As<Napi::Number>().Uint32Value(),
+                                                 info[1].As<Napi::Number>().Uint32Value());
+    const Owned<xcb_get_keyboard_mapping_reply_t, free> reply(
+        xcb_get_keyboard_mapping_reply(x(), cookie, nullptr));
+    discardEvents();
+    auto list = Napi::Uint32Array::New(info.Env(), reply ? reply->length : 0);
+    if (reply) std::copy_n(xcb_get_keyboard_mapping_keysyms(reply.get()), reply->length, list.Data());
+    return list;
   }
 
   Napi::Value loadCursor(Info info) {
@@ -57,7 +69,8 @@ class Desktop : public Napi::ObjectWrap<Desktop> {
   static Napi::Function define(Napi::Env env) {
     return DefineClass(
         env, "Desktop",
-        {InstanceMethod<&Desktop::keymap>("keymap"), InstanceMethod<&Desktop::loadCursor>("loadCursor"),
+        {InstanceMethod<&Desktop::keymap>("keymap"), InstanceMethod<&Desktop::keysyms>("keysyms"),
+         InstanceMethod<&Desktop::loadCursor>("loadCursor"),
          InstanceMethod<&Desktop::closeTheme>("closeTheme")});
   }
 

@@ -2,8 +2,10 @@ import { loadAddon } from '#shared/native/load-addon';
 
 /** The user's keymaps and cursor theme, over an X connection of its own. Calls wait for the server. */
 export interface Desktop {
-  /** An XInput keyboard's keymap as text with a final NUL, or null if the device has gone. */
-  keymap(device: number): Buffer | null;
+  /** An XInput keyboard's keymap, or null if the device has gone. */
+  keymap(device: number): string | null;
+  /** The core keyboard's keysyms for a run of keycodes, equally many for each. */
+  keysyms(first: number, count: number): Uint32Array;
   /** Makes a cursor that the caller must free, or returns 0 if the theme has none of that name. */
   loadCursor(name: string): number;
   /** The next `loadCursor` reads the theme's name and size afresh. */

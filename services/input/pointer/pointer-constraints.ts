@@ -1,11 +1,14 @@
 import { regionContains } from '#shared/geometry/region';
 import type { Constraint, PointerConstraints } from '#shared/messages/pointer-constraints';
 import type { Handle } from '#shared/wire/ref';
+import { withSameCause } from '../same-cause';
 import type { Grab } from '../seat/device-grabs';
 import type { Seat } from '../seat/seat';
 import type { Seats } from '../seat/seats';
 import type { Placement } from '../windows';
 import { allowedRegion, Restraint } from './restraint';
+
+const refocusMs = 100;
 
 export function constraintRequests(seats: Seats): PointerConstraints {
   return {
@@ -23,6 +26,7 @@ export class Constraints {
   private readonly bySurface = new Map<Handle, Constraint>();
   /** The grab keeps clicks from other windows, and shows us an absolute device that jumps the barriers. */
   private claim: { grab: Grab; constraint: Constraint } | null = null;
+  private awaitedFocus: (() => void) | null = null;
 
   constructor(private readonly seat: Seat) {}
 
@@ -56,6 +60,28 @@ export class Constraints {
     const next = eligible();
     this.waiting = next !== undefined;
     if (focus && next && this.isInside(focus, next)) this.begin(focus, next);
+  }
+
+  /**
+   * When a game closes its dialog, the focus and so the lock come back only by way of the window
+   * manager. The client's next roundtrip waits a moment for that, as if we chose the focus ourselves.
+   */
+  windowRemoved(): void {
+    const { pointer, context } = this.seat;
+    const surface = pointer.focus?.surface;
+    if (this.awaitedFocus || this.claim || surface?.clientId !== context.actor.cause) return;
+    if (!this.bySurface.has(surface.handle)) return;
+    const timer = setTimeout(() => this.awaitedFocus?.(), refocusMs);
+    this.awaitedFocus = withSameCause(context.actor, () => {
+      clearTimeout(timer);
+      this.awaitedFocus = null;
+      this.update();
+    });
+  }
+
+  keyboardFocusChanged(): void {
+    if (this.awaitedFocus && this.seat.keyboard.focus) this.awaitedFocus();
+    else this.update();
   }
 
   private isActive(focus: Placement): boolean {

@@ -62,7 +62,7 @@ export class Seat {
     private readonly master: Device,
   ) {
     const { host, xi, xkb } = context;
-    this.name = master.id === corePointer ? 'seat0' : master.name.replace(/ pointer$/, '');
+    this.name = this.isCore ? 'seat0' : master.name.replace(/ pointer$/, '');
     this.pointerDevice = master.id;
     this.keyboardDevice = master.attachment;
     this.serials = new SerialLog(() => host.nextSerial());
@@ -75,6 +75,11 @@ export class Seat {
     this.keyboardGrabs = new DeviceGrabs(context, this.keyboardDevice, keyEvents, () => false);
     xkb.watch(this.keyboardDevice, this.keyFeed);
     this.global = host.offer(SeatBinding, (binding) => new SeatBinding(binding, this), { key: id });
+  }
+
+  /** Whether X's core requests mean this seat's devices. */
+  get isCore(): boolean {
+    return this.master.id === corePointer;
   }
 
   /** X reuses device ids at once, so they alone don't tell. */
@@ -134,13 +139,14 @@ export class Seat {
   windowChanged(window: InputWindow): void {
     this.keyboard.refocus();
     this.pointer.windowChanged(window);
+    if (!window.scene) this.constraints.windowRemoved();
     this.touch.windowChanged(window);
     this.textEntry.windowChanged(window);
   }
 
   keyboardFocusChanged(): void {
     this.shortcuts.update();
-    this.constraints.update();
+    this.constraints.keyboardFocusChanged();
     this.textEntry.followFocus();
   }
 

@@ -17,6 +17,8 @@ enum Notify {
 }
 
 const allMapParts = 0xff;
+const keysymsPart = 2;
+const modifierMapPart = 4;
 /** Every part of the state but the pointer's buttons and what derives from the rest. */
 const modifiersAndGroup = 0xff;
 const repeatKeys = 1;
@@ -29,8 +31,14 @@ export interface KeyRepeat {
   readonly keys: Uint8Array;
 }
 
+export interface KeyRange {
+  readonly first: number;
+  readonly count: number;
+}
+
 export interface XkbListener {
-  keymapChanged(): void;
+  /** `keys` is null if more than keysyms has changed. */
+  keymapChanged(keys: KeyRange | null): void;
   modifiersChanged(modifiers: Modifiers): void;
   repeatChanged(repeat: KeyRepeat): void;
 }
@@ -77,7 +85,11 @@ export class Xkb {
     const listener = this.listeners.get(device);
     if (!listener) return;
     if (type === Notify.state) listener.modifiersChanged(modifiersAt(bytes, at + 10));
-    if (type === Notify.newKeyboard || type === Notify.map) listener.keymapChanged();
+    if (type === Notify.newKeyboard) listener.keymapChanged(null);
+    if (type === Notify.map) {
+      const onlyKeysyms = (bytes[at + 10] & (keysymsPart | modifierMapPart)) === keysymsPart;
+      listener.keymapChanged(onlyKeysyms ? { first: bytes[at + 16], count: bytes[at + 17] } : null);
+    }
     if (type === Notify.newKeyboard || type === Notify.controls) this.readRepeat(device, listener);
   }
 

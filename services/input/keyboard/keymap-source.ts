@@ -1,0 +1,64 @@
+import type { Seat } from '../seat/seat';
+import type { KeyRange } from '../x/xkb';
+import { keyNamesOf, patchKeymap } from './keymap-text';
+
+const allKeys: KeyRange = { first: 8, count: 248 };
+const mostPatchedKeys = 8;
+const quietMs = 250;
+
+/**
+ * The X server's keymap for a seat. Reading all of it takes longer than `xdotool type` leaves a
+ * spare key mapped, so a change of a few keys is read by itself, and the whole when things are quiet.
+ */
+export class KeymapSource {
+  /** Whether `refresh` has something to do. */
+  outdated = true;
+  private whole: { text: string; names: Map<number, string> } | null = null;
+  private readonly patches = new Map<number, number[]>();
+  private quietTimer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly seat: Seat,
+    private readonly publish: (keymap: Buffer) => void,
+  ) {}
+
+  /** `keys` is null if more than keysyms has changed. */
+  changed(keys: KeyRange | null): void {
+    this.outdated = true;
+    clearTimeout(this.quietTimer);
+    if (keys && keys.count <= mostPatchedKeys && this.whole && this.seat.isCore) {
+      this.readKeys(keys, () => true);
+      this.quietTimer = setTimeout(() => this.changed(null), quietMs);
+    } else {
+      this.whole = null;
+      this.seat.context.actor.defer(() => this.refresh());
+    }
+  }
+
+  refresh(): void {
+    if (!this.outdated) return;
+    this.outdated = false;
+    if (!this.whole) this.readWhole();
+    if (this.whole)
+      this.publish(Buffer.from(`${patchKeymap(this.whole.text, this.whole.names, this.patches)}\0`));
+  }
+
+  private readWhole(): void {
+    const text = this.seat.context.desktop.keymap(this.seat.keyboardDevice);
+    if (text === null) return;
+    const names = keyNamesOf(text);
+    this.whole = { text, names };
+    this.patches.clear();
+    // Spare keys often have no name, and xkbcommon leaves those out.
+    if (this.seat.isCore) this.readKeys(allKeys, (keycode) => !names.has(keycode));
+  }
+
+  private readKeys({ first, count }: KeyRange, wanted: (keycode: number) => boolean): void {
+    const keysyms = this.seat.context.desktop.keysyms(first, count);
+    const perKey = keysyms.length / count;
+    for (let index = 0; index < count && perKey >= 2; index++) {
+      if (wanted(first + index))
+        this.patches.set(first + index, [keysyms[index * perKey], keysyms[index * perKey + 1]]);
+    }
+  }
+}
