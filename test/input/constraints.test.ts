@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { onCleanUp, until, untilEqual, useDesktop } from '#test/harness/index';
 import { focusElsewhere, openScene, regionOf, story } from './scene';
 
@@ -131,4 +132,31 @@ test('a second constraint on a surface is an error', async () => {
   lock(oneshot);
   confine(oneshot);
   expect(await client.protocolError()).toMatchObject({ interface: 'zwp_pointer_constraints_v1', code: 1 });
+});
+
+test('a lock is back once the window that took the focus has closed', async () => {
+  const { client, lock } = await openGame();
+  const locked = lock(persistent);
+  await locked.next('locked');
+  const dialog = await desktop.openToplevel(client);
+  await desktop.x.move(dialog.id, 600, 400);
+  await desktop.x.focus(dialog.id);
+  await locked.next('unlocked');
+  dialog.destroy();
+  await locked.next('locked');
+});
+
+test('an SDL program in relative mouse mode keeps turning past the edge of the screen', async () => {
+  const game = desktop.runWayland(['/usr/bin/python3', join(__dirname, 'sdl-game.py')], {
+    env: { SDL_VIDEODRIVER: 'wayland', WAYLAND_DEBUG: '1' },
+  });
+  const window = await desktop.x.waitForWindow({ title: 'game' });
+  await desktop.x.focus(window);
+  await desktop.input.moveTo(160, 120, window);
+  await game.until(() => /\.locked\(\)/.test(game.stderr), 'it had the lock');
+  for (let step = 0; step < 10; step++) await desktop.devices.mouse.moveBy(500, 0);
+  await game.until(
+    () => Number(game.stdout.trim().split('\n').at(-1)) > 3 * 1280,
+    'it had turned three screens',
+  );
 });

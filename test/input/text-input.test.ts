@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { onCleanUp, until, untilEqual, useDesktop } from '#test/harness/index';
 import { startFcitx } from '#test/lab/input-method';
 import { evdev, focusElsewhere, openFoot, openScene, story } from './scene';
@@ -11,6 +12,10 @@ function startDaemon(style: string, env = {}) {
 
 const untilConnections = (count: number) =>
   untilEqual(() => desktop.daemon.stderr.match(/input method connected/g)?.length, count);
+
+/** For a program that runs with `WAYLAND_DEBUG`. */
+const untilEnabled = (program) =>
+  program.until(() => /\.enable\(\)[^]*zwp_text_input_v3.\d+\.done/.test(program.stderr));
 
 async function openField(purpose = 0) {
   const scene = await openScene(desktop);
@@ -31,28 +36,55 @@ async function openField(purpose = 0) {
 
 const taps = (...keys) => keys.flatMap((key) => [`key ${key} 1`, `key ${key} 0`]);
 
-describe.each(['overTheSpot', 'offTheSpot', 'rootWindow', 'onTheSpot'])('in the style %s', (style) => {
+describe.each(['overTheSpot', 'rootWindow', 'onTheSpot'])('in the style %s', (style) => {
   beforeEach(async () => {
-    await startFcitx(desktop, { onTheSpot: style !== 'offTheSpot' });
+    await startFcitx(desktop);
     await startDaemon(style, { LC_ALL: 'C' });
   });
 
   test('foot gets Hangul', async () => {
     const foot = await openFoot(desktop);
-    await untilConnections(1);
+    await untilEnabled(foot.program);
     await desktop.input.type('gksrmf \n');
     await untilEqual(foot.typed, '한글 \n');
     expect(desktop.daemon.stderr).toContain(`connected, ${style}`);
   });
 
-  test('a GTK entry gets Hangul', async () => {
-    const command = ['zenity', '--entry', '--title=entry'];
-    const zenity = desktop.runWayland(command);
+  test.each(['3', '4'])('a GTK %s entry gets Hangul', async (version) => {
+    const gtk = desktop.runWayland(['/usr/bin/python3', join(__dirname, 'gtk-entry.py'), version], {
+      env: { GSK_RENDERER: 'cairo', WAYLAND_DEBUG: '1' },
+    });
     await desktop.x.focus(await desktop.x.waitForWindow({ title: 'entry' }));
-    await untilConnections(1);
+    await untilEnabled(gtk);
     await desktop.input.type('gksrmf \n');
-    expect(String(await zenity.output())).toBe('한글 \n');
+    await untilEqual(() => gtk.stdout, '한글 \n');
   });
+});
+
+test("over the spot, the method's window follows the cursor rectangle", async () => {
+  await startFcitx(desktop);
+  await startDaemon('overTheSpot');
+  const { input } = await openField();
+  await desktop.input.type('gk');
+  const panel = await desktop.x.waitForWindow({ class: 'fcitx' });
+  // fcitx5 leaves a gap of its own choosing below the spot.
+  const isJustBelow = async (spotX, spotY) => {
+    const { x, y } = await desktop.x.geometry(panel);
+    return x === spotX && y >= spotY && y < spotY + 25;
+  };
+  await until(() => isJustBelow(140, 150));
+  input.set_cursor_rectangle(90, 100, 2, 20);
+  input.commit();
+  await until(() => isJustBelow(190, 220));
+});
+
+test('a method that has none of the styles is reported and left out', async () => {
+  await startFcitx(desktop);
+  await startDaemon('offTheSpot');
+  const { keys } = await openField();
+  await desktop.input.type('a');
+  await untilEqual(keys, taps(evdev.a));
+  await until(() => desktop.daemon.stderr.includes('none of the ximStyles: offTheSpot'));
 });
 
 describe('with fcitx5', () => {

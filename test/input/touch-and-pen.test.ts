@@ -42,6 +42,18 @@ describe('touch', () => {
     expect(story(pointer)).toEqual([]);
   });
 
+  test('a surface that moves under a still finger is a motion', async () => {
+    const { client, touch, surface } = await openTouchScene();
+    const child = addSubsurface(surface, 0, 0, 50, 50);
+    await client.roundtrip();
+    await desktop.devices.touch.down(1, 110, 120);
+    onCleanUp(() => desktop.devices.touch.up(1));
+    await touch.next('down');
+    child.subsurface.set_position(4, -5);
+    surface.commit();
+    expect(await touch.next('motion')).toMatchObject({ x: 6, y: 25 });
+  });
+
   test('a finger on a surface that goes away is lifted', async () => {
     const { touch, window } = await openTouchScene();
     await desktop.devices.touch.down(1, 110, 120);

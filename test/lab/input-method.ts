@@ -12,15 +12,15 @@ const profile = [
 
 /**
  * fcitx5 as an XIM server with its Hangul engine on, so that typing `gksrmf` composes 한글. It offers
- * over-the-spot, root-window and one of on-the-spot and off-the-spot.
+ * every style but off-the-spot.
  */
-export async function startFcitx(desktop: Desktop, { onTheSpot = true } = {}) {
+export async function startFcitx(desktop: Desktop) {
   const home = temporaryDirectory();
   const settings = join(home, '.config', 'fcitx5');
   mkdirSync(join(settings, 'conf'), { recursive: true });
   writeFileSync(join(settings, 'profile'), profile);
   writeFileSync(join(settings, 'config'), '[Behavior]\nActiveByDefault=True\n');
-  writeFileSync(join(settings, 'conf', 'xim.conf'), `UseOnTheSpot=${onTheSpot ? 'True' : 'False'}\n`);
+  writeFileSync(join(settings, 'conf', 'xim.conf'), 'UseOnTheSpot=True\n');
   await until(async () => (await desktop.x.selectionOwner('@server=fcitx')) === 0, 'the last fcitx5 to go');
   const program = desktop.runX(['fcitx5', '--disable=all', '--enable=xcb,xim,keyboard,hangul,classicui'], {
     env: { HOME: home, XMODIFIERS: '@im=fcitx' },

@@ -1,5 +1,5 @@
 import { WlTouch } from '#protocols/wayland';
-import type { Point } from '#shared/geometry/rect';
+import { samePoint, type Point } from '#shared/geometry/rect';
 import type { NewId } from '#shared/wayland/resource';
 import type { ClientId } from '#shared/wire/ref';
 import { ByClient } from '../by-client';
@@ -31,8 +31,8 @@ interface Finger {
   /** Those who saw it go down. */
   readonly bindings: readonly TouchBinding[];
   root: Point;
-  /** Whether a move was held back from a client that doesn't read. */
-  behind: boolean;
+  /** Where on the surface the client takes it to be. */
+  told: Point;
   capture: Capture | null;
 }
 
@@ -56,16 +56,19 @@ export class Touch {
     const finger = this.fingers.get(event.detail);
     if (!finger) return;
     const lifted = event.type === XiType.touchEnd;
-    finger.behind ||= event.rootX !== finger.root.x || event.rootY !== finger.root.y;
     finger.root = { x: event.rootX, y: event.rootY };
-    if (finger.behind && (lifted || finger.capture || !finger.bindings[0]?.client.congested))
-      this.move(finger);
+    if (finger.capture) finger.capture.moved(finger.root, this.time);
+    else if (lifted || !finger.bindings[0]?.client.congested) this.move(finger);
     if (lifted) this.lift(event.detail, finger);
   }
 
   windowChanged(window: InputWindow): void {
     for (const [touch, finger] of this.fingers) {
-      if (finger.placement.window !== window || finger.placement.refresh()) continue;
+      if (finger.placement.window !== window) continue;
+      if (finger.placement.refresh()) {
+        if (!finger.capture) this.move(finger);
+        continue;
+      }
       // X sends nothing more of a touch whose window has gone.
       if (!finger.capture) this.lift(touch, finger);
       else if (!window.scene) this.abandon(touch, finger);
@@ -108,19 +111,22 @@ export class Touch {
     const bindings = [...this.bindings.of(surface.clientId)];
     const id = this.freeId();
     const root = { x: rootX, y: rootY };
-    this.fingers.set(touch, { id, device, serial, placement, bindings, root, behind: false, capture: null });
+    const told = { x: placement.surfaceX(rootX), y: placement.surfaceY(rootY) };
+    this.fingers.set(touch, { id, device, serial, placement, bindings, root, told, capture: null });
     for (const binding of bindings) {
-      binding.sendDown(serial, this.time, surface, id, placement.surfaceX(rootX), placement.surfaceY(rootY));
+      binding.sendDown(serial, this.time, surface, id, told.x, told.y);
       binding.sendFrame();
     }
   }
 
+  /** Either the finger or its surface may have moved. */
   private move(finger: Finger): void {
-    const { id, placement, root, capture } = finger;
-    finger.behind = false;
-    if (capture) return capture.moved(root, this.time);
+    const { id, placement, root } = finger;
+    const position = { x: placement.surfaceX(root.x), y: placement.surfaceY(root.y) };
+    if (samePoint(position, finger.told)) return;
+    finger.told = position;
     for (const binding of finger.bindings) {
-      binding.sendMotion(this.time, id, placement.surfaceX(root.x), placement.surfaceY(root.y));
+      binding.sendMotion(this.time, id, position.x, position.y);
       binding.sendFrame();
     }
   }

@@ -36,6 +36,7 @@ export class XimSession {
     const offered = Array.from({ length: styles.readUInt16LE(8) }, (_, index) =>
       styles.readUInt32LE(12 + index * 4),
     );
+    log.debug?.(`the input method offers the styles ${offered.map((bits) => bits.toString(16)).join(' ')}`);
     const style = chooseStyle(config.resources.ximStyles, offered);
     if (style) return new XimSession(x, transport, id, style, contextAttributes, eventMask, styleQuery);
     log.warn(`the input method offers none of the ximStyles: ${config.resources.ximStyles.join(', ')}`);
