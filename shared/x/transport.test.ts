@@ -47,6 +47,7 @@ test('replies, errors and events keep their order however the bytes are split', 
     let feed;
     const transport = new XTransport(actor, {
       mostRequestBytes: 64,
+      socket: { once() {} },
       listen: (listener) => (feed = listener),
     });
     transport.askThen(new XRequest(1), (reply) => log.push(reply.length));
