@@ -6,6 +6,8 @@ export default {
   transform: { '\\.ts$': '<rootDir>/test/jest/transformer.cjs' },
   testEnvironment: '<rootDir>/test/jest/environment.cjs',
   setupFilesAfterEnv: ['<rootDir>/test/jest/setup.ts'],
+  // Looking up a global is slow in jest's sandbox, which shows in loops over pixels.
+  sandboxInjectedGlobals: ['Math'],
   maxWorkers: Math.min(availableParallelism(), 4),
   // Well beyond the deadline of `until`, whose failure says more.
   testTimeout: 120_000,

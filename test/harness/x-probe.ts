@@ -265,7 +265,7 @@ export class XProbe {
     const directory = join(packageRoot(), 'test', 'artifacts');
     mkdirSync(directory, { recursive: true });
     const path = join(directory, `${name}.png`);
-    writeFileSync(path, PNG.sync.write(png));
+    writeFileSync(path, PNG.sync.write(png, { filterType: 0 }));
     return path;
   }
 

@@ -21,9 +21,22 @@ const firefoxPreferences = {
 
 const browsers = {
   firefox: (profile: string) => {
-    const lines = Object.entries(firefoxPreferences).map(([name, value]) => `user_pref("${name}", ${JSON.stringify(value)});\n`);
+    const lines = Object.entries(firefoxPreferences).map(
+      ([name, value]) => `user_pref("${name}", ${JSON.stringify(value)});\n`,
+    );
     writeFileSync(join(profile, 'user.js'), lines.join(''));
-    return ['firefox-esr', '--no-remote', '--offline', '--profile', profile, '--width', '900', '--height', '600', page];
+    return [
+      'firefox-esr',
+      '--no-remote',
+      '--offline',
+      '--profile',
+      profile,
+      '--width',
+      '900',
+      '--height',
+      '600',
+      page,
+    ];
   },
   chromium: (profile: string) => [
     'chromium',
@@ -31,7 +44,14 @@ const browsers = {
     `--user-data-dir=${profile}`,
     '--window-size=900,600',
     '--host-resolver-rules=MAP * ~NOTFOUND',
-    ...['disable-gpu', 'disable-quic', 'no-first-run', 'disable-background-networking', 'disable-component-update', 'disable-sync'].map((flag) => `--${flag}`),
+    ...[
+      'disable-gpu',
+      'disable-quic',
+      'no-first-run',
+      'disable-background-networking',
+      'disable-component-update',
+      'disable-sync',
+    ].map((flag) => `--${flag}`),
     ...(process.getuid() === 0 ? ['--no-sandbox'] : []),
     page,
   ],
@@ -40,9 +60,14 @@ const browsers = {
 describe.each(scenarioDesktops)('under %s', (name, options) => {
   const desktop = useDesktop({ width: 1280, height: 800, ...options });
 
-  test.each(Object.keys(browsers))('%s opens a window and a menu, takes a click in it, and resizes', async (browser) => {
-    const program = desktop.runWayland(browsers[browser](temporaryDirectory()), { env: { MOZ_ENABLE_WAYLAND: '1' } });
-    await openMenuAndResize(desktop, `${browser}-${name}`, name === 'i3');
-    expect(program.running).toBe(true);
-  });
+  test.each(Object.keys(browsers))(
+    '%s opens a window and a menu, takes a click in it, and resizes',
+    async (browser) => {
+      const program = desktop.runWayland(browsers[browser](temporaryDirectory()), {
+        env: { MOZ_ENABLE_WAYLAND: '1' },
+      });
+      await openMenuAndResize(desktop, `${browser}-${name}`, name === 'i3', true);
+      expect(program.running).toBe(true);
+    },
+  );
 });

@@ -11,8 +11,9 @@ def run_gtk(version):
     gi.require_versions({"Gdk": f"{version}.0", "Gtk": f"{version}.0"})
     from gi.repository import Gio, GLib, Gtk
 
-    window = Gtk.Window(title="menu program", default_width=420, default_height=320)
+    window = Gtk.Window(default_width=420, default_height=320)
     window.set_titlebar(Gtk.HeaderBar())
+    window.set_title("menu program")
     choose = Gio.SimpleAction(name="choose")
     choose.connect("activate", lambda *_: window.set_title("chosen"))
     actions = Gio.SimpleActionGroup()

@@ -1,4 +1,4 @@
-import { until, untilEqual, type Desktop } from '#test/harness/index';
+import { until, type Desktop } from '#test/harness/index';
 import { transientsOf, visibleArea } from '#test/windows/support';
 
 const green = 0x00a040;
@@ -10,7 +10,7 @@ export const scenarioDesktops = [
 ] as const;
 
 /** For a program with a green window, whose middle opens a menu, from which a choice sets the title. */
-export async function openMenuAndResize(desktop: Desktop, name: string, tiled: boolean) {
+export async function openMenuAndResize(desktop: Desktop, name: string, tiled: boolean, isPage = false) {
   const { x, input } = desktop;
   const window = await x.waitForWindow({ title: /^menu program/ });
   const colourAt = (left, top) => x.pixel(x.root, left, top);
@@ -28,19 +28,25 @@ export async function openMenuAndResize(desktop: Desktop, name: string, tiled: b
   const area = await untilFilled(({ width }) => !tiled || width >= screen.width - 4);
   await input.moveTo(area.x + (area.width >> 1), area.y + (area.height >> 1));
   await input.click();
-  const menu = await until(async () => (await transientsOf(desktop, window))[0], 'the menu');
+  const findItem = async () => {
+    // Firefox draws its list as a subsurface, so on the page the place of the second item is all we know.
+    const onPage = { x: area.x + (area.width >> 1), y: area.y + area.height - 82 };
+    if (isPage) return (await colourAt(onPage.x, onPage.y)) === green ? null : onPage;
+    const [menu] = await transientsOf(desktop, window);
+    const place = menu && (await visibleArea(desktop, menu));
+    return place && { x: place.x + (place.width >> 1), y: place.y + (place.height >> 1) };
+  };
+  await until(findItem, 'the menu');
   // Toolkits ignore a click that comes too soon after the menu has opened, so this clicks until one counts.
   await until(async () => {
-    if (/^chosen/.test(await x.title(window))) return true;
-    if (!(await x.isViewable(menu))) return false;
-    const { x: left, y: top, width, height } = await visibleArea(desktop, menu);
-    await input.moveTo(left + (width >> 1), top + (height >> 1) + 1);
+    const item = await findItem();
+    if (!item) return /^chosen/.test(await x.title(window));
+    await input.moveTo(item.x, item.y + 1);
     await input.moveBy(0, -1);
     await x.screenshot(name);
-    if (await x.isViewable(menu)) await input.click();
+    if (await findItem()) await input.click();
     return false;
   }, 'a choice from the menu');
-  await untilEqual(() => x.isViewable(menu), false);
 
   if (tiled) await desktop.openToplevel(await desktop.connect());
   else await x.call('ConfigureWindow', window, { width: (await x.geometry(window)).width + 60 });

@@ -125,3 +125,13 @@ export function capabilitiesOf({ toplevel }: Toplevel) {
     values.includes(value) ? [name] : [],
   );
 }
+
+export function addSubsurface(window, [x, y, width, height], paint) {
+  const surface = window.client.global('wl_compositor').create_surface();
+  const subsurface = window.client.global('wl_subcompositor').get_subsurface(surface, window.surface);
+  subsurface.set_position(x, y);
+  attach(surface, { width, height, paint });
+  surface.commit();
+  window.surface.commit();
+  return surface;
+}

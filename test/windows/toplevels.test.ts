@@ -13,7 +13,16 @@ import {
   untilEqual,
   useDesktop,
 } from '#test/harness/index';
-import { body, capabilitiesOf, pressIn, transientsOf, untilSettled, untilState, withShadow } from './support';
+import {
+  addSubsurface,
+  body,
+  capabilitiesOf,
+  pressIn,
+  transientsOf,
+  untilSettled,
+  untilState,
+  withShadow,
+} from './support';
 
 const desktop = useDesktop({ width: 1024, height: 768 });
 const open = async (options = {}, client = undefined) =>
@@ -21,16 +30,6 @@ const open = async (options = {}, client = undefined) =>
 const numbers = (window, name) => () => desktop.x.numbers(window.id, name);
 const statesOf = (window) => desktop.x.atoms(window.id, '_NET_WM_STATE');
 const hasFrame = async (window) => (await desktop.x.numbers(window.id, '_NET_FRAME_EXTENTS'))[2] > 5;
-
-function addSubsurface(window, [x, y, width, height], paint) {
-  const surface = window.client.global('wl_compositor').create_surface();
-  const subsurface = window.client.global('wl_subcompositor').get_subsurface(surface, window.surface);
-  subsurface.set_position(x, y);
-  attach(surface, { width, height, paint });
-  surface.commit();
-  window.surface.commit();
-  return surface;
-}
 
 describe('the configure sequence', () => {
   test('begins with bounds, capabilities and a free size, within one round trip of the initial commit', async () => {

@@ -1,5 +1,14 @@
-import { untilEqual, useDesktop } from '#test/harness/index';
-import { adjust, body, openPopup, untilSettled, untilState, visibleArea, withShadow } from './support';
+import { commitFrame, until, untilEqual, useDesktop } from '#test/harness/index';
+import {
+  addSubsurface,
+  adjust,
+  body,
+  openPopup,
+  untilSettled,
+  untilState,
+  visibleArea,
+  withShadow,
+} from './support';
 
 const screen = { width: 1024, height: 768 };
 
@@ -122,6 +131,25 @@ describe.each([
       );
     },
   );
+
+  test('a bubble that reaches beyond the window is shown, and the window stays put', async () => {
+    const { client, window } = await open();
+    if (tiled) await desktop.openToplevel(client);
+    else await desktop.x.move(window.id, 300, 200);
+    const area = await untilSettled(desktop, window, ({ x, width }) => (tiled ? width <= 512 : x >= 300));
+    await desktop.x.focus(window.id);
+    await untilState(window, 'activated');
+    await commitFrame(window.surface);
+    const left = tiled ? area.width - 50 : -80;
+    const bubble = addSubsurface(window, [20 + left, 60, 130, 40], 0xff00ff00);
+    const colours = () =>
+      Promise.all([left, left + 129].map((x) => desktop.x.pixel(desktop.x.root, area.x + x, area.y + 40)));
+    await untilEqual(colours, [0x00ff00, 0x00ff00]);
+    await untilEqual(() => visibleArea(desktop, window.id), area);
+    bubble.destroy();
+    await until(async () => !(await colours()).includes(0x00ff00));
+    await untilEqual(() => visibleArea(desktop, window.id), area);
+  });
 
   test("a menu at the screen's edge slides and flips to stay on it", async () => {
     const { window } = await open();

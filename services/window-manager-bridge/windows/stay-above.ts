@@ -8,19 +8,26 @@ async function frameOf(x: XConnection, xid: number): Promise<number> {
   return parent && parent !== x.root ? frameOf(x, parent) : xid;
 }
 
-/** Keeps an unmanaged window just above another, so that it doesn't cover what covers that. Returns how to stop. */
-export function stayAbove(window: WindowHandle, otherXid: number): () => void {
-  const { x, xid } = window;
+/**
+ * Keeps an unmanaged window just above another, so that it doesn't cover what covers that. While the
+ * other has the focus it is on top, since tiles are stacked in no useful order. Returns how to stop.
+ */
+export function stayAbove({ x, xid }: WindowHandle, otherXid: number): () => void {
   let frame = 0;
-  const restack = (): void => x.configureWindow(xid, { sibling: frame, stackMode: StackMode.above });
+  const restack = async (): Promise<void> => {
+    const focused = (await x.getInputFocus()) === otherXid;
+    x.configureWindow(xid, { sibling: focused ? undefined : frame, stackMode: StackMode.above });
+  };
   const follow = async (): Promise<void> => {
     frame = await frameOf(x, otherXid);
     if (frame !== otherXid) x.changeWindowAttributes(frame, { eventMask: EventMask.structureNotify });
-    restack();
+    await restack();
   };
   const stops = [
-    x.on('ConfigureNotify', ({ window: changed, synthetic }) => changed === frame && !synthetic && restack()),
-    x.on('ReparentNotify', ({ window: moved }) => moved === otherXid && void follow()),
+    x.on('ConfigureNotify', ({ window, synthetic }) => window === frame && !synthetic && void restack()),
+    x.on('FocusIn', ({ window }) => window === otherXid && frame !== 0 && void restack()),
+    x.on('FocusOut', ({ window }) => window === otherXid && frame !== 0 && void restack()),
+    x.on('ReparentNotify', ({ window }) => window === otherXid && void follow()),
   ];
   void follow();
   return () => stops.forEach((stop) => stop());
