@@ -260,8 +260,9 @@ export class XProbe {
     const { PNG } = require('pngjs');
     const { width, height, pixel } = await this.image(window);
     const png = new PNG({ width, height });
-    for (let at = 0; at < width * height; at++)
-      png.data.writeUInt32BE(((pixel(at % width, Math.floor(at / width)) << 8) | 0xff) >>> 0, at * 4);
+    // Globals such as `Math` are very slow to reach from jest's sandbox, so this loop names none.
+    for (let y = 0, at = 0; y < height; y++)
+      for (let x = 0; x < width; x++) at = png.data.writeInt32BE((pixel(x, y) << 8) | 0xff, at);
     const directory = join(packageRoot(), 'test', 'artifacts');
     mkdirSync(directory, { recursive: true });
     const path = join(directory, `${name}.png`);
