@@ -1,19 +1,7 @@
-/** A charset's name in lower case, or one of the three below. */
-export type Encoding = string;
-
-export const utf8 = 'utf-8';
-export const latin1 = 'iso-8859-1';
-export const ascii = 'us-ascii';
-export const compoundText = 'compound-text';
+import { ascii, encodingNamed, latin1, utf8, type Encoding } from '#shared/text/charsets';
+import { compoundText } from '#shared/text/compound-text';
 
 const writableEncodings = [utf8, latin1, ascii, compoundText];
-const aliases = new Map([
-  ['utf8', utf8],
-  ['latin1', latin1],
-  ['iso8859-1', latin1],
-  ['ascii', ascii],
-  ['ansi_x3.4-1968', ascii],
-]);
 
 /** `TEXT` leaves the choice to its sender, and ours is UTF-8. */
 const xTextTypes = new Map([
@@ -25,14 +13,6 @@ const xTextTypes = new Map([
 
 const textForms = ['text/plain;charset=utf-8', 'text/plain', ...xTextTypes.keys()];
 
-function isReadable(encoding: Encoding): boolean {
-  try {
-    return writableEncodings.includes(encoding) || Boolean(new TextDecoder(encoding));
-  } catch {
-    return false;
-  }
-}
-
 function declaredCharset(type: string): string | undefined {
   return /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(type)?.[1].toLowerCase();
 }
@@ -41,9 +21,7 @@ function declaredCharset(type: string): string | undefined {
 export function encodingOf(type: string): Encoding | null {
   if (!/^text\/plain\s*(;|$)/i.test(type)) return xTextTypes.get(type) ?? null;
   // The standard says ASCII, and programs send UTF-8, which includes that.
-  const charset = declaredCharset(type) ?? utf8;
-  const encoding = aliases.get(charset) ?? charset;
-  return isReadable(encoding) ? encoding : null;
+  return encodingNamed(declaredCharset(type) ?? utf8);
 }
 
 /** The type that loses least. `UTF8_STRING` leads because GTK puts CRLF in its `text/plain`. */

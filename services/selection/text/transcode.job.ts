@@ -1,6 +1,5 @@
-import { decodeCompoundText, encodeCompoundText } from './compound-text';
-import { decodeCharset } from './decoders';
-import { ascii, compoundText, utf8, type Encoding } from './text-types';
+import { ascii, decodeCharset, utf8, type Encoding } from '#shared/text/charsets';
+import { compoundText, decodeCompoundText, encodeCompoundText } from '#shared/text/compound-text';
 
 export interface Piece {
   /** Led by the `carry` of the piece before. */

@@ -1,6 +1,6 @@
 import { runJob } from '#shared/jobs';
+import type { Encoding } from '#shared/text/charsets';
 import type { Sink } from '../transfer/sink';
-import type { Encoding } from './text-types';
 import transcode from './transcode.job';
 
 /** Less than this is converted sooner than a thread starts. */

@@ -1,6 +1,8 @@
+import { latin1, utf8, type Encoding } from '#shared/text/charsets';
+import { compoundText } from '#shared/text/compound-text';
 import { Predefined } from '#shared/x/atoms';
 import type { Content } from '../selection';
-import { compoundText, findRoute, latin1, utf8, withTextForms, type Encoding } from '../text/text-types';
+import { findRoute, withTextForms } from '../text/text-types';
 import { transcodingSink } from '../text/transcoding-sink';
 import { PipeSink } from '../transfer/pipes';
 import { TransferFailed, type Sink } from '../transfer/sink';

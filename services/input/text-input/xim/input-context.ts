@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { rect, type Point, type Rect } from '#shared/geometry/rect';
+import { decodeCompoundText } from '#shared/text/compound-text';
 import { none } from '#shared/x/connection';
 import { coreStateOf } from '../../x/modifiers';
 import type { KeyStroke } from '../key-relay';
-import { decodeCompoundText } from './compound-text';
 import { card16, card32, countedAt, packAttributes, paddedLength, Xim, type Attributes } from './packets';
 import { PreeditBuffer, type Preedit } from './preedit';
 import type { XimSession } from './session';
@@ -129,7 +129,7 @@ export class InputContext {
         return this.acknowledge(body[0]);
       case Xim.commit:
         if (body[0] & Flag.hasText && this.resets === 0) {
-          this.listener.commit(decodeCompoundText(countedAt(body, body[0] & Flag.hasKeysym ? 8 : 2)));
+          this.listener.commit(decodeCompoundText(countedAt(body, body[0] & Flag.hasKeysym ? 8 : 2)).text);
         }
         return this.acknowledge(body[0]);
       case Xim.sync:
@@ -155,7 +155,7 @@ export class InputContext {
     const feedback = Array.from({ length: body.readUInt16LE(feedbackAt) / 4 }, (_, index) =>
       body.readUInt32LE(feedbackAt + 4 + index * 4),
     );
-    const text = body[12] & noText ? '' : decodeCompoundText(bytes);
+    const text = body[12] & noText ? '' : decodeCompoundText(bytes).text;
     this.preedit.draw(body.readInt32LE(4), body.readInt32LE(8), text, feedback, body.readInt32LE(0));
     this.showPreedit();
   }

@@ -1,7 +1,9 @@
 // X's Compound Text: ISO 2022, where escape sequences choose the charsets of the low and the high bytes.
 /* eslint-disable no-control-regex */
-import { decodeWhole, wholeUtf8Length, type Decoded } from './decoders';
-import { encodingOf, latin1, utf8 } from './text-types';
+import { decodeWhole, encodingNamed, latin1, utf8, wholeUtf8Length, type Decoded } from './charsets';
+
+/** Stands where a charset's name would. */
+export const compoundText = 'compound-text';
 
 const escape = '\x1b';
 const beginUtf8 = `${escape}%G`;
@@ -35,20 +37,24 @@ const doubleByteSets: Readonly<Record<string, string | undefined>> = {
 function decodeRun(run: string, designation: string): string {
   const final = designation.slice(-1);
   const high = Buffer.from(run, 'latin1').map((byte) => byte | 0x80) as Buffer;
+  // EUC-JP reaches JIS X 0212 by a byte before each character.
+  if (designation.includes('$') && final === 'D')
+    return decodeWhole(Buffer.from(high.toString('latin1').replace(/../g, '\x8f$&'), 'latin1'), 'euc-jp');
   if (designation.includes('$') || designation.includes('-')) {
     const encoding = (designation.includes('$') ? doubleByteSets : upperHalves)[final];
     return encoding ? decodeWhole(high, encoding) : unknown;
   }
   // JIS X 0201 has katakana in one set, and in the other is ASCII but for two signs.
   if (final === 'I') return decodeWhole(high, 'shift_jis');
-  return final === 'J' ? run.replaceAll('\\', '¥').replaceAll('~', '‾') : run;
+  if (final === 'J') return run.replaceAll('\\', '¥').replaceAll('~', '‾');
+  return final === 'B' ? run : unknown;
 }
 
 /** A segment that names its charset as an X font does: `koi8-r`, `big5-0`, `microsoft-cp1251`. */
 function decodeExtendedSegment(segment: string): string {
   const nameEnd = segment.indexOf('\x02');
   const charset = segment.slice(0, nameEnd).replace(/^microsoft-|-0$/i, '');
-  const encoding = encodingOf(`text/plain;charset=${charset}`);
+  const encoding = encodingNamed(charset);
   return encoding ? decodeWhole(Buffer.from(segment.slice(nameEnd + 1), 'latin1'), encoding) : unknown;
 }
 
@@ -68,7 +74,7 @@ const token = new RegExp(
 /** Enough for any escape sequence. What is longer and still not understood never will be. */
 const mostSequenceBytes = 16;
 
-export function decodeCompoundText(bytes: Buffer, last: boolean): Decoded {
+export function decodeCompoundText(bytes: Buffer, last = true): Decoded {
   const input = bytes.toString('latin1');
   const sets = { low: `${escape}(B`, high: `${escape}-A` };
   let text = '';
@@ -83,7 +89,7 @@ export function decodeCompoundText(bytes: Buffer, last: boolean): Decoded {
     let end = found ? token.lastIndex : at + 1;
     const run = found?.low ?? found?.high;
     if (!found) {
-      if (!last && input.length - at < mostSequenceBytes) return stopAt(at);
+      if (input.length - at < mostSequenceBytes) return stopAt(at);
     } else if (found.utf8Run !== undefined) {
       const segment = Buffer.from(found.utf8Run, 'latin1');
       const goesOn = !last && found.utf8End === undefined && input.length - end < endUtf8.length;

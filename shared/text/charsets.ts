@@ -1,4 +1,28 @@
-import { latin1, utf8, type Encoding } from './text-types';
+/** A charset's name in lower case. */
+export type Encoding = string;
+
+export const utf8 = 'utf-8';
+export const latin1 = 'iso-8859-1';
+export const ascii = 'us-ascii';
+
+const aliases = new Map([
+  ['utf8', utf8],
+  ['latin1', latin1],
+  ['iso8859-1', latin1],
+  ['ascii', ascii],
+  ['ansi_x3.4-1968', ascii],
+]);
+
+/** Null for a charset that we can't read. */
+export function encodingNamed(name: string): Encoding | null {
+  const encoding = aliases.get(name.toLowerCase()) ?? name.toLowerCase();
+  try {
+    new TextDecoder(encoding);
+    return encoding;
+  } catch {
+    return null;
+  }
+}
 
 /** A piece of a longer text. */
 export interface Decoded {
