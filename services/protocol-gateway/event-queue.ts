@@ -1,4 +1,5 @@
 import { closeSync } from 'node:fs';
+import type { Handle } from '#shared/wire/ref';
 import { WordReader, WordWriter, wordsFor } from '#shared/wire/words';
 import { interfaceNamed, type MessageSignature } from './interfaces';
 import { firstServerId, type ObjectTable, type WireObject } from './object-table';
@@ -12,6 +13,8 @@ const deleteIdOpcode = 1;
 export class EventQueue {
   readonly outgoing = new Outgoing();
   nextTicket = 0;
+  /** The ids of destroyed surfaces until their `delete_id`. Some clients want a `leave` even for those. */
+  readonly departingSurfaces = new Map<Handle, number>();
   /** Batches that overtook an earlier one on another ring. */
   private readonly early = new Map<number, WordReader>();
 
@@ -103,7 +106,8 @@ export class EventQueue {
     let at = from;
     for (const { type, nullable, interfaceName } of event.args) {
       if (type === 'object') {
-        words[at] = this.objects.withHandle(words[at])?.wireId ?? 0;
+        const departing = event.name === 'leave' ? this.departingSurfaces.get(words[at]) : undefined;
+        words[at] = this.objects.withHandle(words[at])?.wireId ?? departing ?? 0;
         if (words[at] === 0 && !nullable) return false;
       } else if (type === 'new_id') {
         words[at] = this.objects.announce(words[at], interfaceNamed(interfaceName), target).wireId;

@@ -88,10 +88,11 @@ export class RequestPump {
   private freeIds(): void {
     for (const wireId of this.destroyedIds) this.parts.events.freeId(wireId);
     this.destroyedIds.length = 0;
+    this.parts.events.departingSurfaces.clear();
   }
 
   private take(length: number): boolean {
-    const { incoming, router, objects, tracer } = this.parts;
+    const { incoming, router, objects, events, tracer } = this.parts;
     const target = this.codec.target();
     const request = this.codec.request(target);
     const fdCount = this.codec.validate(target, request, length);
@@ -102,6 +103,7 @@ export class RequestPump {
     if (request.destructor) {
       objects.remove(target);
       this.destroyedIds.push(target.wireId);
+      if (target.signature.name === 'wl_surface') events.departingSurfaces.set(target.handle, target.wireId);
     }
     return true;
   }

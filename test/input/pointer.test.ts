@@ -49,6 +49,15 @@ test('surfaces and windows that move under a still pointer are noticed', async (
   await untilEqual(() => story(pointer, /motion/).at(-1), 'motion 50 40');
 });
 
+test('a window that is destroyed all at once is still left', async () => {
+  const { client, pointer, keyboard, window, point } = await openScene(desktop);
+  await point(10, 10);
+  keyboard.forget();
+  window.destroy();
+  await client.roundtrip();
+  expect([story(pointer, /leave/), story(keyboard, /leave/)]).toEqual([['leave'], ['leave']]);
+});
+
 test('a pressed button keeps the pointer on its surface until it is released', async () => {
   const { pointer, point, press } = await openScene(desktop);
   await point(10, 10);
