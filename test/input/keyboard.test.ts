@@ -81,6 +81,19 @@ test('keys and modifiers are read afresh with the focus', async () => {
   expect(await keyboard.next('modifiers')).toMatchObject({ mods_depressed: 1 });
 });
 
+test('a focus that is parked and given back at once was never lost', async () => {
+  await desktop.setWindowManager('none');
+  const { keyboard, window } = await openScene(desktop);
+  const { x } = desktop;
+  keyboard.forget();
+  await x.call('GrabServer');
+  await x.call('SetInputFocus', 0, 0);
+  await x.call('SetInputFocus', window.id, 1);
+  await x.call('UngrabServer');
+  await desktop.input.tap('a');
+  await untilEqual(() => story(keyboard, /^key$|enter|leave/), ['key 30 1', 'key 30 0']);
+});
+
 test("another program's grab keeps the focus but leaves no key stuck", async () => {
   const { keyboard } = await openScene(desktop);
   await desktop.input.keyDown('Alt_L');

@@ -18,6 +18,7 @@ export class KeyFeed implements XkbListener {
   /** The window that gets keys by being under the pointer, as happens without a window manager. */
   private hovered: InputWindow | null = null;
   private keysAtFocus: number[] = [];
+  private focusChanges = 0;
 
   constructor(private readonly seat: Seat) {
     this.keymap = new KeymapSource(seat, (keymap) => this.inOrder(() => seat.keyboard.setKeymap(keymap)));
@@ -54,8 +55,10 @@ export class KeyFeed implements XkbListener {
       if (arriving) this.resume(window, detail, time);
     } else if (detail === NotifyDetail.pointer) {
       this.setFocus(this.focused, arriving ? window : null, time);
-    } else if (arriving || window === this.focused) {
-      this.setFocus(arriving ? window : null, null, time);
+    } else if (arriving) {
+      this.resume(window, detail, time);
+    } else if (window === this.focused) {
+      this.leaveSoon(time);
     }
   }
 
@@ -98,9 +101,20 @@ export class KeyFeed implements XkbListener {
     this.releaseKeys(time, (key) => hasKey(this.seat.keyboard.repeat.keys, key));
   }
 
+  /** Window managers often park the focus elsewhere and give it back in the same breath. */
+  private leaveSoon(time: number): void {
+    const { focusChanges } = this;
+    this.seat.context.x.afterRoundTrip(() => {
+      if (this.focusChanges === focusChanges) this.setFocus(null, this.hovered, time);
+    });
+  }
+
   private resume(window: InputWindow, detail: NotifyDetail, time: number): void {
     const stillDown = [...this.keysAtFocus];
-    if (detail !== NotifyDetail.pointer) this.setFocus(window, null, time);
+    if (detail !== NotifyDetail.pointer) {
+      this.focusChanges++;
+      this.setFocus(window, null, time);
+    }
     this.releaseKeys(time, (key) => !stillDown.includes(key));
     this.seat.shortcuts.update();
   }
