@@ -141,6 +141,23 @@ test('a drag without a source stays within its client', async () => {
   expect(other.device.all('enter')).toEqual([]);
 });
 
+test.each(['enter', 'key'])(
+  "a drag may name a keyboard's %s that followed the press, as GTK 3 does",
+  async (name) => {
+    const [from, other] = [await openDragClient(desktop, 100), await openDragClient(desktop, 500)];
+    const keyboard = from.client.global('wl_seat').get_keyboard();
+    await desktop.input.moveTo(120, 120);
+    await desktop.input.press();
+    await keyboard.next('enter');
+    await desktop.x.focus(other.window.id);
+    await keyboard.next('leave');
+    await desktop.x.focus(from.window.id);
+    await desktop.input.tap('Shift_L');
+    await from.startDrag(forms, await keyboard.next(name));
+    expect(await from.device.next('enter')).toMatchObject({ x: 20, y: 20 });
+  },
+);
+
 test('a drag without a press is refused', async () => {
   const from = await openDragClient(desktop, 100);
   const source = await from.startDrag(forms, { serial: 0x7fffffff, iconColour: 0xffff8000 });

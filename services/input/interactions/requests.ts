@@ -7,8 +7,12 @@ import type { Press } from '../seat/press';
 import type { Seat } from '../seat/seat';
 import type { Seats } from '../seat/seats';
 
-function findPress(seat: Seat | undefined, client: ClientId, serial: number): Press | null {
-  return seat?.pointer.findPress(client, serial) ?? seat?.touch.findPress(client, serial) ?? null;
+function findPress(
+  seat: Seat | undefined,
+  client: ClientId,
+  matches: (serial: number) => boolean,
+): Press | null {
+  return seat?.pointer.findPress(client, matches) ?? seat?.touch.findPress(client, matches) ?? null;
 }
 
 /** Checks each request's serial, and passes it to its seat. */
@@ -18,7 +22,7 @@ export function interactionRequests({ toSurface }: Context, seats: Seats): Inter
   return {
     beginMoveResize(action, window, edges, builtIn) {
       const seat = seats.get(action.seat.key);
-      const press = findPress(seat, action.seat.clientId, action.serial);
+      const press = findPress(seat, action.seat.clientId, (serial) => serial === action.serial);
       if (press) seat?.moveResize.begin(press, window, edges, builtIn);
     },
     showWindowMenu(action, window, rootPosition) {
@@ -39,7 +43,12 @@ export function dragRequests({ toSelection }: Context, seats: Seats): DragGrabs 
   return {
     beginDrag(id, origin, serial) {
       const seat = seats.get(id);
-      const press = findPress(seat, origin.clientId, serial);
+      const { clientId } = origin;
+      // GTK 3 gives its latest serial, which is the keyboard's if the press brought the focus or a key followed.
+      const genuine = (seat?.serials.timeOf(clientId, serial) ?? null) !== null;
+      const press =
+        findPress(seat, clientId, (pressed) => pressed === serial) ??
+        findPress(seat, clientId, (pressed) => genuine && ((serial - pressed) | 0) > 0);
       if (seat && press && !seat.drag.running) seat.drag.begin(press);
       else toSelection.dragEnded(id, false, currentTime);
     },

@@ -119,8 +119,8 @@ export class Pointer {
     this.seat.context.xi.warpPointer(this.seat.pointerDevice, root);
   }
 
-  findPress(client: ClientId, serial: number): Press | null {
-    const button = [...this.presses].find(([, pressSerial]) => pressSerial === serial)?.[0];
+  findPress(client: ClientId, matches: (serial: number) => boolean): Press | null {
+    const button = [...this.presses].find(([, pressSerial]) => matches(pressSerial))?.[0];
     if (button === undefined || this.focus?.surface.clientId !== client) return null;
     return { button, root: this.root, time: this.time, capture: (capture) => this.capture(capture, button) };
   }

@@ -81,10 +81,9 @@ export class Touch {
     }
   }
 
-  findPress(client: ClientId, serial: number): Press | null {
+  findPress(client: ClientId, matches: (serial: number) => boolean): Press | null {
     for (const [touch, finger] of this.fingers) {
-      if (finger.serial !== serial || finger.capture || finger.placement.surface.clientId !== client)
-        continue;
+      if (!matches(finger.serial) || finger.capture || finger.placement.surface.clientId !== client) continue;
       const capture = (capture: Capture): (() => void) => {
         finger.capture = capture;
         this.cancelFor(finger);
