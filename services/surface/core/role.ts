@@ -9,8 +9,10 @@ export interface Role {
   readonly roleName: string;
   /** Whether the surface's commits wait for another's. */
   readonly synchronized?: boolean;
+  /** Runs when a buffer is attached, and may throw a protocol error. */
+  bufferAttached?(): void;
   /** Runs at `wl_surface.commit`, and may throw a protocol error. */
-  checkCommit?(hasBuffer: boolean): void;
+  checkCommit?(): void;
   /** Runs when a commit has been applied. `offset` is its `wl_surface.offset`. */
   committed(offset: Point): void;
   /** The surface has gone, and the role must turn inert. */

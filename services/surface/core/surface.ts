@@ -118,6 +118,7 @@ export class Surface extends WlSurface {
         );
       this.offset(x, y);
     }
+    if (buffer) this.role?.bufferAttached?.();
     buffer?.keep();
     this.attached?.letGo();
     this.attached = buffer;
@@ -166,7 +167,7 @@ export class Surface extends WlSurface {
         ? (this.committedMapping?.bufferSize ?? null)
         : (this.attached?.storage ?? null);
     this.attached?.checkReadable();
-    this.role?.checkCommit?.(bufferSize !== null);
+    this.role?.checkCommit?.();
     this.committing.emit(bufferSize);
     if (bufferSize) this.checkScale(bufferSize);
     const commit = this.takePending(bufferSize);

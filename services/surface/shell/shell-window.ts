@@ -58,10 +58,14 @@ export abstract class ShellWindow implements WindowOwner {
   committed(offset: Point): void {
     const hasContent = this.surface.size !== null;
     if (this.mapped && !hasContent) return this.unmap();
-    if (!this.alive || !this.surface.alive) return;
-    if (!this.window) this.begin((this.window = new SurfaceWindow(this.surface, this.windowType, this)));
+    this.beginOnce();
     this.mapped = hasContent && this.window !== null;
     this.shift?.(offset);
+  }
+
+  beginOnce(): void {
+    if (this.window || !this.alive || !this.surface.alive) return;
+    this.begin((this.window = new SurfaceWindow(this.surface, this.windowType, this)));
   }
 
   destroyedByOthers(killed: boolean): void {

@@ -77,15 +77,14 @@ export class XdgSurfaceResource extends XdgSurface implements Role {
     );
   }
 
-  checkCommit(hasBuffer: boolean): void {
+  /** Some clients attach a buffer without the initial commit, and then wait for their configure. */
+  bufferAttached(): void {
+    if (!this.roleObject) throw new ProtocolError(this, XdgSurfaceError.unconfiguredBuffer, 'a buffer came before the role and its configure');
+    this.roleObject.window.beginOnce();
+  }
+
+  checkCommit(): void {
     if (this.roleObject?.alive) this.roleObject.checkCommit();
-    if (hasBuffer && !this.roleObject) {
-      throw new ProtocolError(
-        this,
-        XdgSurfaceError.unconfiguredBuffer,
-        'a buffer came before the role and its configure',
-      );
-    }
   }
 
   committed(offset: Point): void {
