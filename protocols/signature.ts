@@ -21,6 +21,8 @@ export interface MessageSignature {
 export interface RequestSignature extends MessageSignature {
   /** The service that handles it. */
   readonly route: Service;
+  /** Whether an actor's replacement is told it again. A later one with the same strings replaces it. */
+  readonly replayed: boolean;
   /** Unique across all interfaces, from 1. */
   readonly number: number;
 }

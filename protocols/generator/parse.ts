@@ -51,8 +51,8 @@ function parseInterface(text: string, nextNumber: () => number): InterfaceSignat
       enums[enumName] = Object.fromEntries(pairs.map(([key = '', value]) => [key, Number(value)]));
       continue;
     }
-    const [kind, messageName = '', args, since = '1', destructor, route = owner] = match(
-      /^(request|event) (\w+)\((.*)\)(?: since (\d+))?( destructor)?(?: in (\S+))?$/,
+    const [kind, messageName = '', args, since = '1', destructor, replayed, route = owner] = match(
+      /^(request|event) (\w+)\((.*)\)(?: since (\d+))?( destructor)?( replayed)?(?: in (\S+))?$/,
       line,
     );
     const message = {
@@ -62,7 +62,13 @@ function parseInterface(text: string, nextNumber: () => number): InterfaceSignat
       args: args ? args.split(', ').map(parseArgument) : [],
     };
     if (kind === 'event') events.push(message);
-    else requests.push({ ...message, route: parseService(route), number: nextNumber() });
+    else
+      requests.push({
+        ...message,
+        route: parseService(route),
+        replayed: replayed !== undefined,
+        number: nextNumber(),
+      });
   }
   return { name, version: Number(version), owner, requests, events, enums };
 }

@@ -4,7 +4,7 @@ interface zwp_primary_selection_device_manager_v1 1 in selection
   request destroy() destructor
 
 interface zwp_primary_selection_device_v1 1 in selection
-  request set_selection(source: zwp_primary_selection_source_v1?, serial: uint)
+  request set_selection(source: zwp_primary_selection_source_v1?, serial: uint) replayed
   request destroy() destructor
   event data_offer(offer: new zwp_primary_selection_offer_v1)
   event selection(id: zwp_primary_selection_offer_v1?)
@@ -15,7 +15,7 @@ interface zwp_primary_selection_offer_v1 1 in selection
   event offer(mime_type: string)
 
 interface zwp_primary_selection_source_v1 1 in selection
-  request offer(mime_type: string)
+  request offer(mime_type: string) replayed
   request destroy() destructor
   event send(mime_type: string, fd: fd)
   event cancelled()

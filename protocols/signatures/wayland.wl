@@ -51,7 +51,7 @@ interface wl_data_offer 3 in selection
   enum error invalid_finish=0 invalid_action_mask=1 invalid_action=2 invalid_offer=3
 
 interface wl_data_source 3 in selection
-  request offer(mime_type: string)
+  request offer(mime_type: string) replayed
   request destroy() destructor
   request set_actions(dnd_actions: uint) since 3
   event target(mime_type: string?)
@@ -64,7 +64,7 @@ interface wl_data_source 3 in selection
 
 interface wl_data_device 3 in selection
   request start_drag(source: wl_data_source?, origin: wl_surface, icon: wl_surface?, serial: uint) in surface
-  request set_selection(source: wl_data_source?, serial: uint)
+  request set_selection(source: wl_data_source?, serial: uint) replayed
   request release() since 2 destructor
   event data_offer(id: new wl_data_offer)
   event enter(serial: uint, surface: wl_surface, x: fixed, y: fixed, id: wl_data_offer?)

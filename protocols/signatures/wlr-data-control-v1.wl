@@ -4,9 +4,9 @@ interface zwlr_data_control_manager_v1 2 in selection
   request destroy() destructor
 
 interface zwlr_data_control_device_v1 2 in selection
-  request set_selection(source: zwlr_data_control_source_v1?)
+  request set_selection(source: zwlr_data_control_source_v1?) replayed
   request destroy() destructor
-  request set_primary_selection(source: zwlr_data_control_source_v1?) since 2
+  request set_primary_selection(source: zwlr_data_control_source_v1?) since 2 replayed
   event data_offer(id: new zwlr_data_control_offer_v1)
   event selection(id: zwlr_data_control_offer_v1?)
   event finished()
@@ -14,7 +14,7 @@ interface zwlr_data_control_device_v1 2 in selection
   enum error used_source=1
 
 interface zwlr_data_control_source_v1 1 in selection
-  request offer(mime_type: string)
+  request offer(mime_type: string) replayed
   request destroy() destructor
   event send(mime_type: string, fd: fd)
   event cancelled()

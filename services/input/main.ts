@@ -14,6 +14,7 @@ import { cursorRequests } from './pointer/cursor-requests';
 import { constraintRequests } from './pointer/pointer-constraints';
 import { PointerGestures } from './pointer/pointer-gestures';
 import { RelativePointerManager } from './pointer/relative-pointer';
+import { prepareRecovery } from './recovery';
 import { Seats } from './seat/seats';
 import { TabletManager } from './tablet/tablet-v2';
 import { TextInputManager } from './text-input/text-input-v3';
@@ -34,6 +35,7 @@ runActor(async (actor) => {
   serve(actor, pointerConstraints, constraintRequests(seats));
   serve(actor, interactions, interactionRequests(context, seats));
   serve(actor, dragGrabs, dragRequests(context, seats));
+  prepareRecovery(context, seats);
   // The first client would otherwise wait for this.
   void seats.ready.then(() =>
     setImmediate(() => seats.all().forEach((seat) => seat.keyFeed.keymap.refresh())),

@@ -4,10 +4,12 @@ import type { Actor } from '#shared/actor/actor';
 import type { ClientSlot } from '#shared/actor/client-table';
 import { Readiness, system, type Watcher } from '#shared/native/system';
 import { commandOf } from '#shared/processes';
+import type { Service } from '#shared/services';
 import type { ClientId } from '#shared/wire/ref';
 import type { WordReader } from '#shared/wire/words';
 import { EventQueue } from './event-queue';
 import { Incoming } from './incoming';
+import { replay } from './journal';
 import { limits } from './limits';
 import { nameOf, ObjectTable, type Handles } from './object-table';
 import type { Registry, RegistryWatcher } from './registry';
@@ -30,6 +32,8 @@ export interface ConnectionContext {
   readonly held: Set<Connection>;
   /** Those to `flush` at the end of the turn. */
   readonly unflushed: Set<Connection>;
+  /** Services whose objects are being made again. No requests are taken meanwhile. */
+  readonly rebuilding: ReadonlySet<Service>;
   onClosed(connection: Connection): void;
 }
 
@@ -87,6 +91,19 @@ export class Connection {
     this.attempt(() => this.pumpRequests());
   }
 
+  /** Stops waiting for whatever an actor that has died had in hand. */
+  forgetLostMessages(): void {
+    this.slot.forgetInFlight();
+    this.attempt(() => this.events.skipTo(this.slot.ticketsIssued));
+  }
+
+  /** Makes the client's objects again in a service's replacement. */
+  rebuild(service: Service): void {
+    const { registry, router } = this.context;
+    replay(this.objects, service, registry.numberOf, router.batchFor(service).requests);
+    router.post(this.id);
+  }
+
   flush(): void {
     if (!this.open) return;
     const { outgoing, nextTicket } = this.events;
@@ -129,7 +146,7 @@ export class Connection {
   private pumpRequests(): void {
     if (!this.open) return;
     const { held, actor } = this.context;
-    this.need = this.pump.run();
+    this.need = this.context.rebuilding.size > 0 ? 'actors' : this.pump.run();
     if (this.need === 'actors' || this.pump.awaitsActors) held.add(this);
     else held.delete(this);
     this.reading ||= this.need !== 'actors';

@@ -47,6 +47,7 @@ export class EventQueue {
   /** Takes a `WireRecord.events`. */
   accept(record: WordReader): void {
     const ticket = record.int();
+    if (((ticket - this.nextTicket) | 0) < 0) return this.translateBatch(record);
     if (ticket !== this.nextTicket) {
       const copy = new WordReader(
         new WordWriter().append(record.source.words, record.at, record.end - record.at),
@@ -59,6 +60,14 @@ export class EventQueue {
       this.early.delete(this.nextTicket);
       this.nextTicket = (this.nextTicket + 1) | 0;
       this.translateBatch(batch);
+    }
+  }
+
+  /** An actor that died may have taken a ticket and never used it, so we stop waiting for any up to now. */
+  skipTo(ticket: number): void {
+    for (; this.nextTicket !== ticket; this.nextTicket = (this.nextTicket + 1) | 0) {
+      const batch = this.early.get(this.nextTicket);
+      if (batch && this.early.delete(this.nextTicket)) this.translateBatch(batch);
     }
   }
 

@@ -29,6 +29,7 @@ export class Gateway implements GatewayControl, ConnectionContext {
   readonly router: Router;
   readonly held = new Set<Connection>();
   readonly unflushed = new Set<Connection>();
+  readonly rebuilding = new Set<Service>();
   private readonly connections = new Map<ClientId, Connection>();
   private readonly rowsInUse = new Set<number>();
   private readonly starting = new Set<Service>(services.filter((service) => service !== 'protocol-gateway'));
@@ -47,12 +48,19 @@ export class Gateway implements GatewayControl, ConnectionContext {
     actor.handle(WireRecord.events, (record, client) => this.acceptEvents(record, client));
     actor.afterReceiving(() => this.held.forEach((connection) => connection.resume()));
     actor.beforeFlush(() => this.flush());
+    actor.onReplaced(null, (service) =>
+      this.serviceReplaced(
+        service,
+        [...owners].some((owner) => owner === service),
+      ),
+    );
     actor.gauge('clients', () => this.connections.size);
     actor.gauge('handles', () => this.handles.objects.size);
   }
 
   /** Clients are served once every global is there, because many never look again. */
   serviceReady(service: Service): void {
+    if (this.rebuilding.delete(service)) this.rebuild(service);
     if (!this.starting.delete(service) || this.starting.size > 0) return;
     this.listener.serve(
       (socket) => this.admit(socket),
@@ -85,6 +93,20 @@ export class Gateway implements GatewayControl, ConnectionContext {
     this.actor.cause = id;
     for (const owner of this.objectOwners) owner.clientGone(id);
     this.actor.cause = cause;
+  }
+
+  private serviceReplaced(service: Service, ownsObjects: boolean): void {
+    for (const connection of this.connections.values()) connection.forgetLostMessages();
+    for (let row = 0; row < mostClients; row++)
+      if (!this.rowsInUse.has(row)) this.actor.clients.slot(row).forgetInFlight();
+    if (!ownsObjects) return;
+    this.rebuilding.add(service);
+    this.registry.orphanAllOf(service);
+  }
+
+  private rebuild(service: Service): void {
+    this.registry.withdrawOrphansOf(service, this.allRegistries());
+    for (const connection of this.connections.values()) connection.rebuild(service);
   }
 
   private admit(socket: number): void {

@@ -2,6 +2,7 @@ import { WlDisplayError } from '#protocols/wayland';
 import type { ClientSlot } from '#shared/actor/client-table';
 import type { Handle } from '#shared/wire/ref';
 import type { InterfaceSignature } from './interfaces';
+import type { History } from './journal';
 import { limits } from './limits';
 import { WireError } from './wire-error';
 
@@ -14,6 +15,7 @@ export interface WireObject {
   readonly signature: InterfaceSignature;
   readonly version: number;
   readonly key: number;
+  history: History | null;
 }
 
 export function nameOf(object: WireObject): string {
@@ -65,7 +67,15 @@ export class ObjectTable {
 
   add(wireId: number, signature: InterfaceSignature, version: number, key: number): WireObject {
     checkRoom(wireId);
-    const object = { table: this, wireId, handle: this.handles.next(), signature, version, key };
+    const object = {
+      table: this,
+      wireId,
+      handle: this.handles.next(),
+      signature,
+      version,
+      key,
+      history: null,
+    };
     this.clientMade[wireId] = object;
     this.handles.objects.set(object.handle, object);
     this.slot.setLive(wireId, object.handle);
@@ -77,7 +87,7 @@ export class ObjectTable {
   announce(handle: Handle, signature: InterfaceSignature, { version, key }: WireObject): WireObject {
     const wireId = this.freeServerIds.pop() ?? firstServerId + this.serverMade.length;
     checkRoom(wireId - firstServerId);
-    const object = { table: this, wireId, handle, signature, version, key };
+    const object = { table: this, wireId, handle, signature, version, key, history: null };
     this.serverMade[wireId - firstServerId] = object;
     this.handles.objects.set(handle, object);
     return object;
@@ -94,8 +104,12 @@ export class ObjectTable {
     }
   }
 
+  all(): WireObject[] {
+    return [...this.clientMade, ...this.serverMade].filter((object) => object !== null);
+  }
+
   clear(): void {
-    for (const object of [...this.clientMade, ...this.serverMade]) if (object) this.remove(object);
+    for (const object of this.all()) this.remove(object);
   }
 }
 

@@ -1,11 +1,11 @@
 import { WlDisplayError } from '#protocols/wayland';
-import { bindRequest, requestHeader, type GlobalOffer } from '#shared/messages/gateway';
+import type { GlobalOffer } from '#shared/messages/gateway';
 import type { Service } from '#shared/services';
 import type { WordReader } from '#shared/wire/words';
 import type { EventQueue } from './event-queue';
 import { interfaceNamed } from './interfaces';
+import { keepsJournal, recordCreation, writeBind } from './journal';
 import type { WireObject } from './object-table';
-import { writeNewId } from './request-codec';
 import type { Router } from './router';
 import type { VersionCaps } from './version-caps';
 import { WireError } from './wire-error';
@@ -24,24 +24,41 @@ export interface RegistryWatcher {
 export class Registry {
   /** Withdrawn ones stay, because a client may bind one before it has heard. */
   private readonly globals: GlobalOffer[] = [];
-  private readonly withdrawn = new Set<GlobalOffer>();
+  private readonly withdrawn = new Set<number>();
+  /** Offered by a thread that has ended, and not, or not yet, by its replacement. */
+  private readonly orphaned = new Set<number>();
 
   add(offer: GlobalOffer, watchers: readonly RegistryWatcher[]): void {
-    const name = this.globals.push(offer);
-    for (const watcher of watchers) announce(watcher, name, offer);
+    const isSame = ({ owner, interfaceName, key }: GlobalOffer): boolean =>
+      owner === offer.owner && interfaceName === offer.interfaceName && key === offer.key;
+    const orphan = [...this.orphaned].find(
+      (name) => !this.withdrawn.has(name) && isSame(this.globals[name - 1]),
+    );
+    const name = orphan ?? this.globals.length + 1;
+    this.globals[name - 1] = offer;
+    if (!this.orphaned.delete(name)) for (const watcher of watchers) announce(watcher, name, offer);
   }
 
   remove(owner: Service, number: number, watchers: readonly RegistryWatcher[]): void {
-    const name = this.globals.findLastIndex((offer) => offer.owner === owner && offer.number === number) + 1;
-    if (name === 0 || this.withdrawn.has(this.globals[name - 1])) return;
-    this.withdrawn.add(this.globals[name - 1]);
-    for (const { wireId, events } of watchers)
-      events.send(wireId, globalRemoveOpcode, (event) => event.int(name));
+    for (const name of this.namesOf(owner)) if (this.numberOf(name) === number) this.withdraw(name, watchers);
   }
+
+  /** Clients keep the globals that the owner's replacement offers again. */
+  orphanAllOf(owner: Service): void {
+    for (const name of this.namesOf(owner)) this.orphaned.add(name);
+  }
+
+  withdrawOrphansOf(owner: Service, watchers: readonly RegistryWatcher[]): void {
+    for (const name of this.namesOf(owner)) if (this.orphaned.has(name)) this.withdraw(name, watchers);
+  }
+
+  /** The number by which its owner knows a global, or null if its owner doesn't. */
+  readonly numberOf = (name: number): number | null =>
+    this.orphaned.has(name) ? null : this.globals[name - 1].number;
 
   list(watcher: RegistryWatcher): void {
     this.globals.forEach((offer, index) => {
-      if (!this.withdrawn.has(offer)) announce(watcher, index + 1, offer);
+      if (!this.withdrawn.has(index + 1)) announce(watcher, index + 1, offer);
     });
   }
 
@@ -63,8 +80,19 @@ export class Registry {
       );
     }
     const object = registry.table.add(wireId, interfaceNamed(interfaceName), version, offer.key);
-    const { requests } = router.batchFor(offer.owner);
-    writeNewId(requests.int(requestHeader(bindRequest, 0, 5)).int(offer.number), object);
+    if (keepsJournal(offer.owner)) recordCreation(object, name, []);
+    if (!this.orphaned.has(name)) writeBind(router.batchFor(offer.owner).requests, offer.number, object);
+  }
+
+  private namesOf(owner: Service): number[] {
+    return this.globals.flatMap((offer, index) => (offer.owner === owner ? [index + 1] : []));
+  }
+
+  private withdraw(name: number, watchers: readonly RegistryWatcher[]): void {
+    if (this.withdrawn.has(name)) return;
+    this.withdrawn.add(name);
+    for (const { wireId, events } of watchers)
+      events.send(wireId, globalRemoveOpcode, (event) => event.int(name));
   }
 }
 

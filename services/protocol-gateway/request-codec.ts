@@ -1,8 +1,9 @@
 import { WlDisplayError } from '#protocols/wayland';
 import { requestHeader } from '#shared/messages/gateway';
-import { wordsFor, type WordWriter } from '#shared/wire/words';
+import { WordReader, wordsFor, type WordWriter } from '#shared/wire/words';
 import type { Incoming } from './incoming';
 import { interfaceNamed, type ArgumentSignature, type RequestSignature } from './interfaces';
+import { keepsJournal, recordChange, recordCreation, writeNewId } from './journal';
 import { nameOf, type ObjectTable, type WireObject } from './object-table';
 import type { Batch } from './router';
 import { WireError } from './wire-error';
@@ -96,6 +97,30 @@ export class RequestCodec {
     }
     if (fdCount > 0) batch.fds.push(...this.incoming.fds.splice(0, fdCount));
     out.words[start] = requestHeader(request.number, fdCount, out.length - start - 1);
+    if (fdCount === 0 && keepsJournal(request.route))
+      this.keep(target, request, out.words.subarray(start, out.length));
+  }
+
+  /** Journals the message that was just translated, if it made an object or is marked `replayed`. */
+  private keep(target: WireObject, request: RequestSignature, translated: Int32Array): void {
+    const reader = new WordReader(this.incoming.buffer);
+    const needs = [target];
+    let created: WireObject | null = null;
+    let key = request.name;
+    let namesNothing = false;
+    reader.at = this.incoming.at + 2;
+    for (const { type } of request.args) {
+      if (type === 'string' || type === 'array') key += reader.borrowArray().toString('latin1');
+      else if (type === 'new_id') created = this.objects.get(reader.uint());
+      else if (type !== 'object') reader.int();
+      else {
+        const object = this.objects.get(reader.uint());
+        if (object?.signature.owner === request.route) needs.push(object);
+        namesNothing ||= !object;
+      }
+    }
+    if (created) recordCreation(created, translated.slice(), needs);
+    else if (request.replayed) recordChange(target, key, namesNothing ? null : translated.slice(), needs);
   }
 
   private checkArgument(arg: ArgumentSignature, at: number, end: number): string | null {
@@ -132,10 +157,6 @@ export class RequestCodec {
 function writeObject(out: WordWriter, object: WireObject | null, receiverOwnsIt: boolean): void {
   out.int(object ? object.handle : 0);
   if (!receiverOwnsIt) out.int(object ? object.wireId : 0).int(object ? object.key : 0);
-}
-
-export function writeNewId(out: WordWriter, object: WireObject): void {
-  out.int(object.handle).int(object.wireId).int(object.key).int(object.version);
 }
 
 export function invalidArgument(

@@ -37,6 +37,7 @@ function connect(directory, decodes = true) {
   rmSync(path);
   const routed = { surface: [], selection: [] };
   const router = new Router({
+    descriptors: { assign() {} },
     post(receiver, _kind, _cause, write) {
       const record = new WordWriter();
       write(record);

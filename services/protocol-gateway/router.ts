@@ -21,16 +21,17 @@ export class Batch {
 export class Router {
   private readonly batches = services.map((service) => new Batch(service));
 
-  constructor(private readonly actor: Pick<Actor, 'post'>) {}
+  constructor(private readonly actor: Pick<Actor, 'post' | 'descriptors'>) {}
 
   batchFor(service: Service): Batch {
     return this.batches[services.indexOf(service)];
   }
 
   post(client: ClientId): void {
-    for (const batch of this.batches) {
-      if (batch.requests.length > 0)
-        this.actor.post(batch.receiver, WireRecord.requests, client, batch.moveTo);
+    for (const { requests, fds, receiver, moveTo } of this.batches) {
+      if (requests.length === 0) continue;
+      for (const fd of fds) this.actor.descriptors.assign(fd, receiver);
+      this.actor.post(receiver, WireRecord.requests, client, moveTo);
     }
   }
 }

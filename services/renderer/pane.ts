@@ -10,7 +10,13 @@ import {
   unite,
   type Region,
 } from '#shared/geometry/region';
-import type { Layer, PaneProperty, PaneRequests, PaneState } from '#shared/messages/rendering';
+import {
+  mergeRequests,
+  type Layer,
+  type PaneProperty,
+  type PaneRequests,
+  type PaneState,
+} from '#shared/messages/rendering';
 import type { Canvas } from './painter';
 import type { XLink } from './x/link';
 import { setShape, ShapeKind } from './x/shape';
@@ -45,14 +51,8 @@ export class Pane {
     link.xcb.change_window_attributes(window, eventMaskAttribute, Uint32Array.of(exposureMask));
   }
 
-  change(state: PaneState, { moveTo, resizeTo, answer }: PaneRequests): void {
-    const earlier = this.next?.requests;
-    const requests = {
-      moveTo: moveTo ?? earlier?.moveTo,
-      resizeTo: resizeTo ?? earlier?.resizeTo,
-      answer: answer ?? earlier?.answer,
-    };
-    this.next = { state, requests };
+  change(state: PaneState, requests: PaneRequests): void {
+    this.next = { state, requests: mergeRequests(this.next?.requests ?? {}, requests) };
   }
 
   /** Makes the changes that waited for this frame, and paints. */

@@ -40,6 +40,7 @@ export class Renderer implements Rendering, CompositorReports, XListener, StageC
     actor.gauge('buffers', () => this.buffers.size);
     actor.gauge('stages', () => this.stages.size);
     actor.gauge('panes', () => this.stagesByWindow.size);
+    actor.onReplaced('input', () => this.stages.forEach((stage) => (stage.shownCursor = null)));
     this.results.rendererReady(this.painter.shmFormats);
   }
 

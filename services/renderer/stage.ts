@@ -36,7 +36,8 @@ export class Stage {
   cursor: CursorSpec | null = null;
   compositor: CompositorSync | null = null;
   private managed: { readonly pane: Pane; readonly counters: SyncCounters } | null = null;
-  private shownCursor: CursorSpec | null = null;
+  /** Null makes the next frame hand over a cursor, whether or not it has changed. */
+  shownCursor: CursorSpec | null = null;
   private removed = false;
 
   constructor(

@@ -8,6 +8,7 @@ import { runChild } from './child';
 import type { CommandLine } from './command-line';
 import { configure, connectToX, displayOf } from './configuration';
 import type { XServer } from './native/xrm';
+import { Recovery } from './recovery';
 import { Workers } from './workers';
 
 const childGraceMilliseconds = 2000;
@@ -18,19 +19,25 @@ export class Supervisor {
   private readonly workers: Workers;
   /** Open until the actors have connected: an X server resets when its last client leaves. */
   private readonly server: XServer;
+  private readonly recovery: Recovery;
+  private serving = false;
   private child: ChildProcess | null = null;
   /** Null until the gateway has made the socket, or failed to. */
   private claimedPaths: readonly string[] | null = null;
   private exitStatus: number | null = null;
-  private censusReplies = 0;
+  private readonly counted = new Set<Service>();
 
   constructor(private readonly commandLine: CommandLine) {
     this.server = connectToX(displayOf(process.env));
     const config = configure(commandLine, process.env, this.server, this.log);
     for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP'] as const)
       process.on(signal, () => this.stop(signal));
-    process.on('SIGUSR2', () => this.workers.order({ type: 'census' }));
+    process.on('SIGUSR2', () => {
+      this.counted.clear();
+      this.workers.order({ type: 'census' });
+    });
     this.workers = new Workers(config, (service, report) => this.hear(service, report));
+    this.recovery = new Recovery(this.workers, this.log, (reason) => this.exit(1, reason));
   }
 
   private hear(service: Service, report: ActorReport): void {
@@ -42,15 +49,23 @@ export class Supervisor {
         return void this.announce(report.socketName);
       case 'census':
         return this.printCensus(service, report.counts);
-      case 'fatal':
+      case 'cannotStart':
+      case 'crashed':
         if (service === 'protocol-gateway') this.claimedPaths ??= [];
-        return this.exit(1, report.reason);
+        // A replacement that can't start counts as one more failure.
+        return report.type === 'cannotStart' && !this.serving
+          ? this.exit(1, report.reason)
+          : this.recovery.failed(service, report.reason);
+      case 'lostX':
+        return this.recovery.lostX(service);
     }
   }
 
   private async announce(socketName: string): Promise<void> {
     const { flags, command } = this.commandLine;
+    this.serving = true;
     this.server.close();
+    this.recovery.start();
     this.log.debug?.(`serving ${socketName}`);
     if (flags.has('printsocket')) print(socketName);
     if (command.length > 0)
@@ -60,7 +75,8 @@ export class Supervisor {
   private printCensus(service: Service, counts: Readonly<Record<string, number>>): void {
     const pairs = Object.entries(counts).map(([name, count]) => `${name}=${count}`);
     this.log.warn(`census ${service} ${pairs.join(' ')}`);
-    if (++this.censusReplies % services.length > 0) return;
+    if (this.counted.add(service).size < services.length) return;
+    this.counted.clear();
     this.log.warn(`census process descriptors=${readdirSync('/proc/self/fd').length - 1}`);
   }
 

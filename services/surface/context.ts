@@ -29,6 +29,8 @@ export class Context {
   readonly stages = new Map<number, Stage>();
   readonly windows = new Map<number, XWindow>();
   readonly windowsByXid = new Map<number, XWindow>();
+  /** Changes when the renderer is replaced by one that knows nothing. */
+  rendererGeneration = 1;
   private lastId = 0;
 
   constructor(readonly host: WaylandHost) {

@@ -27,6 +27,7 @@ import { dragRequestsOf } from './roles/drag-icon';
 import { offerTestManager } from './roles/test-manager';
 import { Shell } from './shell/shell';
 import { offerWlShell } from './shell/wl-shell';
+import { rebuildReplacedActors } from './stage/rebuild';
 import { hearBridge, hearRenderer } from './stage/replies';
 import { offerXdgShellV6 } from './xdg-shell/xdg-shell-v6';
 import { offerXdgShell } from './xdg-shell/xdg-wm-base';
@@ -71,6 +72,7 @@ runActor((actor) => {
   for (const offer of shellProtocols) offer(shell);
 
   hearBridge(context);
+  rebuildReplacedActors(context);
   serve(actor, screenChanges, context.desktop);
   const hasOutputs = new Promise<void>((resolve) => context.desktop.changed.listen(resolve));
   const hasShm = hearRenderer(context).then((formats) => offerShm(context, formats));

@@ -4,7 +4,9 @@ import type { Service } from '#shared/services';
 import type { ClientId } from '#shared/wire/ref';
 import type { WordReader, WordWriter } from '#shared/wire/words';
 import { ClientTable, type ClientSlot } from './client-table';
+import { DescriptorLedger } from './descriptor-ledger';
 import { Mailbox, type Network } from './mailbox';
+import { Pulse } from './pulse';
 
 /** What the supervisor hands to a new worker. */
 export interface ActorSeed {
@@ -12,6 +14,10 @@ export interface ActorSeed {
   readonly config: Config;
   readonly network: Network<Service>;
   readonly clientTable: SharedArrayBuffer;
+  readonly ledger: SharedArrayBuffer;
+  readonly pulse: SharedArrayBuffer;
+  /** Whether it takes over from a thread that has ended, among clients and windows that exist. */
+  readonly isReplacement: boolean;
 }
 
 /** Reads one record. Its `kind` chose this handler. */
@@ -31,6 +37,8 @@ export class Actor {
   readonly config: Config;
   readonly log: Log;
   readonly clients: ClientTable;
+  readonly descriptors: DescriptorLedger;
+  readonly isReplacement: boolean;
   /** The client on whose behalf the current code runs. */
   cause = noClient;
   /** Deals with an exception from a handler. */
@@ -41,7 +49,11 @@ export class Actor {
   private readonly turnHooks: (() => void)[] = [];
   private readonly flushHooks = new Set<() => void>();
   private readonly deferred: (() => void)[] = [];
-  private readonly finished: ClientSlot[] = [];
+  private readonly finished: { readonly slot: ClientSlot; readonly epoch: number }[] = [];
+  private readonly replacementHooks: ((service: Service) => void)[] = [];
+  private readonly pulse: Pulse;
+  private readonly pulseIndex: number;
+  private started = false;
   private readonly gauges = new Map<string, () => number>();
   private flushIsComing = false;
 
@@ -50,6 +62,11 @@ export class Actor {
     this.config = seed.config;
     this.log = new Log(seed.service);
     this.clients = new ClientTable(seed.clientTable);
+    this.descriptors = new DescriptorLedger(seed.ledger, seed.service);
+    this.isReplacement = seed.isReplacement;
+    this.pulse = new Pulse(seed.pulse);
+    this.pulseIndex = Pulse.indexOf(seed.service);
+    this.pulse.end(this.pulseIndex);
     // Surface forwards requests such as `start_drag`, whose objects other actors must have made first.
     const lastServed = seed.service === 'protocol-gateway' ? 'surface' : undefined;
     this.mailbox = new Mailbox(seed.network, seed.service, lastServed);
@@ -58,6 +75,7 @@ export class Actor {
 
   /** Starts taking records. Those sent earlier have waited. */
   start(): void {
+    this.started = true;
     this.mailbox.listen(() => this.turn(this.receive));
   }
 
@@ -67,8 +85,11 @@ export class Actor {
   }
 
   post(receiver: Service, kind: number, cause: ClientId, write: (record: WordWriter) => void): void {
-    this.mailbox.post(receiver, (record) => write(record.int(kind).int(cause)));
-    if (cause !== noClient) this.clients.slot(cause).retain();
+    this.mailbox.post(receiver, (record) => {
+      const epochAt = record.int(kind).int(cause).int(0).length - 1;
+      write(record);
+      if (cause !== noClient) record.words[epochAt] = this.clients.slot(cause).retain();
+    });
     this.flushSoon();
   }
 
@@ -82,18 +103,36 @@ export class Actor {
   holdBarrier<T>(work: Promise<T>): Promise<T> {
     if (this.cause === noClient) return work;
     const slot = this.clients.slot(this.cause);
-    slot.retain();
+    const epoch = slot.retain();
     return work.finally(() => {
-      this.finished.push(slot);
+      this.finished.push({ slot, epoch });
       this.flushSoon();
     });
   }
 
   /** Runs `work` and flushes at once. Elsewhere a flush follows by itself, in a microtask. */
   turn(work: () => void): void {
+    this.pulse.begin(this.pulseIndex);
     this.flushIsComing = true;
     this.guard(work);
     this.flush();
+    this.pulse.end(this.pulseIndex);
+  }
+
+  /** `hook` runs when another service has a new thread, which knows nothing. What was sent to the old one is lost. */
+  onReplaced(service: Service | null, hook: (service: Service) => void): void {
+    this.replacementHooks.push((replaced) => (service ?? replaced) === replaced && hook(replaced));
+  }
+
+  peerReplaced(service: Service, network: Network<Service>): void {
+    this.turn(() => {
+      if (this.started) this.receive();
+      this.mailbox.reconnect(service, network);
+      this.descriptors.closeAllOf(service);
+      for (const hook of this.replacementHooks) this.guard(() => hook(service));
+      // The new thread may have rung while we still looked at the old rings.
+      if (this.started) this.receive();
+    });
   }
 
   /** `hook` runs whenever this actor is woken, after the records that came. */
@@ -140,6 +179,7 @@ export class Actor {
   private readonly handleRecord = (record: WordReader): void => {
     const kind = record.int();
     const cause = (this.cause = record.int());
+    const epoch = record.int();
     try {
       const handler = this.handlers.get(kind);
       if (!handler) throw new Error(`no handler for records of kind ${kind}`);
@@ -149,7 +189,7 @@ export class Actor {
     }
     this.runDeferred();
     this.cause = noClient;
-    if (cause !== noClient) this.finished.push(this.clients.slot(cause));
+    if (cause !== noClient) this.finished.push({ slot: this.clients.slot(cause), epoch });
   };
 
   private runDeferred(): void {
@@ -169,8 +209,9 @@ export class Actor {
   };
 
   private releaseFinished(): void {
-    for (let slot = this.finished.pop(); slot; slot = this.finished.pop()) {
-      if (slot.release() && this.service !== 'protocol-gateway') this.mailbox.wake('protocol-gateway');
+    for (let done = this.finished.pop(); done; done = this.finished.pop()) {
+      if (done.slot.release(done.epoch) && this.service !== 'protocol-gateway')
+        this.mailbox.wake('protocol-gateway');
     }
   }
 }

@@ -17,6 +17,11 @@ export class Bell {
     this.awake = new Int32Array(parts.memory);
   }
 
+  /** Whether it has been rung since its thread last woke. */
+  get rung(): boolean {
+    return Atomics.load(this.awake, 0) === 1;
+  }
+
   ring(): void {
     if (Atomics.exchange(this.awake, 0, 1) === 0) system.signalEventFd(this.parts.eventFd);
   }
@@ -29,6 +34,8 @@ export class Bell {
       wake();
     });
     watcher.watch(Readiness.readable);
+    // A thread that had this bell before may have died while it answered a ring.
+    if (this.rung) system.signalEventFd(this.parts.eventFd);
     return watcher;
   }
 }

@@ -25,6 +25,9 @@ const fieldWords = 16;
 const liveWords = 512;
 const slotWords = fieldWords + liveWords;
 
+/** The rest of the `inFlight` word is its epoch. */
+const countMask = 0xffffff;
+
 enum Lock {
   free,
   held,
@@ -36,7 +39,7 @@ export class ClientSlot {
   constructor(private readonly fields: Int32Array) {}
 
   open(socket: number, pid: number): void {
-    this.fields.fill(0);
+    this.fields.fill(0, 0, Field.inFlight).fill(0, Field.inFlight + 1);
     this.fields[Field.pid] = pid;
     Atomics.store(this.fields, Field.socket, socket);
   }
@@ -60,19 +63,27 @@ export class ClientSlot {
 
   /** The messages on rings, or being handled, that this client's requests caused or that hold its events. */
   get inFlight(): number {
-    return Atomics.load(this.fields, Field.inFlight);
+    return Atomics.load(this.fields, Field.inFlight) & countMask;
   }
 
-  retain(): void {
-    Atomics.add(this.fields, Field.inFlight, 1);
+  /** Returns the epoch, which `release` needs. */
+  retain(): number {
+    return Atomics.add(this.fields, Field.inFlight, 1) & ~countMask;
   }
 
   /** Returns whether the gateway must be woken, because it waits for this. */
-  release(): boolean {
-    return (
-      Atomics.sub(this.fields, Field.inFlight, 1) === 1 &&
-      Atomics.exchange(this.fields, Field.gatewayWaits, 0) === 1
-    );
+  release(epoch: number): boolean {
+    for (;;) {
+      const before = Atomics.load(this.fields, Field.inFlight);
+      if ((before & ~countMask) !== epoch || before === epoch) return false;
+      if (Atomics.compareExchange(this.fields, Field.inFlight, before, before - 1) !== before) continue;
+      return before - 1 === epoch && Atomics.exchange(this.fields, Field.gatewayWaits, 0) === 1;
+    }
+  }
+
+  /** After a crash, nobody knows which messages were lost, so the count begins again in a new epoch. */
+  forgetInFlight(): void {
+    Atomics.store(this.fields, Field.inFlight, (Atomics.load(this.fields, Field.inFlight) | countMask) + 1);
   }
 
   /** Returns whether nothing is in flight. If something is, the last `release` asks for a wake-up. */
@@ -85,6 +96,10 @@ export class ClientSlot {
   /** Numbers a batch of events for the gateway, which gets them on several rings but writes them in order. */
   takeTicket(): number {
     return Atomics.add(this.fields, Field.ticketsIssued, 1);
+  }
+
+  get ticketsIssued(): number {
+    return Atomics.load(this.fields, Field.ticketsIssued);
   }
 
   /** Whether an actor that holds the lock may write to the socket without overtaking any event. */

@@ -19,6 +19,26 @@ export function allocateNetwork<Name extends string>(
   return { bells: each(Bell.allocate), rings: each(() => each(() => Ring.allocate(ringWords))) };
 }
 
+/** The same network, but with empty rings to and from `name`. */
+export function withNewRings<Name extends string>(
+  network: Network<Name>,
+  name: Name,
+  ringWords: number,
+): Network<Name> {
+  const renew = (sender: string, row: Record<string, SharedArrayBuffer>): Record<string, SharedArrayBuffer> =>
+    Object.fromEntries(
+      Object.entries(row).map(([receiver, ring]) => [
+        receiver,
+        sender === name || receiver === name ? Ring.allocate(ringWords) : ring,
+      ]),
+    );
+  const rows = Object.entries<Record<string, SharedArrayBuffer>>(network.rings).map(([sender, row]) => [
+    sender,
+    renew(sender, row),
+  ]);
+  return { bells: network.bells, rings: Object.fromEntries(rows) as Network<Name>['rings'] };
+}
+
 /** One thread's end of the two rings that it shares with another. */
 class Peer {
   readonly outbox = new WordWriter();
@@ -27,8 +47,8 @@ class Peer {
 
   constructor(
     readonly bell: Bell,
-    readonly outgoing: Ring,
-    readonly incoming: Ring,
+    public outgoing: Ring,
+    public incoming: Ring,
   ) {}
 }
 
@@ -43,7 +63,11 @@ export class Mailbox<Name extends string> {
   private readonly bell: Bell;
 
   /** Each flush reaches `lastServed` last, so what that passes on can't overtake the rest of the flush. */
-  constructor(network: Network<Name>, self: Name, lastServed?: Name) {
+  constructor(
+    network: Network<Name>,
+    private readonly self: Name,
+    lastServed?: Name,
+  ) {
     this.bell = new Bell(network.bells[self]);
     for (const name of Object.keys(network.bells) as Name[]) {
       if (name === self) continue;
@@ -76,6 +100,15 @@ export class Mailbox<Name extends string> {
       peer.outgoing.push(peer.outbox);
       if (peer.outbox.length < queued) peer.bell.ring();
     }
+  }
+
+  /** Turns to the rings of a peer's replacement. Half a record from the old one, and all that waited for it, is dropped. */
+  reconnect(name: Name, { rings }: Network<Name>): void {
+    const peer = this.peer(name);
+    peer.outbox.discard(peer.outbox.length);
+    peer.inbox.discard(peer.inbox.length);
+    peer.outgoing = new Ring(rings[this.self][name]);
+    peer.incoming = new Ring(rings[name][this.self]);
   }
 
   wake(receiver: Name): void {

@@ -9,9 +9,8 @@ export function report(message: ActorReport): void {
   parentPort?.postMessage(message);
 }
 
-/** Ends the whole program with one line that tells the user why. */
-export function giveUp(reason: string): void {
-  report({ type: 'fatal', reason });
+export function reportLostX(): void {
+  report({ type: 'lostX' });
 }
 
 /**
@@ -25,6 +24,7 @@ export function runActor(
   process.on('uncaughtException', (error) => actor.onFault(error));
   parentPort?.on('message', (order: SupervisorOrder) => {
     if (order.type === 'census') report({ type: 'census', counts: actor.census() });
+    else actor.peerReplaced(order.service, order.network);
   });
 
   const start = async (): Promise<void> => {
@@ -36,6 +36,6 @@ export function runActor(
   };
   start().catch((error: unknown) => {
     actor.log.debug?.(String((error as Error).stack));
-    giveUp(messageOf(error));
+    report({ type: 'cannotStart', reason: messageOf(error) });
   });
 }

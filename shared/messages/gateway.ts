@@ -19,6 +19,8 @@ export enum WireRecord {
 
 /** The request number of `wl_registry.bind`, whose target is the owner's number for the global. */
 export const bindRequest = 0;
+/** Ends an object that was made again only so that it could make others. */
+export const disposeRequest = 0x3ff;
 
 export function requestHeader(request: number, fdCount: number, wordCount: number): number {
   return request | (fdCount << 10) | (wordCount << 14);

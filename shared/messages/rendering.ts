@@ -94,6 +94,14 @@ export interface PaneRequests {
   readonly answer?: SyncRequest;
 }
 
+export function mergeRequests(earlier: PaneRequests, later: PaneRequests): PaneRequests {
+  return {
+    moveTo: later.moveTo ?? earlier.moveTo,
+    resizeTo: later.resizeTo ?? earlier.resizeTo,
+    answer: later.answer ?? earlier.answer,
+  };
+}
+
 export interface Pacing {
   /** Of the monitor that shows most of the stage, in millihertz. */
   readonly refresh: number;

@@ -65,6 +65,10 @@ export class EventWriter extends WordWriter {
     return written;
   }
 
+  forEachFd(visit: (fd: number) => void): void {
+    for (let at = 1; at < this.fds.length; at += 2) visit(this.fds[at]);
+  }
+
   copyTo(record: WordWriter): void {
     record.ints(this.fds).append(this.words, 0, this.length);
   }

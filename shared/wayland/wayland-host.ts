@@ -4,6 +4,7 @@ import { link, serve } from '#shared/actor/messaging';
 import {
   bindRequest,
   clientDepartures,
+  disposeRequest,
   fdCountOf,
   gatewayControl,
   requestOf,
@@ -112,6 +113,7 @@ export class WaylandHost {
   private handleRequest(request: number, reader: RequestReader): void {
     try {
       if (request === bindRequest) this.factories[reader.int()](reader.newId());
+      else if (request === disposeRequest) reader.object().dispose();
       else this.dispatch(request, reader);
     } catch (error) {
       if (!(error instanceof ObjectGone)) this.blame(error);
@@ -161,6 +163,7 @@ export class WaylandHost {
     if (this.withEvents.length === 0) return;
     for (const { id, events, slot } of this.withEvents) {
       if (events.length > 0 && !events.tryDirectWrite(slot)) {
+        events.forEachFd((fd) => this.actor.descriptors.assign(fd, 'protocol-gateway'));
         this.actor.post('protocol-gateway', WireRecord.events, id, (record) =>
           events.copyTo(record.int(slot.takeTicket())),
         );

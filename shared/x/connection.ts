@@ -1,6 +1,6 @@
 import coreRequests from 'x11/lib/corereqs';
 import type { Actor } from '#shared/actor/actor';
-import { giveUp } from '#shared/actor/run-actor';
+import { reportLostX } from '#shared/actor/run-actor';
 import type { Point, Rect } from '#shared/geometry/rect';
 import { messageOf } from '#shared/log';
 import { dial, type XLine, type XScreen } from './dial';
@@ -69,11 +69,8 @@ export class XConnection extends XTransport {
   readonly mostRequestBytes: number;
   private readonly listeners = new Map<XEventType, Set<(event: never) => void>>();
 
-  /** By default the program ends with the connection. */
-  static async open(
-    actor: Actor,
-    onClosed = (): void => giveUp('lost the connection to the X server'),
-  ): Promise<XConnection> {
+  /** By default the supervisor hears when the connection ends. */
+  static async open(actor: Actor, onClosed = reportLostX): Promise<XConnection> {
     const { display } = actor.config;
     const line = await dial(display).catch((error: unknown) => {
       throw new Error(`cannot open X display ${display}: ${messageOf(error)}`);

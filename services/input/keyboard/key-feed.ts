@@ -45,6 +45,11 @@ export class KeyFeed implements XkbListener {
     for (let key = firstKeycode; key < 256; key++) if (hasKey(bits, key)) this.keysAtFocus.push(key);
   }
 
+  /** For a window that had the focus before this thread began. */
+  adoptFocus(window: InputWindow): void {
+    if (!this.focused) this.setFocus(window, null, 0);
+  }
+
   handleFocus(event: XiEvent, window: InputWindow): void {
     const { crossingMode: mode, crossingDetail: detail, time } = event;
     const arriving = event.type === XiType.focusIn;

@@ -17,6 +17,8 @@ export class CursorImages {
     private readonly desktop: Desktop,
   ) {
     x.actor.gauge('cursors', () => this.surfaces.size);
+    // X has freed these with the connection that made them, and will give their ids to others.
+    x.actor.onReplaced('renderer', () => this.surfaces.clear());
   }
 
   setSurfaceImage(surface: Handle, cursor: number): void {

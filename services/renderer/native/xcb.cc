@@ -135,7 +135,8 @@ class Connection : public Napi::ObjectWrap<Connection> {
     xcb_generic_error_t* rawError = nullptr;
     const bool answered = xcb_poll_for_reply(x(), argument<unsigned>(info[0]), &rawReply, &rawError);
     const Allocated<void> reply(rawReply), error(rawError);
-    return Napi::Boolean::New(info.Env(), answered);
+    // libxcb also says yes once the connection is broken.
+    return Napi::Boolean::New(info.Env(), answered && (reply || error));
   }
 
   int screen_ = 0;

@@ -1,8 +1,8 @@
 import type { Actor } from '#shared/actor/actor';
-import { giveUp } from '#shared/actor/run-actor';
+import { reportLostX } from '#shared/actor/run-actor';
 import { rect, type Rect } from '#shared/geometry/rect';
 import type { Region } from '#shared/geometry/region';
-import { Readiness, system } from '#shared/native/system';
+import { Readiness, system, type Watcher } from '#shared/native/system';
 import { XcbConnection, type Sequence, type ServerFacts, type Xcb, type XcbExtension } from '../native/xcb';
 
 const errorCode = 0;
@@ -51,6 +51,7 @@ export class XLink {
   listener: XListener | null = null;
   private readonly render: XcbExtension;
   private readonly fences: { readonly sequence: Sequence; readonly then: () => void }[] = [];
+  private readonly watcher: Watcher;
   private probedErrors: number | null = null;
 
   constructor(private readonly actor: Actor) {
@@ -75,7 +76,8 @@ export class XLink {
     this.atoms = Object.fromEntries(entries) as Record<AtomName, number>;
 
     const receive = (): void => void this.receive(true);
-    new system.Watcher(this.facts.fd, () => actor.turn(receive)).watch(Readiness.readable);
+    this.watcher = new system.Watcher(this.facts.fd, () => actor.turn(receive));
+    this.watcher.watch(Readiness.readable);
     actor.beforeFlush(() => this.flush());
   }
 
@@ -99,7 +101,9 @@ export class XLink {
   private flush(): void {
     do this.xcb.flush();
     while (this.receive(false));
-    if (this.xcb.broken()) giveUp('lost the connection to the X server');
+    if (!this.xcb.broken()) return;
+    this.watcher.close();
+    reportLostX();
   }
 
   /** Returns whether anything had come. */

@@ -20,6 +20,10 @@ export class ClientDrags implements DragRequests {
   constructor(private readonly services: DragServices) {
     const { host } = services.surfaces;
     host.actor.gauge('clientDrags', () => this.requests.size + this.drags.size);
+    host.actor.onReplaced('input', () => {
+      for (const seat of [...this.requests.keys()]) this.ended(seat, false, 0);
+      for (const drag of this.drags) if (drag.held) drag.cancel();
+    });
     host.onClientGone((client) => {
       for (const drag of this.drags) if (drag.start.client === client) drag.cancel();
     });

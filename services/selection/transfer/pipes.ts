@@ -1,6 +1,7 @@
 import { closeSync, readSync, writeSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { messageOf } from '#shared/log';
+import type { DescriptorLedger } from '#shared/actor/descriptor-ledger';
 import { Readiness, system, type Watcher } from '#shared/native/system';
 import { receiverPatienceMs, senderPatienceMs, TransferFailed, type Sink } from './sink';
 import { within } from './waiting';
@@ -57,8 +58,13 @@ class Descriptor {
 }
 
 /** Gives `handOver` the writing end of a pipe, and pours what comes out of it into `sink`. */
-export async function pourFromPipe(handOver: (fd: number) => void, sink: Sink): Promise<void> {
+export async function pourFromPipe(
+  ledger: DescriptorLedger,
+  handOver: (fd: number) => void,
+  sink: Sink,
+): Promise<void> {
   const { readFd, writeFd } = system.createPipe();
+  ledger.assign(readFd);
   const pipe = new Descriptor(readFd, Readiness.readable, senderPatienceMs);
   const buffer = Buffer.allocUnsafeSlow(pipeBytes);
   try {

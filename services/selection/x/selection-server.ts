@@ -128,7 +128,7 @@ export class SelectionServer {
     const { type, conversion } = route;
     const inlet = conversion ? transcodingSink(conversion.from, conversion.to, sink) : sink;
     void context.transfersToX
-      .run(() => pourFromPipe((fd) => content.send(type, fd), inlet))
+      .run(() => pourFromPipe(context.x.actor.descriptors, (fd) => content.send(type, fd), inlet))
       .then(async (succeeded) => {
         if (!succeeded) await sink.fail();
         if (this.sinks.get(key) === sink) this.sinks.delete(key);

@@ -13,6 +13,8 @@ export abstract class ClientBuffer extends WlBuffer {
   readonly destroying = new Signal();
   private readers = 0;
   private keepers = 1;
+  private loans = 0;
+  private owesRelease = false;
 
   constructor(
     id: NewId,
@@ -35,14 +37,36 @@ export abstract class ClientBuffer extends WlBuffer {
   /** Throws a protocol error if the pixels can't be read. */
   checkReadable(): void {}
 
-  beginReading(): void {
+  /** `committed` is false for another look at a buffer that the client has had back. */
+  beginReading(committed = true): void {
+    this.owesRelease ||= committed;
     this.readers++;
     this.keep();
   }
 
   endReading(): void {
-    if (--this.readers === 0) this.sendRelease();
+    if (--this.readers === 0 && this.owesRelease) this.sendRelease();
+    this.owesRelease &&= this.readers > 0;
     this.letGo();
+  }
+
+  /** Passes one reading on to the renderer, which may not know the buffer yet: many are never shown. */
+  lend(): void {
+    this.loans++;
+    if (this.context.buffers.has(this.handle)) return;
+    this.context.buffers.set(this.handle, this);
+    this.introduceStorage();
+    this.context.renderer.addBuffer(this.handle, this.storage);
+  }
+
+  takeBack(): void {
+    this.loans--;
+    this.endReading();
+  }
+
+  rendererReplaced(): void {
+    this.context.buffers.delete(this.handle);
+    while (this.loans > 0) this.takeBack();
   }
 
   keep(): void {
@@ -53,14 +77,6 @@ export abstract class ClientBuffer extends WlBuffer {
     if (--this.keepers > 0) return;
     if (this.context.buffers.delete(this.handle)) this.context.renderer.removeBuffer(this.handle);
     this.freeStorage();
-  }
-
-  /** Tells the renderer of the buffer, unless it knows. Many buffers are never shown. */
-  introduce(): void {
-    if (this.context.buffers.has(this.handle)) return;
-    this.context.buffers.set(this.handle, this);
-    this.introduceStorage();
-    this.context.renderer.addBuffer(this.handle, this.storage);
   }
 
   protected introduceStorage(): void {}

@@ -49,7 +49,8 @@ class Shm extends WlShm {
 class ShmPool extends WlShmPool {
   /** Itself and its buffers. */
   private users = 1;
-  private introduced = false;
+  /** The generation of the renderer that has a copy of the descriptor. */
+  private knownTo = 0;
 
   constructor(
     id: NewId,
@@ -96,13 +97,18 @@ class ShmPool extends WlShmPool {
   }
 
   introduce(): void {
-    if (!this.introduced) this.shm.context.renderer.addPool(this.handle, system.duplicate(this.fd));
-    this.introduced = true;
+    const { actor, renderer, rendererGeneration } = this.shm.context;
+    if (this.knownTo === rendererGeneration) return;
+    const fd = system.duplicate(this.fd);
+    actor.descriptors.assign(fd, 'renderer');
+    renderer.addPool(this.handle, fd);
+    this.knownTo = rendererGeneration;
   }
 
   letGo(): void {
     if (--this.users > 0) return;
-    if (this.introduced) this.shm.context.renderer.removePool(this.handle);
+    const { renderer, rendererGeneration } = this.shm.context;
+    if (this.knownTo === rendererGeneration) renderer.removePool(this.handle);
     closeSync(this.fd);
     poolQuota.charge(this.client, -1);
   }

@@ -1,9 +1,10 @@
 import type { WlCallback } from '#protocols/wayland';
 import { rectOfSize, sameRect } from '#shared/geometry/rect';
 import { emptyRegion, regionOf } from '#shared/geometry/region';
-import type { ContentUpdate, Rendering } from '#shared/messages/rendering';
+import type { ContentUpdate } from '#shared/messages/rendering';
 import type { Resource } from '#shared/wayland/resource';
 import type { ClientBuffer } from '../buffers/client-buffer';
+import type { Context } from '../context';
 import { limits } from '../limits';
 import { Quota } from '../quota';
 import { addDamage, succeed, type Commit, type Witness } from './commit';
@@ -23,11 +24,12 @@ export class Content {
   private damage = emptyRegion;
   /** Whether we read `buffer` on behalf of a frame that is still to be sent. */
   private unsent = false;
-  private rendererHasIt = false;
+  /** The generation of the renderer that has a copy of the picture. */
+  private knownTo = 0;
 
   constructor(
     private readonly surface: Resource,
-    private readonly renderer: Rendering,
+    private readonly context: Context,
   ) {}
 
   apply(commit: Commit): void {
@@ -47,10 +49,13 @@ export class Content {
   /** Hands new pixels, and the duty to release their buffer, to a frame. */
   takeUpdate(): ContentUpdate | null {
     const { buffer, damage } = this;
-    if (!buffer || !this.unsent) return null;
-    buffer.introduce();
+    const { rendererGeneration } = this.context;
+    if (!buffer || (!this.unsent && this.knownTo === rendererGeneration)) return null;
+    // A new renderer has only the last buffer to go by, although the client may have drawn in that since.
+    if (!this.unsent) buffer.beginReading(false);
+    buffer.lend();
     this.unsent = false;
-    this.rendererHasIt = true;
+    this.knownTo = rendererGeneration;
     this.damage = emptyRegion;
     return { buffer: buffer.handle, damage, clientHasSpare: buffer.hasSpare };
   }
@@ -78,8 +83,8 @@ export class Content {
     this.buffer?.letGo();
     this.buffer = buffer;
     this.unsent = buffer !== null;
-    if (buffer || !this.rendererHasIt) return;
-    this.renderer.dropContent(this.surface.handle);
-    this.rendererHasIt = false;
+    if (buffer || this.knownTo === 0) return;
+    this.context.renderer.dropContent(this.surface.handle);
+    this.knownTo = 0;
   }
 }

@@ -74,7 +74,7 @@ export class Surface extends WlSurface {
     readonly context: Context,
   ) {
     super(id);
-    this.content = new Content(this, context.renderer);
+    this.content = new Content(this, context);
   }
 
   get size(): Size | null {

@@ -56,6 +56,10 @@ class ConstraintState {
     if (!this.constraint.persistent) this.retire();
   }
 
+  resend(): void {
+    if (!this.defunct) this.registry.input.constraintChanged(this.constraint);
+  }
+
   dispose(): void {
     this.retire();
     this.registry.byId.delete(this.constraint.id);
@@ -169,5 +173,6 @@ export function offerPointerConstraints({ actor, host }: Context): void {
       if (!active) object?.state.deactivated();
     },
   });
+  actor.onReplaced('input', () => registry.byId.forEach(({ state }) => state.resend()));
   host.offer(Manager, (id) => new Manager(id, registry));
 }

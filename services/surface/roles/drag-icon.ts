@@ -62,6 +62,10 @@ export function dragRequestsOf({ actor }: Context): SurfaceGuests['wlDataDevice'
   const selection = link(actor, dragRequests);
   const icons = new Map<Handle, DragIcon>();
   actor.gauge('dragIcons', () => icons.size);
+  actor.onReplaced('selection', () => {
+    for (const icon of icons.values()) icon.end();
+    icons.clear();
+  });
   serve(actor, dragIcons, {
     moveIcon: (handle, rootPosition) => icons.get(handle)?.follow(rootPosition),
     dropIcon: (handle) => {

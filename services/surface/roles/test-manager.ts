@@ -48,6 +48,10 @@ class TestRole extends TestSurface implements Role, WindowOwner {
     window.stage.hurry(() => this.sendMapped(window.main.xid, this.surface.context.config.display));
   }
 
+  windowReplaced(): void {
+    this.announced = false;
+  }
+
   surfaceDestroyed(): void {
     this.closeWindow();
   }

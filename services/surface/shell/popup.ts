@@ -73,6 +73,10 @@ export class Popup extends ShellWindow {
     if (visible) this.grabs.shown(this);
   }
 
+  windowReplaced(): void {
+    if (this.grabAction) this.dismiss();
+  }
+
   override destroyedByOthers(killed: boolean): void {
     super.destroyedByOthers(killed);
     this.dismiss();

@@ -11,6 +11,12 @@ export class Shell {
   constructor(readonly context: Context) {
     const { actor, input, windowsByXid: windows } = context;
     this.grabs = new PopupGrabs(input);
+    actor.onReplaced('input', () => {
+      this.grabs.dismissAll();
+      for (const window of windows.values()) window.listener.moveResizeEnded?.();
+      for (const then of this.timings.values()) then(0);
+      this.timings.clear();
+    });
     serve(actor, interactionResults, {
       windowWatched: (xid) => windows.get(xid)?.inputWatches(),
       moveResizeBegan: (xid, edges, builtIn) => windows.get(xid)?.listener.moveResizeBegan?.(edges, builtIn),

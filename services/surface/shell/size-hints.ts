@@ -9,6 +9,7 @@ export interface SizeLimits {
 
 export const noLimits: SizeLimits = { least: { width: 0, height: 0 }, most: { width: 0, height: 0 } };
 
+const hasUserPosition = 1 << 0;
 const hasMinSize = 1 << 4;
 const hasMaxSize = 1 << 5;
 const hasGravity = 1 << 9;
@@ -17,7 +18,12 @@ const staticGravity = 10;
 const largest = 32767;
 
 /** ICCCM's `WM_NORMAL_HINTS`. */
-export function normalHintsOf({ least, most }: SizeLimits, margins: Margins, scale: number): number[] {
+export function normalHintsOf(
+  { least, most }: SizeLimits,
+  margins: Margins,
+  scale: number,
+  choosesPosition: boolean,
+): number[] {
   const inPixels = (size: Size, unlimited: number): number[] => {
     const pixels = withMargins(
       { width: Math.round(size.width * scale), height: Math.round(size.height * scale) },
@@ -29,6 +35,7 @@ export function normalHintsOf({ least, most }: SizeLimits, margins: Margins, sca
   };
   const flags =
     hasGravity |
+    (choosesPosition ? hasUserPosition : 0) |
     (least.width || least.height ? hasMinSize : 0) |
     (most.width || most.height ? hasMaxSize : 0);
   return [

@@ -82,6 +82,11 @@ export class Sizing {
     this.lastRequest = null;
   }
 
+  forgetWindow(): void {
+    this.windowSize = this.lastRequest = null;
+    this.requests = [];
+  }
+
   offer(size: Size): void {
     this.news ||= !sameSize(size, this.offered);
     this.offered = size;

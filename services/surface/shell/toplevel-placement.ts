@@ -53,6 +53,7 @@ export class ToplevelPlacement {
   /** Where the window is, or where we have just asked it to be. */
   private position = origin;
   private moveWanted = false;
+  private choosesPosition = false;
   /** From the window's corner to the anchor, while floating and up to date. */
   private anchorInset: Point | null = null;
 
@@ -69,6 +70,13 @@ export class ToplevelPlacement {
     const { desktop } = this;
     if (!this.moveWanted) this.position = { x: status.area.x, y: status.area.y };
     this.sizing.windowChanged(status, desktop.monitorAt(status.area), desktop.scale);
+  }
+
+  /** The new window is asked to be where the old one was. */
+  windowReplaced(last: WindowStatus | null): void {
+    this.drag = this.anchorInset = this.syncAnswer = null;
+    this.moveWanted = this.choosesPosition = last !== null;
+    this.sizing.forgetWindow();
   }
 
   /** `wl_surface.offset`, in surface units. */
@@ -143,7 +151,7 @@ export class ToplevelPlacement {
       backdrop: constraints.fullscreen,
       protrusions: showsShadow || constraints.fullscreen ? [] : protrusionsOf(tree, geometry),
       properties: {
-        WM_NORMAL_HINTS: normalHintsOf(limits, margins, scale),
+        WM_NORMAL_HINTS: normalHintsOf(limits, margins, scale, this.choosesPosition),
         ...frameExtentsOf(margins),
         ...(constraints.fullscreen && { _NET_WM_BYPASS_COMPOSITOR: [1] }),
       },

@@ -164,6 +164,13 @@ export class Toplevel extends ShellWindow {
     this.configureSoon(answered);
   }
 
+  windowReplaced(last: WindowStatus | null): void {
+    this.placement?.windowReplaced(last);
+    this.modeRequests = { made: 0, answered: 0 };
+    this.syncRequest = null;
+    if (this.wantedMode.maximized || this.wantedMode.fullscreen) this.requestMode({});
+  }
+
   closeRequested(): void {
     this.frontEnd.close();
   }

@@ -9,7 +9,7 @@ import type { Context } from '../context';
 /** Resolves with the formats of `wl_shm`, once the renderer is ready. */
 export function hearRenderer({ actor, stages, buffers }: Context): Promise<readonly number[]> {
   const released = (handles: readonly Handle[]): void => {
-    for (const handle of handles) buffers.get(handle)?.endReading();
+    for (const handle of handles) buffers.get(handle)?.takeBack();
   };
   return new Promise((rendererReady) =>
     serve(actor, renderResults, {

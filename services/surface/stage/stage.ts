@@ -63,8 +63,9 @@ export class Stage implements Presenter {
     this.treeChanged();
   }
 
-  /** During `layOut`: the frame that follows must not wait for a refresh. */
-  hurryThisFrame(): void {
+  /** During `layOut`: the frame that follows must not wait for a refresh. `then` runs once X has it. */
+  hurryThisFrame(then: () => void): void {
+    this.waitingForFrame.push(then);
     this.hurried = true;
   }
 
@@ -106,6 +107,17 @@ export class Stage implements Presenter {
         else witness.discarded();
       }
     }
+  }
+
+  /** The frames that the old renderer had will never be reported on. */
+  rendererReplaced(): void {
+    this.sent.forEach(finishCallbacks);
+    this.presented(Infinity, null);
+    this.waitingForFrame.push(...this.waitingForDrawn.splice(0));
+    this.drawing = false;
+    this.announcedPacing = '';
+    this.pace(this.monitor, this.hidden);
+    this.hurry();
   }
 
   destroy(): void {

@@ -50,7 +50,9 @@ export interface Layout {
   readonly toplevel?: number;
 }
 
-export interface WindowOwner extends WindowListener {
+export interface WindowOwner extends Omit<WindowListener, 'windowReplaced'> {
+  /** `last` is how the window that died with the bridge was. */
+  windowReplaced?(last: WindowStatus | null): void;
   /** Null while it is too early to say. */
   layOut(tree: Tree): Layout | null;
 }
@@ -61,6 +63,7 @@ export class SurfaceWindow {
   readonly main: XWindow;
   status: WindowStatus | null = null;
   private readonly context: Context;
+  private description: Partial<WindowDescription> = {};
   private overflow: XWindow | null = null;
   /** Where we last put each unmanaged window. */
   private readonly placed = new WeakMap<XWindow, Rect>();
@@ -81,6 +84,7 @@ export class SurfaceWindow {
         this.stage.treeChanged();
       },
       closeRequested: () => owner.closeRequested?.(),
+      windowReplaced: () => this.startAgain(),
       pinged: () => owner.pinged?.(),
       destroyedByOthers: (killed) => owner.destroyedByOthers?.(killed),
       moveResizeBegan: (edges, builtIn) => owner.moveResizeBegan?.(edges, builtIn),
@@ -99,6 +103,7 @@ export class SurfaceWindow {
   }
 
   describe(changes: Partial<WindowDescription>): void {
+    this.description = { ...this.description, ...changes };
     this.context.bridge.describe(this.main.id, changes);
   }
 
@@ -108,6 +113,16 @@ export class SurfaceWindow {
     this.main.destroy();
     this.stage.destroy();
     windowQuota.charge(this.surface.client, -1);
+  }
+
+  private startAgain(): void {
+    const { status } = this;
+    this.status = null;
+    this.placed.delete(this.main);
+    this.overflow?.destroy();
+    this.overflow = null;
+    this.describe({ ...this.description, activation: null });
+    this.owner.windowReplaced?.(status);
   }
 
   private createWindow(type: WindowType, listener: WindowListener): XWindow {

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { PaneRequests, PaneState } from '#shared/messages/rendering';
-import type { WindowScene } from '#shared/messages/window-scene';
+import { mergeRequests, type PaneRequests, type PaneState } from '#shared/messages/rendering';
+import type { WindowScene, WindowScenes } from '#shared/messages/window-scene';
 import type { NewWindow, WindowStatus } from '#shared/messages/windows';
 import type { Context } from '../context';
 import type { Stage } from './stage';
@@ -10,6 +10,8 @@ export interface WindowListener {
   statusChanged?(status: WindowStatus): void;
   closeRequested?(): void;
   pinged?(): void;
+  /** The X window died with the bridge, and a new one is on its way. */
+  windowReplaced?(): void;
   destroyedByOthers?(killed: boolean): void;
   moveResizeBegan?(edges: number, builtIn: boolean): void;
   moveResizeDragged?(dx: number, dy: number): void;
@@ -27,7 +29,11 @@ export class XWindow {
   translucent = false;
   private watched = false;
   private drawn = false;
+  private mapped = false;
+  private visual = 0;
   private state: PaneState | null = null;
+  /** What X may not have been asked yet, in case the renderer is replaced first. */
+  private unconfirmed: PaneRequests = {};
   private scene: WindowScene | null = null;
 
   constructor(
@@ -46,9 +52,34 @@ export class XWindow {
     this.xid = xid;
     this.translucent = translucent;
     context.windowsByXid.set(xid, this);
-    context.renderer.addPane(this.stage.id, xid, { visual, managed: this.spec.type === 'toplevel' });
-    for (const watcher of context.sceneWatchers) watcher.windowAdded(xid);
+    this.visual = visual;
+    this.introduceToRenderer();
+    for (const watcher of context.sceneWatchers) this.introduceTo(watcher);
+  }
+
+  introduceToRenderer(): void {
+    this.context.renderer.addPane(this.stage.id, this.xid, {
+      visual: this.visual,
+      managed: this.spec.type === 'toplevel',
+    });
+    this.state = null;
+    this.unconfirmed = { ...this.unconfirmed };
     this.stage.hurry();
+  }
+
+  introduceTo(watcher: WindowScenes): void {
+    watcher.windowAdded(this.xid);
+    if (this.scene) watcher.windowChanged(this.xid, this.scene);
+  }
+
+  bridgeReplaced(): void {
+    this.withdraw();
+    this.xid = 0;
+    this.watched = this.drawn = this.mapped = false;
+    this.state = this.scene = null;
+    this.unconfirmed = {};
+    this.context.bridge.create(this.id, this.spec);
+    this.listener.windowReplaced?.();
   }
 
   inputWatches(): void {
@@ -59,15 +90,14 @@ export class XWindow {
   /** For a stage's `layOut`, once there is an `xid`. */
   show(state: PaneState, requests: PaneRequests, scene: WindowScene): void {
     const { renderer, sceneWatchers } = this.context;
-    if (!this.state) {
-      this.stage.hurry(() => {
-        this.drawn = true;
+    if (requests.moveTo ?? requests.resizeTo ?? requests.answer ?? !isDeepStrictEqual(state, this.state)) {
+      const all = (this.unconfirmed = mergeRequests(this.unconfirmed, requests));
+      renderer.changePane(this.xid, state, this.state ? requests : all);
+      this.stage.hurryThisFrame(() => {
+        if (this.unconfirmed === all) this.unconfirmed = {};
+        this.drawn = this.state !== null;
         this.mapIfReady();
       });
-    }
-    if (requests.moveTo ?? requests.resizeTo ?? requests.answer ?? !isDeepStrictEqual(state, this.state)) {
-      renderer.changePane(this.xid, state, requests);
-      this.stage.hurryThisFrame();
     }
     if (!isDeepStrictEqual(scene, this.scene))
       for (const watcher of sceneWatchers) watcher.windowChanged(this.xid, scene);
@@ -76,16 +106,21 @@ export class XWindow {
   }
 
   destroy(): void {
+    if (!this.context.windows.delete(this.id)) return;
+    this.withdraw();
+    this.context.bridge.destroy(this.id);
+  }
+
+  private withdraw(): void {
     const { context, xid } = this;
-    if (!context.windows.delete(this.id)) return;
-    if (context.windowsByXid.delete(xid)) {
-      context.renderer.removePane(xid);
-      for (const watcher of context.sceneWatchers) watcher.windowRemoved(xid);
-    }
-    context.bridge.destroy(this.id);
+    if (!context.windowsByXid.delete(xid)) return;
+    context.renderer.removePane(xid);
+    for (const watcher of context.sceneWatchers) watcher.windowRemoved(xid);
   }
 
   private mapIfReady(): void {
-    if (this.watched && this.drawn && this.context.windows.has(this.id)) this.context.bridge.map(this.id);
+    if (this.mapped || !this.watched || !this.drawn || !this.context.windows.has(this.id)) return;
+    this.mapped = true;
+    this.context.bridge.map(this.id);
   }
 }

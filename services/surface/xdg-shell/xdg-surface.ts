@@ -79,7 +79,12 @@ export class XdgSurfaceResource extends XdgSurface implements Role {
 
   /** Some clients attach a buffer without the initial commit, and then wait for their configure. */
   bufferAttached(): void {
-    if (!this.roleObject) throw new ProtocolError(this, XdgSurfaceError.unconfiguredBuffer, 'a buffer came before the role and its configure');
+    if (!this.roleObject)
+      throw new ProtocolError(
+        this,
+        XdgSurfaceError.unconfiguredBuffer,
+        'a buffer came before the role and its configure',
+      );
     this.roleObject.window.beginOnce();
   }
 

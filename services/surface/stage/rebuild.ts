@@ -1,0 +1,24 @@
+import type { Context } from '../context';
+
+/** This service holds all that the others need to know, and tells it again to one that is replaced. */
+export function rebuildReplacedActors(context: Context): void {
+  const { actor, buffers, stages, windows, windowsByXid, sceneWatchers } = context;
+  const [input, selection] = sceneWatchers;
+  actor.onReplaced('renderer', () => {
+    context.rendererGeneration++;
+    for (const buffer of [...buffers.values()]) buffer.rendererReplaced();
+    for (const stage of stages.values()) stage.rendererReplaced();
+    for (const window of windowsByXid.values()) window.introduceToRenderer();
+  });
+  actor.onReplaced('window-manager-bridge', () => {
+    for (const window of windows.values()) window.bridgeReplaced();
+  });
+  actor.onReplaced('input', () => {
+    for (const window of windowsByXid.values()) window.introduceTo(input);
+    // The renderer hands input its cursors again with their next frames.
+    for (const stage of stages.values()) stage.hurry();
+  });
+  actor.onReplaced('selection', () => {
+    for (const window of windowsByXid.values()) window.introduceTo(selection);
+  });
+}

@@ -1,0 +1,46 @@
+import { services, type Service } from '#shared/services';
+
+const anyActivity = 0;
+/** Each actor writes to a cache line of its own. */
+const stride = 16;
+
+/** Lets the supervisor see from shared memory, without waking anyone, whether the actors make progress. */
+export class Pulse {
+  private readonly words: Int32Array;
+
+  static allocate(): SharedArrayBuffer {
+    return new SharedArrayBuffer((services.length + 1) * stride * 4);
+  }
+
+  constructor(memory: SharedArrayBuffer) {
+    this.words = new Int32Array(memory);
+  }
+
+  static indexOf(service: Service): number {
+    return (services.indexOf(service) + 1) * stride;
+  }
+
+  /** At the start of a turn, which makes the count odd. */
+  begin(index: number): void {
+    this.words[index] = (this.words[index] + 1) | 1;
+    if (this.words[anyActivity] === 0 && Atomics.exchange(this.words, anyActivity, 1) === 0)
+      Atomics.notify(this.words, anyActivity);
+  }
+
+  end(index: number): void {
+    this.words[index] = (this.words[index] | 1) + 1;
+  }
+
+  countOf(service: Service): number {
+    return Atomics.load(this.words, Pulse.indexOf(service));
+  }
+
+  /** Whether a turn has begun since the last call. */
+  takeActivity(): boolean {
+    return Atomics.exchange(this.words, anyActivity, 0) === 1;
+  }
+
+  async nextActivity(): Promise<void> {
+    await Atomics.waitAsync(this.words, anyActivity, 0).value;
+  }
+}

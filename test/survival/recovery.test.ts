@@ -1,0 +1,168 @@
+import { closeSync, existsSync, readFileSync, readSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { system } from '#shared/native/system';
+import { attach, commitFrame, temporaryDirectory, until, untilEqual, useDesktop } from '#test/harness/index';
+import { openPopup, untilState } from '#test/windows/support';
+
+const desktop = useDesktop({ daemon: false });
+const replaceable = ['renderer', 'window-manager-bridge', 'input', 'selection'];
+
+async function startSabotaged() {
+  const directory = temporaryDirectory();
+  const NODE_OPTIONS = `--require ${join(__dirname, 'saboteur.cjs')}`;
+  const daemon = await desktop.startDaemon({ env: { NODE_OPTIONS, SABOTAGE_DIRECTORY: directory } });
+  const order = (service: string, fault: string) => {
+    writeFileSync(join(directory, 'next'), fault);
+    renameSync(join(directory, 'next'), join(directory, service));
+    return until(() => fault === 'crash always' || !existsSync(join(directory, service)));
+  };
+  const restartsOf = (service) => daemon.stderr.split(`restarting ${service}:`).length - 1;
+  const crash = async (service: string) => {
+    const before = restartsOf(service);
+    await order(service, 'crash');
+    await until(() => restartsOf(service) > before);
+  };
+  return { daemon, order, crash };
+}
+
+/** Uses every actor: draws, resizes, takes a key and a click, and copies for an X program. */
+async function exercise(window, keyboard, pointer, round: number) {
+  const { client } = window;
+  const { x, input } = desktop;
+  Object.assign(window, { width: 210 + round }).draw(0xff001000 + round);
+  await commitFrame(window.surface);
+  await until(async () => {
+    await window.shown(x);
+    return (
+      (await x.geometry(window.id)).width === 210 + round &&
+      (await x.screenPixel(window.id, 205, 5)) === 0x001000 + round
+    );
+  });
+  await x.focus(window.id);
+  await client.roundtrip();
+  [keyboard, pointer].forEach((device) => device.forget());
+  await input.moveTo(20 + round, 30, window.id);
+  await input.click();
+  await input.tap('a');
+  await pointer.next('button');
+  const { serial } = await keyboard.next('key');
+  const source = client.global('wl_data_device_manager').create_data_source();
+  source.on('send', ({ fd }) => [writeFileSync(fd, `round ${round}`), closeSync(client.takeFd(fd))]);
+  source.offer('text/plain;charset=utf-8');
+  window.dataDevice.set_selection(source, serial);
+  await untilEqual(paste, `round ${round}`);
+  return source;
+}
+
+const paste = async () => String(await desktop.runX(['xclip', '-o', '-selection', 'clipboard']).output());
+
+async function openBusyWindow() {
+  const client = await desktop.connect();
+  const seat = client.bind('wl_seat');
+  const [keyboard, pointer] = [seat.get_keyboard(), seat.get_pointer()];
+  const dataDevice = client.global('wl_data_device_manager').get_data_device(seat);
+  // Objects outlive the one that made them.
+  seat.release();
+  const window = Object.assign(await desktop.openToplevel(client), { dataDevice });
+  await untilState(window, 'activated');
+  return { client, window, work: (round) => exercise(window, keyboard, pointer, round) };
+}
+
+test.each(replaceable)('after %s crashes, a client goes on as before', async (service) => {
+  const { crash } = await startSabotaged();
+  const { client, window, work } = await openBusyWindow();
+  await desktop.x.move(window.id, 300, 200);
+  await work(1);
+  await openPopup(desktop, window, { at: [50, 50, 10, 10] });
+  const globals = structuredClone(client.globals);
+
+  await crash(service);
+  const colours = () =>
+    Promise.all(
+      [
+        [305, 205],
+        [355, 265],
+      ].map(([x, y]) => desktop.x.pixel(desktop.x.root, x, y)),
+    );
+  await client.roundtrip();
+  await untilEqual(colours, [0x001001, 0xeeee00]);
+  await untilEqual(paste, 'round 1');
+  await work(2);
+  expect(client.globals).toEqual(globals);
+  expect(client.registry.all('global_remove')).toEqual([]);
+});
+
+test('all four may crash while foot is in use', async () => {
+  const { crash } = await startSabotaged();
+  const file = join(temporaryDirectory(), 'typed');
+  const foot = desktop.runWayland([
+    'foot',
+    '--config=/dev/null',
+    '--override=colors.background=204060',
+    'sh',
+    '-c',
+    `cat >${file}`,
+  ]);
+  await desktop.x.waitForWindow({ class: 'foot' });
+  await Promise.all(replaceable.map((service) => crash(service)));
+  await until(async () => {
+    const window = await desktop.x.waitForWindow({ class: 'foot' });
+    await desktop.input.tap('k');
+    await desktop.input.tap('Return');
+    return (
+      (await desktop.x.screenPixel(window, 400, 300)) === 0x204060 &&
+      readFileSync(file, 'utf8').includes('k\n')
+    );
+  });
+  expect(foot.running).toBe(true);
+});
+
+test('a reader whose transfer was in a crashed actor sees its end', async () => {
+  const { crash } = await startSabotaged();
+  const { client, window } = await openBusyWindow();
+  const owner = desktop.runX(['xclip', '-quiet', '-selection', 'clipboard'], { input: 'text' });
+  const { id: offer } = await window.dataDevice.next('selection', ({ id }) => id);
+  owner.signal('SIGSTOP');
+  const { readFd, writeFd } = system.createPipe();
+  system.setNonBlocking(readFd);
+  offer.receive('text/plain;charset=utf-8', writeFd);
+  await client.roundtrip();
+  closeSync(writeFd);
+  await crash('selection');
+  await untilEqual(() => readSync(readFd, Buffer.alloc(1)), 0);
+  closeSync(readFd);
+  await owner.stop('SIGKILL');
+});
+
+test('an actor that hangs is replaced', async () => {
+  const { daemon, order } = await startSabotaged();
+  const { window } = await openBusyWindow();
+  await order('renderer', 'hang');
+  // A hang shows once there is work to do.
+  await openPopup(desktop, window);
+  attach(window.surface, { width: 200, height: 150, paint: 0xff00ff00 });
+  await commitFrame(window.surface);
+  await untilEqual(() => desktop.x.screenPixel(window.id, 5, 5), 0x00ff00);
+  expect(daemon.stderr).toBe('12to11: restarting renderer: it hung\n');
+});
+
+test('an actor whose X connection is killed is replaced', async () => {
+  const { daemon } = await startSabotaged();
+  const { window, work } = await openBusyWindow();
+  const [counter] = await desktop.x.numbers(window.id, '_NET_WM_SYNC_REQUEST_COUNTER');
+  await desktop.x.call('KillClient', counter);
+  await work(1);
+  expect(daemon.stderr).toBe('12to11: restarting renderer: its X connection was closed\n');
+});
+
+test.each([
+  ['input', 'crash always', /input failed 4 times in a minute: its thread ended with status 70\n$/],
+  ['surface', 'crash', /^12to11: surface failed: its thread ended with status 70\n$/],
+])('if %s is told to %s, the daemon ends with the reason', async (service, fault, reason) => {
+  const { daemon, order } = await startSabotaged();
+  daemon.expectExit();
+  await order(service, fault);
+  expect(await daemon.program.finished()).toBe(1);
+  expect(daemon.stderr).toMatch(reason);
+  expect(existsSync(daemon.socketPath)).toBe(false);
+});
