@@ -110,13 +110,14 @@ test("another program's grab keeps the focus but leaves no key stuck", async () 
 
 test('where the focus is the pointer, keys go to the window that it is in', async () => {
   await desktop.setWindowManager('none');
-  const { keyboard, point } = await openScene(desktop);
+  const { keyboard, pointer, point } = await openScene(desktop);
   await point(10, 10);
   const pointerRoot = 1;
   await until(async () => {
     await desktop.x.call('SetInputFocus', pointerRoot, pointerRoot);
     await desktop.input.tap('a');
     await desktop.input.moveTo(0, 0);
+    await pointer.next('leave');
     if (
       story(keyboard, /^key$|enter|leave/)
         .slice(-3)

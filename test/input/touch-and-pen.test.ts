@@ -92,11 +92,13 @@ describe('touch', () => {
 });
 
 describe('a pen', () => {
-  async function stroke() {
+  /** While the window manager holds a click, X would report it at the pen's later position. */
+  async function stroke(untilDown: () => Promise<unknown>) {
     const { pen } = desktop.devices;
     await pen.approach(110, 120);
     await pen.moveTo(110, 120);
     await pen.press(1, 0.25);
+    await untilDown();
     await pen.moveTo(130, 140, 1);
     await pen.release(1);
     await pen.press(2, 0);
@@ -114,7 +116,8 @@ describe('a pen', () => {
     expect(story(tool)).toEqual([`type ${0x140}`, 'capability 2', 'done']);
     tool.forget();
 
-    await stroke();
+    await stroke(() => tool.next('down'));
+    await tool.next('button', ({ state }) => state === 0);
     await park(desktop);
     await tool.next('proximity_out');
     expect(tool.last('proximity_in')).toMatchObject({ tablet, surface });
@@ -128,7 +131,7 @@ describe('a pen', () => {
 
   test('is the pointer for a client that knows no tablets', async () => {
     const { pointer } = await openScene(desktop);
-    await stroke();
+    await stroke(() => pointer.next('button'));
     await until(() => pointer.all('button').length === 4);
     expect(story(pointer, /enter|motion|button/).slice(0, 4)).toEqual([
       'enter 10 20',

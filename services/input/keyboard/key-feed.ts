@@ -7,6 +7,7 @@ import type { KeyRange, KeyRepeat, XkbListener } from '../x/xkb';
 import { KeymapSource } from './keymap-source';
 
 const firstKeycode = 8;
+const parkedFocusMs = 15;
 
 const hasKey = (bits: Uint8Array, key: number): boolean => (bits[key >> 3] & (1 << (key & 7))) !== 0;
 
@@ -59,7 +60,7 @@ export class KeyFeed implements XkbListener {
     } else if (mode === NotifyMode.ungrab || mode === NotifyMode.passiveUngrab) {
       if (arriving) this.resume(window, detail, time);
     } else if (detail === NotifyDetail.pointer) {
-      this.setFocus(this.focused, arriving ? window : null, time);
+      this.setFocus(arriving ? null : this.focused, arriving ? window : null, time);
     } else if (arriving) {
       this.resume(window, detail, time);
     } else if (window === this.focused) {
@@ -108,10 +109,11 @@ export class KeyFeed implements XkbListener {
 
   /** Window managers often park the focus elsewhere and give it back in the same breath. */
   private leaveSoon(time: number): void {
-    const { focusChanges } = this;
-    this.seat.context.x.afterRoundTrip(() => {
+    const focusChanges = ++this.focusChanges;
+    const leave = (): void => {
       if (this.focusChanges === focusChanges) this.setFocus(null, this.hovered, time);
-    });
+    };
+    setTimeout(() => this.seat.context.x.afterRoundTrip(leave), parkedFocusMs);
   }
 
   private resume(window: InputWindow, detail: NotifyDetail, time: number): void {
