@@ -14,7 +14,7 @@ test.each([
 });
 
 test('a released id is the last to be used again, and a live one never is', () => {
-  const pool = new XidPool(0x100, 0b11);
+  const pool = new XidPool(0x100, 0b11, 0);
   pool.allocate();
   pool.release(pool.allocate());
   expect([pool.allocate(), pool.allocate()]).toEqual([0x103, 0x102]);

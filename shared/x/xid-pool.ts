@@ -5,15 +5,14 @@
 export class XidPool {
   private readonly live = new Set<number>();
   private readonly step: number;
-  private last: number;
 
   constructor(
     private readonly base: number,
     private readonly mask: number,
+    // The server gives a closed connection's range to the next, while requests for the old ids may be under way.
+    private last = (Math.random() * mask) & mask,
   ) {
     this.step = mask & -mask;
-    // The server gives a closed connection's range to the next, while requests for the old ids may be under way.
-    this.last = (Math.random() * mask) & mask;
   }
 
   get size(): number {
