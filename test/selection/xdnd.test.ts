@@ -156,14 +156,9 @@ describe('from X to Wayland', () => {
     const status = await accepted();
     expect([status[0], status[4]]).toEqual([to.window.id, await peer.x.atom('XdndActionCopy')]);
 
-    await desktop.x.move(to.window.id, 490, 120);
-    await untilEqual(
-      async () => {
-        await tell('XdndPosition', 0, at(530, 140), 2000, 'XdndActionCopy');
-        return to.device.last('motion');
-      },
-      { time: 2000, x: 40, y: 20 },
-    );
+    await desktop.x.move(to.window.id, 700, 300);
+    await tell('XdndPosition', 0, at(710, 320), 2000, 'XdndActionCopy');
+    expect(await to.device.next('motion', ({ time }) => time === 2000)).toMatchObject({ x: 10, y: 20 });
     await tell('XdndDrop', 0, 3000);
     await to.device.next('drop');
     expect(String(await paste(offer, 'text/uri-list'))).toBe(uriList);

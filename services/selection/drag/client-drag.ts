@@ -120,10 +120,11 @@ export class ClientDrag implements Drag {
     const { context, surfaces } = this.services;
     const under = await windowUnder(context, position, (window) => surfaces.scenes.has(window));
     if (this.over) return;
-    if (typeof under === 'number') this.aimAtOurs(under, position);
+    const ours = under && 'position' in under;
+    if (ours) this.aimAtOurs(under.window, under.position);
     else if (under && this.content) await this.aimAtForeign(under, this.content);
     else this.leaveTarget();
-    if (!this.over) this.target?.move(position, time);
+    if (!this.over) this.target?.move(ours ? under.position : position, time);
   }
 
   private aimAtOurs(window: number, position: Point): void {

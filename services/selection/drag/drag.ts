@@ -18,8 +18,8 @@ export interface Drag {
 
 /** The surface or X window that a drag is over. */
 export interface DropTarget {
-  /** The first call enters it. */
-  move(rootPosition: Point, time: number): void;
+  /** The first call enters it. `position` is in our window, or on the root for an X program's. */
+  move(position: Point, time: number): void;
   /** Resolves once the target has had its chance to answer. */
   answered(): Promise<unknown>;
   /** Returns whether the target takes it. If not, the drag has left. */

@@ -46,10 +46,12 @@ export class ForeignDrag implements Drag {
 
   async move(packedPosition: number, time: number, actionAtom: number): Promise<void> {
     const { window, owner } = this.visit;
-    const position = { x: packedPosition >> 16, y: (packedPosition << 16) >> 16 };
+    const { x, atoms } = this.context;
+    const rootPosition = { x: packedPosition >> 16, y: (packedPosition << 16) >> 16 };
     owner.time = time;
-    await this.learnActions(actionOfAtom(this.context.atoms, actionAtom));
-    if (this.over) return;
+    await this.learnActions(actionOfAtom(atoms, actionAtom));
+    const position = await x.translateCoordinates(x.root, window, rootPosition);
+    if (this.over || !position) return;
     this.owesStatus = true;
     const surface = this.surfaces.at(window, position);
     const entering = surface?.handle !== this.target?.surface.handle;

@@ -32,8 +32,8 @@ export class SurfaceTarget implements DropTarget {
     if (!drag.content || this.devices.length === 0) this.noteAnswer();
   }
 
-  move(rootPosition: Point, time: number): void {
-    const position = this.surfaces.positionIn(this.window, this.surface, rootPosition);
+  move(windowPosition: Point, time: number): void {
+    const position = this.surfaces.positionIn(this.window, this.surface, windowPosition);
     if (!position) return;
     if (!this.position) for (const device of this.devices) this.enter(device, position);
     for (const offer of this.offers) offer.negotiate();

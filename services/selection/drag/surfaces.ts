@@ -4,7 +4,7 @@ import type { WaylandHost } from '#shared/wayland/wayland-host';
 import type { ClientId, Ref } from '#shared/wire/ref';
 import type { DataDevices } from '../wayland/data-device';
 
-/** Our X windows, and the Wayland surfaces in them. */
+/** Our X windows and the surfaces in them. Points are in the window: a scene's own position lags behind a move. */
 export class Surfaces {
   readonly scenes = new Map<number, WindowScene | null>();
 
@@ -22,14 +22,13 @@ export class Surfaces {
   /** The surface that takes input at that point of `window`. */
   at(window: number, { x, y }: Point): Ref | null {
     const scene = this.scenes.get(window);
-    return (scene && targetAt(scene, x - scene.rootPosition.x, y - scene.rootPosition.y)?.surface) ?? null;
+    return (scene && targetAt(scene, x, y)?.surface) ?? null;
   }
 
   positionIn(window: number, surface: Ref, { x, y }: Point): Point | null {
     const scene = this.scenes.get(window);
     const target = scene?.targets.find((candidate) => candidate.surface.handle === surface.handle);
     if (!scene || !target) return null;
-    const { rootPosition, scale } = scene;
-    return { x: (x - rootPosition.x) / scale - target.x, y: (y - rootPosition.y) / scale - target.y };
+    return { x: x / scene.scale - target.x, y: y / scene.scale - target.y };
   }
 }

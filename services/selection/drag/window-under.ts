@@ -13,6 +13,12 @@ export interface AwareWindow {
   readonly version: number;
 }
 
+export interface OurWindow {
+  readonly window: number;
+  /** Of the pointer, in the window. */
+  readonly position: Point;
+}
+
 async function awareness({ x, atoms }: XContext, window: number): Promise<AwareWindow | null> {
   const first = async (of: number, property: number): Promise<number> =>
     (await getWords(x, of, property))[0] ?? none;
@@ -26,12 +32,12 @@ async function awareness({ x, atoms }: XContext, window: number): Promise<AwareW
   return version >= oldestXdndVersion ? { window, mailbox: proxied ? proxy : window, version } : null;
 }
 
-/** Looks down through frames for one of our windows, whose id it returns, or for one that takes drops. */
+/** Looks down through frames for one of our windows, or for one that takes drops. */
 export async function windowUnder(
   context: XContext,
   rootPosition: Point,
   isOurs: (window: number) => boolean,
-): Promise<number | AwareWindow | null> {
+): Promise<OurWindow | AwareWindow | null> {
   const { x } = context;
   const point = { x: Math.floor(rootPosition.x), y: Math.floor(rootPosition.y) };
   const childOf = async (window: number): Promise<number> =>
@@ -41,7 +47,10 @@ export async function windowUnder(
   // A window manager may make its frames aware, to raise them. The program inside comes first.
   let innermost: AwareWindow | null = null;
   while (window !== none) {
-    if (isOurs(window)) return window;
+    if (isOurs(window)) {
+      const position = await x.translateCoordinates(x.root, window, point);
+      return position && { window, position };
+    }
     const [aware, child, managed] = await Promise.all([
       awareness(context, window),
       childOf(window),
