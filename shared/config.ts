@@ -30,6 +30,18 @@ export interface Config {
   /** `LC_CTYPE` without its encoding, as input methods want it. */
   readonly locale: string;
   readonly resources: Resources;
+  readonly renderer: RendererChoice;
+}
+
+export type RendererName = 'picture' | 'egl';
+
+/** The settings that `SIGHUP` reads again. */
+export interface RendererChoice {
+  readonly name: RendererName;
+  /** `RENDER_VISUAL` */
+  readonly visual: number | null;
+  /** DRM modifiers to offer with every format. */
+  readonly additionalModifiers: readonly bigint[];
 }
 
 export type XimStyle = 'overTheSpot' | 'offTheSpot' | 'rootWindow' | 'onTheSpot';

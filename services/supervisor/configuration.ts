@@ -4,6 +4,7 @@ import type { Config } from '#shared/config';
 import type { Log } from '#shared/log';
 import type { CommandLine } from './command-line';
 import { xrm, type XServer } from './native/xrm';
+import { chooseRenderer } from './renderer-choice';
 import { ResourceDatabase } from './resource-database';
 import { readResources } from './resources';
 import { UserError } from './user-error';
@@ -64,6 +65,7 @@ export function configure(
 ): Config {
   const warn = (message: string): void => log.warn(message);
   const isSet = (name: string): boolean => environment[name] !== undefined;
+  const database = new ResourceDatabase(server, commandLine, warn);
   return {
     display: displayOf(environment),
     runtimeDirectory: runtimeDirectoryOf(environment),
@@ -81,6 +83,7 @@ export function configure(
     startupId: environment.DESKTOP_STARTUP_ID || null,
     inputMethod: /@im=([^@]+)/.exec(environment.XMODIFIERS ?? '')?.[1] ?? null,
     locale: (environment.LC_ALL || environment.LC_CTYPE || environment.LANG || 'C').replace(/[.@].*/, ''),
-    resources: readResources(new ResourceDatabase(server, commandLine, warn), warn),
+    resources: readResources(database, warn),
+    renderer: chooseRenderer(environment, database, warn),
   };
 }

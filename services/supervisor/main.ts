@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Log } from '#shared/log';
 import { packageRoot } from '#shared/native/load-addon';
 import { parseCommandLine, usage } from './command-line';
+import { asksForRendererList, rendererList } from './renderer-choice';
 import { print, Supervisor } from './supervisor';
 import { UserError } from './user-error';
 
@@ -15,6 +16,7 @@ try {
   const commandLine = parseCommandLine(process.argv.slice(2));
   if (commandLine.flags.has('help')) print(usage);
   else if (commandLine.flags.has('version')) print(`12to11 ${version()}`);
+  else if (asksForRendererList(process.env)) print(rendererList);
   else new Supervisor(commandLine);
 } catch (error) {
   if (!(error instanceof UserError)) throw error;

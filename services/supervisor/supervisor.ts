@@ -9,6 +9,7 @@ import type { CommandLine } from './command-line';
 import { configure, connectToX, displayOf } from './configuration';
 import type { XServer } from './native/xrm';
 import { Recovery } from './recovery';
+import { swapRenderer } from './renderer-swap';
 import { Workers } from './workers';
 
 const childGraceMilliseconds = 2000;
@@ -30,8 +31,10 @@ export class Supervisor {
   constructor(private readonly commandLine: CommandLine) {
     this.server = connectToX(displayOf(process.env));
     const config = configure(commandLine, process.env, this.server, this.log);
-    for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP'] as const)
-      process.on(signal, () => this.stop(signal));
+    for (const signal of ['SIGTERM', 'SIGINT'] as const) process.on(signal, () => this.stop(signal));
+    process.on('SIGHUP', () => {
+      if (this.serving) swapRenderer(commandLine, this.workers, this.recovery, this.log);
+    });
     process.on('SIGUSR2', () => {
       this.counted.clear();
       this.workers.order({ type: 'census' });
