@@ -1,9 +1,10 @@
 // Generates the protocol bindings, bundles each service and compiles the addons.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { build } from 'esbuild';
 import { root } from './project.mjs';
 import { installationAdvice } from './system-packages.mjs';
@@ -45,9 +46,28 @@ async function bundleServices() {
     entryPoints,
     outdir: 'dist',
     external: ['piscina'],
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+    // A script that `vm` compiled has no `import()`.
+    supported: { 'dynamic-import': false },
     conditions: ['es2015'],
     alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
   });
+  await build({ ...bundling, entryPoints: ['shared/load-bundle.ts'], outdir: 'dist' });
+  return entryPoints.map(({ out }) => out).filter((name) => !name.endsWith('.job'));
+}
+
+/** Compiling is a third of a thread's start. V8 ignores a cache that another version made. */
+function cacheCompiledCode(bundles) {
+  const { compile } = createRequire(import.meta.url)(join(root, 'dist/load-bundle.js'));
+  for (const name of bundles) {
+    // This compiles every function at once. The cache records V8's flags, so they are put back first.
+    setFlagsFromString('--no-lazy');
+    const script = compile(name);
+    setFlagsFromString('--lazy');
+    writeFileSync(join(root, `dist/${name}.cache`), script.createCachedData());
+  }
 }
 
 function compileAddons() {
@@ -73,7 +93,7 @@ function compileAddons() {
 
 try {
   await generateBindings();
-  await bundleServices();
+  cacheCompiledCode(await bundleServices());
   compileAddons();
 } catch (error) {
   console.error(`The build failed: ${error.message}`);

@@ -36,7 +36,7 @@ function emitEvent(event: MessageSignature, opcode: number): string[] {
   return [
     `  send${pascalCase(event.name)}(${parameters.join(', ')}): void {`,
     `    const writer = this.event(${opcode}, ${event.since});`,
-    `    if (writer) writer${writes.join('')}${event.destructor ? '.destructor()' : ''}.end();`,
+    `    if (writer) writer${writes.join('')}${event.destructor ? '.destructor(this)' : ''}.end();`,
     ...(closes.length > 0 ? [`    else { ${closes.join('; ')}; }`] : []),
     ...(event.destructor ? ['    this.dispose();'] : []),
     '  }',

@@ -46,13 +46,17 @@ export class ObjectTable {
 
   constructor(
     private readonly handles: Handles,
-    private readonly slot: Pick<ClientSlot, 'setLive' | 'noteSurface'>,
+    private readonly slot: Pick<ClientSlot, 'setLive' | 'hasEnded' | 'noteSurface'>,
   ) {}
 
   get(wireId: number): WireObject | null {
     const list = wireId < firstServerId ? this.clientMade : this.serverMade;
     const index = wireId < firstServerId ? wireId : wireId - firstServerId;
-    return index < list.length ? list[index] : null;
+    const object = index < list.length ? list[index] : null;
+    // Only an interface without requests ends by an event.
+    if (object?.signature.requests.length !== 0 || !this.slot.hasEnded(wireId)) return object;
+    this.remove(object);
+    return null;
   }
 
   withHandle(handle: Handle): WireObject | null {

@@ -46,7 +46,7 @@ function connect(directory, decodes = true) {
     },
   });
   const incoming = new Incoming();
-  const objects = new ObjectTable(new Handles(), { setLive() {}, noteSurface() {} });
+  const objects = new ObjectTable(new Handles(), { setLive() {}, hasEnded: () => false, noteSurface() {} });
   const slot = { pid: 0, inFlight: 0, drainedOrAwait: () => true };
   const parts = {
     clientId: 1,

@@ -64,11 +64,16 @@ export class Pane {
     this.state = state;
     this.next = null;
     const { area, backdrop } = state;
+    if (!next) {
+      const region = intersect(damage, regionOf(area));
+      if (state.cutByAlpha && region.length > 0) this.reshape(state, layers);
+      return this.paint(layers, region, state);
+    }
     const shifted = !before || !samePoint(before.area, area) || before.backdrop !== backdrop;
     const region = shifted
       ? regionOf(area)
       : unite(intersect(damage, regionOf(area)), subtract(regionOf(area), regionOf(before.area)));
-    if (region.length > 0 || next) this.reshape(state, layers);
+    this.reshape(state, layers);
     this.paint(layers, region, state);
   }
 

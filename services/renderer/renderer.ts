@@ -1,7 +1,7 @@
 import type { Actor } from '#shared/actor/actor';
 import { link as linkTo } from '#shared/actor/messaging';
 import type { Point, Rect } from '#shared/geometry/rect';
-import { emptyRegion } from '#shared/geometry/region';
+import type { Region } from '#shared/geometry/region';
 import { cursors, type Cursors } from '#shared/messages/cursors';
 import {
   renderResults,
@@ -97,11 +97,16 @@ export class Renderer implements Rendering, CompositorReports, XListener, StageC
   }
 
   frame(frame: Frame): void {
-    const changedPixels = frame.layers.map(({ surface, update }) => {
-      const storage = update && this.buffers.get(update.buffer);
-      return storage ? this.painter.update(surface, storage, update) : emptyRegion;
-    });
-    this.stages.get(frame.stage)?.draw(frame, changedPixels);
+    const stage = this.stages.get(frame.stage);
+    if (!stage) return;
+    const layers = frame.layers ?? stage.layers;
+    const changedPixels: Region[] = [];
+    for (const update of frame.updates) {
+      const storage = this.buffers.get(update.buffer);
+      if (storage)
+        changedPixels[update.layer] = this.painter.update(layers[update.layer].surface, storage, update);
+    }
+    stage.draw(frame, layers, changedPixels);
   }
 
   frameDrawn(window: number, data: readonly number[]): void {

@@ -4,7 +4,7 @@ import { damageBetween, visiblePartsOf } from './scene';
 
 function layer(surface, area, opaque = []) {
   const view = { bufferSize: area, transform: 0, source: rect(0, 0, area.width, area.height) };
-  return { surface, area, view, smooth: false, opaque, update: null };
+  return { surface, area, view, smooth: false, opaque };
 }
 
 const bottom = layer(1, rect(0, 0, 100, 100));

@@ -1,4 +1,10 @@
-import { coverMapped, invert, toBufferMatrix, type BufferView } from '#shared/geometry/buffer-mapping';
+import {
+  coverMapped,
+  invert,
+  isShift,
+  toBufferMatrix,
+  type BufferView,
+} from '#shared/geometry/buffer-mapping';
 import { growRect, intersectRects, moveRect, sameRect, sameSize, type Rect } from '#shared/geometry/rect';
 import {
   intersect,
@@ -35,13 +41,17 @@ export function visiblePartsOf(layers: readonly Layer[], region: Region): Visibl
   return parts.reverse();
 }
 
-/** Where the picture of `layers` may differ from that of `before`. `changedPixels` is in buffer coordinates. */
+/** Where the picture of `layers` may differ from that of `before`. `changedPixels` is by layer, in buffer coordinates, with gaps. */
 export function damageBetween(
   before: readonly Layer[],
   layers: readonly Layer[],
   changedPixels: readonly Region[],
 ): Region {
   const rects: Rect[] = [];
+  if (before === layers) {
+    changedPixels.forEach((region, index) => rects.push(...onStage(layers[index], region)));
+    return regionOfRects(rects);
+  }
   const remaining = new Set(layers.map(({ surface }) => surface));
   const kept = before.filter(({ surface }) => remaining.has(surface));
   const earlier = new Map(kept.map((layer) => [layer.surface, layer]));
@@ -53,7 +63,7 @@ export function damageBetween(
     const restacked = old !== undefined && kept[rank++] !== old;
     if (!old) rects.push(layer.area);
     else if (restacked || !sameLook(old, layer)) rects.push(old.area, layer.area);
-    else rects.push(...onStage(layer, changedPixels[index]));
+    else rects.push(...onStage(layer, changedPixels[index] ?? []));
   });
   return regionOfRects(rects);
 }
@@ -73,9 +83,10 @@ function sameLook(a: Layer, b: Layer): boolean {
 
 function onStage({ area, view, smooth }: Layer, bufferDamage: Region): Rect[] {
   if (bufferDamage.length === 0) return [];
-  const toLayer = invert(toBufferMatrix(view, area));
+  const toBuffer = toBufferMatrix(view, area);
+  const toLayer = invert(toBuffer);
   // Interpolation carries a pixel's colour as far as its neighbours' centres.
-  const reach = smooth ? 1 : 0;
+  const reach = smooth && !isShift(toBuffer) ? 1 : 0;
   return rectsOf(bufferDamage).map((box) =>
     intersectRects(moveRect(coverMapped(toLayer, growRect(box, reach)), area.x, area.y), area),
   );

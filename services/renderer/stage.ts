@@ -73,7 +73,11 @@ export class Stage {
   }
 
   /** `changedPixels` has the damage of each layer's buffer. */
-  draw({ stage, number, layers, mayTear }: Frame, changedPixels: readonly Region[]): void {
+  draw(
+    { stage, number, updates, mayTear, awaited }: Frame,
+    layers: readonly Layer[],
+    changedPixels: readonly Region[],
+  ): void {
     const { link, painter, results } = this.context;
     const { compositorReports, hidden } = this.clock.pacing;
     const damage = damageBetween(this.layers, layers, changedPixels);
@@ -96,10 +100,13 @@ export class Stage {
     if (answer && !answer.extended) this.managed?.counters.answerBasic(answer);
 
     const released = painter.finishFrame();
-    link.fence(() => {
+    const report = (): void => {
       results.drawn(stage, number, open, released);
       if (!this.removed) this.clock.frameDrawn(number, compositor !== null && compositorReports);
-    });
+    };
+    const canWait = !awaited && !compositor && !updates.some(({ buffer }) => released.includes(buffer));
+    this.clock.hastenReport();
+    if (!canWait || !this.clock.reportAtRefresh(report)) link.fence(report);
   }
 
   remove(): void {

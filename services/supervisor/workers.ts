@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Worker } from 'node:worker_threads';
+import { SHARE_ENV, Worker } from 'node:worker_threads';
 import type { ActorSeed } from '#shared/actor/actor';
 import { Bell } from '#shared/actor/bell';
 import { ClientTable } from '#shared/actor/client-table';
@@ -57,11 +57,15 @@ export class Workers {
 
   private start(service: Service, isReplacement: boolean): void {
     const { config, network, memory } = this;
-    const thread = new Worker(join(__dirname, `${service}.js`), {
+    const thread = new Worker(join(__dirname, 'load-bundle.js'), {
       name: service,
       workerData: { service, config, network, isReplacement, ...memory } satisfies ActorSeed,
       // Descriptors travel between threads, so no thread may close "its own" when it ends.
       trackUnmanagedFds: false,
+      // Actors write to the descriptors themselves, so Node need not set up streams to pass their output on.
+      stdout: true,
+      stderr: true,
+      env: SHARE_ENV,
       resourceLimits: { maxYoungGenerationSizeMb: 3 },
     });
     const hear = (report: ActorReport): void => {

@@ -28,6 +28,9 @@ const slotWords = fieldWords + liveWords;
 /** The rest of the `inFlight` word is its epoch. */
 const countMask = 0xffffff;
 
+/** In place of a handle. Clients' objects have positive ones. */
+export const ended: Handle = -1;
+
 enum Lock {
   free,
   held,
@@ -122,14 +125,19 @@ export class ClientSlot {
     Atomics.store(this.fields, Field.ticketsWritten, nextTicket);
   }
 
-  /** A cache of the gateway's object table: true is certain, false only means "ask the gateway". */
+  /** A copy of the start of the gateway's object table: true is certain, false only means "ask the gateway". */
   isLive(wireId: number, handle: Handle): boolean {
-    return wireId !== 0 && this.fields[fieldWords + (wireId % liveWords)] === handle;
+    return wireId !== 0 && wireId < liveWords && this.fields[fieldWords + wireId] === handle;
   }
 
   /** An id's `delete_id` is written under the lock and after this, so a lock holder sees one or neither. */
   setLive(wireId: number, handle: Handle): void {
-    this.fields[fieldWords + (wireId % liveWords)] = handle;
+    if (wireId < liveWords) Atomics.store(this.fields, fieldWords + wireId, handle);
+  }
+
+  /** Whether an actor has itself sent the object's last event and its `delete_id`. */
+  hasEnded(wireId: number): boolean {
+    return wireId < liveWords && Atomics.load(this.fields, fieldWords + wireId) === ended;
   }
 
   tryLock(): boolean {

@@ -1,20 +1,16 @@
 import type { Codec } from '#shared/actor/channel';
 import { rect } from '#shared/geometry/rect';
 import type { WordReader, WordWriter } from '#shared/wire/words';
-import type { Frame, Layer, Presentation } from './rendering';
+import type { ContentUpdate, Frame, Layer, Presentation } from './rendering';
 
 // The binary forms of the messages that are sent for every frame.
 
-function writeLayer(out: WordWriter, { surface, area, view, smooth, opaque, update }: Layer): void {
+function writeLayer(out: WordWriter, { surface, area, view, smooth, opaque }: Layer): void {
   const { bufferSize, transform, source } = view;
   out.int(surface).int(area.x).int(area.y).int(area.width).int(area.height);
   out.int(bufferSize.width).int(bufferSize.height).int(transform);
   out.float(source.x).float(source.y).float(source.width).float(source.height);
-  out
-    .int(Number(smooth))
-    .ints(opaque)
-    .int(Number(update !== null));
-  if (update) out.int(update.buffer).ints(update.damage).int(Number(update.clientHasSpare));
+  out.int(Number(smooth)).ints(opaque);
 }
 
 function readLayer(from: WordReader): Layer {
@@ -28,25 +24,33 @@ function readLayer(from: WordReader): Layer {
     },
     smooth: from.int() === 1,
     opaque: from.ints(),
-    update:
-      from.int() === 1 ? { buffer: from.int(), damage: from.ints(), clientHasSpare: from.int() === 1 } : null,
   };
 }
 
 export const frameCodec: Codec<[Frame]> = {
-  write(out, { stage, number, mayTear, layers }) {
-    out.int(stage).float(number).int(Number(mayTear));
-    for (const layer of layers) writeLayer(out, layer);
+  write(out, { stage, number, mayTear, awaited, updates, layers }) {
+    out.int(stage).float(number).int(Number(mayTear)).int(Number(awaited)).int(updates.length);
+    for (const { layer, buffer, damage, clientHasSpare } of updates)
+      out.int(layer).int(buffer).ints(damage).int(Number(clientHasSpare));
+    if (layers) for (const layer of layers) writeLayer(out, layer);
   },
   read(from) {
-    const frame = {
-      stage: from.int(),
-      number: from.float(),
-      mayTear: from.int() === 1,
-      layers: [] as Layer[],
-    };
-    while (from.at < from.end) frame.layers.push(readLayer(from));
-    return [frame];
+    const stage = from.int();
+    const number = from.float();
+    const mayTear = from.int() === 1;
+    const awaited = from.int() === 1;
+    const updates: ContentUpdate[] = [];
+    for (let left = from.int(); left > 0; left--) {
+      updates.push({
+        layer: from.int(),
+        buffer: from.int(),
+        damage: from.ints(),
+        clientHasSpare: from.int() === 1,
+      });
+    }
+    const layers: Layer[] = [];
+    while (from.at < from.end) layers.push(readLayer(from));
+    return [{ stage, number, mayTear, awaited, updates, layers: layers.length > 0 ? layers : null }];
   },
 };
 

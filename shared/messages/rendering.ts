@@ -26,6 +26,8 @@ export type BufferStorage = ShmStorage | SolidStorage;
 
 /** New pixels for a surface. The renderer reports the buffer as released once for each update. */
 export interface ContentUpdate {
+  /** Its surface's place among the layers. */
+  readonly layer: number;
   readonly buffer: Handle;
   /** In buffer pixels. */
   readonly damage: Region;
@@ -42,14 +44,16 @@ export interface Layer {
   readonly smooth: boolean;
   /** In stage coordinates. */
   readonly opaque: Region;
-  readonly update: ContentUpdate | null;
 }
 
 export interface Frame {
   readonly stage: number;
   readonly number: number;
-  /** Bottom first. */
-  readonly layers: readonly Layer[];
+  /** Bottom first. Null if they are as in the last frame. */
+  readonly layers: readonly Layer[] | null;
+  readonly updates: readonly ContentUpdate[];
+  /** Whether something waits for `drawn`. If not, that may come with the refresh, which saves two wake-ups. */
+  readonly awaited: boolean;
   /** Whether the client would rather tear than wait. */
   readonly mayTear: boolean;
 }

@@ -1,5 +1,5 @@
 import { closeSync } from 'node:fs';
-import type { ClientSlot } from '#shared/actor/client-table';
+import { ended, type ClientSlot } from '#shared/actor/client-table';
 import { system } from '#shared/native/system';
 import type { Ref } from '#shared/wire/ref';
 import { WordWriter } from '#shared/wire/words';
@@ -9,12 +9,17 @@ const mostDirectWords = 512;
 /** libwayland before 1.23 can't read a longer message. */
 const mostEventWords = 1024;
 
+const displayId = 1;
+const deleteIdHeader = (12 << 16) | 1;
+
 /** The events that one actor has for one client in this turn: wire format, with handles for ids. */
 export class EventWriter extends WordWriter {
   /** Pairs: the index of a word that holds a handle, and the wire id for it. */
   private readonly ids: number[] = [];
   /** Pairs: the index where an event starts, and its descriptor. */
   private readonly fds: number[] = [];
+  /** Pairs: the wire id and the handle of each object that these events end. */
+  private readonly endings: number[] = [];
   private eventStart = 0;
   private needsGateway = false;
 
@@ -34,9 +39,9 @@ export class EventWriter extends WordWriter {
     return this;
   }
 
-  /** Marks an event that ends its object, which the gateway's table must learn. */
-  destructor(): this {
-    this.needsGateway = true;
+  /** Marks an event that ends its object. */
+  destructor({ wireId, handle }: Ref): this {
+    this.endings.push(wireId, handle);
     return this;
   }
 
@@ -54,11 +59,12 @@ export class EventWriter extends WordWriter {
 
   /** Saves the hop through the gateway where that changes neither the order nor the meaning. */
   tryDirectWrite(slot: ClientSlot): boolean {
-    if (this.needsGateway || this.length > mostDirectWords || !slot.tryLock()) return false;
+    if (this.needsGateway || this.length + this.endings.length * 2 > mostDirectWords || !slot.tryLock())
+      return false;
     let written = false;
     if (slot.clearToWrite && this.allLive(slot)) {
       this.swapIds();
-      written = system.send(slot.socket, this.bytes, 0, this.length * 4) > 0;
+      written = this.sendWithDeletions(slot);
       if (!written) this.swapIds();
     }
     slot.unlock();
@@ -76,8 +82,21 @@ export class EventWriter extends WordWriter {
   /** Forgets the events, and their descriptors, which have passed to the gateway. */
   clear(): void {
     this.discard(this.length);
-    this.ids.length = this.fds.length = 0;
+    this.ids.length = this.fds.length = this.endings.length = 0;
     this.needsGateway = false;
+  }
+
+  /** The gateway finds the marks when the client uses those ids again, so a frame callback doesn't wake it. */
+  private sendWithDeletions(slot: ClientSlot): boolean {
+    const { endings, length } = this;
+    for (let at = 0; at < endings.length; at += 2) {
+      this.int(displayId).int(deleteIdHeader).int(endings[at]);
+      slot.setLive(endings[at], ended);
+    }
+    const written = system.send(slot.socket, this.bytes, 0, this.length * 4) > 0;
+    this.length = length;
+    if (!written) for (let at = 0; at < endings.length; at += 2) slot.setLive(endings[at], endings[at + 1]);
+    return written;
   }
 
   private allLive(slot: ClientSlot): boolean {

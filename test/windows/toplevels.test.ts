@@ -98,6 +98,22 @@ describe('the configure sequence', () => {
     expect(window.states).not.toContain('maximized');
   });
 
+  test('brings a floating window back where it was', async () => {
+    const window = await open();
+    await untilState(window, 'activated');
+    await desktop.x.move(window.id, 70, 40);
+    window.toplevel.forget();
+    window.toplevel.unset_maximized();
+    await window.toplevel.next('configure');
+    window.surface.attach(null, 0, 0);
+    window.surface.commit();
+    await untilEqual(() => desktop.x.isViewable(window.id), false);
+    window.toplevel.set_title(window.title);
+    window.surface.commit();
+    await window.shown(desktop.x);
+    expect(await desktop.x.geometry(window.id)).toEqual({ x: 70, y: 40, width: 200, height: 150 });
+  });
+
   test("follows the user's minimizing, restoring and tiling", async () => {
     const window = await open();
     window.toplevel.set_minimized();

@@ -29,6 +29,7 @@ export class FrameClock implements CompositorListener {
   private drawnAt = 0;
   private lastRefresh = { microseconds: 0, sequence: 0 };
   private lastTimerTick = 0;
+  private lateReport: (() => void) | null = null;
   private presentSerial = 0;
   /** 0 when no answer is due. */
   private presentAskedAt = 0;
@@ -46,10 +47,29 @@ export class FrameClock implements CompositorListener {
     return 1e9 / this.pacing.refresh;
   }
 
+  private get hasPresent(): boolean {
+    return this.link.present !== null && this.window !== 0;
+  }
+
   setPacing(pacing: Pacing): void {
     if (pacing.compositorReports !== this.pacing.compositorReports) this.silent.delete('compositor');
     this.pacing = pacing;
+    this.hastenReport();
     if (this.awaited) this.wait(false);
+  }
+
+  /** Present's answer also shows that X has drawn, which saves a round trip. False if that is not what we would wait for. */
+  reportAtRefresh(report: () => void): boolean {
+    if (this.awaited || this.pacing.hidden || !this.hasPresent || this.silent.has('present')) return false;
+    this.lateReport = report;
+    this.wait(false);
+    return true;
+  }
+
+  /** Makes that round trip after all. */
+  hastenReport(): void {
+    if (this.lateReport) this.link.fence(this.lateReport);
+    this.lateReport = null;
   }
 
   /** X has drawn a frame. `marked` says that the compositing manager was told of it. */
@@ -82,26 +102,29 @@ export class FrameClock implements CompositorListener {
   presentRefreshed(serial: number, microseconds: number, sequence: number): void {
     if (serial !== this.presentSerial) return;
     const now = nowMicroseconds();
+    const askedAt = this.presentAskedAt;
     // With the monitor off it answers, but only once a second.
-    if (now - this.presentAskedAt < patienceMilliseconds * 1000) this.silent.delete('present');
+    if (now - askedAt < patienceMilliseconds * 1000) this.silent.delete('present');
     this.presentAskedAt = 0;
     // A server on another machine has another clock.
     this.lastRefresh = {
       microseconds: Math.abs(now - microseconds) < this.interval ? Math.min(microseconds, now) : now,
       sequence,
     };
-    if (this.awaited === 'present')
-      this.tick(Math.max(this.lastRefresh.microseconds, this.drawnAt), sequence);
+    const drawnAt = this.lateReport ? askedAt : this.drawnAt;
+    this.lateReport?.();
+    this.lateReport = null;
+    if (this.awaited === 'present') this.tick(Math.max(this.lastRefresh.microseconds, drawnAt), sequence);
   }
 
   stop(): void {
+    this.hastenReport();
     this.alarm.clear();
     this.awaited = null;
   }
 
   private wait(marked: boolean): void {
-    const { pacing, silent } = this;
-    const hasPresent = this.link.present !== null && this.window !== 0;
+    const { pacing, silent, hasPresent } = this;
     if (pacing.hidden) this.awaitSource('hidden', hiddenMilliseconds);
     else if (marked && !silent.has('compositor')) this.awaitSource('compositor', patienceMilliseconds);
     else if (hasPresent && !silent.has('present')) this.awaitSource('present', patienceMilliseconds);
@@ -142,6 +165,7 @@ export class FrameClock implements CompositorListener {
 
   private ring(): void {
     const source = this.awaited;
+    this.hastenReport();
     if (source === 'compositor' || source === 'present') this.silent.add(source);
     if (source === 'timer') this.lastTimerTick = nowMicroseconds();
     this.tick(source === 'hidden' ? null : this.drawnAt, 0);

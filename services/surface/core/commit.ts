@@ -46,6 +46,11 @@ export class Commit {
     return this.children !== null && [...this.children.values()].some((child) => child.blocked);
   }
 
+  /** Whether it changes anything that only roles and extensions can judge. */
+  get hasChanges(): boolean {
+    return this.changes !== null;
+  }
+
   /** Makes `change` double-buffered. It replaces an earlier one with the same `key`. */
   stage(key: object, change: () => void): void {
     (this.changes ??= new Map()).set(key, change);

@@ -47,7 +47,7 @@ export class Content {
   }
 
   /** Hands new pixels, and the duty to release their buffer, to a frame. */
-  takeUpdate(): ContentUpdate | null {
+  takeUpdate(layer: number): ContentUpdate | null {
     const { buffer, damage } = this;
     const { rendererGeneration } = this.context;
     if (!buffer || (!this.unsent && this.knownTo === rendererGeneration)) return null;
@@ -57,7 +57,7 @@ export class Content {
     this.unsent = false;
     this.knownTo = rendererGeneration;
     this.damage = emptyRegion;
-    return { buffer: buffer.handle, damage, clientHasSpare: buffer.hasSpare };
+    return { layer, buffer: buffer.handle, damage, clientHasSpare: buffer.hasSpare };
   }
 
   /** For a surface that is not on show. */

@@ -3,12 +3,13 @@ import {
   boundRects,
   origin,
   rectOfSize,
+  samePoint,
   sameSize,
   type Point,
   type Rect,
   type Size,
 } from '#shared/geometry/rect';
-import { emptyRegion, intersect, regionOf, type Region } from '#shared/geometry/region';
+import { emptyRegion, intersect, regionOf, sameRegion, type Region } from '#shared/geometry/region';
 import type { Client } from '#shared/wayland/client';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
@@ -31,6 +32,8 @@ class FrameCallback extends WlCallback {}
 /** Shows a surface tree. */
 export interface Presenter {
   treeChanged(): void;
+  /** A commit has left every size, place and region as it was. */
+  pixelsChanged(): void;
 }
 
 /** A `wl_surface`. It knows no extensions: they stage their state in `pending`, and listen to its signals. */
@@ -244,6 +247,7 @@ export class Surface extends WlSurface {
 
   private apply(commit: Commit): void {
     if (!this.alive) return commit.abandon();
+    const reshapes = this.isReshapedBy(commit);
     this.content.apply(commit);
     this.opaqueRegion = commit.opaqueRegion ?? this.opaqueRegion;
     if (commit.inputRegion !== undefined) this.requestedInputRegion = commit.inputRegion;
@@ -253,7 +257,22 @@ export class Surface extends WlSurface {
     this.applied.emit();
     const { presenter } = this.root;
     if (!presenter || !this.size) this.content.discardWitnesses();
-    presenter?.treeChanged();
+    if (reshapes) presenter?.treeChanged();
+    else presenter?.pixelsChanged();
+  }
+
+  /** Toolkits set the same regions again with every frame. */
+  private isReshapedBy({ mapping, hasChanges, offset, buffer, opaqueRegion, inputRegion }: Commit): boolean {
+    const input = this.requestedInputRegion;
+    return (
+      mapping !== undefined ||
+      hasChanges ||
+      !samePoint(offset, origin) ||
+      (buffer !== undefined && buffer?.opaque !== this.content.buffer?.opaque) ||
+      (opaqueRegion !== undefined && !sameRegion(opaqueRegion, this.opaqueRegion)) ||
+      (inputRegion !== undefined &&
+        !(inputRegion && input ? sameRegion(inputRegion, input) : inputRegion === input))
+    );
   }
 }
 

@@ -43,7 +43,9 @@ class Viewport extends WpViewport {
   private change(changes: Partial<MappingRules>): void {
     if (!this.surface.alive)
       throw new ProtocolError(this, WpViewportError.noSurface, 'its surface is destroyed');
-    this.surface.rules = { ...this.surface.rules, ...changes };
+    const rules = { ...this.surface.rules, ...changes };
+    // Clients repeat their viewport with every frame, which must not count as a change of shape.
+    if (JSON.stringify(rules) !== JSON.stringify(this.surface.rules)) this.surface.rules = rules;
   }
 
   private check(bufferSize: Size | null): void {

@@ -1,4 +1,4 @@
-import { intersectRects, isEmpty, type Point, type Rect } from '#shared/geometry/rect';
+import { intersectRects, isEmpty, sameRect, type Point, type Rect } from '#shared/geometry/rect';
 import type { WindowType } from '#shared/messages/windows';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
@@ -24,6 +24,8 @@ export abstract class ShellWindow implements WindowOwner {
   /** Where the corner of the window geometry is on the root window, once that is known. */
   rootCorner: Point | null = null;
   protected requestedGeometry: Rect | null = null;
+  /** Possibly not committed yet. */
+  private latestGeometry: Rect | null = null;
   protected alive = true;
   private configures: { readonly serial: number; onCommit: (() => void) | null }[] = [];
 
@@ -42,6 +44,8 @@ export abstract class ShellWindow implements WindowOwner {
   protected shift?(offset: Point): void;
 
   setGeometry(geometry: Rect): void {
+    if (this.latestGeometry && sameRect(geometry, this.latestGeometry)) return;
+    this.latestGeometry = geometry;
     this.surface.pending.stage(shellWindows, () => (this.requestedGeometry = geometry));
   }
 
@@ -82,7 +86,7 @@ export abstract class ShellWindow implements WindowOwner {
   protected unmap(): void {
     this.dismissPopups();
     this.window?.destroy();
-    this.window = this.rootCorner = this.requestedGeometry = null;
+    this.window = this.rootCorner = this.requestedGeometry = this.latestGeometry = null;
     this.mapped = false;
     // The client may still acknowledge these, but they describe a window that has gone.
     for (const configure of this.configures) configure.onCommit = null;

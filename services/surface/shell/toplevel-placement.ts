@@ -72,10 +72,15 @@ export class ToplevelPlacement {
     this.sizing.windowChanged(status, desktop.monitorAt(status.area), desktop.scale);
   }
 
-  /** The new window is asked to be where the old one was. */
+  /** Asks for a window that is not mapped yet to be where an earlier one was. */
+  returnTo(position: Point): void {
+    this.position = position;
+    this.moveWanted = this.choosesPosition = true;
+  }
+
   windowReplaced(last: WindowStatus | null): void {
     this.drag = this.anchorInset = this.syncAnswer = null;
-    this.moveWanted = this.choosesPosition = last !== null;
+    if (last) this.returnTo(this.position);
     this.sizing.forgetWindow();
   }
 

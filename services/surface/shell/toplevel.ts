@@ -58,6 +58,8 @@ export class Toplevel extends ShellWindow {
   private changes = { sent: 0, drawn: 0 };
   private drawnConstraints = floating;
   private syncRequest: SyncRequest | null = null;
+  /** A window that is hidden and shown again comes back where it was. */
+  private lastPosition: Point | null = null;
   private scale: number;
   private readonly stopFollowingDesktop: () => void;
 
@@ -230,6 +232,7 @@ export class Toplevel extends ShellWindow {
 
   protected begin(window: SurfaceWindow): void {
     this.placement = new ToplevelPlacement(window, this.context.desktop);
+    if (this.lastPosition) this.placement.returnTo(this.lastPosition);
     window.describe(this.description);
     if (this.wantedMode !== ordinary) this.requestMode({});
     this.configureSoon(true);
@@ -241,6 +244,8 @@ export class Toplevel extends ShellWindow {
 
   /** The protocol has an unmapped toplevel forget everything. What other protocols' objects set stays. */
   protected override unmap(): void {
+    const { status } = this;
+    if (status) this.lastPosition = isFloating(status) ? { x: status.area.x, y: status.area.y } : null;
     super.unmap();
     for (const child of this.children) child.setParent(this.parent);
     this.setParent(null);

@@ -1,11 +1,11 @@
 import type { WlCallback } from '#protocols/wayland';
 import { nowMicroseconds } from '#shared/clock';
-import type { Presentation } from '#shared/messages/rendering';
+import type { ContentUpdate, Presentation } from '#shared/messages/rendering';
 import type { Monitor } from '#shared/messages/screen';
 import type { Context } from '../context';
 import type { Witness } from '../core/commit';
 import type { Presenter, Surface } from '../core/surface';
-import { takeLayer, treeOf, type Tree } from './tree';
+import { layerOf, treeOf, type Tree } from './tree';
 
 /** A frame between here and the screen. */
 interface SentFrame {
@@ -34,7 +34,11 @@ export class Stage implements Presenter {
   private changed = false;
   private unsent = false;
   private hurried = false;
-  private drawing = false;
+  private drawing: 'no' | 'awaited' | 'unawaited' = 'no';
+  /** As last laid out. Null when that is out of date. */
+  private tree: Tree | null = null;
+  private canDraw = false;
+  private layersSent = false;
   private paintedSinceRefresh = false;
 
   /** `layOut` hears of each change to a mapped tree, and returns whether there is anywhere to draw yet. */
@@ -52,6 +56,11 @@ export class Stage implements Presenter {
   }
 
   treeChanged(): void {
+    this.tree = null;
+    this.pixelsChanged();
+  }
+
+  pixelsChanged(): void {
     if (!this.changed) this.context.actor.defer(this.update);
     this.changed = true;
   }
@@ -82,7 +91,9 @@ export class Stage implements Presenter {
   }
 
   drawn(number: number, open: boolean): void {
-    this.drawing = false;
+    // A hurried frame has followed it, and will be reported too.
+    if (number < this.frameCount) return;
+    this.drawing = 'no';
     if (open) this.paintedSinceRefresh = false;
     const frame = this.sent.at(-1);
     if (frame?.number === number && frame.waited) finishCallbacks(frame);
@@ -114,7 +125,7 @@ export class Stage implements Presenter {
     this.sent.forEach(finishCallbacks);
     this.presented(Infinity, null);
     this.waitingForFrame.push(...this.waitingForDrawn.splice(0));
-    this.drawing = false;
+    this.drawing = 'no';
     this.announcedPacing = '';
     this.pace(this.monitor, this.hidden);
     this.hurry();
@@ -133,30 +144,51 @@ export class Stage implements Presenter {
   private readonly update = (): void => {
     this.changed = false;
     if (this.root.presenter !== this || !this.root.size) return;
-    const tree = treeOf(this.root);
-    this.unsent = this.layOut(tree);
-    this.sendIfDue(false, tree);
+    if (!this.tree) {
+      const tree = (this.tree = treeOf(this.root));
+      this.layersSent = false;
+      this.canDraw = this.layOut(tree);
+    }
+    this.unsent = this.canDraw;
+    this.sendIfDue(false);
   };
 
-  private sendIfDue(waited: boolean, knownTree?: Tree): void {
+  private sendIfDue(waited: boolean): void {
+    const { tree, hurried } = this;
     // A change that is not laid out yet sends the frame itself.
-    if (!this.unsent || this.drawing || this.changed || this.root.presenter !== this) return;
-    const { surfaces } = knownTree ?? treeOf(this.root);
-    const mayTear = surfaces.some(({ surface }) => surface.mayTear);
-    if (this.paintedSinceRefresh && !this.hurried && !mayTear) return;
+    if (!this.unsent || !tree || this.changed || this.root.presenter !== this) return;
+    const mayTear = tree.surfaces.some(({ surface }) => surface.mayTear);
+    if (hurried || mayTear ? this.drawing === 'awaited' : this.drawing !== 'no' || this.paintedSinceRefresh)
+      return;
 
     const { desktop, renderer } = this.context;
-    const layers = surfaces.map((placed) => takeLayer(placed, desktop.scale));
-    const number = ++this.frameCount;
-    const callbacks = surfaces.flatMap(({ surface }) => surface.content.callbacks.splice(0));
-    const witnesses = surfaces.flatMap(({ surface }) => surface.content.witnesses.splice(0));
-    renderer.frame({ stage: this.id, number, layers, mayTear });
-    this.sent.push({ number, callbacks, witnesses, waited });
+    const frame: SentFrame = { number: ++this.frameCount, callbacks: [], witnesses: [], waited };
+    const updates = takeContents(tree, frame);
+    const layers = this.layersSent ? null : tree.surfaces.map((placed) => layerOf(placed, desktop.scale));
+    // A client that paces itself by its buffers, and not by callbacks, needs them back at once.
+    const awaited = hurried || mayTear || waited || frame.callbacks.length === 0 || updates.length === 0;
+    renderer.frame({ stage: this.id, number: frame.number, layers, updates, mayTear, awaited });
+    this.sent.push(frame);
     if (this.waitingForFrame.length > 0) this.waitingForDrawn = this.waitingForFrame.splice(0);
-    this.paintedSinceRefresh ||= layers.some(({ update }) => update !== null);
-    this.drawing = true;
+    this.paintedSinceRefresh ||= updates.length > 0;
+    this.drawing = awaited ? 'awaited' : 'unawaited';
+    this.layersSent = true;
     this.unsent = this.hurried = false;
   }
+}
+
+/** Moves all that waits in the surfaces to a frame. */
+function takeContents({ surfaces }: Tree, { callbacks, witnesses }: SentFrame): ContentUpdate[] {
+  const updates: ContentUpdate[] = [];
+  for (let layer = 0; layer < surfaces.length; layer++) {
+    const { content } = surfaces[layer].surface;
+    const update = content.takeUpdate(layer);
+    if (update) updates.push(update);
+    for (const callback of content.callbacks) callbacks.push(callback);
+    for (const witness of content.witnesses) witnesses.push(witness);
+    content.callbacks.length = content.witnesses.length = 0;
+  }
+  return updates;
 }
 
 function finishCallbacks({ callbacks }: SentFrame): void {

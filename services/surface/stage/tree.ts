@@ -72,8 +72,7 @@ export function opaqueRegionOf({ surface, area }: PlacedSurface, scale: number):
   );
 }
 
-/** Takes the surface's new pixels, if it has any. */
-export function takeLayer(placed: PlacedSurface, scale: number): Layer {
+export function layerOf(placed: PlacedSurface, scale: number): Layer {
   const { surface, mapping } = placed;
   const area = pixelAreaOf(placed.area, scale);
   // Text that is merely enlarged for a dense screen looks better sharp. A stretched video doesn't.
@@ -86,6 +85,5 @@ export function takeLayer(placed: PlacedSurface, scale: number): Layer {
     view: mapping,
     smooth: mapping.stretched || !enlargedWhole,
     opaque: opaqueRegionOf(placed, scale),
-    update: surface.content.takeUpdate(),
   };
 }

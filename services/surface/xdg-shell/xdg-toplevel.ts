@@ -150,6 +150,7 @@ export class ToplevelResource extends XdgToplevel implements RoleObject, Topleve
   private limit(which: keyof SizeLimits, width: number, height: number): void {
     if (width < 0 || height < 0)
       throw new ProtocolError(this, XdgToplevelError.invalidSize, `invalid size limit ${width}x${height}`);
+    if (sameSize(this.limits[which], { width, height })) return;
     this.limits = { ...this.limits, [which]: { width, height } };
     this.window.setLimits(this.limits);
   }
