@@ -26,7 +26,8 @@ export class WaylandClient {
   private highestId = 0;
   private unread = Buffer.alloc(0);
   private fault: Error | null = null;
-  private errorIsExpected = false;
+  /** Whether a protocol error may come without failing the test. */
+  toleratesErrors = false;
 
   /** Connects and sends nothing. */
   constructor(socketPath: string) {
@@ -36,7 +37,7 @@ export class WaylandClient {
       this.close();
       noteForFailure("a scripted client's last events", this.log.slice(-15).map(describeEvent).join('\n'));
       if (this.fault) throw this.fault;
-      if (this.display.last('error') && !this.errorIsExpected) throw new Error(this.describeEnd());
+      if (this.display.last('error') && !this.toleratesErrors) throw new Error(this.describeEnd());
     });
   }
 
@@ -135,14 +136,14 @@ export class WaylandClient {
 
   /** Waits for `wl_display.error`. */
   async protocolError() {
-    this.errorIsExpected = true;
+    this.toleratesErrors = true;
     const { object_id: object, code, message } = await this.display.next('error');
     return { interface: object.interfaceName, code, message };
   }
 
   /** Waits for the daemon to hang up, with or without an error. */
   async disconnected() {
-    this.errorIsExpected = true;
+    this.toleratesErrors = true;
     await until(() => !this.connected, 'the daemon to disconnect the client');
   }
 

@@ -91,6 +91,18 @@ test('it vanishes with its wl_subsurface, and a new one shows the buffer that it
   expect(await colourAt(0, 0)).toBe(green);
 });
 
+test('a commit that a waiting parent carries is never applied after a newer one', async () => {
+  const { client, root, child, colourAt } = await family();
+  const grandchild = addChild(child.surface, blue, 8);
+  child.surface.commit();
+  grandchild.subsurface.destroy();
+  client.global('wl_subcompositor').get_subsurface(grandchild.surface, root).set_desync();
+  attach(grandchild.surface, { width: 4, height: 4, paint: white });
+  grandchild.surface.commit();
+  root.commit();
+  expect([await colourAt(3, 3), await colourAt(4, 4)]).toEqual([white, green]);
+});
+
 test('wl_surface.offset moves it', async () => {
   const { root, child, colourAt } = await family();
   child.surface.offset(15, 5);

@@ -41,7 +41,11 @@ export class Commit {
   /** What synchronized subsurfaces had committed by then. */
   children: Map<Surface, Commit> | null = null;
 
+  /** It has been applied, abandoned, or made part of another. */
+  spent = false;
+
   get blocked(): boolean {
+    if (this.spent) return false;
     if (this.blockers.some((blocks) => blocks())) return true;
     return this.children !== null && [...this.children.values()].some((child) => child.blocked);
   }
@@ -62,11 +66,13 @@ export class Commit {
 
   addChild(surface: Surface, commit: Commit): void {
     this.children ??= new Map();
-    this.children.set(surface, this.children.get(surface)?.absorb(commit) ?? commit);
+    const earlier = this.children.get(surface);
+    this.children.set(surface, earlier && !earlier.spent ? earlier.absorb(commit) : commit);
   }
 
   /** Becomes the sum of itself and a later commit. */
   absorb(later: Commit): this {
+    later.spent = true;
     if (later.buffer !== undefined) {
       this.buffer?.endReading();
       this.buffer = later.buffer;
@@ -80,15 +86,16 @@ export class Commit {
     for (const callback of later.callbacks) this.callbacks.push(callback);
     for (const blocker of later.blockers) this.blockers.push(blocker);
     later.changes?.forEach((change, key) => this.stage(key, change));
-    later.children?.forEach((commit, surface) => this.addChild(surface, commit));
+    later.children?.forEach((commit, surface) => commit.spent || this.addChild(surface, commit));
     return this;
   }
 
   /** For a commit that will never be applied. */
   abandon(): void {
+    this.spent = true;
     this.buffer?.endReading();
     for (const witness of this.witnesses) witness.discarded();
-    this.children?.forEach((commit) => commit.abandon());
+    this.children?.forEach((commit, surface) => surface.applyCarried(commit));
   }
 }
 

@@ -187,8 +187,12 @@ export class Surface extends WlSurface {
 
   /** Applies what was cached while the surface was synchronized. */
   flushCache(): void {
-    const cached = this.queue.takeCached();
-    if (cached) this.queue.submit(cached);
+    this.queue.submit(null);
+  }
+
+  /** Its parent's commit, which carried this one, has been applied or never will be. */
+  applyCarried(commit: Commit): void {
+    this.queue.force(commit);
   }
 
   protected override cleanUp(): void {
@@ -239,7 +243,7 @@ export class Surface extends WlSurface {
 
   private adoptChildCommits(commit: Commit): void {
     for (const child of this.waitingChildren) {
-      const cached = child.queue.takeCached();
+      const cached = child.queue.takeForParent();
       if (cached) commit.addChild(child, cached);
     }
     this.waitingChildren.clear();
@@ -247,12 +251,13 @@ export class Surface extends WlSurface {
 
   private apply(commit: Commit): void {
     if (!this.alive) return commit.abandon();
+    commit.spent = true;
     const reshapes = this.isReshapedBy(commit);
     this.content.apply(commit);
     this.opaqueRegion = commit.opaqueRegion ?? this.opaqueRegion;
     if (commit.inputRegion !== undefined) this.requestedInputRegion = commit.inputRegion;
     commit.applyChanges();
-    commit.children?.forEach((childCommit, child) => child.queue.force(childCommit));
+    commit.children?.forEach((childCommit, child) => child.applyCarried(childCommit));
     this.role?.committed(commit.offset);
     this.applied.emit();
     const { presenter } = this.root;

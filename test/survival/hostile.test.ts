@@ -1,0 +1,164 @@
+import { ftruncateSync, readdirSync, readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { attach, commitFrame, createBuffer, eventMask, memoryFile, Program, until, untilEqual, useDesktop, WaylandClient, wire } from '#test/harness/index';
+import { createPopup, untilState } from '#test/windows/support';
+
+const desktop = useDesktop();
+const noMemory = 2;
+const repeat = (count: number, action) => Array.from({ length: count }, (_, index) => action(index));
+
+/** Resolves with a check that another client's window still draws and takes keys. */
+async function bystander() {
+  const client = await desktop.connect();
+  const keyboard = client.global('wl_seat').get_keyboard();
+  const window = await desktop.openToplevel(client);
+  return async () => {
+    await desktop.x.focus(window.id);
+    window.draw(0xff00ff00);
+    await untilEqual(() => desktop.x.screenPixel(window.id, 5, 5), 0x00ff00);
+    await desktop.input.tap('a');
+    await keyboard.next('key');
+  };
+}
+
+const surfaceOf = (client) => client.global('wl_compositor').create_surface();
+const nest = (client, parent, child = surfaceOf(client)) => [client.global('wl_subcompositor').get_subsurface(child, parent), child][1];
+
+/** Raw requests, since the scripted client's bookkeeping would be the slow part. */
+function flood(client, count: number, messageFor) {
+  client.write(Buffer.concat(repeat(count, messageFor)));
+}
+
+test.each([
+  ['objects', (client, { id } = client.global('wl_compositor')) => flood(client, 2 ** 18, (index) => wire.message(id, 1, wire.uint(id + 1 + index)))],
+  ['shared memory pools', (client, fd = memoryFile(1)) => repeat(2049, () => client.global('wl_shm').create_pool(fd, 1))],
+  ['side over 16384', (client) => client.global('wl_shm').create_pool(memoryFile(1), 1 << 20).create_buffer(0, 16385, 1, 16385 * 4, 0)],
+  [
+    'pixels in the buffers',
+    (client, pool = client.global('wl_shm').create_pool(memoryFile(2 ** 30), 2 ** 30)) =>
+      repeat(5, (_, surface = surfaceOf(client)) => [attach(surface, pool.create_buffer(0, 16384, 16384, 65536, 0)), surface.commit()]),
+  ],
+  ['a window of', (client) => desktop.openToplevel(client).then(({ surface }) => [client.global('wp_viewporter').get_viewport(surface).set_destination(20000, 10), surface.commit()])],
+  ['subsurfaces nested', (client) => repeat(65, () => 0).reduce((parent) => nest(client, parent), surfaceOf(client))],
+  ['subsurfaces nested', (client) => repeat(65, () => 0).reduce((child, _, __, ___, parent = surfaceOf(client)) => [nest(client, parent, child), parent][1], surfaceOf(client))],
+  ['subsurfaces of one parent', (client, parent = surfaceOf(client)) => repeat(4097, () => nest(client, parent))],
+  ['popups nested', (client) => desktop.openToplevel(client).then((window) => repeat(65, () => 0).reduce((parent) => createPopup(parent), window))],
+  ['windows', (client) => repeat(1025, () => client.global('test_manager').get_test_surface(surfaceOf(client)))],
+  [
+    'a region of',
+    (client, region = client.global('wl_compositor').create_region()) => repeat(400, (index) => (index % 2 ? region.add(index * 2, 0, 1, 1000) : region.subtract(0, index * 2, 1000, 1))) && repeat(400, (index) => region.subtract(0, index * 2 + 1, 1000, 1)),
+  ],
+  [
+    'commits wait',
+    (client) =>
+      desktop.openToplevel(client).then(({ surface }, fifo = client.global('wp_fifo_manager_v1').get_fifo(surface)) => repeat(400, () => [fifo.set_barrier(), fifo.wait_barrier(), surface.commit()])),
+  ],
+])('past the limit on %s, only that client gets an error', async (limit, exceed) => {
+  const isUnharmed = await bystander();
+  const client = await desktop.connect();
+  await exceed(client);
+  expect(await client.protocolError()).toMatchObject({ interface: 'wl_display', code: noMemory, message: expect.stringContaining(limit) });
+  await isUnharmed();
+  const peak = /VmHWM:\s+(\d+) kB/.exec(readFileSync(`/proc/${desktop.daemon.program.pid}/status`, 'utf8'))[1];
+  expect(peak / 1024).toBeLessThan(process.env.SANITIZE ? Infinity : 512);
+});
+
+test('a client that never reads is dropped once its events pass the limit', async () => {
+  const isUnharmed = await bystander();
+  const client = await desktop.connect();
+  const firstId = client.display.sync().id + 1;
+  client.pause();
+  flood(client, 20_000, (index) => wire.message(1, 1, wire.uint(firstId + index)));
+  await until(() => desktop.daemon.stderr.includes('too many events are unread'));
+  client.close();
+  await isUnharmed();
+});
+
+test('half a message, and a flood of damage, hold nobody up', async () => {
+  const isUnharmed = await bystander();
+  (await desktop.connect()).write(wire.message(1, 0, wire.uint(3)).subarray(0, 9));
+  const { client, surface } = await desktop.openToplevel(await desktop.connect());
+  const damage = (index) => wire.message(surface.id, 2, ...[index % 199, index % 149, 1, 1].map(wire.uint));
+  flood(client, 200_000, (index) => (index % 1000 === 999 ? wire.message(surface.id, 6) : damage(index)));
+  await isUnharmed();
+  await commitFrame(surface);
+});
+
+test('a pool that is truncated while X reads it harms neither X nor another client', async () => {
+  const isUnharmed = await bystander();
+  for (let round = 0; round < 20; round++) {
+    const client = await desktop.connect();
+    const { surface } = await desktop.openToplevel(client);
+    const [buffer] = repeat(2, () => createBuffer(client, { width: 900, height: 700 }));
+    client.toleratesErrors = true;
+    attach(surface, buffer);
+    surface.commit();
+    // Before the commit is checked, while it is drawn, or while the buffer is kept for later.
+    for (let trip = 0; trip < round % 4; trip++) await client.roundtrip();
+    client.flush();
+    ftruncateSync(buffer.fd, 0);
+    await Promise.race([buffer.next('release'), client.disconnected()]).catch(() => {});
+    client.close();
+  }
+  desktop.daemon.expectComplaint(/X error in renderer: .* from request \d+\.[123] /);
+  await isUnharmed();
+});
+
+test('out of descriptors, new clients are refused until some are free', async () => {
+  const daemon = await desktop.startDaemon();
+  const isUnharmed = await bystander();
+  const { pid } = daemon.program;
+  const limit = (count) => new Program(['prlimit', `--pid=${pid}`, `--nofile=${count}:`]).output();
+  await limit(readdirSync(`/proc/${pid}/fd`).length + 20);
+  const crowd = repeat(60, () => new WaylandClient(daemon.socketPath));
+  await crowd.at(-1).disconnected();
+  expect(daemon.stderr).toContain('refused a client: out of descriptors');
+  for (const client of crowd) client.close();
+  await until(() => desktop.connect().catch(() => null));
+  await isUnharmed();
+});
+
+test('malformed properties and client messages are survived', async () => {
+  const { x } = desktop;
+  const daemon = await desktop.startDaemon();
+  await desktop.setWindowManager('none');
+  const window = await desktop.openToplevel(await desktop.connect());
+  await untilState(window, 'activated');
+  const onWindow = ['_NET_WM_STATE', 'WM_STATE', '_GTK_EDGE_CONSTRAINTS', 'XdndProxy', 'XdndTypeList', 'XdndActionList'];
+  const onRoot = ['_NET_SUPPORTED', '_NET_SUPPORTING_WM_CHECK', '_NET_WORKAREA', '_NET_CURRENT_DESKTOP', 'RESOURCE_MANAGER', 'XIM_SERVERS'];
+  const messages = ['WM_PROTOCOLS', '_NET_WM_FRAME_DRAWN', '_NET_WM_FRAME_TIMINGS', 'XdndEnter', 'XdndPosition', 'XdndDrop', 'XdndLeave', 'XdndStatus', 'XdndFinished'];
+  const word = fc.oneof(fc.nat(2 ** 32 - 1), fc.constantFrom(0, 1, 5 << 24, (5 << 24) | 1, window.id, x.root, '_NET_WM_SYNC_REQUEST', '_NET_WM_PING', '_NET_WM_STATE_FULLSCREEN'));
+  const value = fc.oneof(fc.array(word, { maxLength: 9 }), fc.uint8Array({ maxLength: 21 }).map((bytes) => Buffer.from(bytes)));
+  const type = fc.constantFrom('ATOM', 'CARDINAL', 'STRING', 'WINDOW');
+  const action = fc.oneof(
+    fc.tuple(fc.constantFrom(...onWindow), type, value).map((args) => () => x.setProperty(window.id, ...args)),
+    fc.tuple(fc.constantFrom(...onRoot), type, value).map((args) => () => x.setProperty(x.root, ...args)),
+    fc.tuple(fc.constantFrom(...messages), fc.array(word, { minLength: 5, maxLength: 5 })).map((args) => () => x.sendMessage(window.id, ...args)),
+  );
+  // With a redirection in place, the daemon believes in a window manager and reads what that has written.
+  await x.call('ChangeWindowAttributes', x.root, { eventMask: eventMask.SubstructureRedirect });
+  for (const act of fc.sample(action, { seed: 8, numRuns: 600 })) await act().then(() => window.client.roundtrip());
+  await x.call('ChangeWindowAttributes', x.root, { eventMask: 0 });
+  for (const name of onRoot) await x.call('DeleteProperty', x.root, await x.atom(name));
+  await commitFrame(window.surface);
+  expect(daemon.stderr).toBe('');
+});
+
+test("a new window shows nothing of another client's pixels, and only the focused client gets keys", async () => {
+  const spy = await desktop.connect();
+  const keyboard = spy.global('wl_seat').get_keyboard();
+  const secret = await desktop.openToplevel(await desktop.connect(), { paint: 0xffabcdef });
+  const ownKeys = secret.client.global('wl_seat').get_keyboard();
+  await untilState(secret, 'activated');
+  await desktop.input.tap('s');
+  await ownKeys.next('key');
+  secret.destroy();
+  await untilEqual(() => desktop.x.isViewable(secret.id), false);
+  // It damages nothing, in the hope of being shown what X's memory held before.
+  const surface = surfaceOf(spy);
+  const testSurface = spy.global('test_manager').get_test_surface(surface);
+  surface.attach(createBuffer(spy, { width: 200, height: 150 }), 0, 0);
+  surface.commit();
+  const { data } = await desktop.x.image((await testSurface.next('mapped')).xid);
+  expect([data.some(Boolean), keyboard.all('key')]).toEqual([false, []]);
+});
