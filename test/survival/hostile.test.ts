@@ -1,6 +1,18 @@
 import { ftruncateSync, readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { attach, commitFrame, createBuffer, eventMask, memoryFile, Program, until, untilEqual, useDesktop, WaylandClient, wire } from '#test/harness/index';
+import {
+  attach,
+  commitFrame,
+  createBuffer,
+  eventMask,
+  memoryFile,
+  Program,
+  until,
+  untilEqual,
+  useDesktop,
+  WaylandClient,
+  wire,
+} from '#test/harness/index';
 import { createPopup, untilState } from '#test/windows/support';
 
 const desktop = useDesktop();
@@ -22,7 +34,8 @@ async function bystander() {
 }
 
 const surfaceOf = (client) => client.global('wl_compositor').create_surface();
-const nest = (client, parent, child = surfaceOf(client)) => [client.global('wl_subcompositor').get_subsurface(child, parent), child][1];
+const nest = (client, parent, child = surfaceOf(client)) =>
+  [client.global('wl_subcompositor').get_subsurface(child, parent), child][1];
 
 /** Raw requests, since the scripted client's bookkeeping would be the slow part. */
 function flood(client, count: number, messageFor) {
@@ -30,36 +43,97 @@ function flood(client, count: number, messageFor) {
 }
 
 test.each([
-  ['objects', (client, { id } = client.global('wl_compositor')) => flood(client, 2 ** 18, (index) => wire.message(id, 1, wire.uint(id + 1 + index)))],
-  ['shared memory pools', (client, fd = memoryFile(1)) => repeat(2049, () => client.global('wl_shm').create_pool(fd, 1))],
-  ['side over 16384', (client) => client.global('wl_shm').create_pool(memoryFile(1), 1 << 20).create_buffer(0, 16385, 1, 16385 * 4, 0)],
+  [
+    'objects',
+    (client, { id } = client.global('wl_compositor')) =>
+      flood(client, 2 ** 18, (index) => wire.message(id, 1, wire.uint(id + 1 + index))),
+  ],
+  [
+    'shared memory pools',
+    (client, fd = memoryFile(1)) => repeat(2049, () => client.global('wl_shm').create_pool(fd, 1)),
+  ],
+  [
+    'side over 16384',
+    (client) =>
+      client
+        .global('wl_shm')
+        .create_pool(memoryFile(1), 1 << 20)
+        .create_buffer(0, 16385, 1, 16385 * 4, 0),
+  ],
   [
     'pixels in the buffers',
     (client, pool = client.global('wl_shm').create_pool(memoryFile(2 ** 30), 2 ** 30)) =>
-      repeat(5, (_, surface = surfaceOf(client)) => [attach(surface, pool.create_buffer(0, 16384, 16384, 65536, 0)), surface.commit()]),
+      repeat(5, (_, surface = surfaceOf(client)) => [
+        attach(surface, pool.create_buffer(0, 16384, 16384, 65536, 0)),
+        surface.commit(),
+      ]),
   ],
-  ['a window of', (client) => desktop.openToplevel(client).then(({ surface }) => [client.global('wp_viewporter').get_viewport(surface).set_destination(20000, 10), surface.commit()])],
-  ['subsurfaces nested', (client) => repeat(65, () => 0).reduce((parent) => nest(client, parent), surfaceOf(client))],
-  ['subsurfaces nested', (client) => repeat(65, () => 0).reduce((child, _, __, ___, parent = surfaceOf(client)) => [nest(client, parent, child), parent][1], surfaceOf(client))],
-  ['subsurfaces of one parent', (client, parent = surfaceOf(client)) => repeat(4097, () => nest(client, parent))],
-  ['popups nested', (client) => desktop.openToplevel(client).then((window) => repeat(65, () => 0).reduce((parent) => createPopup(parent), window))],
-  ['windows', (client) => repeat(1025, () => client.global('test_manager').get_test_surface(surfaceOf(client)))],
+  [
+    'a window of',
+    (client) =>
+      desktop
+        .openToplevel(client)
+        .then(({ surface }) => [
+          client.global('wp_viewporter').get_viewport(surface).set_destination(20000, 10),
+          surface.commit(),
+        ]),
+  ],
+  [
+    'subsurfaces nested',
+    (client) => repeat(65, () => 0).reduce((parent) => nest(client, parent), surfaceOf(client)),
+  ],
+  [
+    'subsurfaces nested',
+    (client) =>
+      repeat(65, () => 0).reduce(
+        (child, _, __, ___, parent = surfaceOf(client)) => [nest(client, parent, child), parent][1],
+        surfaceOf(client),
+      ),
+  ],
+  [
+    'subsurfaces of one parent',
+    (client, parent = surfaceOf(client)) => repeat(4097, () => nest(client, parent)),
+  ],
+  [
+    'popups nested',
+    (client) =>
+      desktop
+        .openToplevel(client)
+        .then((window) => repeat(65, () => 0).reduce((parent) => createPopup(parent), window)),
+  ],
+  [
+    'windows',
+    (client) => repeat(1025, () => client.global('test_manager').get_test_surface(surfaceOf(client))),
+  ],
   [
     'a region of',
-    (client, region = client.global('wl_compositor').create_region()) => repeat(400, (index) => (index % 2 ? region.add(index * 2, 0, 1, 1000) : region.subtract(0, index * 2, 1000, 1))) && repeat(400, (index) => region.subtract(0, index * 2 + 1, 1000, 1)),
+    (client, region = client.global('wl_compositor').create_region()) =>
+      repeat(400, (index) =>
+        index % 2 ? region.add(index * 2, 0, 1, 1000) : region.subtract(0, index * 2, 1000, 1),
+      ) && repeat(400, (index) => region.subtract(0, index * 2 + 1, 1000, 1)),
   ],
   [
     'commits wait',
     (client) =>
-      desktop.openToplevel(client).then(({ surface }, fifo = client.global('wp_fifo_manager_v1').get_fifo(surface)) => repeat(400, () => [fifo.set_barrier(), fifo.wait_barrier(), surface.commit()])),
+      desktop
+        .openToplevel(client)
+        .then(({ surface }, fifo = client.global('wp_fifo_manager_v1').get_fifo(surface)) =>
+          repeat(400, () => [fifo.set_barrier(), fifo.wait_barrier(), surface.commit()]),
+        ),
   ],
 ])('past the limit on %s, only that client gets an error', async (limit, exceed) => {
   const isUnharmed = await bystander();
   const client = await desktop.connect();
   await exceed(client);
-  expect(await client.protocolError()).toMatchObject({ interface: 'wl_display', code: noMemory, message: expect.stringContaining(limit) });
+  expect(await client.protocolError()).toMatchObject({
+    interface: 'wl_display',
+    code: noMemory,
+    message: expect.stringContaining(limit),
+  });
   await isUnharmed();
-  const peak = /VmHWM:\s+(\d+) kB/.exec(readFileSync(`/proc/${desktop.daemon.program.pid}/status`, 'utf8'))[1];
+  const peak = /VmHWM:\s+(\d+) kB/.exec(
+    readFileSync(`/proc/${desktop.daemon.program.pid}/status`, 'utf8'),
+  )[1];
   expect(peak / 1024).toBeLessThan(process.env.SANITIZE ? Infinity : 512);
 });
 
@@ -124,20 +198,65 @@ test('malformed properties and client messages are survived', async () => {
   await desktop.setWindowManager('none');
   const window = await desktop.openToplevel(await desktop.connect());
   await untilState(window, 'activated');
-  const onWindow = ['_NET_WM_STATE', 'WM_STATE', '_GTK_EDGE_CONSTRAINTS', 'XdndProxy', 'XdndTypeList', 'XdndActionList'];
-  const onRoot = ['_NET_SUPPORTED', '_NET_SUPPORTING_WM_CHECK', '_NET_WORKAREA', '_NET_CURRENT_DESKTOP', 'RESOURCE_MANAGER', 'XIM_SERVERS'];
-  const messages = ['WM_PROTOCOLS', '_NET_WM_FRAME_DRAWN', '_NET_WM_FRAME_TIMINGS', 'XdndEnter', 'XdndPosition', 'XdndDrop', 'XdndLeave', 'XdndStatus', 'XdndFinished'];
-  const word = fc.oneof(fc.nat(2 ** 32 - 1), fc.constantFrom(0, 1, 5 << 24, (5 << 24) | 1, window.id, x.root, '_NET_WM_SYNC_REQUEST', '_NET_WM_PING', '_NET_WM_STATE_FULLSCREEN'));
-  const value = fc.oneof(fc.array(word, { maxLength: 9 }), fc.uint8Array({ maxLength: 21 }).map((bytes) => Buffer.from(bytes)));
+  const onWindow = [
+    '_NET_WM_STATE',
+    'WM_STATE',
+    '_GTK_EDGE_CONSTRAINTS',
+    'XdndProxy',
+    'XdndTypeList',
+    'XdndActionList',
+  ];
+  const onRoot = [
+    '_NET_SUPPORTED',
+    '_NET_SUPPORTING_WM_CHECK',
+    '_NET_WORKAREA',
+    '_NET_CURRENT_DESKTOP',
+    'RESOURCE_MANAGER',
+    'XIM_SERVERS',
+  ];
+  const messages = [
+    'WM_PROTOCOLS',
+    '_NET_WM_FRAME_DRAWN',
+    '_NET_WM_FRAME_TIMINGS',
+    'XdndEnter',
+    'XdndPosition',
+    'XdndDrop',
+    'XdndLeave',
+    'XdndStatus',
+    'XdndFinished',
+  ];
+  const word = fc.oneof(
+    fc.nat(2 ** 32 - 1),
+    fc.constantFrom(
+      0,
+      1,
+      5 << 24,
+      (5 << 24) | 1,
+      window.id,
+      x.root,
+      '_NET_WM_SYNC_REQUEST',
+      '_NET_WM_PING',
+      '_NET_WM_STATE_FULLSCREEN',
+    ),
+  );
+  const value = fc.oneof(
+    fc.array(word, { maxLength: 9 }),
+    fc.uint8Array({ maxLength: 21 }).map((bytes) => Buffer.from(bytes)),
+  );
   const type = fc.constantFrom('ATOM', 'CARDINAL', 'STRING', 'WINDOW');
   const action = fc.oneof(
-    fc.tuple(fc.constantFrom(...onWindow), type, value).map((args) => () => x.setProperty(window.id, ...args)),
+    fc
+      .tuple(fc.constantFrom(...onWindow), type, value)
+      .map((args) => () => x.setProperty(window.id, ...args)),
     fc.tuple(fc.constantFrom(...onRoot), type, value).map((args) => () => x.setProperty(x.root, ...args)),
-    fc.tuple(fc.constantFrom(...messages), fc.array(word, { minLength: 5, maxLength: 5 })).map((args) => () => x.sendMessage(window.id, ...args)),
+    fc
+      .tuple(fc.constantFrom(...messages), fc.array(word, { minLength: 5, maxLength: 5 }))
+      .map((args) => () => x.sendMessage(window.id, ...args)),
   );
   // With a redirection in place, the daemon believes in a window manager and reads what that has written.
   await x.call('ChangeWindowAttributes', x.root, { eventMask: eventMask.SubstructureRedirect });
-  for (const act of fc.sample(action, { seed: 8, numRuns: 600 })) await act().then(() => window.client.roundtrip());
+  for (const act of fc.sample(action, { seed: 8, numRuns: 600 }))
+    await act().then(() => window.client.roundtrip());
   await x.call('ChangeWindowAttributes', x.root, { eventMask: 0 });
   for (const name of onRoot) await x.call('DeleteProperty', x.root, await x.atom(name));
   await commitFrame(window.surface);

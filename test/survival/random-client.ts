@@ -15,10 +15,29 @@ export function seededRandom(seed: number) {
   return { below, pick: (list) => list[below(list.length)] };
 }
 
-const texts = ['', 'text/plain', 'text/plain;charset=utf-8', 'UTF8_STRING', 'text/uri-list', '한글\n\x1b[2J', '../x', 'x_TIME1', 'x'.repeat(3000)];
+const texts = [
+  '',
+  'text/plain',
+  'text/plain;charset=utf-8',
+  'UTF8_STRING',
+  'text/uri-list',
+  '한글\n\x1b[2J',
+  '../x',
+  'x_TIME1',
+  'x'.repeat(3000),
+];
 const extremes = [-1, -2, 0x7fffffff, -0x80000000, 0xffff, 0x10000, 32767, 32768];
 /** These would mostly end the client at once. Their errors have tests of their own. */
-const wellTried = new Set(['ack_configure', 'create_pool', 'create_buffer', 'resize', 'get_xdg_surface', 'get_toplevel_decoration', 'get_scale_lock', 'get_touch']);
+const wellTried = new Set([
+  'ack_configure',
+  'create_pool',
+  'create_buffer',
+  'resize',
+  'get_xdg_surface',
+  'get_toplevel_decoration',
+  'get_scale_lock',
+  'get_touch',
+]);
 
 /** Sends requests that are right on the wire and random in meaning, to every interface that it can reach. */
 export class RandomClient {
@@ -33,7 +52,11 @@ export class RandomClient {
   ) {
     for (const global of client.globals) this.objects.push(client.bind(global));
     const seat = client.global('wl_seat');
-    this.objects.push(seat.get_pointer(), seat.get_keyboard(), client.global('wl_data_device_manager').get_data_device(seat));
+    this.objects.push(
+      seat.get_pointer(),
+      seat.get_keyboard(),
+      client.global('wl_data_device_manager').get_data_device(seat),
+    );
   }
 
   adopt(window) {
@@ -62,13 +85,17 @@ export class RandomClient {
   }
 
   private any(interfaceName: string) {
-    const candidates = this.objects.filter((object) => object.interfaceName === interfaceName && !object.destroyed);
+    const candidates = this.objects.filter(
+      (object) => object.interfaceName === interfaceName && !object.destroyed,
+    );
     return candidates.length > 0 ? this.random.pick(candidates) : null;
   }
 
   private draw(surface) {
     const [width, height] = [12 * (1 + this.random.below(8)), 12 * (1 + this.random.below(8))];
-    this.objects.push(attach(surface, { width, height, paint: this.random.pick([0, 0x80402010, 0xff00ffff]) }));
+    this.objects.push(
+      attach(surface, { width, height, paint: this.random.pick([0, 0x80402010, 0xff00ffff]) }),
+    );
     surface.commit();
   }
 
@@ -81,7 +108,13 @@ export class RandomClient {
   private addPopup() {
     const parent = this.random.pick(this.windows);
     if ([parent.xdgSurface, parent.toplevel ?? parent.popup].some(({ destroyed }) => destroyed)) return;
-    this.adopt(createPopup(parent, { grab: parent.toplevel && this.random.below(2) ? this.serial : 0, adjustments: this.random.below(64), reactive: true }));
+    this.adopt(
+      createPopup(parent, {
+        grab: parent.toplevel && this.random.below(2) ? this.serial : 0,
+        adjustments: this.random.below(64),
+        reactive: true,
+      }),
+    );
   }
 
   private sendAnyRequest(target: WaylandObject) {
@@ -89,7 +122,8 @@ export class RandomClient {
     const request = this.random.pick(requests.filter(({ since }) => since <= target.version).concat(null));
     // The first of each global serves the helpers, so it stays.
     const isHelper = this.objects.indexOf(target) < this.client.globals.length;
-    if (!request || target.destroyed || (request.destructor && (isHelper || this.random.below(3) > 0))) return;
+    if (!request || target.destroyed || (request.destructor && (isHelper || this.random.below(3) > 0)))
+      return;
     if (wellTried.has(request.name) && target.interfaceName !== 'xdg_toplevel') return;
     const args = request.args.filter(({ type }) => type !== 'new_id');
     const values = args.map((arg) => this.valueFor(arg, request.name));
@@ -109,7 +143,8 @@ export class RandomClient {
     if (type === 'fd') return this.descriptor();
     if (name === 'serial') return this.serial;
     if (requestName === 'attach') return 0;
-    if (/scale|mode|edges|transform|action|anchor|gravity|hint|shape|lifetime/.test(name)) return 1 + below(2);
+    if (/scale|mode|edges|transform|action|anchor|gravity|hint|shape|lifetime/.test(name))
+      return 1 + below(2);
     const value = below(25) === 0 ? pick(extremes) : below(60) + (/^[xy]$/.test(name) ? -20 : 1);
     return type === 'fixed' ? value % 12 : value;
   }

@@ -25,30 +25,44 @@ describe.each([
 
   function actAsUser({ below, pick }) {
     const { input } = desktop;
-    return pick([() => input.moveBy(below(41) - 20, below(41) - 20), () => input.press(), () => input.release(), () => input.tap('a'), () => input.click(6)])();
+    return pick([
+      () => input.moveBy(below(41) - 20, below(41) - 20),
+      () => input.press(),
+      () => input.release(),
+      () => input.tap('a'),
+      () => input.click(6),
+    ])();
   }
 
   // Each test also fails if the daemon logs an internal error or an X error, or keeps anything.
-  test.each(seeds.filter((seed) => (seed % 3 === 0) === (name === 'xfwm4')))('seed %i: random requests cost only their senders', async (seed) => {
-    const random = seededRandom(seed);
-    const bystander = await desktop.openToplevel(await desktop.connect());
-    const fuzzers = [await startClient(random), await startClient(random)];
-    for (let sent = 0; sent < requestsPerSeed; ) {
-      const index = random.below(fuzzers.length);
-      const { client } = fuzzers[index];
-      for (let count = 1 + random.below(12); count > 0; count--, sent++) fuzzers[index].step();
-      if (await client.roundtrip().then(() => random.below(60) > 0, () => false)) {
-        await actAsUser(random);
-      } else {
-        client.close();
-        await desktop.input.releaseAll();
-        fuzzers[index] = await startClient(random);
+  test.each(seeds.filter((seed) => (seed % 3 === 0) === (name === 'xfwm4')))(
+    'seed %i: random requests cost only their senders',
+    async (seed) => {
+      const random = seededRandom(seed);
+      const bystander = await desktop.openToplevel(await desktop.connect());
+      const fuzzers = [await startClient(random), await startClient(random)];
+      for (let sent = 0; sent < requestsPerSeed;) {
+        const index = random.below(fuzzers.length);
+        const { client } = fuzzers[index];
+        for (let count = 1 + random.below(12); count > 0; count--, sent++) fuzzers[index].step();
+        if (
+          await client.roundtrip().then(
+            () => random.below(60) > 0,
+            () => false,
+          )
+        ) {
+          await actAsUser(random);
+        } else {
+          client.close();
+          await desktop.input.releaseAll();
+          fuzzers[index] = await startClient(random);
+        }
       }
-    }
-    await desktop.input.releaseAll();
-    for (const { client } of fuzzers) client.close();
-    await desktop.x.focus(bystander.id);
-    bystander.draw(0xff00ff00);
-    await untilEqual(() => desktop.x.pixel(bystander.id, 5, 5).then((pixel) => pixel & 0xffffff), 0x00ff00);
-  });
+      await desktop.input.releaseAll();
+      for (const { client } of fuzzers) client.close();
+      await desktop.x.focus(bystander.id);
+      bystander.draw(0xff00ff00);
+      await untilEqual(() => desktop.x.pixel(bystander.id, 5, 5).then((pixel) => pixel & 0xffffff), 0x00ff00);
+    },
+  );
 });

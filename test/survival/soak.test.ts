@@ -13,9 +13,16 @@ async function holdings() {
   const { pid } = desktop.daemon.program;
   const res = await desktop.x.extension('res');
   const clients = await desktop.x.callOn(res, 'QueryClients');
-  const resources = await Promise.all(clients.map(({ resourceBase }) => desktop.x.callOn(res, 'QueryClientResources', resourceBase).catch(() => [])));
+  const resources = await Promise.all(
+    clients.map(({ resourceBase }) =>
+      desktop.x.callOn(res, 'QueryClientResources', resourceBase).catch(() => []),
+    ),
+  );
   const anonymousKib = /RssAnon:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1];
-  const filesMappedBy = (process) => readFileSync(`/proc/${process}/maps`, 'utf8').split('\n').filter((line) => line.includes('memfd:')).length;
+  const filesMappedBy = (process) =>
+    readFileSync(`/proc/${process}/maps`, 'utf8')
+      .split('\n')
+      .filter((line) => line.includes('memfd:')).length;
   return {
     exact: {
       xClients: clients.length,
@@ -32,7 +39,12 @@ async function cycle({ below }) {
   const client = await desktop.connect();
   client.global('wl_seat').get_keyboard();
   const window = new Toplevel(client, { width: 64, height: 64 });
-  const steps = [() => client.flush(), () => window.xdgSurface.next('configure'), () => client.roundtrip(), () => commitFrame(window.surface)];
+  const steps = [
+    () => client.flush(),
+    () => window.xdgSurface.next('configure'),
+    () => client.roundtrip(),
+    () => commitFrame(window.surface),
+  ];
   for (const step of steps.slice(0, below(2) ? 4 : 1 + below(3))) await step();
   attach(window.surface, { width: 64, height: 64 });
   window.surface.commit();
@@ -40,30 +52,41 @@ async function cycle({ below }) {
   client.close();
 }
 
-test.each(Array.from({ length: Math.ceil(cycles / cyclesPerTest) }, (_, index) => index))('clients come and are killed, and leave nothing behind (round %i)', async (round) => {
-  const random = seededRandom(round);
-  if (round === 0) {
-    // The first window makes the few things that last, such as graphics contexts.
-    const window = await desktop.openToplevel(await desktop.connect());
-    window.client.close();
-    await desktop.daemon.verify();
+test.each(Array.from({ length: Math.ceil(cycles / cyclesPerTest) }, (_, index) => index))(
+  'clients come and are killed, and leave nothing behind (round %i)',
+  async (round) => {
+    const random = seededRandom(round);
+    if (round === 0) {
+      // The first window makes the few things that last, such as graphics contexts.
+      const window = await desktop.openToplevel(await desktop.connect());
+      window.client.close();
+      await desktop.daemon.verify();
+      samples.push(await holdings());
+    }
+    for (let done = 0; done < cyclesPerTest; done += 5)
+      await Promise.all([1, 2, 3, 4, 5].map(() => cycle(random)));
+    const { xResources, ...exact } = samples[0].exact;
+    await untilEqual(async () => (await holdings()).exact, { ...exact, xResources: expect.any(Number) });
     samples.push(await holdings());
-  }
-  for (let done = 0; done < cyclesPerTest; done += 5) await Promise.all([1, 2, 3, 4, 5].map(() => cycle(random)));
-  const { xResources, ...exact } = samples[0].exact;
-  await untilEqual(async () => (await holdings()).exact, { ...exact, xResources: expect.any(Number) });
-  samples.push(await holdings());
-  // The window manager caches a few things of its own.
-  expect(samples.at(-1).exact.xResources).toBeLessThan(xResources + 20);
-  if (process.env.SOAK_CYCLES) process.stderr.write(`${(round + 1) * cyclesPerTest} cycles: ${samples.at(-1).mebibytes} MiB, ${samples.at(-1).exact.xResources} X resources\n`);
-});
+    // The window manager caches a few things of its own.
+    expect(samples.at(-1).exact.xResources).toBeLessThan(xResources + 20);
+    if (process.env.SOAK_CYCLES)
+      process.stderr.write(
+        `${(round + 1) * cyclesPerTest} cycles: ${samples.at(-1).mebibytes} MiB, ${samples.at(-1).exact.xResources} X resources\n`,
+      );
+  },
+);
 
 test('a hundred clients have a window each, and all are drawn', async () => {
   // openbox takes most of a minute to place so many.
   await desktop.setWindowManager('icewm');
   const clients = await Promise.all(Array.from({ length: 100 }, () => desktop.connect()));
-  const windows = clients.map((client, index) => new Toplevel(client, { width: 40, height: 30, paint: 0xff000000 + index }));
-  await Promise.all(windows.map(({ xdgSurface, surface }) => xdgSurface.next('configure').then(() => commitFrame(surface))));
+  const windows = clients.map(
+    (client, index) => new Toplevel(client, { width: 40, height: 30, paint: 0xff000000 + index }),
+  );
+  await Promise.all(
+    windows.map(({ xdgSurface, surface }) => xdgSurface.next('configure').then(() => commitFrame(surface))),
+  );
   await untilEqual(async () => (await desktop.x.numbers(desktop.x.root, '_NET_CLIENT_LIST')).length, 100);
   for (const index of [0, 63, 64, 99]) {
     const { id } = await windows[index].shown(desktop.x);

@@ -1,5 +1,5 @@
 import { isShift, toBufferMatrix, withOrigin } from '#shared/geometry/buffer-mapping';
-import { rectOfSize, origin, type Rect } from '#shared/geometry/rect';
+import { rectOfSize, sameSize, origin, type Rect } from '#shared/geometry/rect';
 import { boundsOf, moveRegion, regionOf, sameRegion, type Region } from '#shared/geometry/region';
 import type { Layer } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
@@ -75,9 +75,10 @@ export class PictureCanvas implements Canvas {
       depth: this.format.depth,
       corner: { x: area.x + x0, y: area.y + y0 },
     };
-    const done = texture.putDirectly(moveRegion(region, x0, y0), destination, ({ format }) =>
-      this.context.formats.canCopy(format, this.format),
-    );
+    // A surface that has moved to another tree may have a newer buffer than this window's last frame knows.
+    const canCopy = ({ format, size }: PixmapPicture): boolean =>
+      sameSize(size, layer.view.bufferSize) && this.context.formats.canCopy(format, this.format);
+    const done = texture.putDirectly(moveRegion(region, x0, y0), destination, canCopy);
     if (done) this.context.bypassed(texture, region);
     return done;
   }
