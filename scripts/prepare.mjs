@@ -7,7 +7,10 @@ function installNodePackages() {
   const upToDate = Object.entries(readJson('package-lock.json').packages).every(
     ([path, { version, optional }]) => path === '' || optional || installed[path]?.version === version,
   );
-  return upToDate || run(['npm', 'ci', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error']);
+  return (
+    upToDate ||
+    run(['npm', 'ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'])
+  );
 }
 
 if (parseInt(process.versions.node) < 20) {
