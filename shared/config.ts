@@ -4,6 +4,8 @@ export interface Config {
   readonly runtimeDirectory: string;
   /** Names to try in turn for the socket. */
   readonly socketNames: readonly string[];
+  /** A listening descriptor from systemd, to serve instead. */
+  readonly inheritedSocket: number | null;
   readonly testProtocol: boolean;
   /** `WAYLAND_DEBUG` */
   readonly traceWire: boolean;
@@ -29,7 +31,8 @@ export interface Config {
   readonly inputMethod: string | null;
   /** `LC_CTYPE` without its encoding, as input methods want it. */
   readonly locale: string;
-  readonly resources: Resources;
+  /** `SIGHUP` replaces these under running actors, so read them when they are needed. */
+  resources: Resources;
   readonly renderer: RendererChoice;
 }
 
@@ -51,4 +54,14 @@ export interface Resources {
   readonly ximFont: string | null;
   readonly ximStyles: readonly XimStyle[];
   readonly wmProtocols: readonly 'netWmPing'[];
+  /** Null if there are none, and X's screen saver is to be suspended instead. */
+  readonly idleCommands: IdleCommands | null;
+}
+
+/** Shell commands. */
+export interface IdleCommands {
+  readonly inhibit: string | null;
+  readonly interval: string | null;
+  readonly deinhibit: string | null;
+  readonly intervalSeconds: number;
 }

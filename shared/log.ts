@@ -1,4 +1,4 @@
-import { writeSync } from 'node:fs';
+import { fstatSync, writeSync } from 'node:fs';
 
 /** Whether a `DEBUG` value such as `12to11:*,-12to11:renderer` turns on `namespace`. */
 export function debugEnabled(setting: string, namespace: string): boolean {
@@ -12,15 +12,32 @@ export function debugEnabled(setting: string, namespace: string): boolean {
 /** Clients choose much of what we log, so it must not be able to start a line or drive a terminal. */
 export function printable(text: string): string {
   return text.replace(
-    /[\p{Cc}\u2028\u2029]/gu,
+    /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu,
     (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`,
   );
 }
 
-/** Writes to standard error from any thread, without going through the main one. */
-export function writeLine(line: string): void {
+/** syslog's numbers. */
+enum Priority {
+  error = 3,
+  warning = 4,
+  info = 6,
+  debug = 7,
+}
+
+let journal: boolean | undefined;
+
+/** Programs inherit `JOURNAL_STREAM`, so it counts only while it describes our own standard error. */
+function writesToJournal(): boolean {
+  const { dev, ino } = fstatSync(2, { bigint: true });
+  return process.env.JOURNAL_STREAM === `${dev}:${ino}`;
+}
+
+/** Writes to standard error from any thread. The journal gets `priority` for `heading`, since it adds its own. */
+export function writeLine(line: string, priority = Priority.debug, heading = ''): void {
   try {
-    writeSync(2, `${printable(line)}\n`);
+    journal ??= writesToJournal();
+    writeSync(2, `${journal ? `<${priority}>` : heading}${printable(line)}\n`);
   } catch {
     // With standard error full or closed, there is nowhere left to complain.
   }
@@ -37,19 +54,30 @@ export class Log {
   constructor(private readonly service: string) {
     const namespace = `12to11:${service}`;
     this.debug = debugEnabled(process.env.DEBUG ?? '', namespace)
-      ? (message) => writeLine(`${new Date().toISOString().slice(11, 23)} ${namespace} ${message}`)
+      ? (message) =>
+          writeLine(`${namespace} ${message}`, Priority.debug, `${new Date().toISOString().slice(11, 23)} `)
       : null;
+  }
+
+  /** Something that the user asked for. */
+  info(message: string): void {
+    writeLine(message, Priority.info, '12to11: ');
   }
 
   /** Something that the user should know. */
   warn(message: string): void {
-    writeLine(`12to11: ${message}`);
+    writeLine(message, Priority.warning, '12to11: ');
+  }
+
+  /** Why something has failed for good. */
+  error(message: string): void {
+    writeLine(message, Priority.error, '12to11: ');
   }
 
   /** A fault in our own code. */
   bug(error: unknown): void {
     const [first, ...frames] = String(error instanceof Error ? error.stack : error).split(/\n(?= +at )/);
-    this.warn(`internal error in ${this.service}: ${first}`);
-    frames.forEach(writeLine);
+    this.error(`internal error in ${this.service}: ${first}`);
+    for (const frame of frames) writeLine(frame, Priority.error);
   }
 }

@@ -83,6 +83,17 @@ export class Connection {
     return this.pump.registries;
   }
 
+  get summary(): string {
+    const objects = this.objects.all();
+    const surfaces = objects.filter(({ signature }) => signature.name === 'wl_surface');
+    return `${this.name}: objects ${objects.length}, surfaces ${surfaces.length}, messages in flight ${this.slot.inFlight}`;
+  }
+
+  private get name(): string {
+    const { pid } = this.slot;
+    return `${commandOf(pid) ?? 'a client'} (pid ${pid})`;
+  }
+
   acceptEvents(record: WordReader): void {
     this.attempt(() => this.events.accept(record));
   }
@@ -121,12 +132,9 @@ export class Connection {
   /** Sends `wl_display.error`, and disconnects. */
   fail(wireId: number, code: number, reason: string): void {
     if (!this.open) return;
-    const { pid } = this.slot;
     const object = this.objects.get(wireId);
     const culprit = object ? nameOf(object) : `object ${wireId}`;
-    this.context.actor.log.warn(
-      `protocol error from ${commandOf(pid) ?? 'a client'} (pid ${pid}): ${culprit}, code ${code}: ${reason}`,
-    );
+    this.context.actor.log.warn(`protocol error from ${this.name}: ${culprit}, code ${code}: ${reason}`);
     const text = reason.slice(0, mostReasonCharacters);
     this.events.send(displayId, errorOpcode, (event) => event.int(wireId).int(code).string(text));
     this.close();

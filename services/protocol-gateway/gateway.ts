@@ -3,7 +3,7 @@ import { signatures } from '#protocols/table';
 import type { Actor } from '#shared/actor/actor';
 import { mostClients } from '#shared/actor/client-table';
 import { link } from '#shared/actor/messaging';
-import { report } from '#shared/actor/run-actor';
+import { beforeCensus, report } from '#shared/actor/run-actor';
 import {
   clientDepartures,
   WireRecord,
@@ -54,6 +54,7 @@ export class Gateway implements GatewayControl, ConnectionContext {
         [...owners].some((owner) => owner === service),
       ),
     );
+    beforeCensus(() => this.connections.forEach((one) => actor.log.info(`census client ${one.summary}`)));
     actor.gauge('clients', () => this.connections.size);
     actor.gauge('handles', () => this.handles.objects.size);
   }

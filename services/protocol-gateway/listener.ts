@@ -1,6 +1,6 @@
 import { closeSync, constants as files, lstatSync, openSync, rmSync } from 'node:fs';
 import { constants } from 'node:os';
-import { resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { messageOf } from '#shared/log';
 import { Readiness, system } from '#shared/native/system';
 
@@ -34,6 +34,13 @@ export class Listener {
     }
     const taken = names.length === 1 ? `${names[0]} is` : `${names[0]} to ${names.at(-1)} are`;
     throw new Error(`cannot listen in ${directory}: ${taken} in use`);
+  }
+
+  /** Serves systemd's socket, whose file stays systemd's. */
+  static inherit(directory: string, socket: number): Listener {
+    const path = system.listeningPath(socket);
+    if (!path) throw new Error('the socket from systemd must be a ListenStream= with a path, and Accept=no');
+    return new Listener(dirname(path) === resolve(directory) ? basename(path) : path, [], socket);
   }
 
   /** Until this is called, clients wait in the kernel's queue. */

@@ -5,7 +5,11 @@ import { Gateway } from './gateway';
 import { Listener } from './listener';
 
 runActor((actor) => {
-  const listener = Listener.claim(actor.config.runtimeDirectory, actor.config.socketNames);
+  const { inheritedSocket, runtimeDirectory, socketNames } = actor.config;
+  const listener =
+    inheritedSocket === null
+      ? Listener.claim(runtimeDirectory, socketNames)
+      : Listener.inherit(runtimeDirectory, inheritedSocket);
   report({ type: 'claimed', paths: listener.paths });
   serve(actor, gatewayControl, new Gateway(actor, listener));
 });

@@ -10,11 +10,14 @@ on a private socket and ends with it. Without, it serves the next free wayland-N
   -class CLASS     the X resource class (default: 12to11)
   -name NAME       the X resource instance name (default: the executable's name)
   -xrm 'LINE'      add an X resource line; may repeat
+  -check           report what this desktop allows, and what is off and why
+  -install-service install and start the systemd user units
+  -remove-service  stop and remove them
   -test-protocol   offer test_manager to test programs
   -version         print the version
   -help            print this
 
-Each option also works with two dashes.`;
+Each option also works with two dashes. "man 12to11" lists the resources.`;
 
 export interface CommandLine {
   readonly flags: ReadonlySet<Flag>;
@@ -22,7 +25,15 @@ export interface CommandLine {
   readonly command: readonly string[];
 }
 
-const flagNames = ['printsocket', 'test-protocol', 'version', 'help'] as const;
+const flagNames = [
+  'printsocket',
+  'check',
+  'install-service',
+  'remove-service',
+  'test-protocol',
+  'version',
+  'help',
+] as const;
 type Flag = (typeof flagNames)[number];
 type ValueOption = 'socket' | 'class' | 'name' | 'xrm';
 
@@ -49,4 +60,11 @@ export function parseCommandLine(args: readonly string[]): CommandLine {
     }
   }
   return { flags, values, command: rest };
+}
+
+/** The options that make another run see the same resources. */
+export function resourceOptionsOf({ values }: CommandLine): string[] {
+  return (['class', 'name', 'xrm'] as const).flatMap((name) =>
+    values[name].flatMap((value) => [`-${name}`, value]),
+  );
 }

@@ -61,7 +61,8 @@ export function configure(
   commandLine: CommandLine,
   environment: Environment,
   server: XServer,
-  log: Log,
+  log: Pick<Log, 'warn'>,
+  inheritedSocket: number | null = null,
 ): Config {
   const warn = (message: string): void => log.warn(message);
   const isSet = (name: string): boolean => environment[name] !== undefined;
@@ -70,6 +71,7 @@ export function configure(
     display: displayOf(environment),
     runtimeDirectory: runtimeDirectoryOf(environment),
     socketNames: socketNamesOf(commandLine),
+    inheritedSocket,
     testProtocol: commandLine.flags.has('test-protocol'),
     traceWire: /1|server/.test(environment.WAYLAND_DEBUG ?? ''),
     synchronize: isSet('SYNCHRONIZE'),

@@ -1,25 +1,30 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Log } from '#shared/log';
 import { packageRoot } from '#shared/native/load-addon';
+import type * as Check from './check/check.lazy';
 import { parseCommandLine, usage } from './command-line';
+import { loadOnDemand } from './on-demand';
+import { print } from './print';
 import { asksForRendererList, rendererList } from './renderer-choice';
-import { print, Supervisor } from './supervisor';
-import { UserError } from './user-error';
+import { Supervisor } from './supervisor';
+import type * as Units from './systemd/units.lazy';
+import { reportUserError } from './user-error';
 
 function version(): string {
   return (JSON.parse(readFileSync(join(packageRoot(), 'package.json'), 'utf8')) as { version: string })
     .version;
 }
 
-try {
+async function main(): Promise<void> {
   const commandLine = parseCommandLine(process.argv.slice(2));
-  if (commandLine.flags.has('help')) print(usage);
-  else if (commandLine.flags.has('version')) print(`12to11 ${version()}`);
+  const { flags } = commandLine;
+  if (flags.has('help')) print(usage);
+  else if (flags.has('version')) print(`12to11 ${version()}`);
   else if (asksForRendererList(process.env)) print(rendererList);
+  else if (flags.has('check')) await loadOnDemand<typeof Check>('check').check(commandLine);
+  else if (flags.has('install-service')) loadOnDemand<typeof Units>('units').install(commandLine);
+  else if (flags.has('remove-service')) loadOnDemand<typeof Units>('units').remove();
   else new Supervisor(commandLine);
-} catch (error) {
-  if (!(error instanceof UserError)) throw error;
-  new Log('supervisor').warn(error.message);
-  process.exitCode = error.status;
 }
+
+main().catch(reportUserError);

@@ -28,6 +28,11 @@ export class Recovery {
     return this.started && this.pending.size === 0;
   }
 
+  /** Resolves when the replacements that have been decided on so far are made. */
+  get settled(): Promise<void> {
+    return this.queue;
+  }
+
   start(): void {
     const { workers } = this;
     this.started = true;

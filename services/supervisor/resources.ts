@@ -1,8 +1,10 @@
-import type { Resources } from '#shared/config';
+import type { IdleCommands, Resources } from '#shared/config';
 import type { ResourceDatabase } from './resource-database';
 
 const ximStyles = ['overTheSpot', 'offTheSpot', 'rootWindow', 'onTheSpot'] as const;
 const wmProtocols = ['netWmPing'] as const;
+
+const idleSeconds = { least: 0.1, usual: 60, most: 86_400 };
 
 /** Gives the resources their types. A bad value is reported and left out. */
 export function readResources(
@@ -23,10 +25,32 @@ export function readResources(
     });
   }
 
+  function intervalSeconds(): number {
+    const { least, usual, most } = idleSeconds;
+    const text = database.get('idleCommandInterval');
+    if (!text) return usual;
+    // "1,000" could be either of two numbers.
+    const seconds = /^\d*([.,]\d\d?)?$/.test(text) ? Number(text.replace(',', '.')) : NaN;
+    if (seconds >= least && seconds <= most) return seconds;
+    warn(`the resource idleCommandInterval has "${text}", but allows only seconds from ${least} to ${most}`);
+    return usual;
+  }
+
+  function idleCommands(): IdleCommands | null {
+    const commands = {
+      inhibit: database.get('idleInhibitCommand') || null,
+      interval: database.get('idleIntervalCommand', 'IdleInhibitCommand') || null,
+      deinhibit: database.get('idleDeinhibitCommand') || null,
+      intervalSeconds: intervalSeconds(),
+    };
+    return (commands.inhibit ?? commands.interval ?? commands.deinhibit) ? commands : null;
+  }
+
   const styles = choices('ximStyles', ximStyles);
   return {
     ximFont: database.get('ximFont') || null,
     ximStyles: styles.length > 0 ? styles : ximStyles,
     wmProtocols: choices('wmProtocols', wmProtocols),
+    idleCommands: idleCommands(),
   };
 }

@@ -1,5 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
-import { readdirSync, rmSync, writeSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { Log } from '#shared/log';
 import type { ActorReport } from '#shared/messages/supervisor';
 import { system } from '#shared/native/system';
@@ -8,8 +8,13 @@ import { runChild } from './child';
 import type { CommandLine } from './command-line';
 import { configure, connectToX, displayOf } from './configuration';
 import type { XServer } from './native/xrm';
+import { loadOnDemand } from './on-demand';
+import { OwedCommand } from './owed-command';
+import { print } from './print';
 import { Recovery } from './recovery';
-import { swapRenderer } from './renderer-swap';
+import { reload } from './reload';
+import { takeManagerSettings } from './systemd/environment';
+import type * as Notification from './systemd/notifier.lazy';
 import { Workers } from './workers';
 
 const childGraceMilliseconds = 2000;
@@ -21,6 +26,9 @@ export class Supervisor {
   /** Open until the actors have connected: an X server resets when its last client leaves. */
   private readonly server: XServer;
   private readonly recovery: Recovery;
+  /** Null unless a service manager listens. */
+  private readonly notifier: Notification.Notifier | null = null;
+  private readonly owedCommand = new OwedCommand();
   private serving = false;
   private child: ChildProcess | null = null;
   /** Null until the gateway has made the socket, or failed to. */
@@ -29,16 +37,16 @@ export class Supervisor {
   private readonly counted = new Set<Service>();
 
   constructor(private readonly commandLine: CommandLine) {
+    const { inheritedSocket, notifySocket, watchdogMilliseconds } = takeManagerSettings(process.env);
+    if (notifySocket) {
+      const { Notifier } = loadOnDemand<typeof Notification>('notifier');
+      this.notifier = new Notifier(notifySocket, watchdogMilliseconds, this.log);
+    }
     this.server = connectToX(displayOf(process.env));
-    const config = configure(commandLine, process.env, this.server, this.log);
+    const config = configure(commandLine, process.env, this.server, this.log, inheritedSocket);
     for (const signal of ['SIGTERM', 'SIGINT'] as const) process.on(signal, () => this.stop(signal));
-    process.on('SIGHUP', () => {
-      if (this.serving) swapRenderer(commandLine, this.workers, this.recovery, this.log);
-    });
-    process.on('SIGUSR2', () => {
-      this.counted.clear();
-      this.workers.order({ type: 'census' });
-    });
+    process.on('SIGHUP', () => void this.reload());
+    process.on('SIGUSR2', () => void this.orderCensus());
     this.workers = new Workers(config, (service, report) => this.hear(service, report));
     this.recovery = new Recovery(this.workers, this.log, (reason) => this.exit(1, reason));
   }
@@ -59,6 +67,11 @@ export class Supervisor {
         return report.type === 'cannotStart' && !this.serving
           ? this.exit(1, report.reason)
           : this.recovery.failed(service, report.reason);
+      case 'owesCommand':
+        this.owedCommand.text = report.command;
+        return;
+      case 'stopped':
+        return service === 'window-manager-bridge' ? this.owedCommand.settle() : undefined;
       case 'lostX':
         return this.recovery.lostX(service);
     }
@@ -70,17 +83,33 @@ export class Supervisor {
     this.server.close();
     this.recovery.start();
     this.log.debug?.(`serving ${socketName}`);
+    this.notifier?.ready(socketName, () => this.recovery.healthy);
     if (flags.has('printsocket')) print(socketName);
     if (command.length > 0)
       this.child = await runChild(command, socketName, (status, why) => this.exit(status, why));
   }
 
+  private async reload(): Promise<void> {
+    if (!this.serving) return;
+    this.notifier?.reloading();
+    reload(this.commandLine, this.workers, this.recovery, this.log);
+    await this.recovery.settled;
+    this.notifier?.reloaded();
+  }
+
+  /** A thread that is being replaced would never answer. */
+  private async orderCensus(): Promise<void> {
+    await this.recovery.settled;
+    this.counted.clear();
+    this.workers.order({ type: 'census' });
+  }
+
   private printCensus(service: Service, counts: Readonly<Record<string, number>>): void {
     const pairs = Object.entries(counts).map(([name, count]) => `${name}=${count}`);
-    this.log.warn(`census ${service} ${pairs.join(' ')}`);
+    this.log.info(`census ${service} ${pairs.join(' ')}`);
     if (this.counted.add(service).size < services.length) return;
     this.counted.clear();
-    this.log.warn(`census process descriptors=${readdirSync('/proc/self/fd').length - 1}`);
+    this.log.info(`census process descriptors=${readdirSync('/proc/self/fd').length - 1}`);
   }
 
   /** A command gets the signal and a moment to close its windows; its status is then ours. */
@@ -91,20 +120,16 @@ export class Supervisor {
 
   /** Only the first reason counts: when X goes, every actor reports it. */
   private exit(status: number, reason?: string): void {
-    if (this.exitStatus === null && reason) this.log.warn(reason);
+    if (this.exitStatus === null) {
+      if (reason) this.log.error(reason);
+      this.notifier?.stopping(reason);
+    }
     this.exitStatus ??= status;
     // The gateway may be making the socket at this moment. Its report brings us back here.
     if (this.claimedPaths === null) return;
     for (const path of this.claimedPaths) rmSync(path, { force: true });
     this.child?.kill('SIGTERM');
+    this.owedCommand.settle();
     system.exitNow(this.exitStatus);
-  }
-}
-
-export function print(line: string): void {
-  try {
-    writeSync(1, `${line}\n`);
-  } catch {
-    // Whoever asked has stopped listening.
   }
 }

@@ -48,6 +48,7 @@ export class Workers {
     const old = this.threads.get(service);
     this.threads.delete(service);
     if ((await Promise.race([old?.terminate(), sleep(stopMilliseconds, 'stuck')])) === 'stuck') return false;
+    this.onReport(service, { type: 'stopped' });
     new DescriptorLedger(this.memory.ledger, service).closeAllOf(service);
     this.network = withNewRings(this.network, service, ringWords);
     this.order({ type: 'replaced', service, network: this.network });

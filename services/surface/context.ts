@@ -10,7 +10,9 @@ import type { Handle } from '#shared/wire/ref';
 import type { ClientBuffer } from './buffers/client-buffer';
 import { Desktop } from './outputs/desktop';
 import { Outputs } from './outputs/output';
+import { Signal } from './signal';
 import type { Stage } from './stage/stage';
+import type { SurfaceWindow } from './stage/surface-window';
 import type { XWindow } from './stage/x-window';
 
 /** What the parts of this service share: the other actors, and the things that those name by number. */
@@ -29,6 +31,8 @@ export class Context {
   readonly stages = new Map<number, Stage>();
   readonly windows = new Map<number, XWindow>();
   readonly windowsByXid = new Map<number, XWindow>();
+  /** A window's status has changed, or the surfaces that it shows. */
+  readonly windowChanged = new Signal<[SurfaceWindow]>();
   /** Changes when the renderer is replaced by one that knows nothing. */
   rendererGeneration = 1;
   private lastId = 0;

@@ -10,6 +10,7 @@ import { offerCompositor } from './core/compositor';
 import { offerSubcompositor } from './core/subcompositor';
 import { offerFifo } from './extensions/fifo';
 import { offerFractionalScale } from './extensions/fractional-scale';
+import { offerIdleInhibit } from './extensions/idle-inhibit';
 import { offerPresentationTime } from './extensions/presentation-time';
 import { offerServerDecoration } from './extensions/server-decoration';
 import { offerTearingControl } from './extensions/tearing-control';
@@ -47,6 +48,7 @@ const protocols: readonly ((context: Context) => void)[] = [
   offerXdgDialog,
   offerXdgForeign,
   offerToplevelIcon,
+  offerIdleInhibit,
   offerCursorShape,
   offerPointerConstraints,
   offerTestManager,

@@ -1,9 +1,11 @@
 import { serve } from '#shared/actor/messaging';
 import { runActor } from '#shared/actor/run-actor';
+import { idleness } from '#shared/messages/idle';
 import { windows } from '#shared/messages/windows';
 import { internAtoms } from '#shared/x/atoms';
 import { XConnection } from '#shared/x/connection';
 import { atomNames } from './atoms';
+import { IdleInhibition } from './idle/idle-inhibition';
 import { ScreenWatcher } from './screen/screen-watcher';
 import { WindowList } from './windows/window-list';
 
@@ -12,5 +14,6 @@ runActor(async (actor) => {
   const [atoms, sync] = await Promise.all([internAtoms(x, atomNames), x.queryExtension('SYNC')]);
   const screen = new ScreenWatcher(x, atoms);
   serve(actor, windows, new WindowList(x, atoms, screen, sync !== null));
+  serve(actor, idleness, new IdleInhibition(x));
   await screen.start();
 });

@@ -5,12 +5,24 @@ import type { ActorReport, SupervisorOrder } from '#shared/messages/supervisor';
 import { Actor, type ActorSeed } from './actor';
 import { link } from './messaging';
 
+const censusHooks: (() => void)[] = [];
+
 export function report(message: ActorReport): void {
   parentPort?.postMessage(message);
 }
 
 export function reportLostX(): void {
   report({ type: 'lostX' });
+}
+
+/** Runs `hook` at each census, to log what counts can't say. */
+export function beforeCensus(hook: () => void): void {
+  censusHooks.push(hook);
+}
+
+function takeCensus(actor: Actor): void {
+  for (const hook of censusHooks) hook();
+  report({ type: 'census', counts: actor.census() });
 }
 
 /**
@@ -23,7 +35,8 @@ export function runActor(
   const actor = new Actor(workerData as ActorSeed);
   process.on('uncaughtException', (error) => actor.onFault(error));
   parentPort?.on('message', (order: SupervisorOrder) => {
-    if (order.type === 'census') report({ type: 'census', counts: actor.census() });
+    if (order.type === 'census') takeCensus(actor);
+    else if (order.type === 'resources') actor.config.resources = order.resources;
     else actor.peerReplaced(order.service, order.network);
   });
 

@@ -1,4 +1,5 @@
 import type { Network } from '#shared/actor/mailbox';
+import type { Resources } from '#shared/config';
 import type { Service } from '#shared/services';
 
 /** From a worker to the main thread, by `postMessage`. */
@@ -10,8 +11,13 @@ export type ActorReport =
   /** `reason` is one line that tells the user why. */
   | { readonly type: 'cannotStart'; readonly reason: string }
   | { readonly type: 'crashed'; readonly reason: string }
+  /** The shell command to run if this thread ends now, or the program does. */
+  | { readonly type: 'owesCommand'; readonly command: string | null }
+  /** Made on its behalf, just before it is replaced. */
+  | { readonly type: 'stopped' }
   | { readonly type: 'lostX' };
 
 export type SupervisorOrder =
   | { readonly type: 'census' }
+  | { readonly type: 'resources'; readonly resources: Resources }
   | { readonly type: 'replaced'; readonly service: Service; readonly network: Network<Service> };

@@ -7,6 +7,8 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstddef>
+#include <cstring>
 #include <utility>
 
 #include "system.h"
@@ -23,10 +25,10 @@ struct Control {
 
 class Socket {
  public:
-  Socket(Napi::Env env, const std::string& path)
-      : fd_(checked(env, "socket", socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0))) {
+  Socket(Napi::Env env, const std::string& path, int type = SOCK_STREAM)
+      : fd_(checked(env, "socket", socket(AF_UNIX, type | SOCK_CLOEXEC | SOCK_NONBLOCK, 0))) {
     address_.sun_family = AF_UNIX;
-    path.copy(address_.sun_path, sizeof address_.sun_path - 1);
+    length_ = offsetof(sockaddr_un, sun_path) + path.copy(address_.sun_path, sizeof address_.sun_path - 1);
   }
   Socket(const Socket&) = delete;
   ~Socket() {
@@ -36,12 +38,13 @@ class Socket {
   int fd() const { return fd_; }
   int release() { return std::exchange(fd_, -1); }
   int call(int (*withAddress)(int, const sockaddr*, socklen_t)) const {
-    return withAddress(fd_, reinterpret_cast<const sockaddr*>(&address_), sizeof address_);
+    return withAddress(fd_, reinterpret_cast<const sockaddr*>(&address_), length_);
   }
 
  private:
   int fd_;
   sockaddr_un address_{};
+  socklen_t length_;  // An abstract name has no terminator.
 };
 
 Napi::Value resultOrErrno(Info info, ssize_t result) {
@@ -76,6 +79,30 @@ Napi::Value connectTo(Info info) {
   Socket socket(info.Env(), info[0].As<Napi::String>());
   checked(info.Env(), "connect", socket.call(connect));
   return Napi::Number::New(info.Env(), socket.release());
+}
+
+void sendDatagram(Info info) {
+  Socket socket(info.Env(), info[0].As<Napi::String>(), SOCK_DGRAM);
+  const std::string text = info[1].As<Napi::String>();
+  checked(info.Env(), "connect", socket.call(connect));
+  checked(info.Env(), "send", send(socket.fd(), text.data(), text.size(), MSG_NOSIGNAL));
+}
+
+int socketOption(int fd, int name) {
+  int value = 0;
+  socklen_t size = sizeof value;
+  getsockopt(fd, SOL_SOCKET, name, &value, &size);
+  return value;
+}
+
+Napi::Value listeningPath(Info info) {
+  const int fd = intArgument(info, 0);
+  sockaddr_un address{};
+  socklen_t size = sizeof address;
+  if (socketOption(fd, SO_DOMAIN) == AF_UNIX && socketOption(fd, SO_TYPE) == SOCK_STREAM &&
+      socketOption(fd, SO_ACCEPTCONN))
+    getsockname(fd, reinterpret_cast<sockaddr*>(&address), &size);
+  return Napi::String::New(info.Env(), address.sun_path, strnlen(address.sun_path, sizeof address.sun_path));
 }
 
 Napi::Value acceptFrom(Info info) {
@@ -142,6 +169,8 @@ Napi::Value sendTo(Info info) {
 void exportSockets(Napi::Env env, Napi::Object exports) {
   exports.Set("listen", Napi::Function::New<listenAt>(env));
   exports.Set("connect", Napi::Function::New<connectTo>(env));
+  exports.Set("sendDatagram", Napi::Function::New<sendDatagram>(env));
+  exports.Set("listeningPath", Napi::Function::New<listeningPath>(env));
   exports.Set("accept", Napi::Function::New<acceptFrom>(env));
   exports.Set("peerProcess", Napi::Function::New<peerProcess>(env));
   exports.Set("hasUnreadOutput", Napi::Function::New<hasUnreadOutput>(env));

@@ -36,9 +36,14 @@ interface System {
   /** Ends the process without waiting for its threads. */
   exitNow(status: number): never;
 
+  /** To a Unix socket, without waiting. An abstract address starts with a NUL. */
+  sendDatagram(address: string, text: string): void;
+
   /** Unix stream sockets, all non-blocking. */
   listen(path: string, mode: number): number;
   connect(path: string): number;
+  /** Empty unless it is such a socket, listens, and has a file. */
+  listeningPath(socket: number): string;
   peerProcess(socket: number): number;
   /** Whether the peer has yet to read something that was sent. False for a bad descriptor. */
   hasUnreadOutput(socket: number): boolean;

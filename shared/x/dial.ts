@@ -14,6 +14,8 @@ export interface XVisual {
 export interface XScreen {
   readonly number: number;
   readonly root: number;
+  /** Screen 0's root, which has the properties of the whole display, such as `RESOURCE_MANAGER`. */
+  readonly firstRoot: number;
   readonly rootVisual: number;
   readonly rootDepth: number;
   readonly defaultColormap: number;
@@ -106,6 +108,7 @@ function screenOf(hello: ServerHello, number: number): XScreen {
   return {
     number,
     root: screen.root,
+    firstRoot: hello.screen[0].root,
     rootVisual: screen.root_visual,
     rootDepth: screen.root_depth,
     defaultColormap: screen.default_colormap,

@@ -1,15 +1,12 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { executable, Program, startDesktop, temporaryDirectory, useDesktop } from '#test/harness/index';
+import { Program, startDesktop, useDesktop } from '#test/harness/index';
+import { runDaemon } from './support';
 
 const desktop = useDesktop({ windowManager: 'none', daemon: false });
 
-function run(args: string[], env = {}, directory = temporaryDirectory()) {
-  const program = new Program([executable, ...args], {
-    env: { DISPLAY: desktop.display, XDG_RUNTIME_DIR: directory, ...env },
-  });
-  return Object.assign(program, { directory });
-}
+const run = (args: string[], env = {}, directory?: string) =>
+  runDaemon(desktop.display, args, env, directory);
 
 const socketOf = async (program: Program) => (await program.printed(/^(.+)\n/))[1];
 

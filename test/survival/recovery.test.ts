@@ -1,19 +1,18 @@
-import { closeSync, existsSync, readFileSync, readSync, renameSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { system } from '#shared/native/system';
-import { attach, commitFrame, temporaryDirectory, until, untilEqual, useDesktop } from '#test/harness/index';
+import { saboteur } from '#test/daemon/support';
+import { attach, commitFrame, until, untilEqual, useDesktop } from '#test/harness/index';
 import { openPopup, untilState } from '#test/windows/support';
 
 const desktop = useDesktop({ daemon: false });
 const replaceable = ['renderer', 'window-manager-bridge', 'input', 'selection'];
 
 async function startSabotaged() {
-  const directory = temporaryDirectory();
-  const NODE_OPTIONS = `--require ${join(__dirname, 'saboteur.cjs')}`;
-  const daemon = await desktop.startDaemon({ env: { NODE_OPTIONS, SABOTAGE_DIRECTORY: directory } });
+  const { env, directory, sabotage } = saboteur();
+  const daemon = await desktop.startDaemon({ env });
   const order = (service: string, fault: string) => {
-    writeFileSync(join(directory, 'next'), fault);
-    renameSync(join(directory, 'next'), join(directory, service));
+    sabotage(service, fault);
     return until(() => fault === 'crash always' || !existsSync(join(directory, service)));
   };
   const restartsOf = (service) => daemon.stderr.split(`restarting ${service}:`).length - 1;

@@ -61,7 +61,7 @@ export class InputMethod {
   private async findServer(): Promise<number> {
     const { x } = this;
     const wanted = x.actor.config.inputMethod;
-    for (const server of await getWords(x, x.root, (await this.servers) ?? none)) {
+    for (const server of await getWords(x, x.screen.firstRoot, (await this.servers) ?? none)) {
       const [name, owner] = await Promise.all([atomName(x, server), x.getSelectionOwner(server)]);
       if (owner !== none && (wanted === null || name === `@server=${wanted}`)) return owner;
     }

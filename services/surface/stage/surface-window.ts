@@ -70,7 +70,7 @@ export class SurfaceWindow {
   private shown: ReadonlySet<Surface> = new Set();
 
   constructor(
-    private readonly surface: Surface,
+    readonly surface: Surface,
     private readonly type: WindowType,
     private readonly owner: WindowOwner,
   ) {
@@ -81,6 +81,7 @@ export class SurfaceWindow {
       statusChanged: (status) => {
         this.status = status;
         owner.statusChanged?.(status);
+        context.windowChanged.emit(this);
         this.stage.treeChanged();
       },
       closeRequested: () => owner.closeRequested?.(),
@@ -102,6 +103,10 @@ export class SurfaceWindow {
     return this.main.translucent && this.context.desktop.composited;
   }
 
+  shows(surface: Surface): boolean {
+    return this.shown.has(surface);
+  }
+
   describe(changes: Partial<WindowDescription>): void {
     this.description = { ...this.description, ...changes };
     this.context.bridge.describe(this.main.id, changes);
@@ -109,15 +114,21 @@ export class SurfaceWindow {
 
   destroy(): void {
     this.placeOnOutputs([], new Set());
+    this.forgetStatus();
     this.overflow?.destroy();
     this.main.destroy();
     this.stage.destroy();
     windowQuota.charge(this.surface.client, -1);
   }
 
+  private forgetStatus(): void {
+    this.status = null;
+    this.context.windowChanged.emit(this);
+  }
+
   private startAgain(): void {
     const { status } = this;
-    this.status = null;
+    this.forgetStatus();
     this.placed.delete(this.main);
     this.overflow?.destroy();
     this.overflow = null;
@@ -238,13 +249,16 @@ export class SurfaceWindow {
     shown: ReadonlySet<Surface>,
   ): void {
     const { outputs } = this.context;
+    let changed = shown.size !== this.shown.size;
     for (const surface of this.shown) {
       if (shown.has(surface)) continue;
+      changed = true;
       outputs.place(surface, () => false);
       surface.content.discardWitnesses();
     }
     for (const [surface, area] of rootAreas)
       outputs.place(surface, (monitor) => !isEmpty(intersectRects(monitor.area, area)));
     this.shown = shown;
+    if (changed) this.context.windowChanged.emit(this);
   }
 }

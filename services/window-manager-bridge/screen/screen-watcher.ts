@@ -66,10 +66,12 @@ export class ScreenWatcher {
   private listen(): void {
     const { x } = this;
     x.changeWindowAttributes(x.root, { eventMask: EventMask.propertyChange | EventMask.structureNotify });
+    const { firstRoot } = x.screen;
+    if (firstRoot !== x.root) x.changeWindowAttributes(firstRoot, { eventMask: EventMask.propertyChange });
     x.on('PropertyNotify', ({ window, atom }) => {
       const matters =
-        atom === (Predefined.RESOURCE_MANAGER as number) || this.windowManagerReader.sources.has(atom);
-      if (window === x.root ? matters : window === this.settingsWindow) this.refresh();
+        window === x.root ? this.windowManagerReader.sources.has(atom) : window === this.settingsWindow;
+      if (matters || atom === (Predefined.RESOURCE_MANAGER as number)) this.refresh();
     });
     x.on('ConfigureNotify', ({ window }) => window === x.root && this.refresh());
     x.on('DestroyNotify', ({ window }) => window === this.windowManager?.checkWindow && this.refresh());
@@ -124,7 +126,7 @@ export class ScreenWatcher {
     const { x, atoms } = this;
     const [owner, resources] = await Promise.all([
       x.getSelectionOwner(this.selections.settings),
-      getText(x, x.root, Predefined.RESOURCE_MANAGER),
+      getText(x, x.screen.firstRoot, Predefined.RESOURCE_MANAGER),
     ]);
     if (owner && owner !== x.root)
       x.changeWindowAttributes(owner, { eventMask: EventMask.propertyChange | EventMask.structureNotify });

@@ -1,0 +1,103 @@
+import { Actor } from '#shared/actor/actor';
+import { ClientTable } from '#shared/actor/client-table';
+import { DescriptorLedger } from '#shared/actor/descriptor-ledger';
+import { allocateNetwork } from '#shared/actor/mailbox';
+import { Pulse } from '#shared/actor/pulse';
+import type { Config } from '#shared/config';
+import { messageOf } from '#shared/log';
+import { services } from '#shared/services';
+import { atomName, internAtom } from '#shared/x/atoms';
+import { none, XConnection } from '#shared/x/connection';
+import { EventMask } from '#shared/x/events';
+import { getText, getWords } from '#shared/x/properties';
+import { XRequest } from '#shared/x/request';
+import { UserError } from '../user-error';
+
+export type Version = readonly [major: number, minor: number];
+
+/** How to ask an extension for its version: the request, and the bytes of each number in the reply. */
+type VersionQuery = readonly [request: (opcode: number) => XRequest, bytes: 1 | 2 | 4];
+
+const inWords = (major: number, minor: number): VersionQuery => [
+  (opcode) => new XRequest(opcode).card32(major, minor),
+  4,
+];
+
+const versionQueries = {
+  RENDER: inWords(0, 11),
+  SHAPE: [(opcode) => new XRequest(opcode), 2],
+  XFIXES: inWords(6, 0),
+  XKEYBOARD: [(opcode) => new XRequest(opcode).card16(1, 0), 2],
+  XInputExtension: [(opcode) => new XRequest(opcode, 47).card16(2, 4), 2],
+  'MIT-SHM': [(opcode) => new XRequest(opcode), 2],
+  Present: inWords(1, 2),
+  SYNC: [(opcode) => new XRequest(opcode).card8(3, 1), 1],
+  RANDR: inWords(1, 6),
+  DRI3: inWords(1, 2),
+  'MIT-SCREEN-SAVER': [(opcode) => new XRequest(opcode).card8(1, 1), 2],
+} satisfies Record<string, VersionQuery>;
+
+export type ExtensionName = keyof typeof versionQueries;
+
+export interface DesktopSurvey {
+  readonly extensions: ReadonlyMap<ExtensionName, Version | null>;
+  /** Its name is empty if it doesn't follow EWMH. */
+  readonly windowManager: { readonly name: string; readonly supports: readonly string[] } | null;
+  readonly composited: boolean;
+  /** The XIM servers that run. */
+  readonly inputMethods: readonly string[];
+}
+
+/** An X connection belongs to an actor. This one has no peers. */
+function loneActor(config: Config): Actor {
+  return new Actor({
+    service: 'window-manager-bridge',
+    config,
+    network: allocateNetwork(services, 16),
+    clientTable: ClientTable.allocate(),
+    ledger: DescriptorLedger.allocate(),
+    pulse: Pulse.allocate(),
+    isReplacement: false,
+  });
+}
+
+async function versionOf(x: XConnection, name: ExtensionName): Promise<Version | null> {
+  const [request, bytes] = versionQueries[name];
+  const extension = await x.queryExtension(name);
+  const reply = extension && (await x.ask(request(extension.majorOpcode)));
+  return reply && [reply.readUIntLE(8, bytes), reply.readUIntLE(8 + bytes, bytes)];
+}
+
+async function namesIn(x: XConnection, window: number, property: string): Promise<string[]> {
+  const atoms = await getWords(x, window, await internAtom(x, property));
+  return (await Promise.all(atoms.map((atom) => atomName(x, atom)))).filter((name) => name !== null);
+}
+
+async function isOwned(x: XConnection, selection: string): Promise<boolean> {
+  return (await x.getSelectionOwner(await internAtom(x, selection))) !== none;
+}
+
+async function findWindowManager(x: XConnection): Promise<DesktopSurvey['windowManager']> {
+  const root = await x.getWindowState(x.root);
+  if (!root || !(root.allEventMasks & EventMask.substructureRedirect)) return null;
+  const [window = none] = await getWords(x, x.root, await internAtom(x, '_NET_SUPPORTING_WM_CHECK'));
+  if (!(await x.getWindowState(window))) return { name: '', supports: [] };
+  const name = (await getText(x, window, await internAtom(x, '_NET_WM_NAME'))) || 'one without a name';
+  return { name, supports: await namesIn(x, x.root, '_NET_SUPPORTED') };
+}
+
+export async function surveyDesktop(config: Config): Promise<DesktopSurvey> {
+  const x = await XConnection.open(loneActor(config)).catch((error: unknown) => {
+    throw new UserError(messageOf(error));
+  });
+  const extensions = new Map<ExtensionName, Version | null>();
+  for (const name of Object.keys(versionQueries) as ExtensionName[])
+    extensions.set(name, await versionOf(x, name));
+  const inputMethods = [];
+  for (const server of await namesIn(x, x.screen.firstRoot, 'XIM_SERVERS'))
+    if (await isOwned(x, server)) inputMethods.push(server.replace('@server=', ''));
+  const windowManager = await findWindowManager(x);
+  const composited = await isOwned(x, `_NET_WM_CM_S${x.screen.number}`);
+  x.close();
+  return { extensions, windowManager, composited, inputMethods };
+}

@@ -1,0 +1,72 @@
+import type { Config, RendererName } from '#shared/config';
+import type { DesktopSurvey } from './desktop-survey';
+import { featuresOf } from './features';
+import type { Trial } from './trial';
+
+export interface Findings {
+  readonly config: Config;
+  /** About the resources. */
+  readonly warnings: readonly string[];
+  readonly desktop: DesktopSurvey;
+  readonly trials: Readonly<Record<RendererName, Trial>>;
+}
+
+type Row = readonly [label: string, value: string];
+
+function section(heading: string, rows: readonly Row[]): string[] {
+  return rows.length === 0
+    ? []
+    : [heading, ...rows.map(([label, value]) => `  ${label.padEnd(24)}${value}`), ''];
+}
+
+function desktopRows({ config, desktop: { windowManager, composited, inputMethods } }: Findings): Row[] {
+  return [
+    ['Display', config.display],
+    ['Window manager', windowManager ? windowManager.name || 'one without EWMH' : 'none'],
+    ['Compositing manager', composited ? 'running' : 'none'],
+    ['XIM servers', inputMethods.join(', ') || 'none'],
+  ];
+}
+
+function rendererRows({ config, trials, warnings }: Findings): Row[] {
+  return Object.entries(trials).map(([name, { globals, complaints }]) => {
+    const problems = complaints.filter((complaint) => !warnings.includes(complaint)).join('; ');
+    const verdict = globals ? problems || 'works' : `does not start: ${problems}`;
+    return [name === config.renderer.name ? `${name} (chosen)` : name, verdict];
+  });
+}
+
+function resourceRows({ resources, renderer }: Config): Row[] {
+  const { ximFont, ximStyles, wmProtocols, idleCommands } = resources;
+  const values = {
+    ximFont,
+    ximStyles: ximStyles.join(', '),
+    wmProtocols: wmProtocols.join(', '),
+    idleInhibitCommand: idleCommands?.inhibit,
+    idleIntervalCommand: idleCommands?.interval,
+    idleDeinhibitCommand: idleCommands?.deinhibit,
+    idleCommandInterval: idleCommands?.intervalSeconds.toString(),
+    additionalModifiers: renderer.additionalModifiers.map((code) => `0x${code.toString(16)}`).join(', '),
+  };
+  return Object.entries(values).flatMap(([name, value]) => (value ? [[name, value] as const] : []));
+}
+
+export function reportOf(findings: Findings): string[] {
+  const { config, desktop, trials, warnings } = findings;
+  const { globals } = trials[config.renderer.name];
+  const features = globals ? featuresOf(desktop, config, globals) : [];
+  return [
+    ...section('Desktop', desktopRows(findings)),
+    ...section(
+      'X extensions',
+      [...desktop.extensions].map(([name, version]) => [name, version?.join('.') ?? 'missing']),
+    ),
+    ...section('Renderers', rendererRows(findings)),
+    ...section(
+      'Features',
+      features.map(([name, obstacle]) => [name, obstacle ? `off: ${obstacle}` : 'on']),
+    ),
+    ...section('Resources', [...resourceRows(config), ...warnings.map((text): Row => ['Ignored', text])]),
+    globals ? '12to11 can run here.' : '12to11 cannot run here.',
+  ];
+}

@@ -1,0 +1,29 @@
+import { UserError } from '../user-error';
+
+/** What a service manager has told this process. sd_listen_fds(3), sd_notify(3) and sd_watchdog_enabled(3) define it. */
+export interface ManagerSettings {
+  readonly inheritedSocket: number | null;
+  readonly notifySocket: string | null;
+  readonly watchdogMilliseconds: number | null;
+}
+
+const firstInheritedFd = 3;
+
+/** Takes the variables out of `environment`, since they don't apply to the programs that we run. */
+export function takeManagerSettings(environment: NodeJS.ProcessEnv): ManagerSettings {
+  const take = (name: string): string | null => {
+    const value = environment[name];
+    delete environment[name];
+    return value || null;
+  };
+  const pid = String(process.pid);
+  const [listenPid, listenFds] = ['LISTEN_PID', 'LISTEN_FDS', 'LISTEN_FDNAMES'].map(take);
+  const [watchdogPid, watchdogMicroseconds] = ['WATCHDOG_PID', 'WATCHDOG_USEC'].map(take);
+  const sockets = listenPid === pid ? Number(listenFds) : 0;
+  if (sockets > 1) throw new UserError(`systemd passed ${sockets} sockets; keep one ListenStream= line`);
+  return {
+    inheritedSocket: sockets === 1 ? firstInheritedFd : null,
+    notifySocket: take('NOTIFY_SOCKET'),
+    watchdogMilliseconds: ((watchdogPid ?? pid) === pid && Number(watchdogMicroseconds) / 1000) || null,
+  };
+}

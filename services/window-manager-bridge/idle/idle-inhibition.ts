@@ -1,0 +1,58 @@
+import { report } from '#shared/actor/run-actor';
+import type { IdleCommands } from '#shared/config';
+import { messageOf } from '#shared/log';
+import type { Idleness } from '#shared/messages/idle';
+import type { XConnection } from '#shared/x/connection';
+import { CommandQueue, type IdleCommand } from './command-queue';
+import { ScreenSaver } from './screen-saver';
+
+/** Keeps the screen on: with the user's commands, or else by suspending X's screen saver. */
+export class IdleInhibition implements Idleness {
+  private readonly queue = new CommandQueue((command) => this.run(command));
+  private readonly screenSaver: ScreenSaver;
+  /** An inhibition ends the way that it began, even if the resources have changed since. */
+  private end: (() => void) | null = null;
+
+  constructor(private readonly x: XConnection) {
+    this.screenSaver = new ScreenSaver(x);
+  }
+
+  setInhibited(inhibited: boolean): void {
+    const { config, log } = this.x.actor;
+    const commands = config.resources.idleCommands;
+    log.debug?.(`idling is ${inhibited ? 'inhibited' : 'allowed'}`);
+    this.end?.();
+    this.end = !inhibited ? null : commands ? this.beginCommands(commands) : this.beginSuspension();
+  }
+
+  private beginSuspension(): () => void {
+    void this.screenSaver.suspend(true);
+    return () => void this.screenSaver.suspend(false);
+  }
+
+  private beginCommands({ inhibit, interval, deinhibit, intervalSeconds }: IdleCommands): () => void {
+    const { queue } = this;
+    queue.add({ purpose: 'inhibit', text: inhibit, undo: deinhibit });
+    const remind = (): void => queue.add({ purpose: 'interval', text: interval, undo: deinhibit });
+    const timer = interval ? setInterval(remind, intervalSeconds * 1000) : undefined;
+    return () => {
+      clearInterval(timer);
+      queue.add({ purpose: 'deinhibit', text: deinhibit });
+    };
+  }
+
+  private async run({ text, undo = null }: IdleCommand): Promise<void> {
+    const { spawn } = await import('node:child_process');
+    const owe = (): void => report({ type: 'owesCommand', command: undo });
+    // The program may end at any moment, and undoing twice is better than never.
+    if (undo !== null || text === null) owe();
+    if (text === null) return;
+    const failure = await new Promise<string | null>((resolve) => {
+      spawn('/bin/sh', ['-c', text], { stdio: ['ignore', 2, 2] })
+        .on('error', ({ message }) => resolve(message))
+        .on('exit', (status, signal) => resolve(status === 0 ? null : (signal ?? `status ${status}`)));
+      if (undo === null) owe();
+    }).catch(messageOf);
+    if (failure) this.x.actor.log.warn(`the idle command "${text}" failed: ${failure}`);
+  }
+}

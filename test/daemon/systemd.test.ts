@@ -1,0 +1,149 @@
+import { existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  executable,
+  Program,
+  temporaryDirectory,
+  until,
+  useDesktop,
+  WaylandClient,
+} from '#test/harness/index';
+import { runDaemon, saboteur, xrmOptions } from './support';
+
+const desktop = useDesktop({ windowManager: 'none', daemon: false });
+
+async function listenForNotifications(prefix = '') {
+  const NOTIFY_SOCKET = prefix + join(temporaryDirectory(), 'notify');
+  const listener = new Program(['python3', join(__dirname, 'notify-listener.py'), NOTIFY_SOCKET]);
+  await listener.printed(/listening/);
+  return { NOTIFY_SOCKET, listener, messages: () => listener.stdout.split('\n').slice(1, -1) };
+}
+
+describe('notification', () => {
+  test.each(['', '@'])('readiness, reloading and stopping reach an address like %s/path', async (prefix) => {
+    const { NOTIFY_SOCKET, listener, messages } = await listenForNotifications(prefix);
+    const daemon = runDaemon(desktop.display, [], { NOTIFY_SOCKET });
+    await listener.printed(/READY=1/);
+    const client = await WaylandClient.connect(join(daemon.directory, 'wayland-0'));
+    daemon.signal('SIGHUP');
+    await listener.printed(/^READY=1$/m);
+    await desktop.openToplevel(client);
+    expect(await daemon.stop()).toBe(0);
+    await listener.printed(/STOPPING.*\n/);
+    expect(messages()).toEqual([
+      'READY=1;STATUS=Serving wayland-0',
+      expect.stringMatching(/^RELOADING=1;MONOTONIC_USEC=\d+$/),
+      'READY=1',
+      'STOPPING=1;STATUS=Stopped',
+    ]);
+  });
+
+  test('the watchdog is fed until an actor hangs for good, which ends in a failure', async () => {
+    const { NOTIFY_SOCKET, listener, messages } = await listenForNotifications();
+    const { env, sabotage, directory } = saboteur();
+    const daemon = runDaemon(desktop.display, [], { NOTIFY_SOCKET, WATCHDOG_USEC: '150000', ...env });
+    await listener.printed(/^READY=1.*\n(WATCHDOG=1\n){3}/m);
+    sabotage('surface', 'hang');
+    await until(() => !existsSync(join(directory, 'surface')));
+    new Program(['wayland-info'], { env: { XDG_RUNTIME_DIR: daemon.directory } });
+    expect(await daemon.finished()).toBe(1);
+    await listener.printed(/STOPPING.*\n/);
+    expect(messages().at(-1)).toBe('STOPPING=1;STATUS=surface failed: it hung');
+  });
+
+  test('a manager that has gone costs one line', async () => {
+    const NOTIFY_SOCKET = join(temporaryDirectory(), 'absent');
+    const daemon = runDaemon(desktop.display, ['true'], { NOTIFY_SOCKET });
+    expect(await daemon.finished()).toBe(0);
+    expect(daemon.stderr).toMatch(/^12to11: cannot notify .*absent: .*\n$/);
+  });
+});
+
+describe('socket activation', () => {
+  async function activate(options: string[], args: string[] = []) {
+    const directory = temporaryDirectory();
+    const path = join(directory, 'wayland-12to11');
+    const settings = [`DISPLAY=${desktop.display}`, `XDG_RUNTIME_DIR=${directory}`, `HOME=${directory}`];
+    const daemon = new Program([
+      ...['systemd-socket-activate', '--listen', path, ...options],
+      ...settings.map((setting) => `--setenv=${setting}`),
+      ...[executable, '-printsocket', ...args],
+    ]);
+    await daemon.until(() => daemon.stderr.includes('Listening on'));
+    return { directory, path, daemon };
+  }
+
+  test('the client that starts the daemon is served, and the socket outlives it', async () => {
+    const { directory, path, daemon } = await activate([]);
+    await desktop.openToplevel(await WaylandClient.connect(path));
+    expect(daemon.stdout).toBe('wayland-12to11\n');
+    expect(await daemon.stop()).toBe(0);
+    expect(readdirSync(directory)).toEqual(['wayland-12to11']);
+  });
+
+  test('programs that it runs get neither the socket nor the variables', async () => {
+    const script = 'env | grep -E "^(LISTEN|WATCHDOG)_"; test ! -S /proc/$$/fd/3';
+    const { path, daemon } = await activate(['--setenv=WATCHDOG_USEC=9000000'], ['sh', '-c', script]);
+    new Program(['wayland-info'], { env: { WAYLAND_DISPLAY: path } });
+    expect(String(await daemon.output())).toBe('wayland-12to11\n');
+  });
+
+  test('a unit with Accept=yes gets a message', async () => {
+    const { path, daemon } = await activate(['--accept']);
+    new Program(['wayland-info'], { env: { WAYLAND_DISPLAY: path } });
+    await daemon.until(() => /12to11: the socket from systemd must .* Accept=no/.test(daemon.stderr));
+  });
+
+  test("another process's variables are ignored", async () => {
+    const daemon = runDaemon(desktop.display, ['-printsocket'], { LISTEN_PID: '1', LISTEN_FDS: '1' });
+    await daemon.printed(/^wayland-0\n/);
+  });
+});
+
+describe('the units', () => {
+  /** A home with a `systemctl` that only takes notes, so that no real manager is ever asked. */
+  function makeHome(systemctl = 'echo "$@" >> "$HOME/calls"') {
+    const home = temporaryDirectory();
+    writeFileSync(join(home, 'systemctl'), `#!/bin/sh\n${systemctl}\n`, { mode: 0o755 });
+    const env = { PATH: `${home}:${process.env.PATH}` };
+    const run = async (...args: string[]) =>
+      String(await runDaemon(desktop.display, args, env, home).output());
+    const calls = () => readFileSync(join(home, 'calls'), 'utf8').trim().split('\n');
+    return { home, units: join(home, '.config/systemd/user'), run, calls };
+  }
+
+  test('-install-service writes units that systemd accepts, and starts the socket', async () => {
+    const { home, units, run, calls } = makeHome();
+    await run('-install-service');
+    expect(await run('-install-service', ...xrmOptions('*ximFont: "50%" $x'))).toMatch(/is listening/);
+    expect(calls().slice(3)).toEqual([
+      '--user daemon-reload',
+      '--user import-environment DISPLAY',
+      '--user start 12to11.socket',
+    ]);
+    const [service, socket] = ['12to11.service', '12to11.socket'].map((name) => join(units, name));
+    expect(realpathSync(join(units, 'graphical-session.target.wants/12to11.socket'))).toBe(socket);
+    expect(readFileSync(service, 'utf8')).toContain(
+      `\nExecStart="${process.execPath}" "${executable}" "-xrm" "*ximFont: \\"50%%\\" $$x"\n`,
+    );
+    const verify = new Program(['systemd-analyze', '--user', '--man=no', 'verify', service, socket], {
+      env: { HOME: home, XDG_RUNTIME_DIR: home },
+    });
+    await verify.output();
+    expect(verify.stderr).not.toMatch(/12to11\.(service|socket)/);
+  });
+
+  test('-remove-service stops them and leaves no file', async () => {
+    const { units, run, calls } = makeHome();
+    await run('-install-service');
+    await run('-remove-service');
+    expect(calls()).toContain('--user stop 12to11.socket 12to11.service');
+    expect(readdirSync(units, { recursive: true })).toEqual(['graphical-session.target.wants']);
+  });
+
+  test('without a manager they are installed all the same, and it says so', async () => {
+    const { units, run } = makeHome('echo "Failed to connect to bus" >&2; exit 1');
+    expect(await run('-install-service')).toMatch(/not started now \(Failed to connect to bus\)/);
+    expect(existsSync(join(units, '12to11.service'))).toBe(true);
+  });
+});
