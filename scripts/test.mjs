@@ -17,7 +17,7 @@ function finish(passed, failed) {
   process.exit(failed > 0 ? 1 : 0);
 }
 
-if (!run([process.execPath, 'scripts/prepare.mjs', 'test'])) finish(0, 1);
+if (!run([process.execPath, 'scripts/prepare.mjs', 'test', 'wlcs'])) finish(0, 1);
 const failedChecks = jestArguments.length > 0 ? [] : checks.filter((check) => !runTool(check));
 const succeeded = runTool(['jest', '--json', `--outputFile=${resultsFile}`, ...jestArguments]);
 const { numPassedTests = 0, numFailedTests = 0, numRuntimeErrorTestSuites = 0 } = readJson(resultsFile) ?? {};

@@ -7,6 +7,14 @@ import { WaylandClient } from './wayland-client';
 
 export const executable = join(packageRoot(), 'bin', '12to11');
 
+/** `SANITIZE` is the path of AddressSanitizer's library, which must be loaded before Node. It aborts at a fault. */
+const sanitizer = process.env.SANITIZE
+  ? {
+      LD_PRELOAD: process.env.SANITIZE,
+      ASAN_OPTIONS: 'detect_leaks=0:abort_on_error=1:allow_user_segv_handler=1',
+    }
+  : {};
+
 export interface DaemonOptions {
   args?: string[];
   env?: Record<string, string | undefined>;
@@ -36,7 +44,15 @@ export class Daemon {
     const command = [executable, '-printsocket', ...(testProtocol ? ['-test-protocol'] : []), ...args];
     const { DEBUG, WAYLAND_DEBUG } = process.env;
     const program = new Program(command, {
-      env: { DISPLAY: display, XDG_RUNTIME_DIR: directory, HOME: directory, DEBUG, WAYLAND_DEBUG, ...env },
+      env: {
+        DISPLAY: display,
+        XDG_RUNTIME_DIR: directory,
+        HOME: directory,
+        DEBUG,
+        WAYLAND_DEBUG,
+        ...sanitizer,
+        ...env,
+      },
     });
     const daemon = new Daemon(program, directory);
     daemon.socketName = (await program.printed(/^(.+)\n/))[1];

@@ -54,13 +54,19 @@ export class KeyFeed implements XkbListener {
   handleFocus(event: XiEvent, window: InputWindow): void {
     const { crossingMode: mode, crossingDetail: detail, time } = event;
     const arriving = event.type === XiType.focusIn;
+    this.seat.context.x.actor.log.debug?.(
+      `focus ${arriving ? 'enters' : 'leaves'} 0x${window.id.toString(16)}: mode ${NotifyMode[mode]}, detail ${NotifyDetail[detail]}`,
+    );
     if (detail === NotifyDetail.inferior) return;
     if (mode === NotifyMode.grab || mode === NotifyMode.passiveGrab) {
       if (!arriving && !this.seat.keyboardGrabs.active) this.stopRepeating(time);
     } else if (mode === NotifyMode.ungrab || mode === NotifyMode.passiveUngrab) {
       if (arriving) this.resume(window, detail, time);
+    } else if (detail === NotifyDetail.pointer && arriving) {
+      this.focusChanges++;
+      this.setFocus(null, window, time);
     } else if (detail === NotifyDetail.pointer) {
-      this.setFocus(arriving ? null : this.focused, arriving ? window : null, time);
+      if (!this.focused) this.leaveSoon(time);
     } else if (arriving) {
       this.resume(window, detail, time);
     } else if (window === this.focused) {
@@ -111,7 +117,7 @@ export class KeyFeed implements XkbListener {
   private leaveSoon(time: number): void {
     const focusChanges = ++this.focusChanges;
     const leave = (): void => {
-      if (this.focusChanges === focusChanges) this.setFocus(null, this.hovered, time);
+      if (this.focusChanges === focusChanges) this.setFocus(null, null, time);
     };
     setTimeout(() => this.seat.context.x.afterRoundTrip(leave), parkedFocusMs);
   }
