@@ -9,6 +9,7 @@
   "includes": [
     "shared/native/system.gypi",
     "services/input/native/desktop.gypi",
+    "services/renderer/native/egl.gypi",
     "services/renderer/native/xcb.gypi",
     "services/supervisor/native/xrm.gypi"
   ]

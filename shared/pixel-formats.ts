@@ -18,15 +18,25 @@ export interface PixelFormat {
 export const argb8888 = 0;
 export const xrgb8888 = 1;
 
+/** A format's code in `drm_fourcc.h`, from its four letters. */
+export function fourcc(letters: string): number {
+  return Buffer.from(letters).readUInt32LE();
+}
+
+/** wl_shm has numbers of its own for the two formats that every compositor takes. */
+export function shmCodeOf(drmCode: number): number {
+  return drmCode === fourcc('AR24') ? argb8888 : drmCode === fourcc('XR24') ? xrgb8888 : drmCode;
+}
+
 /** `order` and `widths` name the channels from the top bit down, as DRM's format names do. */
-function packed(code: number | string, order: string, widths: readonly number[]): PixelFormat {
+function packed(letters: string, order: string, widths: readonly number[]): PixelFormat {
   const bitsFrom = (index: number): number => widths.slice(index).reduce((sum, bits) => sum + bits, 0);
   const channel = (letter: string): Channel => {
     const index = order.indexOf(letter);
     return index < 0 ? { shift: 0, bits: 0 } : { shift: bitsFrom(index + 1), bits: widths[index] };
   };
   return {
-    code: typeof code === 'number' ? code : Buffer.from(code).readUInt32LE(),
+    code: shmCodeOf(fourcc(letters)),
     bytesPerPixel: bitsFrom(0) / 8,
     red: channel('r'),
     green: channel('g'),
@@ -40,10 +50,8 @@ function family(suffix: string, alphaBits: number, colourBits: number): PixelFor
   const colours = [colourBits, colourBits, colourBits];
   return ['argb', 'xrgb', 'abgr', 'xbgr', 'rgba', 'rgbx', 'bgra', 'bgrx'].map((order) => {
     const alphaLeads = 'ax'.includes(order[0]);
-    const fourcc = `${order[0]}${order[alphaLeads ? 1 : 3]}${suffix}`.toUpperCase();
-    // wl_shm has numbers of its own for the two that every compositor takes.
-    const code = fourcc === 'AR24' ? argb8888 : fourcc === 'XR24' ? xrgb8888 : fourcc;
-    return packed(code, order, alphaLeads ? [alphaBits, ...colours] : [...colours, alphaBits]);
+    const letters = `${order[0]}${order[alphaLeads ? 1 : 3]}${suffix}`.toUpperCase();
+    return packed(letters, order, alphaLeads ? [alphaBits, ...colours] : [...colours, alphaBits]);
   });
 }
 
@@ -59,3 +67,62 @@ export const pixelFormats: ReadonlyMap<number, PixelFormat> = new Map(
     packed('BGR8', 'bgr', [2, 3, 3]),
   ].map((format) => [format.code, format]),
 );
+
+/** One way to read a plane of a YUV format. A packed format has two: one for luma, and one for chroma. */
+export interface YuvPart {
+  readonly plane: number;
+  /** A letter for each byte: `y`, `u`, `v`, or `-` for one to skip. */
+  readonly texel: string;
+  /** Pixels for each texel. */
+  readonly across: number;
+  readonly down: number;
+}
+
+const luma = (texel: string): YuvPart => ({ plane: 0, texel, across: 1, down: 1 });
+const chroma = (plane: number, texel: string, down = 2): YuvPart => ({ plane, texel, across: 2, down });
+
+export const yuvFormats: ReadonlyMap<number, readonly YuvPart[]> = new Map([
+  [fourcc('NV12'), [luma('y'), chroma(1, 'uv')]],
+  [fourcc('YU12'), [luma('y'), chroma(1, 'u'), chroma(2, 'v')]],
+  [fourcc('YUYV'), [luma('y-'), chroma(0, '-u-v', 1)]],
+]);
+
+interface ShmLayout {
+  readonly format: number;
+  readonly offset: number;
+  readonly stride: number;
+  readonly height: number;
+}
+
+/** wl_shm gives only the first plane's place. By custom each of the others follows at once, with a stride in proportion. */
+export function yuvLayoutOf(
+  buffer: ShmLayout,
+): (YuvPart & { offset: number; stride: number; end: number })[] {
+  let { offset, stride } = buffer;
+  let end = offset;
+  return (yuvFormats.get(buffer.format) ?? []).map((part) => {
+    if (part.plane > 0)
+      [offset, stride] = [end, Math.floor((buffer.stride * part.texel.length) / part.across)];
+    end = offset + stride * Math.ceil(buffer.height / part.down);
+    return { ...part, offset, stride, end };
+  });
+}
+
+/** Where a `wl_shm` buffer ends in its pool. */
+export function endOf(buffer: ShmLayout): number {
+  if (!yuvFormats.has(buffer.format)) return buffer.offset + buffer.stride * buffer.height;
+  return Math.max(...yuvLayoutOf(buffer).map(({ end }) => end));
+}
+
+/** The least stride of a format's first plane, or 0 for an unknown format. */
+export function leastStrideOf(format: number, width: number): number {
+  // Two pixels share their chroma, so a row has room for an even number.
+  const lumaBytes = yuvFormats.get(format)?.[0].texel.length;
+  return lumaBytes
+    ? (width + (width % 2)) * lumaBytes
+    : width * (pixelFormats.get(format)?.bytesPerPixel ?? 0);
+}
+
+export function isOpaque(format: number): boolean {
+  return yuvFormats.has(format) || pixelFormats.get(format)?.alpha.bits === 0;
+}

@@ -17,7 +17,7 @@ import {
   type PaneRequests,
   type PaneState,
 } from '#shared/messages/rendering';
-import type { Canvas } from './painter';
+import type { Canvas, Timing } from './painter';
 import type { XLink } from './x/link';
 import { setShape, ShapeKind } from './x/shape';
 
@@ -56,7 +56,7 @@ export class Pane {
   }
 
   /** Makes the changes that waited for this frame, and paints. */
-  show(layers: readonly Layer[], damage: Region): void {
+  show(layers: readonly Layer[], damage: Region, mayTear: boolean): void {
     const { state: before, next } = this;
     const state = next?.state ?? before;
     if (!state) return;
@@ -67,7 +67,9 @@ export class Pane {
     if (!next) {
       const region = intersect(damage, regionOf(area));
       if (state.cutByAlpha && region.length > 0) this.reshape(state, layers);
-      return this.paint(layers, region, state);
+      // Only a fullscreen window can be scanned out, and so gains by waiting for the refresh.
+      const fullscreen = state.properties._NET_WM_BYPASS_COMPOSITOR !== undefined;
+      return this.paint(layers, region, state, !fullscreen ? 'now' : mayTear ? 'tearing' : 'atRefresh');
     }
     const shifted = !before || !samePoint(before.area, area) || before.backdrop !== backdrop;
     const region = shifted
@@ -90,8 +92,13 @@ export class Pane {
     this.canvas.close();
   }
 
-  private paint(layers: readonly Layer[], region: Region, { area, backdrop }: PaneState): void {
-    if (region.length > 0) this.canvas.paint(layers, coarsen(region, mostBoxes), area, backdrop);
+  private paint(
+    layers: readonly Layer[],
+    region: Region,
+    { area, backdrop }: PaneState,
+    timing: Timing = 'now',
+  ): void {
+    if (region.length > 0) this.canvas.paint(layers, coarsen(region, mostBoxes), area, backdrop, timing);
   }
 
   /** The window manager judges a new size by the hints, so those go first. */

@@ -1,8 +1,10 @@
+import { closeSync } from 'node:fs';
 import type { Actor } from '#shared/actor/actor';
 import { link as linkTo } from '#shared/actor/messaging';
 import type { Point, Rect } from '#shared/geometry/rect';
 import type { Region } from '#shared/geometry/region';
 import { cursors, type Cursors } from '#shared/messages/cursors';
+import type { Dmabuf } from '#shared/messages/dmabuf';
 import {
   renderResults,
   type BufferStorage,
@@ -16,8 +18,8 @@ import {
   type RenderResults,
 } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
+import { choosePainter } from './choose-painter';
 import type { Painter } from './painter';
-import { PicturePainter } from './picture/picture-painter';
 import { Stage, type StageContext } from './stage';
 import { XLink, type XListener } from './x/link';
 
@@ -34,14 +36,14 @@ export class Renderer implements Rendering, CompositorReports, XListener, StageC
   constructor(readonly actor: Actor) {
     this.link = new XLink(actor);
     this.link.listener = this;
-    this.painter = new PicturePainter(actor, this.link, () => this.reportReleases());
+    this.painter = choosePainter(actor, this.link, () => this.reportReleases());
     this.results = linkTo(actor, renderResults);
     this.cursors = linkTo(actor, cursors);
     actor.gauge('buffers', () => this.buffers.size);
     actor.gauge('stages', () => this.stages.size);
     actor.gauge('panes', () => this.stagesByWindow.size);
     actor.onReplaced('input', () => this.stages.forEach((stage) => (stage.shownCursor = null)));
-    this.results.rendererReady(this.painter.shmFormats);
+    this.results.rendererReady(this.painter.shmFormats, this.painter.dmabufSupport);
   }
 
   addPool(pool: Handle, fd: number): void {
@@ -50,6 +52,16 @@ export class Renderer implements Rendering, CompositorReports, XListener, StageC
 
   removePool(pool: Handle): void {
     this.painter.removePool(pool);
+  }
+
+  addDmabuf(image: number, dmabuf: Dmabuf): void {
+    const { painter } = this;
+    if (!painter.dmabufSupport) for (const { fd } of dmabuf.planes) closeSync(fd);
+    this.results.imported(image, painter.dmabufSupport !== null && painter.addDmabuf(image, dmabuf));
+  }
+
+  removeDmabuf(image: number): void {
+    this.painter.removeDmabuf(image);
   }
 
   addBuffer(buffer: Handle, storage: BufferStorage): void {

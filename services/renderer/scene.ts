@@ -41,6 +41,11 @@ export function visiblePartsOf(layers: readonly Layer[], region: Region): Visibl
   return parts.reverse();
 }
 
+/** The part of `region` in which the background shows. */
+export function uncoveredBy(parts: readonly VisiblePart[], region: Region): Region {
+  return parts.reduce((rest, part) => (part.opaque ? subtract(rest, part.region) : rest), region);
+}
+
 /** Where the picture of `layers` may differ from that of `before`. `changedPixels` is by layer, in buffer coordinates, with gaps. */
 export function damageBetween(
   before: readonly Layer[],

@@ -89,7 +89,7 @@ export class Stage {
     this.layers = layers;
 
     compositor?.begin(mayTear);
-    for (const pane of this.panes.values()) pane.show(layers, damage);
+    for (const pane of this.panes.values()) pane.show(layers, damage, mayTear);
     this.drawCursor(damage);
     const open =
       compositor?.end(

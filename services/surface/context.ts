@@ -2,7 +2,7 @@ import type { Actor } from '#shared/actor/actor';
 import { link } from '#shared/actor/messaging';
 import type { Config } from '#shared/config';
 import { interactions, type Interactions } from '#shared/messages/interaction';
-import { rendering, type Rendering } from '#shared/messages/rendering';
+import { rendering, type Rendering, type RenderResults } from '#shared/messages/rendering';
 import { scenesToInput, scenesToSelection, type WindowScenes } from '#shared/messages/window-scene';
 import { windows, type Windows } from '#shared/messages/windows';
 import type { WaylandHost } from '#shared/wayland/wayland-host';
@@ -33,6 +33,9 @@ export class Context {
   readonly windowsByXid = new Map<number, XWindow>();
   /** A window's status has changed, or the surfaces that it shows. */
   readonly windowChanged = new Signal<[SurfaceWindow]>();
+  /** Each renderer says what it can read. */
+  readonly rendererReady = new Signal<Parameters<RenderResults['rendererReady']>>();
+  readonly imported = new Signal<Parameters<RenderResults['imported']>>();
   /** Changes when the renderer is replaced by one that knows nothing. */
   rendererGeneration = 1;
   private lastId = 0;
@@ -51,7 +54,7 @@ export class Context {
     actor.gauge('windows', () => this.windows.size + this.windowsByXid.size);
   }
 
-  /** For a stage or a window. */
+  /** For a stage, a window or an image. */
   nextId(): number {
     return ++this.lastId;
   }

@@ -36,6 +36,7 @@ import { offerXdgShell } from './xdg-shell/xdg-wm-base';
 const protocols: readonly ((context: Context) => void)[] = [
   offerCompositor,
   offerSubcompositor,
+  offerShm,
   offerSinglePixelBuffers,
   offerViewporter,
   offerFractionalScale,
@@ -73,10 +74,11 @@ runActor((actor) => {
   for (const offer of protocols) offer(context);
   for (const offer of shellProtocols) offer(shell);
 
+  hearRenderer(context);
   hearBridge(context);
   rebuildReplacedActors(context);
   serve(actor, screenChanges, context.desktop);
   const hasOutputs = new Promise<void>((resolve) => context.desktop.changed.listen(resolve));
-  const hasShm = hearRenderer(context).then((formats) => offerShm(context, formats));
-  return { ready: Promise.all([hasOutputs, hasShm]) };
+  const hasFormats = new Promise((resolve) => context.rendererReady.listen(resolve));
+  return { ready: Promise.all([hasOutputs, hasFormats]) };
 });

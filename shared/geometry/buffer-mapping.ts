@@ -1,4 +1,4 @@
-import { rect, type Rect, type Size } from './rect';
+import { intersectRects, rect, rectOfSize, type Rect, type Size } from './rect';
 
 /** Maps `(x, y)` to `(xx·x + xy·y + x0, yx·x + yy·y + y0)`. */
 export interface Matrix {
@@ -39,6 +39,20 @@ export function toBufferMatrix({ bufferSize, transform, source }: BufferView, si
   return turns & 1
     ? { xx: 0, xy: yScale, x0: yStart, yx: xScale, yy: 0, y0: xStart }
     : { xx: xScale, xy: 0, x0: xStart, yx: 0, yy: yScale, y0: yStart };
+}
+
+/** The same view of a buffer whose rows are stored from the bottom up. */
+export function upsideDown({ bufferSize, transform, source }: BufferView): BufferView {
+  return { bufferSize, transform: transform ^ (transform & 1 ? 4 : 6), source };
+}
+
+/** The buffer's pixels that the view shows, wholly or in part. */
+export function croppedPixelsOf(view: BufferView): Rect {
+  const { source, bufferSize } = view;
+  return intersectRects(
+    coverMapped(toBufferMatrix(view, source), rectOfSize(source)),
+    rectOfSize(bufferSize),
+  );
 }
 
 export function invert({ xx, xy, x0, yx, yy, y0 }: Matrix): Matrix {

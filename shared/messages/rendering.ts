@@ -3,6 +3,7 @@ import type { BufferView } from '#shared/geometry/buffer-mapping';
 import type { Point, Rect, Size } from '#shared/geometry/rect';
 import type { Region } from '#shared/geometry/region';
 import type { Handle } from '#shared/wire/ref';
+import type { Dmabuf, DmabufSupport } from './dmabuf';
 import { drawnCodec, frameCodec, presentedCodec, refreshedCodec } from './rendering-codecs';
 
 // A stage is one surface tree. Its coordinates are X pixels from the root surface's corner.
@@ -22,7 +23,12 @@ export interface SolidStorage extends Size {
   readonly colour: readonly [number, number, number, number];
 }
 
-export type BufferStorage = ShmStorage | SolidStorage;
+export interface DmabufStorage extends Size {
+  readonly kind: 'dmabuf';
+  readonly image: number;
+}
+
+export type BufferStorage = ShmStorage | SolidStorage | DmabufStorage;
 
 /** New pixels for a surface. The renderer reports the buffer as released once for each update. */
 export interface ContentUpdate {
@@ -120,6 +126,9 @@ export interface Rendering {
   /** The renderer owns `fd`. */
   addPool(pool: Handle, fd: number): void;
   removePool(pool: Handle): void;
+  /** The renderer owns the descriptors, and answers with `imported`. */
+  addDmabuf(image: number, dmabuf: Dmabuf): void;
+  removeDmabuf(image: number): void;
   addBuffer(buffer: Handle, storage: BufferStorage): void;
   removeBuffer(buffer: Handle): void;
   /** Forgets a surface's pixels. */
@@ -147,7 +156,8 @@ export interface Presentation {
 /** From the renderer to surface. */
 export interface RenderResults {
   /** Sent once, at the start. */
-  rendererReady(shmFormats: readonly number[]): void;
+  rendererReady(shmFormats: readonly number[], dmabufSupport: DmabufSupport | null): void;
+  imported(image: number, succeeded: boolean): void;
   /** X has the frame. If `open`, another one can still make it into the same refresh. */
   drawn(stage: number, frame: number, open: boolean, releasedBuffers: readonly Handle[]): void;
   released(buffers: readonly Handle[]): void;

@@ -15,10 +15,12 @@ import { ModelledSurface, showTree } from './modelled-tree';
 import { composeReference, firstDifference } from './reference-compositor';
 
 describe.each([
-  ['with every extension', []],
-  ['without MIT-SHM and RandR', ['MIT-SHM', 'RANDR']],
-])('%s', (_, without) => {
-  const desktop = useDesktop({ windowManager: 'none', without });
+  ['picture', 'with every extension', []],
+  ['picture', 'without MIT-SHM and RandR', ['MIT-SHM', 'RANDR']],
+  ['egl', 'with every extension', []],
+  ['egl', 'without MIT-SHM and RandR', ['MIT-SHM', 'RANDR']],
+])('%s %s', (RENDERER, _, without) => {
+  const desktop = useDesktop({ windowManager: 'none', without, daemon: { env: { RENDERER } } });
   const imageOf = async (window) => {
     const { width, height } = await desktop.x.geometry(window);
     return { ...(await desktop.x.image(window)), width, height };
@@ -175,7 +177,8 @@ describe.each([
         'argb4444',
       ]),
     );
-    for (const format of offered) {
+    expect(offered.includes('nv12')).toBe(RENDERER === 'egl');
+    for (const format of offered.filter((name) => !/yu|nv/.test(name))) {
       // A format's name lists its channels, and then their widths, from the top bit down.
       const [letters, widths] = [format.match(/[a-z]/g), format.match(/10|\d/g).map(Number)];
       const pack = (full) =>
@@ -305,12 +308,13 @@ describe.each([
   });
 });
 
-describe('on a 16-bit screen', () => {
-  const desktop = useDesktop({ windowManager: 'none', depth: 16 });
+describe.each(['picture', 'egl'])('%s on a 16-bit screen', (RENDERER) => {
+  const desktop = useDesktop({ windowManager: 'none', depth: 16, daemon: { env: { RENDERER } } });
 
   test('colours are converted', async () => {
     const window = await desktop.openToplevel(await desktop.connect(), { paint: 0xffff00ff });
     await untilEqual(() => desktop.x.pixel(window.id, 5, 5), 0xf81f);
+    expect(desktop.daemon.stderr).not.toMatch(/cannot start/);
   });
 });
 

@@ -1,6 +1,6 @@
 // libxcb's requests as methods, with the same arguments. xcb.ts types them, and parses what comes back.
-#include <napi.h>
 #include <sys/socket.h>
+#include <xcb/dri3.h>
 #include <xcb/present.h>
 #include <xcb/render.h>
 #include <xcb/shape.h>
@@ -9,16 +9,13 @@
 #include <xcb/xcb.h>
 #include <xcb/xcbext.h>
 
-#include <cstring>
 #include <map>
 #include <memory>
 #include <string>
-#include <type_traits>
-#include <utility>
+
+#include "arguments.h"
 
 namespace {
-
-using Info = const Napi::CallbackInfo&;
 
 struct Free {
   void operator()(void* block) const { free(block); }
@@ -27,33 +24,9 @@ struct Free {
 template <typename T>
 using Allocated = std::unique_ptr<T, Free>;
 
-// Numbers are numbers. A pointer, or a structure, is the bytes of a typed array.
-template <typename T>
-T argument(Napi::Value value) {
-  if constexpr (std::is_integral_v<T>) {
-    return static_cast<T>(value.As<Napi::Number>().Int64Value());
-  } else {
-    const auto array = value.As<Napi::TypedArray>();
-    void* data;
-    napi_get_typedarray_info(value.Env(), array, nullptr, nullptr, &data, nullptr, nullptr);
-    if constexpr (std::is_pointer_v<T>) {
-      return static_cast<T>(data);
-    } else {
-      if (array.ByteLength() != sizeof(T))
-        throw Napi::RangeError::New(value.Env(), "wrong size for a structure");
-      T structure;
-      std::memcpy(&structure, data, sizeof structure);
-      return structure;
-    }
-  }
-}
-
 template <typename Cookie, typename... Parameters>
 unsigned send(Cookie (*request)(xcb_connection_t*, Parameters...), xcb_connection_t* x, Info info) {
-  return [&]<size_t... index>(std::index_sequence<index...>) {
-    return request(x, argument<Parameters>(info[index])...).sequence;
-  }
-  (std::index_sequence_for<Parameters...>());
+  return callWith<Parameters...>(info, request, x).sequence;
 }
 
 class Connection : public Napi::ObjectWrap<Connection> {
@@ -87,17 +60,17 @@ class Connection : public Napi::ObjectWrap<Connection> {
     auto facts = Napi::Object::New(info.Env());
     facts.Set("fd", xcb_get_file_descriptor(x()));
     facts.Set("root", screens.data->root);
+    facts.Set("rootVisual", screens.data->root_visual);
+    facts.Set("screen", screen_);
     facts.Set("local", address.ss_family == AF_UNIX);
     facts.Set("bitsPerPixel", bitsPerPixel);
     return facts;
   }
 
   Napi::Value extension(Info info) {
-    static const std::map<std::string, xcb_extension_t*> known = {{"RENDER", &xcb_render_id},
-                                                                  {"MIT-SHM", &xcb_shm_id},
-                                                                  {"SHAPE", &xcb_shape_id},
-                                                                  {"SYNC", &xcb_sync_id},
-                                                                  {"Present", &xcb_present_id}};
+    static const std::map<std::string, xcb_extension_t*> known = {
+        {"RENDER", &xcb_render_id}, {"MIT-SHM", &xcb_shm_id}, {"SHAPE", &xcb_shape_id},
+        {"SYNC", &xcb_sync_id},     {"DRI3", &xcb_dri3_id},   {"Present", &xcb_present_id}};
     const auto found = known.find(info[0].As<Napi::String>());
     const auto* reply = found == known.end() ? nullptr : xcb_get_extension_data(x(), found->second);
     if (!reply || !reply->present) return info.Env().Null();
@@ -121,13 +94,33 @@ class Connection : public Napi::ObjectWrap<Connection> {
     return Napi::Buffer<char>::Copy(info.Env(), reinterpret_cast<char*>(event.get()), sizeof *event + extra);
   }
 
-  Napi::Value awaitReply(Info info) {
+  Allocated<xcb_generic_reply_t> waitFor(Napi::Value sequence) {
     xcb_generic_error_t* rawError = nullptr;
-    const Allocated<xcb_generic_reply_t> reply(
-        static_cast<xcb_generic_reply_t*>(xcb_wait_for_reply(x(), argument<unsigned>(info[0]), &rawError)));
+    void* reply = xcb_wait_for_reply(x(), argument<unsigned>(sequence), &rawError);
     const Allocated<xcb_generic_error_t> error(rawError);
+    return Allocated<xcb_generic_reply_t>(static_cast<xcb_generic_reply_t*>(reply));
+  }
+
+  Napi::Value awaitReply(Info info) {
+    const auto reply = waitFor(info[0]);
     if (!reply) return info.Env().Null();
     return Napi::Buffer<char>::Copy(info.Env(), reinterpret_cast<char*>(reply.get()), 32 + reply->length * 4);
+  }
+
+  Napi::Value awaitDescriptor(Info info) {
+    const auto reply = waitFor(info[0]);
+    return Napi::Number::New(info.Env(),
+                             reply ? *xcb_get_reply_fds(x(), reply.get(), 32 + reply->length * 4) : -1);
+  }
+
+  Napi::Value succeeded(Info info) {
+    const Allocated<xcb_generic_error_t> error(xcb_request_check(x(), {argument<unsigned>(info[0])}));
+    return Napi::Boolean::New(info.Env(), !error);
+  }
+
+  Napi::Value share(Info info) {
+    return Napi::External<SharedConnection>::New(info.Env(), new SharedConnection(x_),
+                                                 [](Napi::Env, SharedConnection* shared) { delete shared; });
   }
 
   Napi::Value isAnswered(Info info) {
@@ -140,7 +133,7 @@ class Connection : public Napi::ObjectWrap<Connection> {
   }
 
   int screen_ = 0;
-  std::unique_ptr<xcb_connection_t, decltype(&xcb_disconnect)> x_;
+  SharedConnection x_;
 };
 
 #define METHOD(name) InstanceMethod<&Connection::name>(#name)
@@ -156,7 +149,13 @@ Napi::Function Connection::define(Napi::Env env) {
                          METHOD(flush),
                          METHOD(nextEvent),
                          METHOD(awaitReply),
+                         METHOD(awaitDescriptor),
+                         METHOD(succeeded),
+                         METHOD(share),
                          METHOD(isAnswered),
+                         REQUEST(get_geometry),
+                         REQUEST(grab_server),
+                         REQUEST(ungrab_server),
                          REQUEST(get_input_focus),
                          REQUEST(intern_atom),
                          REQUEST(change_window_attributes),
@@ -166,6 +165,7 @@ Napi::Function Connection::define(Napi::Env env) {
                          REQUEST(create_pixmap),
                          REQUEST(free_pixmap),
                          REQUEST(create_gc),
+                         REQUEST(free_gc),
                          REQUEST(change_gc),
                          REQUEST(set_clip_rectangles),
                          REQUEST(put_image),
@@ -191,9 +191,19 @@ Napi::Function Connection::define(Napi::Env env) {
                          REQUEST(sync_create_counter),
                          REQUEST(sync_set_counter),
                          REQUEST(sync_destroy_counter),
+                         REQUEST(sync_create_fence),
+                         REQUEST(sync_trigger_fence),
+                         REQUEST(sync_await_fence),
+                         REQUEST(sync_reset_fence),
                          REQUEST(present_query_version),
                          REQUEST(present_select_input),
                          REQUEST(present_notify_msc),
+                         REQUEST(present_pixmap),
+                         REQUEST(dri3_query_version),
+                         REQUEST(dri3_open),
+                         REQUEST(dri3_get_supported_modifiers),
+                         REQUEST(dri3_pixmap_from_buffer_checked),
+                         REQUEST(dri3_pixmap_from_buffers_checked),
                      });
 }
 

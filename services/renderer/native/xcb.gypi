@@ -3,7 +3,7 @@
     {
       "target_name": "xcb",
       "sources": ["xcb.cc"],
-      "libraries": ["-lxcb", "-lxcb-render", "-lxcb-shm", "-lxcb-shape", "-lxcb-sync", "-lxcb-present"]
+      "libraries": ["-lxcb", "-lxcb-render", "-lxcb-shm", "-lxcb-shape", "-lxcb-sync", "-lxcb-present", "-lxcb-dri3"]
     }
   ]
 }

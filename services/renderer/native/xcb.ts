@@ -6,6 +6,9 @@ export type Sequence = number;
 /** `x, y, width, height` for each. */
 type Rectangles = Int16Array;
 
+/** The connection itself, for another addon. */
+export type SharedConnection = object;
+
 export interface XcbExtension {
   readonly majorOpcode: number;
   readonly firstError: number;
@@ -13,7 +16,9 @@ export interface XcbExtension {
 
 export interface ServerFacts {
   readonly fd: number;
+  readonly screen: number;
   readonly root: number;
+  readonly rootVisual: number;
   /** Whether the socket is one that can carry descriptors. */
   readonly local: boolean;
   /** By depth. */
@@ -25,7 +30,7 @@ export interface ServerFacts {
 export interface Xcb {
   describe(): ServerFacts;
   /** Blocks the first time. */
-  extension(name: 'RENDER' | 'MIT-SHM' | 'SHAPE' | 'SYNC' | 'Present'): XcbExtension | null;
+  extension(name: 'RENDER' | 'MIT-SHM' | 'SHAPE' | 'SYNC' | 'Present' | 'DRI3'): XcbExtension | null;
   generateId(): number;
   broken(): boolean;
   flush(): void;
@@ -33,10 +38,18 @@ export interface Xcb {
   nextEvent(mayRead: boolean): Buffer | null;
   /** Blocks. Null after an error. */
   awaitReply(sequence: Sequence): Buffer | null;
+  /** Blocks. The descriptor that a reply brings, or -1 after an error. */
+  awaitDescriptor(sequence: Sequence): number;
+  /** Blocks. For a `_checked` request. */
+  succeeded(sequence: Sequence): boolean;
+  share(): SharedConnection;
   /** Discards the reply, if it has come. */
   isAnswered(sequence: Sequence): boolean;
 
   get_input_focus(): Sequence;
+  get_geometry(drawable: number): Sequence;
+  grab_server(): void;
+  ungrab_server(): void;
   intern_atom(onlyIfExists: number, length: number, name: Buffer): Sequence;
   change_window_attributes(window: number, mask: number, values: Uint32Array): void;
   configure_window(window: number, mask: number, values: Int32Array): void;
@@ -45,6 +58,7 @@ export interface Xcb {
   create_pixmap(depth: number, pixmap: number, drawable: number, width: number, height: number): void;
   free_pixmap(pixmap: number): void;
   create_gc(gc: number, drawable: number, mask: number, values: Uint32Array): void;
+  free_gc(gc: number): void;
   change_gc(gc: number, mask: number, values: Uint32Array): void;
   set_clip_rectangles(ordering: number, gc: number, x: number, y: number, count: number, rectangles: Rectangles): void;
   put_image(format: number, drawable: number, gc: number, width: number, height: number, x: number, y: number, leftPad: 0, depth: number, byteCount: number, data: Buffer): void;
@@ -76,10 +90,23 @@ export interface Xcb {
   sync_create_counter(counter: number, value: Uint32Array): void;
   sync_set_counter(counter: number, value: Uint32Array): void;
   sync_destroy_counter(counter: number): void;
+  sync_create_fence(drawable: number, fence: number, triggered: 0): void;
+  sync_trigger_fence(fence: number): void;
+  sync_await_fence(count: number, fences: Uint32Array): void;
+  sync_reset_fence(fence: number): void;
 
   present_query_version(major: number, minor: number): Sequence;
   present_select_input(eventId: number, window: number, mask: number): void;
   present_notify_msc(window: number, serial: number, targetMsc: number, divisor: number, remainder: number): void;
+  present_pixmap(window: number, pixmap: number, serial: number, valid: 0, update: 0, x: 0, y: 0, crtc: 0, waitFence: 0, idleFence: 0, options: number, targetMsc: 0, divisor: 0, remainder: 0, notifyCount: 0, notifies: null): void;
+
+  dri3_query_version(major: number, minor: number): Sequence;
+  dri3_open(drawable: number, provider: 0): Sequence;
+  dri3_get_supported_modifiers(window: number, depth: number, bitsPerPixel: number): Sequence;
+  /** Takes `fd`. */
+  dri3_pixmap_from_buffer_checked(pixmap: number, drawable: number, byteCount: number, width: number, height: number, stride: number, depth: number, bitsPerPixel: number, fd: number): Sequence;
+  /** Takes `fds`. `layout` is a stride and an offset for each of four planes. */
+  dri3_pixmap_from_buffers_checked(pixmap: number, window: number, planeCount: number, width: number, height: number, ...rest: [...layout: number[], depth: number, bitsPerPixel: number, modifier: bigint, fds: Int32Array]): Sequence;
 }
 
 export const { Connection: XcbConnection } = loadAddon<{ Connection: new (display: string) => Xcb }>('xcb');

@@ -1,10 +1,16 @@
 import type { Actor } from '#shared/actor/actor';
-import { coverMapped, identity, isShift, toBufferMatrix } from '#shared/geometry/buffer-mapping';
-import { intersectRects, origin, rectOfSize, sameRect, type Point, type Size } from '#shared/geometry/rect';
-import { boundsOf, regionOf, subtract, type Region } from '#shared/geometry/region';
+import {
+  croppedPixelsOf,
+  identity,
+  isShift,
+  toBufferMatrix,
+  upsideDown,
+} from '#shared/geometry/buffer-mapping';
+import { origin, rectOfSize, sameRect, type Point, type Size } from '#shared/geometry/rect';
+import { boundsOf, regionOf, type Region } from '#shared/geometry/region';
 import type { Handle } from '#shared/wire/ref';
 import { Alarm } from '../clock/alarm';
-import type { VisiblePart } from '../scene';
+import { uncoveredBy, type VisiblePart } from '../scene';
 import type { XLink } from '../x/link';
 import type { Formats } from './formats';
 import { Op, PixmapPicture, type Colour, type Picture } from './picture';
@@ -36,11 +42,7 @@ export class Composer {
     target: Picture,
     corner: Point,
   ): void {
-    const uncovered = parts.reduce(
-      (rest, part) => (part.opaque ? subtract(rest, part.region) : rest),
-      region,
-    );
-    target.fill(background, uncovered, corner);
+    target.fill(background, uncoveredBy(parts, region), corner);
     for (const part of parts) this.drawPart(part.opaque ? Op.source : Op.over, part, target, corner);
   }
 
@@ -53,15 +55,14 @@ export class Composer {
   }
 
   drawPart(op: Op, { layer, region }: VisiblePart, target: Picture, corner: Point): void {
-    const picture = this.textures.get(layer.surface)?.settle();
+    const texture = this.textures.get(layer.surface);
+    const picture = texture?.settle();
     if (!picture) return;
-    const { view, area, smooth } = layer;
+    const { area, smooth } = layer;
+    const view = texture?.borrowed?.image.dmabuf.yInverted ? upsideDown(layer.view) : layer.view;
     const matrix = picture instanceof PixmapPicture ? toBufferMatrix(view, area) : identity;
     const whole = rectOfSize(view.bufferSize);
-    const used = intersectRects(
-      coverMapped(toBufferMatrix(view, view.source), rectOfSize(view.source)),
-      whole,
-    );
+    const used = croppedPixelsOf(view);
     if (!(picture instanceof PixmapPicture) || !smooth || isShift(matrix) || sameRect(used, whole)) {
       return target.draw(op, picture, { anchor: area, matrix, smooth }, region, corner);
     }

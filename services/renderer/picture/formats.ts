@@ -45,6 +45,12 @@ export class Formats {
     this.bitmap = bitmap;
   }
 
+  ofVisual(visual: number): PictureFormat {
+    const format = this.byVisual.get(visual);
+    if (!format) throw new Error(`RENDER cannot draw on the visual 0x${visual.toString(16)}`);
+    return format;
+  }
+
   bitsPerPixel({ depth }: PictureFormat): number {
     return this.link.facts.bitsPerPixel[depth] ?? 0;
   }

@@ -1,13 +1,16 @@
 import type { Actor } from '#shared/actor/actor';
 import type { Point, Rect } from '#shared/geometry/rect';
 import { areaOf, regionOf, type Region } from '#shared/geometry/region';
+import type { Dmabuf, DmabufSupport } from '#shared/messages/dmabuf';
 import type { BufferStorage, ContentUpdate, Layer } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
 import { Alarm } from '../clock/alarm';
 import type { Canvas, Painter } from '../painter';
 import { visiblePartsOf } from '../scene';
+import { Dri3 } from '../x/dri3';
 import type { XLink } from '../x/link';
 import { Composer } from './composer';
+import { Dmabufs } from './dmabufs';
 import { Formats } from './formats';
 import { PixmapPicture, transparent } from './picture';
 import { PictureCanvas, type CanvasContext } from './picture-canvas';
@@ -20,13 +23,14 @@ const leastPixelsToKeep = 256 * 256;
 const keepMilliseconds = 50;
 
 /**
- * The `picture` renderer: RENDER and MIT-SHM. A frame that goes from one buffer straight to the window
+ * The `picture` renderer: RENDER, MIT-SHM and DRI3. A frame that goes from one buffer straight to the window
  * needs a second copy only for later Expose events. While a client with buffers to spare animates, we
  * skip that copy and keep its buffer instead, until the next one comes or the animation stops.
  */
 export class PicturePainter implements Painter, TextureContext, CanvasContext {
   readonly formats: Formats;
   readonly pools: Pools;
+  readonly dmabufs: Dmabufs | null;
   readonly composer: Composer;
   readonly textures = new Map<Handle, Texture>();
   private readonly updated = new Set<Texture>();
@@ -40,18 +44,25 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
   constructor(
     actor: Actor,
     readonly link: XLink,
-    private readonly reportFinished: () => void,
+    readonly reportFinished: () => void,
   ) {
     this.formats = new Formats(link);
     this.pools = new Pools(link);
+    const dri3 = Dri3.open(link);
+    this.dmabufs = dri3 && new Dmabufs(link, dri3, this.formats);
     this.composer = new Composer(link, this.formats, this.textures, actor);
     this.keepAlarm = new Alarm(actor, reportFinished);
     actor.gauge('textures', () => this.textures.size);
     actor.gauge('pools', () => this.pools.count);
+    actor.gauge('dmabufs', () => this.dmabufs?.images.size ?? 0);
   }
 
   get shmFormats(): number[] {
     return [...this.formats.byShmFormat.keys()];
+  }
+
+  get dmabufSupport(): DmabufSupport | null {
+    return this.dmabufs?.support ?? null;
   }
 
   addPool(pool: Handle, fd: number): void {
@@ -60,6 +71,14 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
 
   removePool(pool: Handle): void {
     this.pools.remove(pool);
+  }
+
+  addDmabuf(image: number, dmabuf: Dmabuf): boolean {
+    return this.dmabufs?.add(image, dmabuf) ?? false;
+  }
+
+  removeDmabuf(image: number): void {
+    this.dmabufs?.remove(image);
   }
 
   update(surface: Handle, storage: BufferStorage, update: ContentUpdate): Region {
@@ -94,18 +113,13 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
   }
 
   openCanvas(window: number, visual: number): Canvas {
-    const format = this.formats.byVisual.get(visual);
-    if (!format) throw new Error(`RENDER cannot draw on the visual 0x${visual.toString(16)}`);
-    return new PictureCanvas(this, window, format);
+    return new PictureCanvas(this, window, this.formats.ofVisual(visual));
   }
 
   createCursor(layers: readonly Layer[], area: Rect, hotspot: Point): number {
     const image = new PixmapPicture(this.link, this.formats.argb, area);
-    const cursor = this.link.xcb.generateId();
     this.composer.compose(visiblePartsOf(layers, regionOf(area)), regionOf(area), transparent, image, area);
-    this.link.xcb.render_create_cursor(cursor, image.id, hotspot.x, hotspot.y);
-    image.free();
-    return cursor;
+    return image.becomeCursor(hotspot);
   }
 
   finishedReading(buffer: Handle): void {

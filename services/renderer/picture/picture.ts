@@ -27,6 +27,9 @@ const repeatAttribute = 1 << 0;
 const clipMaskAttribute = 1 << 6;
 /** Interpolation at an edge then sees the edge's colour, and not transparency. */
 const repeatPad = Uint32Array.of(2);
+const zPixmap = 2;
+/** Within every server's longest request. */
+const mostImageBytes = 1 << 17;
 const nothing = Uint32Array.of(0);
 const filterNames = [Buffer.from('nearest'), Buffer.from('bilinear')];
 
@@ -135,7 +138,7 @@ export class Picture {
   }
 }
 
-/** A picture with a pixmap of its own. */
+/** A picture with a pixmap of its own: a new one, or one that it takes over. */
 export class PixmapPicture extends Picture {
   readonly pixmap: number;
 
@@ -143,11 +146,35 @@ export class PixmapPicture extends Picture {
     link: XLink,
     readonly format: PictureFormat,
     readonly size: Size,
+    pixmap = 0,
   ) {
     super(link);
-    this.pixmap = this.xcb.generateId();
-    this.xcb.create_pixmap(format.depth, this.pixmap, link.facts.root, size.width, size.height);
+    this.pixmap = pixmap || this.xcb.generateId();
+    if (!pixmap) this.xcb.create_pixmap(format.depth, this.pixmap, link.facts.root, size.width, size.height);
     this.xcb.render_create_picture(this.id, this.pixmap, format.id, repeatAttribute, repeatPad);
+  }
+
+  /** Fills it through the socket, with 32 bits for each pixel. */
+  load(pixels: Buffer): void {
+    const { xcb, pixmap } = this;
+    const { width, height } = this.size;
+    const context = xcb.generateId();
+    const step = Math.floor(mostImageBytes / (width * 4));
+    xcb.create_gc(context, pixmap, 0, nothing);
+    for (let top = 0; top < height; top += step) {
+      const rows = Math.min(step, height - top);
+      const strip = pixels.subarray(top * width * 4, (top + rows) * width * 4);
+      xcb.put_image(zPixmap, pixmap, context, width, rows, 0, top, 0, this.format.depth, strip.length, strip);
+    }
+    xcb.free_gc(context);
+  }
+
+  /** Frees the picture, and returns an X cursor that looks like it. */
+  becomeCursor(hotspot: Point): number {
+    const cursor = this.xcb.generateId();
+    this.xcb.render_create_cursor(cursor, this.id, hotspot.x, hotspot.y);
+    this.free();
+    return cursor;
   }
 
   override free(): void {

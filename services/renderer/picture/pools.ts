@@ -1,10 +1,12 @@
-import { closeSync, ftruncateSync, readSync } from 'node:fs';
+import { closeSync } from 'node:fs';
 import type { Point, Rect } from '#shared/geometry/rect';
 import { boundsOf, rectsOf, type Region } from '#shared/geometry/region';
 import type { ShmStorage } from '#shared/messages/rendering';
 import { system } from '#shared/native/system';
 import { pixelFormats } from '#shared/pixel-formats';
 import type { Handle } from '#shared/wire/ref';
+import { readStrips } from '../shm-reader';
+import { canShareMemory } from '../x/descriptors';
 import { rectanglesOf, type XLink } from '../x/link';
 
 const zPixmap = 2;
@@ -12,8 +14,6 @@ const bandedOrder = 3;
 const graphicsExposures = 1 << 16;
 const clipMask = 1 << 19;
 const off = Uint32Array.of(0);
-/** Within every server's longest request. */
-const stripBytes = 1 << 17;
 
 interface Pool {
   readonly fd: number;
@@ -38,10 +38,9 @@ export class Pools {
   private readonly pools = new Map<Handle, Pool>();
   private readonly contexts = new Map<number, number>();
   private readonly sharing: boolean;
-  private strip: Buffer | null = null;
 
   constructor(private readonly link: XLink) {
-    this.sharing = this.canShare();
+    this.sharing = canShareMemory(link);
   }
 
   get count(): number {
@@ -107,34 +106,23 @@ export class Pools {
   private putThroughSocket(storage: ShmStorage, box: Rect, { drawable, depth, corner }: Destination): void {
     const pool = this.pools.get(storage.pool);
     if (!pool) return;
-    const strip = (this.strip ??= Buffer.alloc(stripBytes));
-    const rowBytes = box.width * bytesPerPixelOf(storage);
-    const paddedBytes = (rowBytes + 3) & ~3;
-    const start = storage.offset + box.x * bytesPerPixelOf(storage);
-    const read = (at: number, length: number, row: number): void => {
-      // What a truncated file lacks must not be another client's pixels.
-      strip.fill(0, at + readSync(pool.fd, strip, at, length, start + row * storage.stride), at + length);
-    };
-    for (let top = box.y; top < box.y + box.height;) {
-      const rows = Math.min(box.y + box.height - top, Math.floor(stripBytes / paddedBytes));
-      if (paddedBytes === storage.stride) read(0, rows * paddedBytes, top);
-      else for (let row = 0; row < rows; row++) read(row * paddedBytes, rowBytes, top + row);
+    const layout = { offset: storage.offset, stride: storage.stride, texelBytes: bytesPerPixelOf(storage) };
+    readStrips(pool.fd, layout, box, 4, ({ x, y, width, height }, bytes) => {
       const context = this.contextFor(depth);
       this.link.xcb.put_image(
         zPixmap,
         drawable,
         context,
-        box.width,
-        rows,
-        box.x - corner.x,
-        top - corner.y,
+        width,
+        height,
+        x - corner.x,
+        y - corner.y,
         0,
         depth,
-        rows * paddedBytes,
-        strip,
+        bytes.length,
+        bytes,
       );
-      top += rows;
-    }
+    });
   }
 
   /** 0 if MIT-SHM can't describe the buffer, or its file has shrunk. */
@@ -174,19 +162,5 @@ export class Pools {
     xcb.free_pixmap(pixmap);
     this.contexts.set(depth, context);
     return context;
-  }
-
-  /** Proxies such as ssh pass on the server's list of extensions, but no descriptors, so only trying tells. */
-  private canShare(): boolean {
-    const { xcb, facts } = this.link;
-    const version = facts.local && xcb.extension('MIT-SHM') ? xcb.awaitReply(xcb.shm_query_version()) : null;
-    if (!version || (version.readUInt16LE(8) === 1 && version.readUInt16LE(10) < 2)) return false;
-    return this.link.accepts(() => {
-      const fd = system.createMemoryFile('probe');
-      const segment = xcb.generateId();
-      ftruncateSync(fd, 4096);
-      xcb.shm_attach_fd(segment, fd, 1);
-      xcb.shm_detach(segment);
-    });
   }
 }

@@ -3,8 +3,9 @@ import { coarsen, emptyRegion, regionOf, unite, type Region } from '#shared/geom
 import type { BufferStorage, ContentUpdate, ShmStorage } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
 import type { XLink } from '../x/link';
+import type { DmabufPicture, Dmabufs } from './dmabufs';
 import type { Formats } from './formats';
-import { Picture, PixmapPicture } from './picture';
+import { black, Picture, PixmapPicture } from './picture';
 import type { Destination, Pools } from './pools';
 
 const mostStaleBoxes = 32;
@@ -13,12 +14,33 @@ export interface TextureContext {
   readonly link: XLink;
   readonly formats: Formats;
   readonly pools: Pools;
+  readonly dmabufs: Dmabufs | null;
   /** We have sent the last request that reads the buffer. */
   finishedReading(buffer: Handle): void;
 }
 
+/** A dma-buf that is read in place: by its surface until that has another, and by Present until X is done. */
+export class BorrowedImage {
+  private holders = 1;
+
+  constructor(
+    readonly image: DmabufPicture,
+    private readonly giveBack: () => void,
+  ) {}
+
+  hold(): void {
+    this.holders++;
+  }
+
+  letGo(): void {
+    if (--this.holders === 0) this.giveBack();
+  }
+}
+
 /** Our copy of a surface's picture, from which to repaint after its buffer is released. It is made late. */
 export class Texture {
+  /** Stands in for the copy. */
+  borrowed: BorrowedImage | null = null;
   /** The client's buffer, while the copy lags behind it. */
   private source: { readonly storage: ShmStorage; readonly update: ContentUpdate } | null = null;
   private stale = emptyRegion;
@@ -32,15 +54,18 @@ export class Texture {
   }
 
   update(storage: BufferStorage, update: ContentUpdate): Region {
-    const { link, formats } = this.context;
+    const { link, formats, dmabufs } = this.context;
     const whole = regionOf(rectOfSize(storage));
-    if (storage.kind === 'solid') {
+    const image = storage.kind === 'dmabuf' && dmabufs?.images.get(storage.image);
+    if (image) return this.borrow(image, update) ? update.damage : whole;
+    const format = storage.kind === 'shm' && formats.byShmFormat.get(storage.format);
+    if (!format) {
+      // What we can't read is black: a failed import, or a format that only the renderer before us offered.
       this.free();
-      this.copy = Picture.ofColour(link, storage.colour);
+      this.copy = Picture.ofColour(link, storage.kind === 'solid' ? storage.colour : black);
       this.context.finishedReading(update.buffer);
       return whole;
     }
-    const format = formats.byShmFormat.get(storage.format) ?? formats.argb;
     const fits =
       this.copy instanceof PixmapPicture && this.copy.format === format && sameSize(this.copy.size, storage);
     if (fits) this.letBufferGo();
@@ -71,13 +96,26 @@ export class Texture {
       this.stale = emptyRegion;
       this.letBufferGo();
     }
-    return copy;
+    return this.borrowed?.image.picture ?? copy;
   }
 
   free(): void {
     this.letBufferGo();
     this.copy?.free();
     this.copy = null;
+    this.borrowed?.letGo();
+    this.borrowed = null;
+  }
+
+  /** Returns whether the picture before was a dma-buf too. */
+  private borrow(image: DmabufPicture, { buffer }: ContentUpdate): boolean {
+    const follows = this.borrowed !== null;
+    this.free();
+    this.borrowed = new BorrowedImage(image, () => {
+      this.context.dmabufs?.dri3.submitDrawing();
+      this.context.finishedReading(buffer);
+    });
+    return follows;
   }
 
   private letBufferGo(): void {

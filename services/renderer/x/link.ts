@@ -9,6 +9,8 @@ const errorCode = 0;
 const exposeCode = 12;
 const genericEventCode = 35;
 const presentComplete = 1;
+const presentIdle = 2;
+const completedNotifyMsc = 1;
 const badWindow = 3;
 const badDrawable = 9;
 const renderBadPicture = 1;
@@ -49,6 +51,8 @@ export class XLink {
   readonly present: XcbExtension | null;
   readonly hasSync: boolean;
   listener: XListener | null = null;
+  /** By window: who hears that X has finished with a presented pixmap. */
+  readonly idleListeners = new Map<number, (serial: number) => void>();
   private readonly render: XcbExtension;
   private readonly fences: { readonly sequence: Sequence; readonly then: () => void }[] = [];
   private readonly watcher: Watcher;
@@ -140,11 +144,16 @@ export class XLink {
         event.readUInt16LE(14),
       );
       this.listener?.exposed(event.readUInt32LE(4), area, event.readUInt16LE(16) === 0);
-    } else if (
-      code === genericEventCode &&
-      event[1] === this.present?.majorOpcode &&
-      event.readUInt16LE(8) === presentComplete
-    ) {
+    } else if (code === genericEventCode && event[1] === this.present?.majorOpcode) {
+      this.handlePresentEvent(event);
+    }
+  }
+
+  private handlePresentEvent(event: Buffer): void {
+    const type = event.readUInt16LE(8);
+    if (type === presentIdle) {
+      this.idleListeners.get(event.readUInt32LE(16))?.(event.readUInt32LE(20));
+    } else if (type === presentComplete && event[10] === completedNotifyMsc) {
       const [microseconds, sequence] = [24, 36].map((at) => Number(event.readBigUInt64LE(at)));
       this.listener?.refreshed(event.readUInt32LE(16), event.readUInt32LE(20), microseconds, sequence);
     }

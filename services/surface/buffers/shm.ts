@@ -3,7 +3,7 @@ import { WlShm, WlShmError, WlShmPool } from '#protocols/wayland';
 import type { ShmStorage } from '#shared/messages/rendering';
 import type { IconImage } from '#shared/messages/windows';
 import { system } from '#shared/native/system';
-import { pixelFormats } from '#shared/pixel-formats';
+import { endOf, isOpaque, leastStrideOf, pixelFormats } from '#shared/pixel-formats';
 import type { Client } from '#shared/wayland/client';
 import { LimitError, ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
@@ -17,8 +17,13 @@ const poolQuota = new Quota(limits.pools, 'shared memory pools');
 const recentBuffers = new WeakMap<Client, ShmBuffer[]>();
 const mostRecentBuffers = 8;
 
-export function offerShm(context: Context, formats: readonly number[]): void {
-  context.host.offer(WlShm, (id) => new Shm(id, context, formats));
+/** Each client keeps the formats that it was told of, whatever renderer comes later. */
+export function offerShm(context: Context): void {
+  let formats: readonly number[] | undefined;
+  context.rendererReady.listen((shmFormats) => {
+    if (!formats) context.host.offer(WlShm, (id) => new Shm(id, context, formats ?? []));
+    formats = shmFormats;
+  });
 }
 
 class Shm extends WlShm {
@@ -69,21 +74,20 @@ class ShmPool extends WlShmPool {
     stride: number,
     code: number,
   ): ShmBuffer {
-    const format = this.shm.formats.includes(code) ? pixelFormats.get(code) : undefined;
-    if (!format)
+    if (!this.shm.formats.includes(code))
       throw new ProtocolError(this, WlShmError.invalidFormat, `invalid format 0x${code.toString(16)}`);
     const shape = `${width}x${height} with stride ${stride} at offset ${offset}`;
-    if (offset < 0 || width <= 0 || height <= 0 || stride < width * format.bytesPerPixel) {
+    if (offset < 0 || width <= 0 || height <= 0 || stride < leastStrideOf(code, width)) {
       throw new ProtocolError(this, WlShmError.invalidStride, `invalid buffer: ${shape}`);
     }
-    if (offset + stride * height > this.size) {
+    const storage = { kind: 'shm', pool: this.handle, offset, width, height, stride, format: code } as const;
+    if (endOf(storage) > this.size) {
       throw new ProtocolError(this, WlShmError.invalidStride, `${shape} does not fit in ${this.size} bytes`);
     }
     if (Math.max(width, height) > limits.side)
       throw new LimitError(`${shape} has a side over ${limits.side}`);
     this.users++;
-    const storage = { kind: 'shm', pool: this.handle, offset, width, height, stride, format: code } as const;
-    return new ShmBuffer(id, this.shm.context, storage, format.alpha.bits === 0, this);
+    return new ShmBuffer(id, this.shm.context, storage, isOpaque(code), this);
   }
 
   resize(size: number): void {
@@ -143,9 +147,8 @@ export class ShmBuffer extends ClientBuffer {
   }
 
   override checkReadable(): void {
-    const { offset, stride, height } = this.storage;
     const fileSize = system.fileSize(this.pool.fd);
-    if (fileSize >= offset + stride * height) return;
+    if (fileSize >= endOf(this.storage)) return;
     throw new ProtocolError(
       this,
       WlShmError.invalidFd,

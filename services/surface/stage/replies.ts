@@ -6,23 +6,21 @@ import type { Context } from '../context';
 
 // Answers may be about a stage or a window that has gone meanwhile.
 
-/** Resolves with the formats of `wl_shm`, once the renderer is ready. */
-export function hearRenderer({ actor, stages, buffers }: Context): Promise<readonly number[]> {
+export function hearRenderer({ actor, stages, buffers, rendererReady, imported }: Context): void {
   const released = (handles: readonly Handle[]): void => {
     for (const handle of handles) buffers.get(handle)?.takeBack();
   };
-  return new Promise((rendererReady) =>
-    serve(actor, renderResults, {
-      rendererReady,
-      released,
-      drawn: (stage, frame, open, handles) => {
-        released(handles);
-        stages.get(stage)?.drawn(frame, open);
-      },
-      refreshed: (stage, frame) => stages.get(stage)?.refreshed(frame),
-      presented: (stage, frame, presentation) => stages.get(stage)?.presented(frame, presentation),
-    }),
-  );
+  serve(actor, renderResults, {
+    rendererReady: (...abilities) => rendererReady.emit(...abilities),
+    imported: (image, succeeded) => imported.emit(image, succeeded),
+    released,
+    drawn: (stage, frame, open, handles) => {
+      released(handles);
+      stages.get(stage)?.drawn(frame, open);
+    },
+    refreshed: (stage, frame) => stages.get(stage)?.refreshed(frame),
+    presented: (stage, frame, presentation) => stages.get(stage)?.presented(frame, presentation),
+  });
 }
 
 export function hearBridge({ actor, windows }: Context): void {

@@ -48,9 +48,14 @@ export class WindowList implements Windows, WindowNeighbours {
   ) {
     const { actor } = x;
     const { rootVisual, rootDepth, defaultColormap, visuals } = x.screen;
-    const alpha = visuals.find(({ depth, trueColor }) => depth === 32 && trueColor);
+    const { name, visual: wanted } = actor.config.renderer;
+    const usable = visuals.filter(({ trueColor }) => trueColor);
+    const chosen = usable.find(({ id }) => name === 'egl' && id === wanted);
+    const alpha = chosen?.depth === 32 ? chosen : usable.find(({ depth }) => depth === 32);
     this.surface = link(actor, windowEvents);
-    this.plainVisual = { visual: rootVisual, depth: rootDepth, colormap: defaultColormap };
+    this.plainVisual = chosen
+      ? { visual: chosen.id, depth: chosen.depth, colormap: x.createColormap(chosen.id) }
+      : { visual: rootVisual, depth: rootDepth, colormap: defaultColormap };
     this.alphaVisual = alpha ? { visual: alpha.id, depth: 32, colormap: x.createColormap(alpha.id) } : null;
     this.launch = actor.config.startupId ? activationOf(actor.config.startupId) : null;
     const windowAt = (xid: number): BridgeWindow | undefined => this.windowsByXid.get(xid);

@@ -1,0 +1,127 @@
+import { rect, rectOfSize, sameSize, type Rect, type Size } from '#shared/geometry/rect';
+import { intersect, moveRegion, rectsOf, regionOf, type Region } from '#shared/geometry/region';
+import type { Layer } from '#shared/messages/rendering';
+import { Egl, type Pointer } from '../native/egl';
+import type { Canvas, Timing } from '../painter';
+import type { Formats } from '../picture/formats';
+import type { PixmapPicture } from '../picture/picture';
+import { cutByPicture } from '../picture/picture-canvas';
+import type { XLink } from '../x/link';
+import { alpha, nothing } from './colours';
+import type { Composer } from './composer';
+import { DamageHistory } from './damage-history';
+import { integerFrom, type Gpu } from './gpu';
+
+export interface CanvasContext {
+  readonly link: XLink;
+  readonly gpu: Gpu;
+  readonly formats: Formats;
+  readonly composer: Composer;
+  /** Composes `region` in an X picture of `area`, which the caller frees. */
+  capture(layers: readonly Layer[], region: Region, area: Rect): PixmapPicture;
+}
+
+/** An EGL surface for one size of a window. Drivers differ in when they notice another, so that gets a new one. */
+interface Swapchain {
+  readonly surface: Pointer;
+  readonly size: Size;
+  readonly history: DamageHistory;
+  interval: number | null;
+}
+
+export class EglCanvas implements Canvas {
+  private chain: Swapchain | null = null;
+
+  constructor(
+    private readonly context: CanvasContext,
+    private readonly window: number,
+    private readonly config: Pointer,
+  ) {}
+
+  /** OpenGL draws from the bottom, so a frame is out of place if the window manager resizes the window meanwhile. */
+  paint(layers: readonly Layer[], region: Region, area: Rect, backdrop: boolean, timing: Timing): void {
+    let size = this.askSize();
+    for (let tries = 0; size && tries < 3; tries++) {
+      const shown = rect(area.x, area.y, size.width, size.height);
+      this.swap(layers, region, shown, backdrop, timing);
+      size = this.askSize();
+      if (size && sameSize(size, shown)) return;
+    }
+  }
+
+  cutByAlpha(layers: readonly Layer[], region: Region, area: Rect): void {
+    const image = this.context.capture(layers, region, area);
+    cutByPicture(this.context, this.window, image, area, region, area);
+    image.free();
+  }
+
+  close(): void {
+    if (this.chain) this.context.gpu.destroySurface(this.chain.surface);
+    this.chain = null;
+  }
+
+  /** Null if the window has gone. Mesa would wait for ever for the buffers that it gave to such a window. */
+  private askSize(): Size | null {
+    const { xcb } = this.context.link;
+    const reply = xcb.awaitReply(xcb.get_geometry(this.window));
+    return reply && { width: reply.readUInt16LE(16), height: reply.readUInt16LE(18) };
+  }
+
+  private swap(
+    layers: readonly Layer[],
+    region: Region,
+    area: Rect,
+    backdrop: boolean,
+    timing: Timing,
+  ): void {
+    const { gpu, composer } = this.context;
+    const { gl, display } = gpu;
+    const before = this.chain;
+    const chain = this.chainOf(area);
+    if (!chain || !gpu.drawOn(chain.surface)) return;
+    const interval = timing === 'atRefresh' ? 1 : 0;
+    if (interval !== chain.interval) gl.eglSwapInterval(display, (chain.interval = interval));
+    const whole = regionOf(rectOfSize(area));
+    const damage = chain === before ? intersect(moveRegion(region, -area.x, -area.y), whole) : whole;
+    const age = gpu.has('EGL_EXT_buffer_age')
+      ? integerFrom((out) => gl.eglQuerySurface(display, chain.surface, Egl.bufferAge, out))
+      : 0;
+    const stale = chain.history.advance(damage, age, whole);
+    composer.compose(layers, moveRegion(stale, area.x, area.y), area, backdrop ? alpha : nothing);
+
+    const boxes = Int32Array.from(
+      rectsOf(damage).flatMap(({ x, y, width, height }) => [x, area.height - y - height, width, height]),
+    );
+    const vendor = (['KHR', 'EXT'] as const).find((name) => gpu.has(`EGL_${name}_swap_buffers_with_damage`));
+    if (vendor) gl[`eglSwapBuffersWithDamage${vendor}`](display, chain.surface, boxes, boxes.length / 4);
+    else gl.eglSwapBuffers(display, chain.surface);
+  }
+
+  private chainOf(size: Size): Swapchain | null {
+    if (this.chain && sameSize(this.chain.size, size)) return this.chain;
+    this.close();
+    const surface = this.createSurface();
+    if (surface) this.chain = { surface, size, history: new DamageHistory(), interval: null };
+    return this.chain;
+  }
+
+  /** 0 if the window has gone. Mesa crashes if it goes meanwhile, so nobody else may reach X for that moment. */
+  private createSurface(): Pointer {
+    const { gpu, link } = this.context;
+    link.xcb.grab_server();
+    try {
+      if (!this.askSize()) return 0n;
+      const surface = gpu.gl.eglCreatePlatformWindowSurface(
+        gpu.display,
+        this.config,
+        Uint32Array.of(this.window),
+        null,
+      );
+      if (!surface) throw gpu.failure('eglCreatePlatformWindowSurface');
+      return surface;
+    } finally {
+      link.xcb.ungrab_server();
+      link.xcb.flush();
+    }
+  }
+}

@@ -1,0 +1,10 @@
+{
+  "targets": [
+    {
+      "target_name": "egl",
+      "sources": ["egl.cc"],
+      # Node unloads an addon with its thread, which the drivers' own threads don't survive.
+      "libraries": ["-lEGL", "-Wl,-z,nodelete"]
+    }
+  ]
+}

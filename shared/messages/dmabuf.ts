@@ -1,0 +1,29 @@
+import type { Size } from '#shared/geometry/rect';
+
+/** `DRM_FORMAT_MOD_INVALID`: the driver knows the layout from the buffer itself. */
+export const implicitModifier = (1n << 56n) - 1n;
+
+export interface DmabufPlane {
+  readonly fd: number;
+  readonly offset: number;
+  readonly stride: number;
+}
+
+/** A client's picture in the GPU's memory. */
+export interface Dmabuf extends Size {
+  /** A code from `drm_fourcc.h`. */
+  readonly format: number;
+  readonly modifier: bigint;
+  readonly planes: readonly DmabufPlane[];
+  readonly yInverted: boolean;
+}
+
+/** Each format with its explicit modifiers. The implicit one goes without saying. */
+export type DmabufFormats = readonly { readonly format: number; readonly modifiers: readonly bigint[] }[];
+
+/** What a renderer can import. */
+export interface DmabufSupport {
+  /** A `dev_t`. */
+  readonly device: number;
+  readonly formats: DmabufFormats;
+}
