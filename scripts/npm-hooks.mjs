@@ -1,4 +1,6 @@
 // npm's `prepare`, which runs before the package is packed, and its `install`, which runs where it is unpacked.
+// package.json bundles the dependencies because, for `-g` and a git URL, npm installs the package a second time
+// from its clone, and that fails at random if the first run is still unpacking dependencies in the same place.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { root, run } from './project.mjs';

@@ -23,6 +23,7 @@ export async function freshClone() {
   const [root, clone] = [packageRoot(), temporaryDirectory()];
   const made = ['.git', 'node_modules', 'build', 'dist', 'protocols/generated', 'test/artifacts'];
   cpSync(root, clone, { recursive: true, filter: (path) => !made.some((name) => path === join(root, name)) });
+  await run(clone, 'chmod', 'a+rx', '.');
   await run(clone, 'git', 'init');
   await run(clone, 'git', 'add', '.');
   await run(
