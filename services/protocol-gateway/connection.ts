@@ -31,7 +31,7 @@ export interface ConnectionContext {
   /** Those to `resume` when the actors wake us. */
   readonly held: Set<Connection>;
   /** Those to `flush` at the end of the turn. */
-  readonly unflushed: Set<Connection>;
+  readonly unflushed: Connection[];
   /** Services whose objects are being made again. No requests are taken meanwhile. */
   readonly rebuilding: ReadonlySet<Service>;
   onClosed(connection: Connection): void;
@@ -49,6 +49,7 @@ export class Connection {
   private reading = true;
   private watched = 0;
   private lateFdTimer: NodeJS.Timeout | null = null;
+  private flushIsDue = false;
   private open = true;
 
   constructor(
@@ -115,7 +116,13 @@ export class Connection {
     router.post(this.id);
   }
 
+  flushSoon(): void {
+    if (!this.flushIsDue) this.context.unflushed.push(this);
+    this.flushIsDue = true;
+  }
+
   flush(): void {
+    this.flushIsDue = false;
     if (!this.open) return;
     const { outgoing, nextTicket } = this.events;
     this.slot.lock();
@@ -156,7 +163,7 @@ export class Connection {
     const { held, actor } = this.context;
     this.need = this.context.rebuilding.size > 0 ? 'actors' : this.pump.run();
     if (this.need === 'actors' || this.pump.awaitsActors) held.add(this);
-    else held.delete(this);
+    else if (held.size > 0) held.delete(this);
     this.reading ||= this.need !== 'actors';
     if (this.need !== 'descriptors') return this.stopLateFdTimer();
     const complain = (): void =>
@@ -172,7 +179,7 @@ export class Connection {
   }
 
   private attempt(work: () => void): void {
-    this.context.unflushed.add(this);
+    this.flushSoon();
     try {
       work();
     } catch (error) {

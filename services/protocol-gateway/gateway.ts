@@ -28,7 +28,7 @@ export class Gateway implements GatewayControl, ConnectionContext {
   readonly registry = new Registry();
   readonly router: Router;
   readonly held = new Set<Connection>();
-  readonly unflushed = new Set<Connection>();
+  readonly unflushed: Connection[] = [];
   readonly rebuilding = new Set<Service>();
   private readonly connections = new Map<ClientId, Connection>();
   private readonly rowsInUse = new Set<number>();
@@ -132,12 +132,12 @@ export class Gateway implements GatewayControl, ConnectionContext {
 
   /** The caller is about to write to them all. */
   private allRegistries(): RegistryWatcher[] {
-    for (const connection of this.connections.values()) this.unflushed.add(connection);
+    for (const connection of this.connections.values()) connection.flushSoon();
     return [...this.connections.values()].flatMap((connection) => connection.registries);
   }
 
   private flush(): void {
-    for (const connection of this.unflushed) connection.flush();
-    this.unflushed.clear();
+    for (let connection = this.unflushed.pop(); connection; connection = this.unflushed.pop())
+      connection.flush();
   }
 }

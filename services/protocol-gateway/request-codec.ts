@@ -2,9 +2,10 @@ import { WlDisplayError } from '#protocols/wayland';
 import { requestHeader } from '#shared/messages/gateway';
 import { WordReader, wordsFor, type WordWriter } from '#shared/wire/words';
 import type { Incoming } from './incoming';
-import { interfaceNamed, type ArgumentSignature, type RequestSignature } from './interfaces';
-import { keepsJournal, recordChange, recordCreation, writeNewId } from './journal';
+import type { RequestSignature } from './interfaces';
+import { recordChange, recordCreation, writeNewId } from './journal';
 import { nameOf, type ObjectTable, type WireObject } from './object-table';
+import { planOf, Step, type ArgumentPlan, type RequestPlan } from './request-plan';
 import type { Batch } from './router';
 import { WireError } from './wire-error';
 
@@ -23,7 +24,7 @@ export class RequestCodec {
     return target;
   }
 
-  request(target: WireObject): RequestSignature {
+  request(target: WireObject): RequestPlan {
     const opcode = this.incoming.buffer.words[this.incoming.at + 1] & 0xffff;
     const { requests } = target.signature;
     if (opcode >= requests.length) {
@@ -34,71 +35,59 @@ export class RequestCodec {
       const reason = `invalid method ${opcode} (since ${target.version} < ${since}), object ${nameOf(target)}`;
       throw new WireError(WlDisplayError.invalidMethod, reason);
     }
-    return requests[opcode];
+    return planOf(target.signature, requests[opcode]);
   }
 
-  /** Checks the next message's arguments and changes nothing. Returns how many descriptors it needs. */
-  validate(target: WireObject, request: RequestSignature, length: number): number {
+  /** Checks the next message's arguments, and changes nothing. */
+  validate(target: WireObject, plan: RequestPlan, length: number): void {
+    if (plan.plain && length - 2 >= plan.args.length) return;
     const { words } = this.incoming.buffer;
     const end = this.incoming.at + length;
     let at = this.incoming.at + 2;
-    let fdCount = 0;
-    for (const arg of request.args) {
-      if (arg.type === 'fd') {
-        fdCount++;
-        continue;
-      }
-      // wl_registry.bind spells out the new object's interface and version before its id.
-      if (arg.type === 'new_id' && arg.interfaceName === null) {
+    for (const arg of plan.args) {
+      if (arg.step === Step.untypedNewId) {
         const problem = at < end ? this.checkBytes(at, end, true, false) : 'is missing';
-        if (problem) throw invalidArgument(target, request, arg, problem);
+        if (problem) throw invalidArgument(target, plan, arg.name, problem);
         at += 2 + wordsFor(words[at]);
       }
       const problem = at < end ? this.checkArgument(arg, at, end) : 'is missing';
-      if (problem) throw invalidArgument(target, request, arg, problem);
-      at += arg.type === 'string' || arg.type === 'array' ? 1 + wordsFor(words[at]) : 1;
+      if (problem) throw invalidArgument(target, plan, arg.name, problem);
+      at += arg.step === Step.string || arg.step === Step.array ? 1 + wordsFor(words[at]) : 1;
     }
-    return fdCount;
   }
 
   /** Appends the next message, which is valid, to `batch`, and adds the object that it creates. */
-  translate(target: WireObject, request: RequestSignature, fdCount: number, batch: Batch): void {
-    const { words } = this.incoming.buffer;
+  translate(target: WireObject, plan: RequestPlan, batch: Batch): void {
     const out = batch.requests;
     const start = out.length;
-    let at = this.incoming.at + 2;
-    out.int(0);
-    writeObject(out, target, target.signature.owner === request.route);
+    const { fdCount, signature } = plan;
+    writeObject(out.int(0), target, plan.targetIsLocal);
     try {
-      for (const { type, interfaceName } of request.args) {
-        if (type === 'object') {
-          const object = this.objects.get(words[at++] >>> 0);
-          writeObject(
-            out,
-            object,
-            (object?.signature ?? interfaceNamed(interfaceName)).owner === request.route,
-          );
-        } else if (type === 'new_id') {
-          writeNewId(
-            out,
-            this.objects.add(words[at++], interfaceNamed(interfaceName), target.version, target.key),
-          );
-        } else if (type === 'string' || type === 'array') {
-          const count = 1 + wordsFor(words[at]);
-          out.append(words, at, count);
-          at += count;
-        } else if (type !== 'fd') {
-          out.int(words[at++]);
-        }
-      }
+      if (plan.plain) out.append(this.incoming.buffer.words, this.incoming.at + 2, plan.args.length);
+      else this.translateArguments(target, plan, out);
     } catch (error) {
       out.length = start;
       throw error;
     }
     if (fdCount > 0) batch.fds.push(...this.incoming.fds.splice(0, fdCount));
-    out.words[start] = requestHeader(request.number, fdCount, out.length - start - 1);
-    if (fdCount === 0 && keepsJournal(request.route))
-      this.keep(target, request, out.words.subarray(start, out.length));
+    out.words[start] = requestHeader(signature.number, fdCount, out.length - start - 1);
+    if (plan.journaled) this.keep(target, signature, out.words.subarray(start, out.length));
+  }
+
+  private translateArguments(target: WireObject, { args }: RequestPlan, out: WordWriter): void {
+    const { words } = this.incoming.buffer;
+    let at = this.incoming.at + 2;
+    for (const { step, objectType, local } of args) {
+      if (step === Step.object) {
+        writeObject(out, this.objects.get(words[at++] >>> 0), local);
+      } else if (step === Step.newId && objectType) {
+        writeNewId(out, this.objects.add(words[at++], objectType, target.version, target.key));
+      } else {
+        const count = step === Step.word ? 1 : 1 + wordsFor(words[at]);
+        out.append(words, at, count);
+        at += count;
+      }
+    }
   }
 
   /** Journals the message that was just translated, if it made an object or is marked `replayed`. */
@@ -123,24 +112,27 @@ export class RequestCodec {
     else if (request.replayed) recordChange(target, key, namesNothing ? null : translated.slice(), needs);
   }
 
-  private checkArgument(arg: ArgumentSignature, at: number, end: number): string | null {
-    const value = this.incoming.buffer.words[at];
-    switch (arg.type) {
-      case 'string':
-      case 'array':
-        return this.checkBytes(at, end, arg.type === 'string', arg.nullable);
-      case 'new_id':
-        return this.objects.isFree(value >>> 0) ? null : `is ${value >>> 0}, which is not a free id`;
-      case 'object': {
-        if (value === 0) return arg.nullable ? null : 'is null';
-        const object = this.objects.get(value >>> 0);
-        if (!object) return `is the unknown object ${value >>> 0}`;
-        return object.signature.name === arg.interfaceName
-          ? null
-          : `is ${nameOf(object)}, not a ${arg.interfaceName}`;
-      }
-      default:
+  private checkArgument(
+    { step, nullable, objectType }: ArgumentPlan,
+    at: number,
+    end: number,
+  ): string | null {
+    const value = this.incoming.buffer.words[at] >>> 0;
+    switch (step) {
+      case Step.word:
         return null;
+      case Step.string:
+      case Step.array:
+        return this.checkBytes(at, end, step === Step.string, nullable);
+      case Step.newId:
+      case Step.untypedNewId:
+        return this.objects.isFree(value) ? null : `is ${value}, which is not a free id`;
+      case Step.object: {
+        if (value === 0) return nullable ? null : 'is null';
+        const object = this.objects.get(value);
+        if (!object) return `is the unknown object ${value}`;
+        return object.signature === objectType ? null : `is ${nameOf(object)}, not a ${objectType?.name}`;
+      }
     }
   }
 
@@ -161,10 +153,10 @@ function writeObject(out: WordWriter, object: WireObject | null, receiverOwnsIt:
 
 export function invalidArgument(
   target: WireObject,
-  request: RequestSignature,
-  arg: Pick<ArgumentSignature, 'name'>,
+  plan: RequestPlan,
+  name: string,
   problem: string,
 ): WireError {
-  const reason = `invalid arguments for ${nameOf(target)}.${request.name}: ${arg.name} ${problem}`;
+  const reason = `invalid arguments for ${nameOf(target)}.${plan.signature.name}: ${name} ${problem}`;
   return new WireError(WlDisplayError.invalidMethod, reason);
 }

@@ -4,11 +4,12 @@ import type { ClientId } from '#shared/wire/ref';
 import { WordReader } from '#shared/wire/words';
 import type { EventQueue } from './event-queue';
 import type { Incoming } from './incoming';
-import { interfaceNamed, type RequestSignature } from './interfaces';
+import { interfaceNamed } from './interfaces';
 import { limits } from './limits';
 import type { ObjectTable, WireObject } from './object-table';
 import type { Registry, RegistryWatcher } from './registry';
 import { invalidArgument, RequestCodec } from './request-codec';
+import type { RequestPlan } from './request-plan';
 import type { Router } from './router';
 import type { Tracer } from './trace';
 import { versionCapsOf } from './version-caps';
@@ -71,7 +72,7 @@ export class RequestPump {
   /** The error for a pump that has needed descriptors for too long. */
   missingDescriptor(): WireError {
     const target = this.codec.target();
-    return invalidArgument(target, this.codec.request(target), { name: 'a file descriptor' }, 'is missing');
+    return invalidArgument(target, this.codec.request(target), 'a file descriptor', 'is missing');
   }
 
   private takeAll(): Need {
@@ -94,13 +95,13 @@ export class RequestPump {
   private take(length: number): boolean {
     const { incoming, router, objects, events, tracer } = this.parts;
     const target = this.codec.target();
-    const request = this.codec.request(target);
-    const fdCount = this.codec.validate(target, request, length);
-    if (fdCount > incoming.fds.length) return false;
+    const plan = this.codec.request(target);
+    this.codec.validate(target, plan, length);
+    if (plan.fdCount > incoming.fds.length) return false;
     tracer?.request(incoming.buffer, incoming.at, incoming.fds);
-    if (request.route === 'protocol-gateway') this.answer(target, request);
-    else this.codec.translate(target, request, fdCount, router.batchFor(request.route));
-    if (request.destructor) {
+    if (plan.forGateway) this.answer(target, plan);
+    else this.codec.translate(target, plan, router.batches[plan.route]);
+    if (plan.signature.destructor) {
       objects.remove(target);
       this.destroyedIds.push(target.wireId);
       if (target.signature.name === 'wl_surface') events.departingSurfaces.set(target.handle, target.wireId);
@@ -108,13 +109,13 @@ export class RequestPump {
     return true;
   }
 
-  private answer(target: WireObject, request: RequestSignature): void {
+  private answer(target: WireObject, { signature, args: [{ objectType }] }: RequestPlan): void {
     const { incoming, objects, events, registry, router, slot } = this.parts;
     const args = new WordReader(incoming.buffer);
     args.at = incoming.at + 2;
-    if (request.name === 'bind') return registry.bind(target, args, router);
-    const created = objects.add(args.uint(), interfaceNamed(request.args[0].interfaceName), 1, 0);
-    if (request.name === 'sync') {
+    if (!objectType) return registry.bind(target, args, router);
+    const created = objects.add(args.uint(), objectType, 1, 0);
+    if (signature.name === 'sync') {
       this.barrier = created;
     } else {
       const watcher = { wireId: created.wireId, events, versionCaps: versionCapsOf(commandOf(slot.pid)) };

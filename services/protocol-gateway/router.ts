@@ -19,7 +19,8 @@ export class Batch {
 
 /** Collects the requests of the client that is being read, so that each actor gets them in one record. */
 export class Router {
-  private readonly batches = services.map((service) => new Batch(service));
+  /** In the order of `services`. */
+  readonly batches = services.map((service) => new Batch(service));
 
   constructor(private readonly actor: Pick<Actor, 'post' | 'descriptors'>) {}
 

@@ -11,6 +11,7 @@ import type { XServer } from './native/xrm';
 import { loadOnDemand } from './on-demand';
 import { OwedCommand } from './owed-command';
 import { print } from './print';
+import { optimizeSooner } from './compiler-tuning';
 import { Recovery } from './recovery';
 import { reload } from './reload';
 import { takeManagerSettings } from './systemd/environment';
@@ -18,6 +19,7 @@ import type * as Notification from './systemd/notifier.lazy';
 import { Workers } from './workers';
 
 const childGraceMilliseconds = 2000;
+const firstFramesMilliseconds = 300;
 
 /** The program's life: starts the actors and the command, and cleans up however it ends. */
 export class Supervisor {
@@ -82,6 +84,7 @@ export class Supervisor {
     this.serving = true;
     this.server.close();
     this.recovery.start();
+    setTimeout(() => void optimizeSooner(), firstFramesMilliseconds);
     this.log.debug?.(`serving ${socketName}`);
     this.notifier?.ready(socketName, () => this.recovery.healthy);
     if (flags.has('printsocket')) print(socketName);

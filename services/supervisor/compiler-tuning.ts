@@ -1,0 +1,13 @@
+/** By V8's major version. Later ones have a middle tier that does this by itself, and other flags. */
+const flagsByVersion: Readonly<Record<string, string | undefined>> = {
+  11: '--no-baseline-batch-compilation --interrupt-budget=8000 --ticks-before-optimization=1',
+};
+
+/**
+ * V8 optimizes what loops. Our paths are short and run once for each event, so they would stay slow for
+ * minutes. Call this only after start-up: compiled code from the build and from Node fits the default flags.
+ */
+export async function optimizeSooner(): Promise<void> {
+  const flags = flagsByVersion[process.versions.v8.split('.')[0]];
+  if (flags) (await import('node:v8')).setFlagsFromString(flags);
+}
