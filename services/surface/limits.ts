@@ -19,6 +19,8 @@ export const limits = {
   pools: 2048,
   /** The pixels of all the buffers that a client's surfaces show, which X keeps a copy of. */
   shownPixels: 1 << 30,
+  /** The pixels of all its windows, for each of which a compositing manager has X keep a copy. */
+  windowPixels: 1 << 29,
   /** Commits of one surface that wait for a fence or a refresh. */
   queuedCommits: 256,
   /** Older ones can no longer be acknowledged. */

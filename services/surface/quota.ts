@@ -13,7 +13,7 @@ export class Quota {
   /** Takes `amount` more, or gives it back if negative. Taking too much throws, and takes nothing. */
   charge(client: Client, amount: number): void {
     const total = (this.used.get(client) ?? 0) + amount;
-    if (total > this.most) throw new LimitError(`more than ${this.most} ${this.unit}`);
+    if (total > this.most) throw new LimitError(`more than ${this.most} ${this.unit}`, client.id);
     this.used.set(client, total);
   }
 }

@@ -13,11 +13,15 @@ export function regionOf({ x, y, width, height }: Rect): Region {
   return width > 0 && height > 0 ? [x, y, x + width, y + height] : emptyRegion;
 }
 
-/** Unites in halves, which keeps many rectangles from costing their square. */
-export function regionOfRects(rects: readonly Rect[], from = 0, to = rects.length): Region {
-  if (to - from <= 1) return to > from ? regionOf(rects[from]) : emptyRegion;
+/** Unites in halves, which keeps many regions from costing their square. */
+export function uniteAll(regions: readonly Region[], from = 0, to = regions.length): Region {
+  if (to - from <= 1) return to > from ? regions[from] : emptyRegion;
   const middle = (from + to) >> 1;
-  return unite(regionOfRects(rects, from, middle), regionOfRects(rects, middle, to));
+  return unite(uniteAll(regions, from, middle), uniteAll(regions, middle, to));
+}
+
+export function regionOfRects(rects: readonly Rect[]): Region {
+  return rects.length === 1 ? regionOf(rects[0]) : uniteAll(rects.map(regionOf));
 }
 
 export function rectsOf(region: Region): Rect[] {

@@ -47,6 +47,12 @@ test.each([
     'invalid_size',
     (p) => [p.surface.set_buffer_scale(2), p.commit(11, 10)],
   ],
+  [
+    'destroying it before its role object',
+    'wl_surface',
+    'defunct_role_object',
+    (p) => [p.nest(p.surface, p.make()), p.surface.destroy()],
+  ],
   ['an offset in attach', 'wl_surface', 'invalid_offset', (p) => p.surface.attach(null, 1, 0)],
   ['an empty pool', 'wl_shm', 'invalid_stride', (p) => p.get('wl_shm').create_pool(memoryFile(1), 0)],
   ['a pipe as a pool', 'wl_shm', 'invalid_fd', (p) => p.get('wl_shm').create_pool(pipe(), 100)],

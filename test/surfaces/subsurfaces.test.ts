@@ -16,8 +16,9 @@ function addChild(parent, paint: number, side = 10) {
 }
 
 /** A red root, a green child, and a probe that sees the window after all that was sent so far is drawn. */
-async function family() {
+async function family(version = 6) {
   const client = await desktop.connect();
+  client.bind('wl_compositor', version);
   const { surface: root, id } = await openTestSurface(client, { width: 40, height: 40, paint: red });
   const [child, witness] = [addChild(root, green), addChild(root, 0, 1)];
   witness.subsurface.set_position(39, 39);
@@ -111,8 +112,8 @@ test('wl_surface.offset moves it', async () => {
   expect([await colourAt(14, 5), await colourAt(15, 5)]).toEqual([red, blue]);
 });
 
-test('its objects turn inert when the parent or the surface goes', async () => {
-  const { client, root, child, id } = await family();
+test('before version 6, its objects turn inert when the parent or the surface goes', async () => {
+  const { client, root, child, id } = await family(5);
   const grandchild = addChild(child.surface, blue);
   child.surface.destroy();
   child.subsurface.set_position(1, 1);

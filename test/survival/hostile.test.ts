@@ -91,6 +91,16 @@ test.each([
       ),
   ],
   [
+    'pixels in its windows',
+    (client) =>
+      repeat(3, (_, surface = surfaceOf(client)) => {
+        client.global('test_manager').get_test_surface(surface);
+        client.global('wp_viewporter').get_viewport(surface).set_destination(16384, 11000);
+        attach(surface, { width: 1, height: 1 });
+        surface.commit();
+      }),
+  ],
+  [
     'subsurfaces of one parent',
     (client, parent = surfaceOf(client)) => repeat(4097, () => nest(client, parent)),
   ],

@@ -133,5 +133,5 @@ export function addSubsurface(window, [x, y, width, height], paint) {
   attach(surface, { width, height, paint });
   surface.commit();
   window.surface.commit();
-  return surface;
+  return { surface, subsurface };
 }

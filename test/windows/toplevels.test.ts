@@ -98,6 +98,14 @@ describe('the configure sequence', () => {
     expect(window.states).not.toContain('maximized');
   });
 
+  test('starts suspended if it was minimized first', async () => {
+    const window = new Toplevel(await desktop.connect(), {
+      prepare: ({ toplevel }) => toplevel.set_minimized(),
+    });
+    await window.xdgSurface.next('configure');
+    await untilEqual(() => window.states, ['suspended']);
+  });
+
   test('brings a floating window back where it was', async () => {
     const window = await open();
     await untilState(window, 'activated');
@@ -360,7 +368,7 @@ describe('what a window shows', () => {
         );
       await untilEqual(colours, [0x00ff00, 0x00ff00, body, body]);
       await desktop.input.moveTo(245, 266);
-      expect(await pointer.next('enter', ({ surface }) => surface === bubble)).toMatchObject({
+      expect(await pointer.next('enter', ({ surface }) => surface === bubble.surface)).toMatchObject({
         surface_x: 5,
         surface_y: 6,
       });

@@ -146,7 +146,7 @@ describe.each([
       Promise.all([left, left + 129].map((x) => desktop.x.pixel(desktop.x.root, area.x + x, area.y + 40)));
     await untilEqual(colours, [0x00ff00, 0x00ff00]);
     await untilEqual(() => visibleArea(desktop, window.id), area);
-    bubble.destroy();
+    bubble.subsurface.destroy();
     await until(async () => !(await colours()).includes(0x00ff00));
     await untilEqual(() => visibleArea(desktop, window.id), area);
   });

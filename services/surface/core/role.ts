@@ -7,6 +7,8 @@ export const cursorRoleName = 'cursor';
 export interface Role {
   /** A surface keeps its kind of role for life. */
   readonly roleName: string;
+  /** Whether it has an object that the client must destroy before the surface. */
+  readonly mustEndFirst?: boolean;
   /** Whether the surface's commits wait for another's. */
   readonly synchronized?: boolean;
   /** Runs when a buffer is attached, and may throw a protocol error. */

@@ -73,6 +73,7 @@ class Family {
 
 class Subsurface extends WlSubsurface implements Role {
   readonly roleName = roleName;
+  readonly mustEndFirst = true;
   private sync = true;
 
   constructor(

@@ -111,6 +111,16 @@ export class Surface extends WlSurface {
     if (role.roleName === cursorRoleName) cursorUsers.add(this.client);
   }
 
+  /** The rule is as old as version 6. For older clients, a role's object turns inert instead. */
+  override destroy(): void {
+    if (this.version < 6 || !this.role?.mustEndFirst) return;
+    throw new ProtocolError(
+      this,
+      WlSurfaceError.defunctRoleObject,
+      `it was destroyed before its ${this.role.roleName}`,
+    );
+  }
+
   attach(buffer: ClientBuffer | null, x: number, y: number): void {
     if (x !== 0 || y !== 0) {
       if (this.version >= 5)

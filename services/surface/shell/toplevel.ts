@@ -60,6 +60,7 @@ export class Toplevel extends ShellWindow {
   private syncRequest: SyncRequest | null = null;
   /** A window that is hidden and shown again comes back where it was. */
   private lastPosition: Point | null = null;
+  private startsMinimized = false;
   private scale: number;
   private readonly stopFollowingDesktop: () => void;
 
@@ -124,6 +125,7 @@ export class Toplevel extends ShellWindow {
 
   minimize(): void {
     if (this.window) this.context.bridge.minimize(this.window.main.id);
+    else this.startsMinimized = true;
   }
 
   activate(activation: Activation): void {
@@ -234,6 +236,8 @@ export class Toplevel extends ShellWindow {
     this.placement = new ToplevelPlacement(window, this.context.desktop);
     if (this.lastPosition) this.placement.returnTo(this.lastPosition);
     window.describe(this.description);
+    if (this.startsMinimized) this.minimize();
+    this.startsMinimized = false;
     if (this.wantedMode !== ordinary) this.requestMode({});
     this.configureSoon(true);
   }

@@ -7,7 +7,7 @@ import {
   moveRegion,
   regionOf,
   subtract,
-  unite,
+  uniteAll,
   type Region,
 } from '#shared/geometry/region';
 import type { InputTarget } from '#shared/messages/window-scene';
@@ -29,9 +29,8 @@ export function inputTargetsOf({ surfaces }: Tree, area: Rect, scale: number): I
 
 /** Null unless the client lets input through somewhere. Room that it has not filled stays ours. */
 export function inputShapeOf({ surfaces, bounds }: Tree, area: Rect, scale: number): Region | null {
-  const inSurfaceUnits = surfaces.reduce(
-    (region, { surface, area: { x, y } }) => unite(region, moveRegion(surface.inputRegion, x, y)),
-    emptyRegion,
+  const inSurfaceUnits = uniteAll(
+    surfaces.map(({ surface, area: { x, y } }) => moveRegion(surface.inputRegion, x, y)),
   );
   if (subtract(regionOf(bounds), inSurfaceUnits).length === 0) return null;
   const taking = scale === 1 ? inSurfaceUnits : mapRegion(inSurfaceUnits, (box) => coverScaled(box, scale));
@@ -40,10 +39,7 @@ export function inputShapeOf({ surfaces, bounds }: Tree, area: Rect, scale: numb
 }
 
 export function opaqueAreaOf({ surfaces }: Tree, area: Rect, scale: number): Region {
-  const opaque = inWindow(
-    surfaces.reduce((region, placed) => unite(region, opaqueRegionOf(placed, scale)), emptyRegion),
-    area,
-  );
+  const opaque = inWindow(uniteAll(surfaces.map((placed) => opaqueRegionOf(placed, scale))), area);
   return opaque.length > mostBoxes * 4 ? emptyRegion : opaque;
 }
 

@@ -1,4 +1,5 @@
 import {
+  boundRects,
   intersectRects,
   isEmpty,
   moveRect,
@@ -8,6 +9,7 @@ import {
   sameSize,
   type Point,
   type Rect,
+  type Size,
 } from '#shared/geometry/rect';
 import {
   boundsOf,
@@ -32,6 +34,7 @@ import { pixelAreaOf, type Tree } from './tree';
 import { XWindow, type WindowListener } from './x-window';
 
 const windowQuota = new Quota(limits.windows, 'windows');
+const pixelQuota = new Quota(limits.windowPixels, 'pixels in its windows');
 /** X's coordinates are 16-bit. */
 const reach = rect(-limits.side, -limits.side, 3 * limits.side, 3 * limits.side);
 
@@ -64,6 +67,7 @@ export class SurfaceWindow {
   status: WindowStatus | null = null;
   private readonly context: Context;
   private description: Partial<WindowDescription> = {};
+  private chargedPixels = 0;
   private overflow: XWindow | null = null;
   /** Where we last put each unmanaged window. */
   private readonly placed = new WeakMap<XWindow, Rect>();
@@ -119,6 +123,7 @@ export class SurfaceWindow {
     this.main.destroy();
     this.stage.destroy();
     windowQuota.charge(this.surface.client, -1);
+    pixelQuota.charge(this.surface.client, -this.chargedPixels);
   }
 
   private forgetStatus(): void {
@@ -158,6 +163,9 @@ export class SurfaceWindow {
         this.surface.clientId,
       );
     }
+    this.chargePixels(
+      layout.protrusions?.length ? boundRects(area, pixelAreaOf(tree.bounds, desktop.scale)) : area,
+    );
     const opaque = backdrop ? inWindow(regionOf(area), area) : opaqueAreaOf(tree, area, desktop.scale);
     const _NET_WM_OPAQUE_REGION = rectsOf(opaque).flatMap(({ x, y, width, height }) => [x, y, width, height]);
     const properties = { ...layout.properties, _NET_WM_OPAQUE_REGION };
@@ -173,6 +181,12 @@ export class SurfaceWindow {
     this.placeOnOutputs(rootAreas, new Set(tree.surfaces.map(({ surface }) => surface)));
     this.stage.pace(desktop.monitorAt(toRoot(area)), !this.visible);
     return true;
+  }
+
+  private chargePixels({ width, height }: Size): void {
+    const pixels = Math.min(width, limits.side) * Math.min(height, limits.side);
+    pixelQuota.charge(this.surface.client, pixels - this.chargedPixels);
+    this.chargedPixels = pixels;
   }
 
   private showOverflow(tree: Tree, layout: Layout): void {

@@ -35,6 +35,10 @@ export class XdgSurfaceResource extends XdgSurface implements Role {
     base.surfaces.add(this);
   }
 
+  get mustEndFirst(): boolean {
+    return this.roleObject?.alive ?? false;
+  }
+
   override destroy(): void {
     if (this.roleObject?.alive)
       throw new ProtocolError(this, XdgSurfaceError.defunctRoleObject, 'destroyed before its role object');

@@ -15,9 +15,7 @@ import { finishStartup, recordActivation } from './startup-notification';
 import { StatusReporter } from './status-reporter';
 import { stayAbove } from './stay-above';
 import type { WindowHandle } from './window-handle';
-import { WindowProperties } from './window-properties';
-
-const iconicState = 3;
+import { IcccmState, WindowProperties } from './window-properties';
 
 export interface WindowNeighbours {
   readonly surface: WindowEvents;
@@ -41,6 +39,7 @@ export class BridgeWindow {
     activation: null,
   };
   private mapped = false;
+  private initialState = IcccmState.normal;
   private seen = false;
   private ping: readonly number[] | null = null;
   private stopStayingAbove: (() => void) | null = null;
@@ -81,6 +80,7 @@ export class BridgeWindow {
       const modal = description.modal ? [atoms._NET_WM_STATE_MODAL] : [];
       const mode = screen.supports('_NET_WM_STATE') ? stateAtomsOf(handle, this.status.wanted) : [];
       properties.setProtocols(this.neighbours.hasSync);
+      properties.setHints(this.initialState);
       setWords(x, xid, atoms._NET_WM_STATE, Predefined.ATOM, [...mode, ...modal]);
       if (activation) recordActivation(handle, activation);
     } else if (this.spec.type === 'overflow') {
@@ -97,7 +97,8 @@ export class BridgeWindow {
 
   minimize(): void {
     const { x, xid, atoms } = this.handle;
-    x.tellWindowManager(xid, atoms.WM_CHANGE_STATE, [iconicState]);
+    if (this.mapped) x.tellWindowManager(xid, atoms.WM_CHANGE_STATE, [IcccmState.iconic]);
+    else this.initialState = IcccmState.iconic;
   }
 
   /** With nothing to show that the user wants it, the window only asks for attention. */

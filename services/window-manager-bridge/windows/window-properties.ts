@@ -8,8 +8,13 @@ import { deleteProperty, setProperty, setText, setWords } from '#shared/x/proper
 import type convertIcon from './icon.job';
 import type { WindowHandle } from './window-handle';
 
-/** `WM_HINTS`: it takes the keyboard focus, and starts in the normal state. */
-const wmHints = [0b11, 1, 1, 0, 0, 0, 0, 0, 0];
+const hasInputAndStateHints = 0b11;
+
+export enum IcccmState {
+  normal = 1,
+  iconic = 3,
+}
+
 const motifHasDecorations = 2;
 
 /** Writes the ICCCM and EWMH properties that describe a window. */
@@ -37,7 +42,12 @@ export class WindowProperties {
       ...ping,
       ...(hasSync ? [atoms._NET_WM_SYNC_REQUEST] : []),
     ]);
-    setWords(x, xid, Predefined.WM_HINTS, Predefined.WM_HINTS, wmHints);
+  }
+
+  /** It always takes the keyboard focus. */
+  setHints(initialState: IcccmState): void {
+    const hints = [hasInputAndStateHints, 1, initialState, 0, 0, 0, 0, 0, 0];
+    setWords(this.window.x, this.window.xid, Predefined.WM_HINTS, Predefined.WM_HINTS, hints);
   }
 
   setType(type: WindowType, isDialog: boolean): void {
