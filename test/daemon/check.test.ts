@@ -37,11 +37,13 @@ test('on a full desktop, it names what runs', async () => {
 test('on a bare server, it says what is off and why', async () => {
   const without = ['MIT-SHM', 'RANDR', 'MIT-SCREEN-SAVER'];
   const desktop = await startDesktop({ windowManager: 'none', daemon: false, without });
-  expect(await check(desktop, xrmOptions('*wmProtocols: x'), { XMODIFIERS: '@im=ibus' })).toMatchObject({
+  const env = { XMODIFIERS: '@im=ibus', RENDER_VISUAL: '1' };
+  expect(await check(desktop, xrmOptions('*wmProtocols: x'), env)).toMatchObject({
     status: 0,
     'Window manager': 'none',
     'MIT-SHM': 'missing',
     'picture (chosen)': 'works',
+    egl: expect.stringMatching(/cannot start: .*visual 0x1/),
     'Shared memory': 'off: the X server lacks MIT-SHM',
     'GPU buffers': 'off: the X server lacks DRI3',
     Monitors: 'off: the X server lacks RANDR',

@@ -26,13 +26,7 @@ test('the protocol table is what the registry offers', async () => {
 });
 
 test('the man page renders without warnings, and has every option, resource and variable', async () => {
-  const man = new Program([
-    'man',
-    '--warnings',
-    '--no-hyphenation',
-    '-l',
-    join(packageRoot(), 'man/12to11.1'),
-  ]);
+  const man = new Program(['man', '--warnings', '-l', join(packageRoot(), 'man/12to11.1')]);
   const page = String(await man.output());
   expect(man.stderr).toBe('');
   const options = firstGroups(String(await new Program([executable, '-help']).output()), /^ {2}(-\S+)/gm);

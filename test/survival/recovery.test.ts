@@ -2,7 +2,7 @@ import { closeSync, existsSync, readFileSync, readSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { system } from '#shared/native/system';
 import { saboteur } from '#test/daemon/support';
-import { attach, commitFrame, until, untilEqual, useDesktop } from '#test/harness/index';
+import { attach, commitFrame, temporaryDirectory, until, untilEqual, useDesktop } from '#test/harness/index';
 import { openPopup, untilState } from '#test/windows/support';
 
 const desktop = useDesktop({ daemon: false });

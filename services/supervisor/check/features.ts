@@ -26,6 +26,7 @@ export function featuresOf(
   const remote = parseDisplayName(config.display).host === null ? null : 'the display is reached over TCP';
   const uncomposited = composited ? null : 'no compositing manager runs';
   const noGpu = remote ?? lacks('DRI3');
+  const noDevice = "the renderer cannot import buffers from the X server's GPU";
   const wanted = config.inputMethod;
   const noInputMethod = (): Obstacle => {
     if (wanted === null) return inputMethods.length > 0 ? null : 'no XIM server runs';
@@ -35,11 +36,8 @@ export function featuresOf(
 
   return [
     ['Shared memory', remote ?? lacks('MIT-SHM', 1, 2)],
-    ['GPU buffers', unlessOffered('zwp_linux_dmabuf_v1', noGpu ?? 'the X server gave no usable GPU device')],
-    [
-      'Explicit fences',
-      unlessOffered('zwp_linux_explicit_synchronization_v1', noGpu ?? 'the renderer does not offer them'),
-    ],
+    ['GPU buffers', unlessOffered('zwp_linux_dmabuf_v1', noGpu ?? noDevice)],
+    ['Explicit fences', unlessOffered('zwp_linux_explicit_synchronization_v1', noGpu ?? noDevice)],
     [
       'DRM leases',
       unlessOffered(
