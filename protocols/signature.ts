@@ -23,6 +23,8 @@ export interface RequestSignature extends MessageSignature {
   readonly route: Service;
   /** Whether an actor's replacement is told it again. A later one with the same strings replaces it. */
   readonly replayed: boolean;
+  /** Whether its handler is first told how many its object has had, which an actor's replacement can't know. */
+  readonly counted: boolean;
   /** Unique across all interfaces, from 1. */
   readonly number: number;
 }

@@ -24,7 +24,8 @@ function emitEnums({ name, enums }: InterfaceSignature): string[] {
 function emitRequest(request: RequestSignature, types: TypeNames): string {
   const optional =
     request.destructor && request.args.length === 0 && ['destroy', 'release'].includes(request.name);
-  return optional ? `  ${types.handlerOf(request)} {}` : `  abstract ${types.handlerOf(request)};`;
+  const handler = types.handlerOf(request, request.counted ? ['count: number'] : []);
+  return optional ? `  ${handler} {}` : `  abstract ${handler};`;
 }
 
 function emitEvent(event: MessageSignature, opcode: number): string[] {

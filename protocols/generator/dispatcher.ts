@@ -11,6 +11,7 @@ function emitRead(arg: ArgumentSignature, service: Service, types: TypeNames): s
 
 function emitCase(signature: InterfaceSignature, request: RequestSignature, types: TypeNames): string[] {
   const reads = request.args.map((arg) => emitRead(arg, request.route, types));
+  if (request.counted) reads.unshift('reader.uint()');
   const method = camelCase(request.name);
   const call =
     signature.owner === request.route

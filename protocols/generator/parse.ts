@@ -51,8 +51,8 @@ function parseInterface(text: string, nextNumber: () => number): InterfaceSignat
       enums[enumName] = Object.fromEntries(pairs.map(([key = '', value]) => [key, Number(value)]));
       continue;
     }
-    const [kind, messageName = '', args, since = '1', destructor, replayed, route = owner] = match(
-      /^(request|event) (\w+)\((.*)\)(?: since (\d+))?( destructor)?( replayed)?(?: in (\S+))?$/,
+    const [kind, messageName = '', args, since = '1', destructor, memory, route = owner] = match(
+      /^(request|event) (\w+)\((.*)\)(?: since (\d+))?( destructor)?(?: (replayed|counted))?(?: in (\S+))?$/,
       line,
     );
     const message = {
@@ -66,7 +66,8 @@ function parseInterface(text: string, nextNumber: () => number): InterfaceSignat
       requests.push({
         ...message,
         route: parseService(route),
-        replayed: replayed !== undefined,
+        replayed: memory === 'replayed',
+        counted: memory === 'counted',
         number: nextNumber(),
       });
   }

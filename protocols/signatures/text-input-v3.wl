@@ -6,7 +6,7 @@ interface zwp_text_input_v3 1 in input
   request set_text_change_cause(cause: uint)
   request set_content_type(hint: uint, purpose: uint)
   request set_cursor_rectangle(x: int, y: int, width: int, height: int)
-  request commit()
+  request commit() counted
   event enter(surface: wl_surface)
   event leave(surface: wl_surface)
   event preedit_string(text: string?, cursor_begin: int, cursor_end: int)

@@ -17,6 +17,8 @@ export interface JournalEntry {
 export interface History {
   readonly creation: JournalEntry;
   readonly changes: Map<string, JournalEntry>;
+  /** Of its `counted` requests. */
+  count: number;
 }
 
 let sequence = 0;
@@ -31,7 +33,7 @@ export function recordCreation(
   request: JournalEntry['request'],
   needs: readonly WireObject[],
 ): void {
-  object.history = { creation: { sequence: ++sequence, needs, request }, changes: new Map() };
+  object.history = { creation: { sequence: ++sequence, needs, request }, changes: new Map(), count: 0 };
 }
 
 /** A null `request` only cancels the earlier one with that key. */

@@ -62,6 +62,7 @@ export class RequestCodec {
     const start = out.length;
     const { fdCount, signature } = plan;
     writeObject(out.int(0), target, plan.targetIsLocal);
+    if (signature.counted) out.int(target.history ? ++target.history.count : 0);
     try {
       if (plan.plain) out.append(this.incoming.buffer.words, this.incoming.at + 2, plan.args.length);
       else this.translateArguments(target, plan, out);

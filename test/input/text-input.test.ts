@@ -1,5 +1,6 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { onCleanUp, until, untilEqual, useDesktop } from '#test/harness/index';
+import { onCleanUp, temporaryDirectory, until, untilEqual, useDesktop } from '#test/harness/index';
 import { startFcitx } from '#test/lab/input-method';
 import { evdev, focusElsewhere, openFoot, openScene, story } from './scene';
 
@@ -85,6 +86,22 @@ test('a method that has none of the styles is reported and left out', async () =
   await desktop.input.type('a');
   await untilEqual(keys, taps(evdev.a));
   await until(() => desktop.daemon.stderr.includes('none of the ximStyles: offTheSpot'));
+});
+
+test('SIGHUP changes the style under a running foot', async () => {
+  const XENVIRONMENT = join(temporaryDirectory(), 'resources');
+  writeFileSync(XENVIRONMENT, '12to11.ximStyles: rootWindow');
+  await startFcitx(desktop);
+  const daemon = await startDaemon('overTheSpot', { XENVIRONMENT });
+  const foot = await openFoot(desktop);
+  await until(() => daemon.stderr.includes('connected, rootWindow'));
+  foot.program.stderr = '';
+  writeFileSync(XENVIRONMENT, '12to11.ximStyles: onTheSpot');
+  daemon.program.child.kill('SIGHUP');
+  await until(() => daemon.stderr.includes('connected, onTheSpot'));
+  await untilEnabled(foot.program);
+  await desktop.input.type('gksrmf \n');
+  await untilEqual(foot.typed, '한글 \n');
 });
 
 describe('with fcitx5', () => {

@@ -69,9 +69,9 @@ export class TextInput extends ZwpTextInputV3 {
     this.pending = { ...this.pending, cursor: rect(x, y, width, height) };
   }
 
-  commit(): void {
+  commit(count: number): void {
     const { switching } = this;
-    this.commits++;
+    this.commits = count;
     this.switching = false;
     if (!this.entry.isEntered(this)) return this.reset();
     this.state = this.pending;
