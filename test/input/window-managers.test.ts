@@ -17,7 +17,7 @@ test.each(windowManagerNames)(
     };
     const { pointer, keyboard, window } = await open();
     const other = await open();
-    if (name !== 'i3') {
+    if (name !== 'i3' && name !== 'dwm') {
       await desktop.x.move(window.id, 100, 100);
       await desktop.x.move(other.window.id, 600, 100);
     }

@@ -7,6 +7,7 @@ import type { XProbe } from '#test/harness/x-probe';
 const windowManagers = {
   openbox: { command: ['openbox', '--sm-disable'] },
   i3: { command: ['i3', '-c', 'i3.conf'] },
+  dwm: { command: ['dwm'] },
   icewm: { command: ['icewm'] },
   xfwm4: {
     command: ['dbus-run-session', '--', 'xfwm4', '--compositor=on', '--vblank=off'],

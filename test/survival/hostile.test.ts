@@ -278,7 +278,7 @@ test("a new window shows nothing of another client's pixels, and only the focuse
   const keyboard = spy.global('wl_seat').get_keyboard();
   const secret = await desktop.openToplevel(await desktop.connect(), { paint: 0xffabcdef });
   const ownKeys = secret.client.global('wl_seat').get_keyboard();
-  await untilState(secret, 'activated');
+  await ownKeys.next('enter');
   await desktop.input.tap('s');
   await ownKeys.next('key');
   secret.destroy();

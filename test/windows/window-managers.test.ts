@@ -207,3 +207,17 @@ describe('when the managers are replaced under an open window', () => {
     await desktop.setWindowManager('none');
   });
 });
+
+describe('under dwm, which tiles without saying so', () => {
+  const desktop = useDesktop({ ...screen, windowManager: 'dwm' });
+
+  test('the room that a client leaves in its tile is black, not stale', async () => {
+    const window = await desktop.openToplevel(await desktop.connect(), { paint: 0xff000000 + body });
+    await untilState(window, 'activated');
+    const { width } = await untilSettled(desktop, window, (area) => area.width > 1000);
+    Object.assign(window, { width: width - 20 }).draw(0xff00ff00);
+    const pixels = () => Promise.all([5, width - 5].map((x) => desktop.x.screenPixel(window.id, x, 5)));
+    await untilEqual(pixels, [0x00ff00, 0]);
+    expect((await desktop.x.geometry(window.id)).width).toBe(width);
+  });
+});

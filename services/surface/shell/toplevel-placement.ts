@@ -134,9 +134,11 @@ export class ToplevelPlacement {
     );
     this.keepInPlace(drawing, outer);
     const size = resizeTo ?? this.sizing.windowSize ?? needed;
+    // A tiling window manager refuses to shrink the window, and the room that is left must be painted too.
+    const longest = (side: keyof Size): number => Math.max(outer[side], this.sizing.windowSize?.[side] ?? 0);
     const area = constraints.fullscreen
       ? this.centred(inner, size)
-      : rect(outer.x, outer.y, Math.max(size.width, outer.width), Math.max(size.height, outer.height));
+      : rect(outer.x, outer.y, longest('width'), longest('height'));
 
     const requests = {
       resizeTo: resizeTo ?? undefined,
