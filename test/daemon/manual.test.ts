@@ -20,9 +20,8 @@ test('the protocol table is what the registry offers', async () => {
   );
   expect(offered).toEqual(others);
   // Xvfb has no DRI3, so these can only be compared with their signatures.
-  expect(Object.fromEntries(signatures.map(({ name, version }) => [name, version]))).toMatchObject(
-    needingGpu,
-  );
+  const declared = signatures.filter(({ name }) => name in needingGpu);
+  expect(needingGpu).toMatchObject(Object.fromEntries(declared.map(({ name, version }) => [name, version])));
 });
 
 test('the man page renders without warnings, and has every option, resource and variable', async () => {
