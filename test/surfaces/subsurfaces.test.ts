@@ -69,6 +69,15 @@ test('buffers that a cached commit skips are released before the parent commits'
   await expect(skipped.next('release')).resolves.toEqual({});
 });
 
+test('the damage of a larger buffer that is skipped does not spoil the next one', async () => {
+  const { root, child, colourAt } = await family();
+  attach(child.surface, { width: 30, height: 30, paint: white });
+  child.surface.commit();
+  child.draw(blue);
+  root.commit();
+  expect([await colourAt(9, 9), await colourAt(10, 10)]).toEqual([blue, red]);
+});
+
 test('a subsurface gets no frame callback until it is mapped', async () => {
   const { client, root, colourAt } = await family();
   const surface = client.global('wl_compositor').create_surface();

@@ -1,5 +1,5 @@
 import type { WlCallback } from '#protocols/wayland';
-import { rectOfSize, sameRect } from '#shared/geometry/rect';
+import { rectOfSize } from '#shared/geometry/rect';
 import { emptyRegion, regionOf } from '#shared/geometry/region';
 import type { ContentUpdate } from '#shared/messages/rendering';
 import type { Resource } from '#shared/wayland/resource';
@@ -33,14 +33,13 @@ export class Content {
   ) {}
 
   apply(commit: Commit): void {
-    const before = this.mapping;
     if (commit.buffer !== undefined) this.replaceBuffer(commit.buffer);
     if (commit.mapping !== undefined) this.mapping = commit.mapping;
     if (this.unsent && this.mapping) {
-      // Damage in surface units says nothing of the pixels that a viewport hides, and may show later.
-      const { bufferSize, source, transform } = this.mapping;
-      const remapped = !before || before.transform !== transform || !sameRect(before.source, source);
-      this.damage = remapped ? regionOf(rectOfSize(bufferSize)) : addDamage(this.damage, commit.damage);
+      // Damage holds for one mapping: under another, it may miss pixels or lie outside the buffer.
+      this.damage = commit.mapping
+        ? regionOf(rectOfSize(this.mapping.bufferSize))
+        : addDamage(this.damage, commit.damage);
     }
     for (const callback of commit.callbacks) this.callbacks.push(callback);
     this.witnesses = succeed(this.witnesses, commit);
