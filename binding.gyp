@@ -8,6 +8,8 @@
   },
   "includes": [
     "shared/native/system.gypi",
+    "shared/native/drm.gypi",
+    "services/window-manager-bridge/native/lease.gypi",
     "services/input/native/desktop.gypi",
     "services/renderer/native/egl.gypi",
     "services/renderer/native/xcb.gypi",

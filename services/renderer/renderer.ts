@@ -4,7 +4,7 @@ import { link as linkTo } from '#shared/actor/messaging';
 import type { Point, Rect } from '#shared/geometry/rect';
 import type { Region } from '#shared/geometry/region';
 import { cursors, type Cursors } from '#shared/messages/cursors';
-import type { Dmabuf } from '#shared/messages/dmabuf';
+import { implicitModifier, type Dmabuf, type DmabufSupport } from '#shared/messages/dmabuf';
 import {
   renderResults,
   type BufferStorage,
@@ -43,7 +43,10 @@ export class Renderer implements Rendering, CompositorReports, XListener, StageC
     actor.gauge('stages', () => this.stages.size);
     actor.gauge('panes', () => this.stagesByWindow.size);
     actor.onReplaced('input', () => this.stages.forEach((stage) => (stage.shownCursor = null)));
-    this.results.rendererReady(this.painter.shmFormats, this.painter.dmabufSupport);
+    this.results.rendererReady(
+      this.painter.shmFormats,
+      withModifiers(this.painter.dmabufSupport, actor.config.renderer.additionalModifiers),
+    );
   }
 
   addPool(pool: Handle, fd: number): void {
@@ -143,4 +146,13 @@ export class Renderer implements Rendering, CompositorReports, XListener, StageC
     const buffers = this.painter.finishFrame();
     if (buffers.length > 0) this.link.fence(() => this.results.released(buffers));
   }
+}
+
+/** Adds the user's modifiers, and the implicit one, to each format. */
+function withModifiers(support: DmabufSupport | null, additional: readonly bigint[]): DmabufSupport | null {
+  const formats = support?.formats.map(({ format, modifiers }) => ({
+    format,
+    modifiers: [...new Set([...modifiers, ...additional, implicitModifier])],
+  }));
+  return support && formats?.length ? { device: support.device, formats } : null;
 }

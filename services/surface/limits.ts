@@ -17,6 +17,10 @@ export const limits = {
   windows: 1024,
   /** Each costs two descriptors. */
   pools: 2048,
+  /** Planes of dma-bufs, which cost two descriptors each, and fences that are not committed yet. */
+  gpuDescriptors: 2048,
+  /** Fences that have yet to signal. */
+  fences: 1024,
   /** The pixels of all the buffers that a client's surfaces show, which X keeps a copy of. */
   shownPixels: 1 << 30,
   /** The pixels of all its windows, for each of which a compositing manager has X keep a copy. */

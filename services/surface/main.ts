@@ -20,6 +20,8 @@ import { offerXdgDecoration } from './extensions/xdg-decoration';
 import { offerXdgDialog } from './extensions/xdg-dialog';
 import { offerXdgForeign } from './extensions/xdg-foreign';
 import { offerToplevelIcon } from './extensions/xdg-toplevel-icon';
+import { offerDrmLeases } from './gpu/drm-lease';
+import { offerLinuxDmabuf } from './gpu/linux-dmabuf';
 import { offerCursorShape } from './input/cursor-shape';
 import { offerPointerConstraints } from './input/pointer-constraints';
 import { offerXdgOutput } from './outputs/xdg-output';
@@ -37,6 +39,7 @@ const protocols: readonly ((context: Context) => void)[] = [
   offerCompositor,
   offerSubcompositor,
   offerShm,
+  offerLinuxDmabuf,
   offerSinglePixelBuffers,
   offerViewporter,
   offerFractionalScale,
@@ -80,5 +83,5 @@ runActor((actor) => {
   serve(actor, screenChanges, context.desktop);
   const hasOutputs = new Promise<void>((resolve) => context.desktop.changed.listen(resolve));
   const hasFormats = new Promise((resolve) => context.rendererReady.listen(resolve));
-  return { ready: Promise.all([hasOutputs, hasFormats]) };
+  return { ready: Promise.all([hasOutputs, hasFormats, offerDrmLeases(context)]) };
 });

@@ -1,11 +1,13 @@
 import { serve } from '#shared/actor/messaging';
 import { runActor } from '#shared/actor/run-actor';
 import { idleness } from '#shared/messages/idle';
+import { leasing } from '#shared/messages/leases';
 import { windows } from '#shared/messages/windows';
 import { internAtoms } from '#shared/x/atoms';
 import { XConnection } from '#shared/x/connection';
 import { atomNames } from './atoms';
 import { IdleInhibition } from './idle/idle-inhibition';
+import { Lessor } from './leases/lessor';
 import { ScreenWatcher } from './screen/screen-watcher';
 import { WindowList } from './windows/window-list';
 
@@ -15,5 +17,6 @@ runActor(async (actor) => {
   const screen = new ScreenWatcher(x, atoms);
   serve(actor, windows, new WindowList(x, atoms, screen, sync !== null));
   serve(actor, idleness, new IdleInhibition(x));
+  serve(actor, leasing, new Lessor(x, screen));
   await screen.start();
 });

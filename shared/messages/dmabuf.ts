@@ -18,7 +18,7 @@ export interface Dmabuf extends Size {
   readonly yInverted: boolean;
 }
 
-/** Each format with its explicit modifiers. The implicit one goes without saying. */
+/** Each format with its modifiers. */
 export type DmabufFormats = readonly { readonly format: number; readonly modifiers: readonly bigint[] }[];
 
 /** What a renderer can import. */

@@ -1,3 +1,4 @@
+import { startDrmXorg } from '#test/lab/drm-xorg';
 import { startXorg, type InputDevices } from '#test/lab/xorg';
 import { startPicom, startWindowManager, type WindowManagerName } from '#test/lab/window-managers';
 import { startXvfb, type XServer, type XServerOptions } from '#test/lab/x-server';
@@ -9,9 +10,11 @@ import type { WaylandClient } from './wayland-client';
 import { Toplevel, type ToplevelOptions } from './windows';
 import { XProbe } from './x-probe';
 
+const servers = { xvfb: startXvfb, xorg: startXorg, drm: startDrmXorg };
+
 export interface DesktopOptions extends XServerOptions {
-  /** Xorg has RandR outputs and `devices`. Default `xvfb`. */
-  server?: 'xvfb' | 'xorg';
+  /** Xorg has RandR outputs and `devices`. `drm` has DRI3, and runs only in `drm-vm`. Default `xvfb`. */
+  server?: keyof typeof servers;
   /** Default `openbox`. */
   windowManager?: WindowManagerName | 'none';
   picom?: boolean;
@@ -37,7 +40,7 @@ export class Desktop {
 
   async start(options: DesktopOptions) {
     this.home = temporaryDirectory();
-    this.server = await (options.server === 'xorg' ? startXorg : startXvfb)(options);
+    this.server = await servers[options.server ?? 'xvfb'](options);
     this.devices = this.server.devices;
     this.x = await XProbe.connect(this.display);
     this.input = new FakeInput(this.x);

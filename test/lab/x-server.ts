@@ -18,13 +18,16 @@ export interface XServer {
 }
 
 /** Starts a server on a free display. If the test run is killed it ends too, and takes its clients along. */
-export async function startXServer(command: string[], options: XServerOptions): Promise<XServer> {
-  const program = new Program([
-    ...['setpriv', '--pdeathsig', 'TERM', ...command],
-    ...['-displayfd', '1', '-nolisten', 'tcp', '-noreset'],
-    ...(options.without ?? []).flatMap((extension) => ['-extension', extension]),
-    ...(options.serverArgs ?? []),
-  ]);
+export async function startXServer(command: string[], options: XServerOptions, env = {}): Promise<XServer> {
+  const program = new Program(
+    [
+      ...['setpriv', '--pdeathsig', 'TERM', ...command],
+      ...['-displayfd', '1', '-nolisten', 'tcp', '-noreset'],
+      ...(options.without ?? []).flatMap((extension) => ['-extension', extension]),
+      ...(options.serverArgs ?? []),
+    ],
+    { env },
+  );
   const [, number] = await program.printed(/^(\d+)\n/m);
   program.stderr = ''; // Only its banner so far.
   return { display: `:${number}`, program };

@@ -106,16 +106,19 @@ export class DmabufTexture implements Texture {
 
   used(): void {
     const { gl, display } = this.gpu;
-    if (this.lastRead) gl.eglDestroySync(display, this.lastRead);
-    this.lastRead = gl.eglCreateSync(display, Egl.syncFence, null);
+    if (this.lastRead) gl.eglDestroySyncKHR(display, this.lastRead);
+    this.lastRead = this.gpu.has('EGL_KHR_fence_sync')
+      ? gl.eglCreateSyncKHR(display, Egl.syncFence, null)
+      : 0n;
+    if (!this.lastRead) gl.glFinish();
   }
 
   /** NVIDIA's driver leaves no fence on a dma-buf that it reads. The wait is for the frame before, and so is short. */
   free(): void {
     const { gl, display } = this.gpu;
     if (this.lastRead) {
-      gl.eglClientWaitSync(display, this.lastRead, Egl.syncFlushCommands, patienceNanoseconds);
-      gl.eglDestroySync(display, this.lastRead);
+      gl.eglClientWaitSyncKHR(display, this.lastRead, Egl.syncFlushCommands, patienceNanoseconds);
+      gl.eglDestroySyncKHR(display, this.lastRead);
     }
     this.finishedReading();
   }

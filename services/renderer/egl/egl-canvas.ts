@@ -111,13 +111,13 @@ export class EglCanvas implements Canvas {
     link.xcb.grab_server();
     try {
       if (!this.askSize()) return 0n;
-      const surface = gpu.gl.eglCreatePlatformWindowSurface(
+      const surface = gpu.gl.eglCreatePlatformWindowSurfaceEXT(
         gpu.display,
         this.config,
         Uint32Array.of(this.window),
         null,
       );
-      if (!surface) throw gpu.failure('eglCreatePlatformWindowSurface');
+      if (!surface) throw gpu.failure('eglCreatePlatformWindowSurfaceEXT');
       return surface;
     } finally {
       link.xcb.ungrab_server();

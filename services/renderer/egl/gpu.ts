@@ -21,9 +21,7 @@ export class Gpu {
     this.learn(gl.eglQueryString(0n, Egl.extensions));
     this.require('EGL_EXT_platform_xcb');
     this.display = gl.openDisplay(xcb.share(), facts.screen);
-    const [major, minor] = [new Int32Array(1), new Int32Array(1)];
-    if (!gl.eglInitialize(this.display, major, minor)) throw this.failure('eglInitialize');
-    if (major[0] === 1 && minor[0] < 5) throw new Error(`the driver has EGL 1.${minor[0]}, and not 1.5`);
+    if (!gl.eglInitialize(this.display, null, null)) throw this.failure('eglInitialize');
     this.learn(gl.eglQueryString(this.display, Egl.extensions));
     for (const name of neededExtensions) this.require(name);
     const attributes = Int32Array.of(Egl.contextClientVersion, 2, Egl.none);

@@ -87,7 +87,7 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   BIND(eglChooseConfig);
   BIND(eglGetConfigAttrib);
   BIND(eglCreateContext);
-  BIND(eglCreatePlatformWindowSurface);
+  BIND(eglCreatePlatformWindowSurfaceEXT);
   BIND(eglDestroySurface);
   BIND(eglQuerySurface);
   BIND(eglMakeCurrent);
@@ -95,15 +95,16 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   BIND(eglSwapBuffers);
   BIND(eglSwapBuffersWithDamageKHR);
   BIND(eglSwapBuffersWithDamageEXT);
-  BIND(eglCreateSync);
-  BIND(eglClientWaitSync);
-  BIND(eglDestroySync);
+  BIND(eglCreateSyncKHR);
+  BIND(eglClientWaitSyncKHR);
+  BIND(eglDestroySyncKHR);
   BIND(eglCreateImageKHR);
   BIND(eglDestroyImageKHR);
   BIND(eglQueryDmaBufFormatsEXT);
   BIND(eglQueryDmaBufModifiersEXT);
   BIND(glGetString);
   BIND(glGetError);
+  BIND(glFinish);
   BIND(glEnable);
   BIND(glDisable);
   BIND(glBlendFunc);

@@ -12,12 +12,12 @@ export interface EglLibrary {
   shaderSource(shader: number, text: string): void;
 
   eglGetError(): number;
-  eglInitialize(display: Pointer, major: Int32Array, minor: Int32Array): number;
+  eglInitialize(display: Pointer, major: null, minor: null): number;
   eglQueryString(display: Pointer, name: number): string;
   eglChooseConfig(display: Pointer, attributes: Int32Array, configs: BigUint64Array, room: number, count: Int32Array): number;
   eglGetConfigAttrib(display: Pointer, config: Pointer, name: number, value: Int32Array): number;
   eglCreateContext(display: Pointer, config: Pointer, shared: Pointer, attributes: Int32Array): Pointer;
-  eglCreatePlatformWindowSurface(display: Pointer, config: Pointer, window: Uint32Array, attributes: null): Pointer;
+  eglCreatePlatformWindowSurfaceEXT(display: Pointer, config: Pointer, window: Uint32Array, attributes: null): Pointer;
   eglDestroySurface(display: Pointer, surface: Pointer): number;
   eglQuerySurface(display: Pointer, surface: Pointer, name: number, value: Int32Array): number;
   eglMakeCurrent(display: Pointer, draw: Pointer, read: Pointer, context: Pointer): number;
@@ -25,9 +25,9 @@ export interface EglLibrary {
   eglSwapBuffers(display: Pointer, surface: Pointer): number;
   eglSwapBuffersWithDamageKHR(display: Pointer, surface: Pointer, rectangles: Int32Array, count: number): number;
   eglSwapBuffersWithDamageEXT(display: Pointer, surface: Pointer, rectangles: Int32Array, count: number): number;
-  eglCreateSync(display: Pointer, type: number, attributes: null): Pointer;
-  eglClientWaitSync(display: Pointer, sync: Pointer, flags: number, nanoseconds: number): number;
-  eglDestroySync(display: Pointer, sync: Pointer): number;
+  eglCreateSyncKHR(display: Pointer, type: number, attributes: null): Pointer;
+  eglClientWaitSyncKHR(display: Pointer, sync: Pointer, flags: number, nanoseconds: number): number;
+  eglDestroySyncKHR(display: Pointer, sync: Pointer): number;
   eglCreateImageKHR(display: Pointer, context: Pointer, target: number, buffer: null, attributes: Int32Array): Pointer;
   eglDestroyImageKHR(display: Pointer, image: Pointer): number;
   eglQueryDmaBufFormatsEXT(display: Pointer, room: number, formats: Uint32Array | null, count: Int32Array): number;
@@ -35,6 +35,7 @@ export interface EglLibrary {
 
   glGetString(name: number): string;
   glGetError(): number;
+  glFinish(): void;
   glEnable(capability: number): void;
   glDisable(capability: number): void;
   glBlendFunc(source: number, destination: number): void;

@@ -2,6 +2,7 @@ import { WlBuffer } from '#protocols/wayland';
 import type { BufferStorage } from '#shared/messages/rendering';
 import type { NewId } from '#shared/wayland/resource';
 import type { Context } from '../context';
+import type { Surface } from '../core/surface';
 import { Signal } from '../signal';
 
 /**
@@ -11,7 +12,8 @@ import { Signal } from '../signal';
 export abstract class ClientBuffer extends WlBuffer {
   /** At the client's request. A listener may throw a protocol error. */
   readonly destroying = new Signal();
-  private readers = 0;
+  readonly readingEnded = new Signal();
+  readers = 0;
   private keepers = 1;
   private loans = 0;
   private owesRelease = false;
@@ -37,6 +39,9 @@ export abstract class ClientBuffer extends WlBuffer {
   /** Throws a protocol error if the pixels can't be read. */
   checkReadable(): void {}
 
+  /** May add blockers to the surface's pending commit. */
+  committingTo?(surface: Surface): void;
+
   /** `committed` is false for another look at a buffer that the client has had back. */
   beginReading(committed = true): void {
     this.owesRelease ||= committed;
@@ -47,6 +52,7 @@ export abstract class ClientBuffer extends WlBuffer {
   endReading(): void {
     if (--this.readers === 0 && this.owesRelease) this.sendRelease();
     this.owesRelease &&= this.readers > 0;
+    this.readingEnded.emit();
     this.letGo();
   }
 
@@ -61,7 +67,7 @@ export abstract class ClientBuffer extends WlBuffer {
 
   takeBack(): void {
     this.loans--;
-    this.endReading();
+    this.endLoan();
   }
 
   rendererReplaced(): void {
@@ -77,6 +83,10 @@ export abstract class ClientBuffer extends WlBuffer {
     if (--this.keepers > 0) return;
     if (this.context.buffers.delete(this.handle)) this.context.renderer.removeBuffer(this.handle);
     this.freeStorage();
+  }
+
+  protected endLoan(): void {
+    this.endReading();
   }
 
   protected introduceStorage(): void {}

@@ -41,8 +41,8 @@ export class Surface extends WlSurface {
   pending = new Commit();
   /** As last requested. They take effect with the next commit. */
   rules = defaultRules;
-  /** At `wl_surface.commit`, with the size of the buffer, if there is one. A listener may throw a protocol error. */
-  readonly committing = new Signal<[bufferSize: Size | null]>();
+  /** At `wl_surface.commit`, with the size of the buffer, if there is one, and what is newly attached. A listener may throw a protocol error. */
+  readonly committing = new Signal<[bufferSize: Size | null, attached: ClientBuffer | null | undefined]>();
   readonly applied = new Signal();
   readonly destroyed = new Signal();
 
@@ -181,7 +181,8 @@ export class Surface extends WlSurface {
         : (this.attached?.storage ?? null);
     this.attached?.checkReadable();
     this.role?.checkCommit?.();
-    this.committing.emit(bufferSize);
+    this.committing.emit(bufferSize, this.attached);
+    this.attached?.committingTo?.(this);
     if (bufferSize) this.checkScale(bufferSize);
     const commit = this.takePending(bufferSize);
     if (!this.role?.synchronized) return this.queue.submit(commit);

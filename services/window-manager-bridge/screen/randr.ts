@@ -2,7 +2,7 @@ import { isEmpty, rect, sameRect, type Rect } from '#shared/geometry/rect';
 import type { XConnection, XExtension } from '#shared/x/connection';
 import { XRequest } from '#shared/x/request';
 
-enum Request {
+export enum Request {
   queryVersion = 0,
   selectInput = 4,
   getOutputInfo = 9,
@@ -15,6 +15,8 @@ enum Request {
 
 /** Screen, CRTC and output changes. */
 const changeMask = 0b111;
+/** Also outputs' properties, resources and leases. */
+const leaseMask = changeMask | 0b1100_1000;
 const interlaced = 1 << 4;
 const doubleScan = 1 << 5;
 
@@ -44,7 +46,7 @@ export interface RandrMonitor {
   readonly output: ActiveOutput | undefined;
 }
 
-const wordsAt = (reply: Buffer, at: number, count: number): number[] =>
+export const wordsAt = (reply: Buffer, at: number, count: number): number[] =>
   Array.from({ length: count }, (_, index) => reply.readUInt32LE(at + index * 4));
 
 const rectAt = (reply: Buffer, at: number): Rect =>
@@ -55,30 +57,49 @@ const rectAt = (reply: Buffer, at: number): Rect =>
     reply.readUInt16LE(at + 6),
   );
 
+/** From the reply to `GetOutputInfo`. */
+export function outputNameOf(info: Buffer): string {
+  const [crtcCount, modeCount, cloneCount, length] = [26, 28, 32, 34].map((at) => info.readUInt16LE(at));
+  const start = 36 + (crtcCount + modeCount + cloneCount) * 4;
+  return info.toString('utf8', start, start + length);
+}
+
 /** RandR 1.3 or later. */
 export class Randr {
   private constructor(
     private readonly x: XConnection,
     private readonly extension: XExtension,
-    private readonly hasMonitors: boolean,
+    private readonly minorVersion: number,
+    private readonly onChange: () => void,
   ) {}
 
   static async open(x: XConnection, onChange: () => void): Promise<Randr | null> {
     const extension = await x.queryExtension('RANDR');
     const version =
-      extension && (await x.ask(new XRequest(extension.majorOpcode, Request.queryVersion).card32(1, 5)));
+      extension && (await x.ask(new XRequest(extension.majorOpcode, Request.queryVersion).card32(1, 6)));
     if (!extension || !version || version.readUInt32LE(12) < 3) return null;
-    x.send(new XRequest(extension.majorOpcode, Request.selectInput).card32(x.root).card16(changeMask, 0));
-    x.onRawEvent(extension.firstEvent, onChange);
-    x.onRawEvent(extension.firstEvent + 1, onChange);
-    return new Randr(x, extension, version.readUInt32LE(12) >= 5);
+    const randr = new Randr(x, extension, version.readUInt32LE(12), onChange);
+    randr.listen(changeMask, onChange);
+    return randr;
+  }
+
+  get canLease(): boolean {
+    return this.minorVersion >= 6;
+  }
+
+  /** `listener` hears of all that may change what can be leased. */
+  watchLeases(listener: () => void): void {
+    this.listen(leaseMask, () => {
+      this.onChange();
+      listener();
+    });
   }
 
   /** In Xinerama's order, which has the primary first. */
   async monitors(edidAtom: number): Promise<RandrMonitor[]> {
     const [outputs, list] = await Promise.all([
       this.activeOutputs(edidAtom),
-      this.hasMonitors ? this.ask(Request.getMonitors, this.x.root, 1) : null,
+      this.minorVersion >= 5 ? this.ask(Request.getMonitors, this.x.root, 1) : null,
     ]);
     if (!list) {
       const distinct = outputs.filter(
@@ -135,13 +156,10 @@ export class Randr {
     ]);
     const modeId = crtc?.readUInt32LE(20);
     if (!crtc || !modeId) return null;
-    const [crtcCount, modeCount, preferredCount, cloneCount, nameLength] = [26, 28, 30, 32, 34].map((at) =>
-      info.readUInt16LE(at),
-    );
-    const nameAt = 36 + (crtcCount + modeCount + cloneCount) * 4;
+    const [crtcCount, preferredCount] = [26, 30].map((at) => info.readUInt16LE(at));
     return {
       id,
-      name: info.toString('utf8', nameAt, nameAt + nameLength),
+      name: outputNameOf(info),
       area: rectAt(crtc, 12),
       widthMm: info.readUInt32LE(16),
       heightMm: info.readUInt32LE(20),
@@ -153,7 +171,14 @@ export class Randr {
     };
   }
 
-  private ask(request: Request, ...words: number[]): Promise<Buffer | null> {
+  private listen(mask: number, listener: () => void): void {
+    const { x, extension } = this;
+    x.send(new XRequest(extension.majorOpcode, Request.selectInput).card32(x.root).card16(mask, 0));
+    x.onRawEvent(extension.firstEvent, listener);
+    x.onRawEvent(extension.firstEvent + 1, listener);
+  }
+
+  ask(request: Request, ...words: number[]): Promise<Buffer | null> {
     return this.x.ask(new XRequest(this.extension.majorOpcode, request).card32(...words));
   }
 }

@@ -23,7 +23,7 @@ export class ScreenWatcher {
   windowManager: WindowManager | null = null;
   private readonly changes = new Subject<void>();
   private readonly windowManagerReader: WindowManagerReader;
-  private randr: Randr | null = null;
+  randr: Randr | null = null;
   private selections = { compositor: 0, settings: 0 };
   private settingsWindow = 0;
 

@@ -1,0 +1,5 @@
+{
+  "targets": [
+    { "target_name": "lease", "sources": ["lease.cc"], "libraries": ["-lxcb", "-lxcb-randr"] }
+  ]
+}

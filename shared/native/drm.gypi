@@ -1,0 +1,10 @@
+{
+  "targets": [
+    {
+      "target_name": "drm",
+      "sources": ["drm.cc"],
+      "cflags": ["<!@(pkg-config --cflags libdrm)"],
+      "libraries": ["-ldrm"]
+    }
+  ]
+}

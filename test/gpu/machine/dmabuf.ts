@@ -1,0 +1,197 @@
+import { readSync, statSync } from 'node:fs';
+import {
+  attach,
+  commitFrame,
+  memoryFile,
+  openTestSurface,
+  untilEqual,
+  type Desktop,
+} from '#test/harness/index';
+import { barsIn, yuvPlanes } from '../support';
+import { addPlane, allocate, createDmabuf, fourcc, implicit, linear, occupy } from './drm';
+
+const xTiled = 0x0100000000000001n;
+const gradient = (x, y) => 0xff000000 + x * 0x10000 + y * 0x100;
+
+export async function openSurface(desktop: Desktop, width = 64) {
+  const opened = await openTestSurface(await desktop.connect(), { width, height: 16, paint: 0 });
+  const show = async (buffer) => {
+    attach(opened.surface, buffer);
+    await commitFrame(opened.surface);
+    return buffer;
+  };
+  return { ...opened, show, pixel: (x = 1, y = 1) => desktop.x.pixel(opened.id, x, y) };
+}
+
+/** Waits for a feedback's next `done`, and returns the pairs of its tranche. */
+export async function pairsOf(feedback) {
+  await feedback.next('done');
+  const { fd, size } = feedback.last('format_table');
+  const table = Buffer.alloc(size);
+  readSync(fd, table, 0, size, 0);
+  const { indices } = feedback.last('tranche_formats');
+  return Array.from({ length: indices.length / 2 }, (_, at) => indices.readUInt16LE(at * 2) * 16).map(
+    (at) => [table.toString('latin1', at, at + 4), table.readBigUInt64LE(at + 8).toString(16)],
+  );
+}
+
+export function testDmabufProtocol(desktop: Desktop) {
+  const expected = ['AR24', 'XR24'].flatMap((name) =>
+    [implicit, linear, xTiled].map((one) => [name, one.toString(16)]),
+  );
+
+  test('default and surface feedback are complete, with the implicit and the additional modifiers', async () => {
+    const client = await desktop.connect();
+    const dmabuf = client.global('zwp_linux_dmabuf_v1');
+    const surface = client.global('wl_compositor').create_surface();
+    const nodes = ['card0', 'renderD128'].map((name) => statSync(`/dev/dri/${name}`).rdev);
+    for (const feedback of [dmabuf.get_default_feedback(), dmabuf.get_surface_feedback(surface)]) {
+      expect(await pairsOf(feedback)).toEqual(expect.arrayContaining(expected));
+      expect(feedback.events.map(({ name }) => name).join(' ')).toBe(
+        'format_table main_device tranche_target_device tranche_flags tranche_formats tranche_done done',
+      );
+      expect(nodes).toContain(Number(feedback.last('main_device').device.readBigUInt64LE()));
+      expect(feedback.last('tranche_target_device')).toEqual(feedback.last('main_device'));
+    }
+    expect(dmabuf.events).toEqual([]);
+  });
+
+  test('version 3 gets the formats and modifiers as events', async () => {
+    const client = await desktop.connect();
+    const dmabuf = client.bind('zwp_linux_dmabuf_v1', 3);
+    await client.roundtrip();
+    expect(dmabuf.all('format')).toContainEqual({ format: fourcc('XR24') });
+    expect(dmabuf.all('modifier')).toContainEqual({
+      format: fourcc('XR24'),
+      modifier_hi: 0xffffff,
+      modifier_lo: 0xffffffff,
+    });
+  });
+
+  const create = (params, width = 64, height = 16, format = 'XR24') =>
+    params.create(width, height, fourcc(format), 0);
+  test.each([
+    ['already_used', [{}], (params) => [create(params), create(params)]],
+    ['already_used', [{}], (params, fd) => [create(params), addPlane(params, fd)]],
+    ['plane_idx', [{ index: 4 }], () => {}],
+    ['plane_set', [{}, {}], () => {}],
+    ['incomplete', [], create],
+    ['incomplete', [{ index: 1 }], create],
+    ['incomplete', [{}, { index: 1 }], create],
+    ['invalid_format', [{}], (params) => create(params, 64, 16, 'NONE')],
+    ['invalid_format', [{ modifier: 5n }], create],
+    ['invalid_format', [{}, { index: 1, modifier: linear }], () => {}],
+    ['invalid_dimensions', [{}], (params) => create(params, 0)],
+    ['out_of_bounds', [{}], (params) => create(params, 64, 17)],
+    ['out_of_bounds', [{}], (params) => create(params, 65)],
+    ['out_of_bounds', [{ offset: 0xffffffff }], create],
+  ])('the error %s (%#)', async (name, planes, provoke) => {
+    const client = await desktop.connect();
+    const params = client.global('zwp_linux_dmabuf_v1').create_params();
+    const fd = allocate(Buffer.alloc(4096));
+    for (const plane of planes) addPlane(params, fd, plane);
+    provoke(params, fd);
+    expect(await client.protocolError()).toMatchObject({
+      interface: 'zwp_linux_buffer_params_v1',
+      code: params.enums.error[name],
+    });
+  });
+}
+
+export function testDmabufPixels(desktop: Desktop) {
+  test.each([
+    ['ARGB', 0x80402010, {}, 0x80402010],
+    ['XRGB', 0x00402010, { format: 'XR24' }, 0xff402010],
+    ['an explicit modifier', gradient, { modifier: linear }, gradient(5, 3)],
+    ['y-invert', gradient, { flags: 1 }, gradient(5, 12)],
+  ])('a dma-buf with %s', async (_, paint, options, expected) => {
+    const { client, show, pixel } = await openSurface(desktop);
+    await show(createDmabuf(client, paint, options));
+    expect(await pixel(5, 3)).toBe(expected);
+  });
+
+  test('a y-inverted dma-buf that is also turned blends over shared memory', async () => {
+    const { client, surface, show, pixel } = await openSurface(desktop);
+    const child = client.global('wl_compositor').create_surface();
+    client.global('wl_subcompositor').get_subsurface(child, surface);
+    child.set_buffer_transform(1);
+    // Upright, the rows are the other way round, and turning anticlockwise has brought the right end to the top.
+    attach(
+      child,
+      createDmabuf(client, (_x, y) => (y === 15 ? 0x80800000 : 0), { flags: 1 }),
+    );
+    child.commit();
+    await show({ width: 64, height: 16, paint: 0xff0000ff });
+    expect([await pixel(0, 1), await pixel(15, 1)]).toEqual([0xff0000ff, 0xff80007f]);
+  });
+
+  test('a dma-buf is read in place, and released only once it is replaced and the GPU has finished', async () => {
+    const { client, id, show, pixel } = await openSurface(desktop);
+    const second = createDmabuf(client, 0xff000003);
+    const first = await show(createDmabuf(client, 0xff000001));
+    first.paint(0xff000002);
+    await desktop.x.call('ClearArea', id, 0, 0, 0, 0, 1);
+    await untilEqual(pixel, 0xff000002);
+    const finish = occupy(first.fd, 'read');
+    await show(second);
+    await client.roundtrip();
+    expect(first.all('release')).toEqual([]);
+    finish();
+    await first.next('release');
+    expect([await pixel(), second.all('release')]).toEqual([0xff000003, []]);
+  });
+
+  test('create answers within a round trip: with a buffer, or with failed for what cannot be imported', async () => {
+    const { client, show, pixel } = await openSurface(desktop);
+    const [good, bad, interlaced, immediate] = [0, 1, 2, 3].map((index) => {
+      const params = client.global('zwp_linux_dmabuf_v1').create_params();
+      addPlane(params, index % 2 ? memoryFile(4096) : allocate(Buffer.alloc(4096, 0x55)));
+      return params;
+    });
+    for (const params of [good, bad, interlaced])
+      params.create(64, 16, fourcc('XR24'), params === interlaced ? 2 : 0);
+    const failed = immediate.create_immed(64, 16, fourcc('XR24'), 0);
+    await client.roundtrip();
+    expect([good, bad, interlaced, immediate].map(({ events }) => events[0]?.name)).toEqual([
+      'created',
+      'failed',
+      'failed',
+      'failed',
+    ]);
+    await show(good.last('created').buffer);
+    expect(await pixel()).toBe(0xff555555);
+    await show(failed);
+    expect(await pixel()).toBe(0xff000000);
+  });
+
+  test('weston-simple-dmabuf-egl animates', async () => {
+    const program = desktop.runWayland(['weston-simple-dmabuf-egl', '-d', '/dev/dri/card0', '-s', '64'], {
+      env: { MESA_LOADER_DRIVER_OVERRIDE: 'kms_swrast' },
+    });
+    const window = await desktop.x.waitForWindow({ title: /dmabuf/ });
+    const seen = new Set();
+    await program.until(async () => {
+      const { pixel } = await desktop.x.image(window);
+      const row = Array.from({ length: 64 }, (_, x) => pixel(x, 32));
+      if (new Set(row).size > 5) seen.add(String(row));
+      return seen.size >= 3;
+    }, 'a shaded square to move');
+  });
+}
+
+export function testYuv(desktop: Desktop) {
+  test.each([
+    ['nv12', 'NV12'],
+    ['yuv420', 'YU12'],
+    ['yuyv', 'YUYV'],
+  ])('a dma-buf in %s', async (format, code) => {
+    const { client, id, show } = await openSurface(desktop, 16);
+    const params = client.global('zwp_linux_dmabuf_v1').create_params();
+    yuvPlanes(format, 128).forEach(({ bytes, stride }, index) =>
+      addPlane(params, allocate(bytes), { index, stride }),
+    );
+    await show(params.create_immed(16, 16, fourcc(code), 0));
+    expect(params.all('failed')).toEqual([]);
+    expect(await barsIn(desktop, id)).toEqual([0, 1, 2, 3]);
+  });
+}
