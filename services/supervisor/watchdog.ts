@@ -5,10 +5,13 @@ import { services, type Service } from '#shared/services';
 const checkMilliseconds = 400;
 /** Checks are counted, not time, so that a suspended machine is no hang. */
 const checksUntilHung = 12;
+/** A driver may take long to load, compile a shader or reset the GPU, and its thread can't be stopped meanwhile. */
+const checksUntilDriverHung = 300;
 
 export interface WatchdogSubject {
   /** Whether it has been woken and has not looked yet. */
   hasMail(service: Service): boolean;
+  callsDriver(service: Service): boolean;
   hung(service: Service): Promise<void>;
 }
 
@@ -24,7 +27,10 @@ export async function watchActors(pulse: Pulse, subject: WatchdogSubject): Promi
       record.stuckChecks = busy && count === record.count ? record.stuckChecks + 1 : 0;
       record.count = count;
       waiting ||= busy;
-      if (record.stuckChecks < checksUntilHung) continue;
+      if (
+        record.stuckChecks < (subject.callsDriver(record.service) ? checksUntilDriverHung : checksUntilHung)
+      )
+        continue;
       record.stuckChecks = 0;
       await subject.hung(record.service);
     }
