@@ -176,14 +176,16 @@ describe('shortcuts-inhibit', () => {
     await untilEqual(() => story(scene.keyboard, /^key$/), ['key 48 1', 'key 48 0', 'key 30 1', 'key 30 0']);
   });
 
-  test('follows the focus', async () => {
+  test('follows the focus, whose loss is not announced', async () => {
     const scene = await openScene(desktop);
     const inhibitor = inhibit(scene);
     await inhibitor.next('active');
     onCleanUp(await focusElsewhere(desktop));
-    await inhibitor.next('inactive');
+    await until(async () => (await grabKeyboard()) === 0);
+    await ungrabKeyboard();
     await desktop.x.focus(scene.window.id);
     await inhibitor.next('active');
+    expect(story(inhibitor)).toEqual(['active', 'active']);
   });
 
   test('twice for one surface is an error', async () => {

@@ -40,7 +40,7 @@ class Inhibitor extends ZwpKeyboardShortcutsInhibitorV1 {
 /** Shortcuts in X are passive grabs, so holding the keyboard is what keeps them from firing. */
 export class ShortcutsInhibition {
   readonly inhibitors = new Map<Handle, Inhibitor>();
-  private current: { inhibitor: Inhibitor; grab: Grab; granted: boolean } | null = null;
+  private current: { inhibitor: Inhibitor; grab: Grab } | null = null;
 
   constructor(private readonly seat: Seat) {}
 
@@ -50,14 +50,14 @@ export class ShortcutsInhibition {
     const { focus } = keyboard;
     const inhibitor = focus ? this.inhibitors.get(focus.surface.handle) : undefined;
     if (inhibitor === this.current?.inhibitor) return;
+    // The protocol has no `inactive` for a loss of focus, and nothing else here ends an inhibition.
     this.current?.grab.release();
-    if (this.current?.granted) this.current.inhibitor.sendInactive();
     this.current = null;
     if (!focus || !inhibitor) return;
     const grab = keyboardGrabs.claim({ window: focus.window.id }, (granted) => {
-      this.current = granted ? { inhibitor, grab, granted } : null;
       if (granted) inhibitor.sendActive();
+      else this.current = null;
     });
-    this.current = { inhibitor, grab, granted: false };
+    this.current = { inhibitor, grab };
   }
 }
