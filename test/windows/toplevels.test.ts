@@ -290,6 +290,19 @@ describe('decorations', () => {
     await untilEqual(() => decoration.last('configure'), { mode: 1 });
   });
 
+  test('follow a decoration that replaces another before the first buffer', async () => {
+    const window = Object.assign(new Toplevel(await desktop.connect()), { followsConfigures: false });
+    const decorate = () =>
+      window.client.global('zxdg_decoration_manager_v1').get_toplevel_decoration(window.toplevel);
+    decorate().destroy();
+    await decorate().next('configure');
+    await window.client.roundtrip();
+    window.xdgSurface.ack_configure(window.xdgSurface.last('configure').serial);
+    window.draw();
+    await window.shown(desktop.x);
+    await untilEqual(() => hasFrame(window), true);
+  });
+
   test("follow KDE's protocol", async () => {
     const window = await open();
     const manager = window.client.global('org_kde_kwin_server_decoration_manager');

@@ -31,6 +31,8 @@ class Decoration extends ZxdgToplevelDecorationV1 {
         throw new ProtocolError(this, DecorationError.orphaned, 'its toplevel was destroyed first');
       }),
     ];
+    // An earlier decoration's end may still wait for a commit, and must not undo this one.
+    window.surface.pending.stage(decorations, () => {});
     window.configureSoon(true);
   }
 
