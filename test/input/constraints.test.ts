@@ -69,6 +69,35 @@ test('the pointer reappears at the committed hint', async () => {
   expect(story(relative)).toEqual([]);
 });
 
+test('a lock that is ended at once still moves the pointer to its hint, with no relative motion', async () => {
+  const { client, lock, surface, relative, pointer } = await openGame();
+  relative.forget();
+  const locked = lock(oneshot);
+  locked.set_cursor_position_hint(20.5, 30.5);
+  surface.commit();
+  locked.destroy();
+  await untilEqual(() => desktop.input.position(), { x: 120, y: 130 });
+  await desktop.input.click();
+  await pointer.next('button');
+  await client.roundtrip();
+  expect(story(pointer, /motion/).at(-1)).toBe('motion 20 30');
+  expect(story(relative)).toEqual([]);
+});
+
+test('a spent one-shot lock makes way for another, even before it is destroyed', async () => {
+  const { client, lock, confine, window } = await openGame();
+  const spent = lock(oneshot);
+  await spent.next('locked');
+  onCleanUp(await focusElsewhere(desktop));
+  await spent.next('unlocked');
+  const fresh = lock(oneshot);
+  spent.destroy();
+  await desktop.x.focus(window.id);
+  await fresh.next('locked');
+  confine(oneshot);
+  expect(await client.protocolError()).toMatchObject({ interface: 'zwp_pointer_constraints_v1', code: 1 });
+});
+
 test.each([
   ['one-shot', oneshot, ['locked', 'unlocked']],
   ['persistent', persistent, ['locked', 'unlocked', 'locked']],

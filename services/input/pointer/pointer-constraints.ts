@@ -25,7 +25,7 @@ export class Constraints {
   waiting = false;
   private readonly bySurface = new Map<Handle, Constraint>();
   /** The grab keeps clicks from other windows, and shows us an absolute device that jumps the barriers. */
-  private claim: { grab: Grab; constraint: Constraint } | null = null;
+  private claim: { grab: Grab; focus: Placement; constraint: Constraint } | null = null;
   private awaitedFocus: (() => void) | null = null;
 
   constructor(private readonly seat: Seat) {}
@@ -104,7 +104,7 @@ export class Constraints {
         this.waiting = true;
       }
     });
-    this.claim = { grab, constraint };
+    this.claim = { grab, focus, constraint };
     this.waiting = false;
   }
 
@@ -112,10 +112,17 @@ export class Constraints {
     const { claim, restraint } = this;
     this.claim = this.restraint = null;
     restraint?.lift();
+    if (claim) this.warpToHint(claim.focus, claim.constraint);
     claim?.grab.release();
     if (!claim || !restraint) return;
     const { id, surface, persistent } = claim.constraint;
     if (!persistent && this.bySurface.get(surface)?.id === id) this.bySurface.delete(surface);
     this.seat.context.toConstraints.constraintToggled(id, false);
+  }
+
+  /** Programs move the pointer with a lock that they end at once, before X has even granted our grab. */
+  private warpToHint(focus: Placement, { hint }: Constraint): void {
+    if (hint && regionContains(focus.target.region, hint.x, hint.y))
+      this.seat.pointer.warpTo(focus.toRoot(hint));
   }
 }

@@ -113,10 +113,11 @@ export class Pointer {
     this.update();
   }
 
+  /** X warps to whole pixels, and any other idea of the position would show as relative motion. */
   warpTo(root: Point): void {
-    this.rootX = root.x;
-    this.rootY = root.y;
-    this.seat.context.xi.warpPointer(this.seat.pointerDevice, root);
+    this.rootX = Math.floor(root.x);
+    this.rootY = Math.floor(root.y);
+    this.seat.context.xi.warpPointer(this.seat.pointerDevice, this.root);
   }
 
   findPress(client: ClientId, matches: (serial: number) => boolean): Press | null {

@@ -40,7 +40,7 @@ export class Restraint {
   constructor(
     private readonly seat: Seat,
     private readonly focus: Placement,
-    private constraint: Constraint,
+    constraint: Constraint,
   ) {
     this.locks = constraint.kind === 'lock';
     this.anchor = { x: focus.surfaceX(seat.pointer.rootX), y: focus.surfaceY(seat.pointer.rootY) };
@@ -49,7 +49,6 @@ export class Restraint {
 
   /** Adapts to a new region or a window that has moved. Returns false if no room is left. */
   follow(constraint: Constraint): boolean {
-    this.constraint = constraint;
     this.area = this.locks
       ? regionOf(this.anchorPixel())
       : mapRegion(allowedRegion(this.focus, constraint), (box) => this.pixelsOf(box));
@@ -71,11 +70,7 @@ export class Restraint {
   }
 
   lift(): void {
-    const { hint } = this.constraint;
     this.removeFence();
-    if (hint && regionContains(this.focus.target.region, hint.x, hint.y)) {
-      this.seat.pointer.warpTo(this.focus.toRoot(hint));
-    }
   }
 
   private anchorPixel(): Rect {

@@ -24,7 +24,7 @@ type Request = [id: NewId, surface: Surface, pointer: Ref, region: ClientRegion 
 interface Registry {
   readonly input: PointerConstraints;
   readonly byId: Map<Handle, LockedPointer | ConfinedPointer>;
-  /** The seats for which each surface has a constraint object. */
+  /** The seats for which each surface has a constraint that is not defunct. */
   readonly seats: WeakMap<Surface, Set<number>>;
 }
 
@@ -63,13 +63,13 @@ class ConstraintState {
   dispose(): void {
     this.retire();
     this.registry.byId.delete(this.constraint.id);
-    this.registry.seats.get(this.surface)?.delete(this.constraint.seat);
   }
 
   private retire(): void {
     if (this.defunct) return;
     this.defunct = true;
     this.stopListening();
+    this.registry.seats.get(this.surface)?.delete(this.constraint.seat);
     this.registry.input.constraintRemoved(this.constraint.seat, this.constraint.surface);
   }
 }
