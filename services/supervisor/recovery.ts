@@ -38,7 +38,7 @@ export class Recovery {
     this.started = true;
     void watchActors(workers.pulse, {
       hasMail: (service) => workers.hasMail(service),
-      callsDriver: (service) => service === 'renderer' && workers.config.renderer.name === 'egl',
+      callsDriver: (service) => workers.callsDriver(service),
       hung: async (service) => {
         const count = workers.pulse.countOf(service);
         // An actor that waits for a busy X server is not at fault, and goes on once that answers.

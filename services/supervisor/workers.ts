@@ -14,6 +14,7 @@ import { services, type Service } from '#shared/services';
 
 const ringWords = 1 << 13;
 const stopMilliseconds = 3000;
+const driverStopMilliseconds = 120_000;
 
 /** The actors' threads, and the memory that they share. */
 export class Workers {
@@ -24,6 +25,7 @@ export class Workers {
     ledger: DescriptorLedger.allocate(),
     pulse: Pulse.allocate(),
   };
+  private driverIsLoaded = false;
   private readonly threads = new Map<Service, Worker>();
 
   constructor(
@@ -39,6 +41,11 @@ export class Workers {
     for (const thread of this.threads.values()) thread.postMessage(order);
   }
 
+  /** Whether a service may be waiting for a graphics driver, which stays loaded once `egl` has run. */
+  callsDriver(service: Service): boolean {
+    return service === 'renderer' && this.driverIsLoaded;
+  }
+
   hasMail(service: Service): boolean {
     return new Bell(this.network.bells[service]).rung;
   }
@@ -47,7 +54,13 @@ export class Workers {
   async replace(service: Service): Promise<boolean> {
     const old = this.threads.get(service);
     this.threads.delete(service);
-    if ((await Promise.race([old?.terminate(), sleep(stopMilliseconds, 'stuck')])) === 'stuck') return false;
+    if (
+      (await Promise.race([
+        old?.terminate(),
+        sleep(this.callsDriver(service) ? driverStopMilliseconds : stopMilliseconds, 'stuck'),
+      ])) === 'stuck'
+    )
+      return false;
     this.onReport(service, { type: 'stopped' });
     new DescriptorLedger(this.memory.ledger, service).closeAllOf(service);
     this.network = withNewRings(this.network, service, ringWords);
@@ -58,6 +71,7 @@ export class Workers {
 
   private start(service: Service, isReplacement: boolean): void {
     const { config, network, memory } = this;
+    this.driverIsLoaded ||= config.renderer.name === 'egl';
     const thread = new Worker(join(__dirname, 'load-bundle.js'), {
       name: service,
       workerData: { service, config, network, isReplacement, ...memory } satisfies ActorSeed,

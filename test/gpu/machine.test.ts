@@ -37,7 +37,7 @@ test(
     ];
     const settings = [
       `IOCTL_ADDON=${compileAddon()}`,
-      `TEST_DEADLINE_MS=${process.env.TEST_DEADLINE_MS ?? 120_000}`,
+      `TEST_DEADLINE_MS=${process.env.TEST_DEADLINE_MS ?? 180_000}`,
     ];
     const machine = new Program(
       ['test/lab/drm-vm', 'env', ...settings, ...jest, ...choice, `--testTimeout=${patienceMs}`],

@@ -41,10 +41,28 @@ export function allocate(bytes: Buffer) {
   return fd;
 }
 
-/** Makes the GPU seem to write or read a dma-buf until `signal`. The kernel gives up on it after 10 seconds. */
+const fenceLifeMs = 10_000;
+let lastFenceAt = Infinity;
+
+/** The kernel signals a fence by itself in the end. If a slow machine took that long, the test proved nothing, and runs again. */
+export function withinFenceLife(body: (...args) => Promise<void>) {
+  return async (...args) => {
+    for (let tries = 1; ; tries++) {
+      lastFenceAt = Infinity;
+      try {
+        return await body(...args);
+      } catch (error) {
+        if (tries === 3 || performance.now() - lastFenceAt < fenceLifeMs) throw error;
+      }
+    }
+  };
+}
+
+/** Makes the GPU seem to write or read a dma-buf until `signal`. */
 export function occupy(dmabuf: number, use: 'write' | 'read') {
   const vgem = closedWithTest(openSync('/dev/dri/renderD129', 'r+'));
   const [handle] = ioctl(vgem, 'fdToHandle', 0, 0, dmabuf);
+  lastFenceAt = performance.now();
   const fence = ioctl(vgem, 'attachFence', handle, Number(use === 'write'))[2];
   return () => void ioctl(vgem, 'signalFence', fence);
 }

@@ -1,6 +1,6 @@
 import { attach, createBuffer, memoryFile, untilEqual, type Desktop } from '#test/harness/index';
 import { openSurface } from './dmabuf';
-import { createDmabuf, createFence, occupy } from './drm';
+import { createDmabuf, createFence, occupy, withinFenceLife } from './drm';
 
 const synchronize = (surface) =>
   surface.client.global('zwp_linux_explicit_synchronization_v1').get_synchronization(surface);
@@ -8,7 +8,7 @@ const synchronize = (surface) =>
 export function testFences(desktop: Desktop) {
   test.each(['explicit', 'implicit'])(
     'a frame waits for its %s fence, and other windows do not',
-    async (kind) => {
+    withinFenceLife(async (kind) => {
       const [held, other] = [await openSurface(desktop), await openSurface(desktop)];
       const buffers = [held, other].map(({ client }) => createDmabuf(client, 0xff00ff00));
       await other.client.roundtrip();
@@ -29,25 +29,28 @@ export function testFences(desktop: Desktop) {
       fence.signal();
       await callback.next('done');
       expect(await held.pixel()).toBe(0xff00ff00);
-    },
+    }),
   );
 
-  test("a synchronized subsurface's fence holds its parent, until the subsurface is destroyed", async () => {
-    const { client, surface, pixel } = await openSurface(desktop);
-    const child = client.global('wl_compositor').create_surface();
-    client.global('wl_subcompositor').get_subsurface(child, surface);
-    const fence = createFence();
-    synchronize(child).set_acquire_fence(fence.fd);
-    attach(child, createDmabuf(client, 0xffff0000));
-    child.commit();
-    attach(surface, { width: 64, height: 16, paint: 0xff0000ff });
-    surface.commit();
-    await client.roundtrip();
-    expect(await pixel()).toBe(0);
-    child.destroy();
-    await untilEqual(pixel, 0xff0000ff);
-    fence.signal();
-  });
+  test(
+    "a synchronized subsurface's fence holds its parent, until the subsurface is destroyed",
+    withinFenceLife(async () => {
+      const { client, surface, pixel } = await openSurface(desktop);
+      const child = client.global('wl_compositor').create_surface();
+      client.global('wl_subcompositor').get_subsurface(child, surface);
+      const fence = createFence();
+      synchronize(child).set_acquire_fence(fence.fd);
+      attach(child, createDmabuf(client, 0xffff0000));
+      child.commit();
+      attach(surface, { width: 64, height: 16, paint: 0xff0000ff });
+      surface.commit();
+      await client.roundtrip();
+      expect(await pixel()).toBe(0);
+      child.destroy();
+      await untilEqual(pixel, 0xff0000ff);
+      fence.signal();
+    }),
+  );
 
   test('each commit has its own release, even of the same buffer', async () => {
     const { client, surface, show } = await openSurface(desktop);
@@ -64,18 +67,21 @@ export function testFences(desktop: Desktop) {
     await buffer.next('release');
   });
 
-  test('a client that leaves while a commit waits leaves nothing behind', async () => {
-    const { client, surface } = await openSurface(desktop);
-    const fence = createFence();
-    synchronize(surface).set_acquire_fence(fence.fd);
-    attach(surface, createDmabuf(client, 0));
-    surface.commit();
-    await client.roundtrip();
-    expect((await desktop.daemon.census())['surface.fences']).toBe(1);
-    client.close();
-    await untilEqual(async () => (await desktop.daemon.census())['surface.fences'], 0);
-    fence.signal();
-  });
+  test(
+    'a client that leaves while a commit waits leaves nothing behind',
+    withinFenceLife(async () => {
+      const { client, surface } = await openSurface(desktop);
+      const fence = createFence();
+      synchronize(surface).set_acquire_fence(fence.fd);
+      attach(surface, createDmabuf(client, 0));
+      surface.commit();
+      await client.roundtrip();
+      expect((await desktop.daemon.census())['surface.fences']).toBe(1);
+      client.close();
+      await untilEqual(async () => (await desktop.daemon.census())['surface.fences'], 0);
+      fence.signal();
+    }),
+  );
 
   test.each([
     ['invalid_fence', (sync) => sync.set_acquire_fence(memoryFile(1))],
