@@ -18,6 +18,8 @@ export async function openDragClient(desktop: Desktop, left: number, version?: n
     async startDrag(forms: Forms | null, { actions = copy, iconColour = 0, serial = 0 } = {}) {
       if (!serial) {
         await desktop.input.moveTo(20, 20, window.id);
+        // The grab of a drag that has just ended would swallow the press.
+        await client.until(() => pointer.all('enter').length > pointer.all('leave').length);
         await desktop.input.press();
         ({ serial } = await pointer.next('button', ({ state }) => state === 1));
       }

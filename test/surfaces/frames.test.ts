@@ -104,6 +104,19 @@ describe('commits', () => {
     expect(await desktop.x.pixel(id, 0, 0)).toBe(0xff000005);
   });
 
+  test("leave two of four buffers free at each sync, which Mesa's software renderer counts on", async () => {
+    const size = { width: 400, height: 300 };
+    const { client, surface } = await openTestSurface(await desktop.connect(), size);
+    const free = [1, 2, 3, 4].map(() => createBuffer(client, size));
+    for (const buffer of free) buffer.on('release', () => free.push(buffer));
+    for (let frame = 0; frame < 500; frame++) {
+      attach(surface, free.shift());
+      surface.commit();
+      await client.roundtrip();
+      expect(free.length).toBeGreaterThanOrEqual(2);
+    }
+  });
+
   test('with fifo barriers are each shown, a refresh apart', async () => {
     const { client, surface } = await openTestSurface(await desktop.connect(), { width: 20, height: 20 });
     const fifo = client.global('wp_fifo_manager_v1').get_fifo(surface);

@@ -14,8 +14,9 @@ export abstract class ClientBuffer extends WlBuffer {
   readonly destroying = new Signal();
   readonly readingEnded = new Signal();
   readers = 0;
+  /** The readers that are the renderer's. */
+  loans = 0;
   private keepers = 1;
-  private loans = 0;
   private owesRelease = false;
 
   constructor(

@@ -26,6 +26,9 @@ export class Content {
   private unsent = false;
   /** The generation of the renderer that has a copy of the picture. */
   private knownTo = 0;
+  /** The buffers of the last two frames. */
+  private olderLoan: ClientBuffer | null = null;
+  private newerLoan: ClientBuffer | null = null;
 
   constructor(
     private readonly surface: Resource,
@@ -34,6 +37,7 @@ export class Content {
 
   apply(commit: Commit): void {
     if (commit.buffer !== undefined) this.replaceBuffer(commit.buffer);
+    if (commit.buffer) this.holdSyncWhileThreeAreBusy();
     if (commit.mapping !== undefined) this.mapping = commit.mapping;
     if (this.unsent && this.mapping) {
       // Damage holds for one mapping: under another, it may miss pixels or lie outside the buffer.
@@ -53,6 +57,8 @@ export class Content {
     // A new renderer has only the last buffer to go by, although the client may have drawn in that since.
     if (!this.unsent) buffer.beginReading(false);
     buffer.lend();
+    this.olderLoan = this.newerLoan;
+    this.newerLoan = buffer;
     this.unsent = false;
     this.knownTo = rendererGeneration;
     this.damage = emptyRegion;
@@ -68,6 +74,20 @@ export class Content {
     this.replaceBuffer(null);
     this.mapping = null;
     this.discardWitnesses();
+  }
+
+  /** Mesa's software renderer crashes if more than two of its buffers are busy when its sync is answered. */
+  private holdSyncWhileThreeAreBusy(): void {
+    const { olderLoan, newerLoan } = this;
+    if (olderLoan?.storage.kind !== 'shm' || !olderLoan.loans || !newerLoan?.loans) return;
+    if (olderLoan === newerLoan || olderLoan === this.buffer || newerLoan === this.buffer) return;
+    const returned = new Promise<void>((resolve) => {
+      const stop = olderLoan.readingEnded.listen(() => {
+        stop();
+        resolve();
+      });
+    });
+    void this.context.actor.holdBarrier(returned);
   }
 
   private replaceBuffer(buffer: ClientBuffer | null): void {
