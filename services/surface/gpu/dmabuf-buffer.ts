@@ -88,6 +88,14 @@ export class DmabufBuffer extends ClientBuffer {
     this.fences.holdCommit(surface, this.fds);
   }
 
+  /** The new renderer reads it in place too, so it stays busy until the stages have sent their frames again. */
+  override rendererReplaced(): void {
+    const { actor } = this.context;
+    this.beginReading(false);
+    super.rendererReplaced();
+    actor.defer(() => actor.defer(() => this.endReading()));
+  }
+
   protected override endLoan(): void {
     this.fences.whenIdle(this.clientId, this.client.connected ? this.fds : [], () => this.endReading());
   }
