@@ -1,8 +1,8 @@
 import { closeSync } from 'node:fs';
 import { implicitModifier, type Dmabuf, type DmabufFormats } from '#shared/messages/dmabuf';
-import { fourcc } from '#shared/pixel-formats';
+import { fourcc, yuvFormats } from '#shared/pixel-formats';
 import { Egl, Gl, type Pointer } from '../native/egl';
-import { nothing, unchanged } from './colours';
+import { nothing, unchanged, weightsOf, yuvConstant, yuvWeights, type Rgba } from './colours';
 import { integerFrom, type Gpu } from './gpu';
 import type { Texture, TexturePlane } from './texture';
 
@@ -44,53 +44,92 @@ function attributesOf({ width, height, format, modifier, planes }: Dmabuf): Int3
   return Int32Array.of(...attributes, Egl.none);
 }
 
-/** A client's dma-buf as an external texture, which is the one kind that takes every format, YUV included. */
+/** A dma-buf, or one plane of it, and how a shader reads that. */
+interface Part {
+  readonly dmabuf: Dmabuf;
+  readonly sampling: Pick<TexturePlane, 'extent' | 'weights' | 'subsampled'>;
+}
+
+type ImportedPlane = TexturePlane & { readonly image: Pointer };
+
+function asWhole(dmabuf: Dmabuf): Part[] {
+  const extent = { width: dmabuf.width, height: dmabuf.height };
+  return [{ dmabuf, sampling: { extent, weights: unchanged, subsampled: false } }];
+}
+
+/** Planar YUV as pictures of one or two channels. Null for other formats, and if a modifier adds planes. */
+function byPlane(dmabuf: Dmabuf): Part[] | null {
+  const parts = yuvFormats.get(dmabuf.format);
+  if (parts?.length !== dmabuf.planes.length) return null;
+  return parts.map(({ plane, texel, across, down }) => {
+    const [width, height] = [Math.ceil(dmabuf.width / across), Math.ceil(dmabuf.height / down)];
+    const format = fourcc(texel.length === 1 ? 'R8  ' : 'GR88');
+    return {
+      dmabuf: { ...dmabuf, width, height, format, planes: [dmabuf.planes[plane]] },
+      sampling: {
+        extent: { width: width * across, height: height * down },
+        weights: weightsOf([0, 1, 2, 3].map((byte) => yuvWeights[texel.at(byte) ?? '-'])),
+        subsampled: across * down > 1,
+      },
+    };
+  });
+}
+
+/** A client's dma-buf as external textures, which are the one kind that takes every format. */
 export class DmabufImage {
-  readonly yInverted: boolean;
-  readonly plane: TexturePlane;
+  readonly planes: ImportedPlane[] = [];
 
   private constructor(
     private readonly gpu: Gpu,
-    private readonly image: Pointer,
-    { width, height, yInverted }: Dmabuf,
-  ) {
-    const target = Gl.textureExternal;
-    const name = gpu.createTexture(target);
-    this.plane = { target, name, extent: { width, height }, weights: unchanged, subsampled: false };
-    this.yInverted = yInverted;
-  }
+    readonly constant: Rgba,
+    readonly yInverted: boolean,
+  ) {}
 
-  /** Closes the descriptors. */
+  /** Closes the descriptors. We convert planar YUV ourselves where we can, since llvmpipe gets it wrong. */
   static import(gpu: Gpu, dmabuf: Dmabuf): DmabufImage | null {
-    const { gl } = gpu;
-    const handle = gl.eglCreateImageKHR(gpu.display, 0n, Egl.linuxDmaBuf, null, attributesOf(dmabuf));
+    const attempt = (parts: Part[] | null, constant: Rgba): DmabufImage | null => {
+      const image = new DmabufImage(gpu, constant, dmabuf.yInverted);
+      if (parts?.every((part) => image.add(part))) return image;
+      image.free();
+      return null;
+    };
+    const image = attempt(byPlane(dmabuf), yuvConstant) ?? attempt(asWhole(dmabuf), nothing);
     for (const { fd } of dmabuf.planes) closeSync(fd);
-    if (!handle) return null;
-    gl.glGetError();
-    const image = new DmabufImage(gpu, handle, dmabuf);
-    image.refresh();
-    if (gl.glGetError() === 0) return image;
-    image.free();
-    return null;
+    return image;
   }
 
   /** Some drivers keep a converted copy, which they renew only when the image is bound again. */
   refresh(): void {
     const { gl } = this.gpu;
-    gl.glBindTexture(this.plane.target, this.plane.name);
-    gl.glEGLImageTargetTexture2DOES(this.plane.target, this.image);
+    for (const { target, name, image } of this.planes) {
+      gl.glBindTexture(target, name);
+      gl.glEGLImageTargetTexture2DOES(target, image);
+    }
   }
 
   free(): void {
-    this.gpu.deleteTexture(this.plane.name);
-    this.gpu.gl.eglDestroyImageKHR(this.gpu.display, this.image);
+    for (const { name, image } of this.planes) {
+      this.gpu.deleteTexture(name);
+      this.gpu.gl.eglDestroyImageKHR(this.gpu.display, image);
+    }
+  }
+
+  private add({ dmabuf, sampling }: Part): boolean {
+    const { gpu } = this;
+    const image = gpu.gl.eglCreateImageKHR(gpu.display, 0n, Egl.linuxDmaBuf, null, attributesOf(dmabuf));
+    if (!image) return false;
+    gpu.gl.glGetError();
+    const target = Gl.textureExternal;
+    this.planes.push({ ...sampling, target, name: gpu.createTexture(target), image });
+    this.refresh();
+    return gpu.gl.glGetError() === 0;
   }
 }
 
 /** One surface's use of an image. There is no copy, so it lasts until the surface has another buffer. */
 export class DmabufTexture implements Texture {
   readonly planes: readonly TexturePlane[];
-  readonly constant = nothing;
+  readonly constant: Rgba;
   readonly yInverted: boolean;
   private lastRead: Pointer = 0n;
 
@@ -99,7 +138,8 @@ export class DmabufTexture implements Texture {
     image: DmabufImage,
     private readonly finishedReading: () => void,
   ) {
-    this.planes = [image.plane];
+    this.planes = image.planes;
+    this.constant = image.constant;
     this.yInverted = image.yInverted;
     image.refresh();
   }

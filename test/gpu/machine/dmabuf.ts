@@ -189,17 +189,18 @@ export function testYuv(desktop: Desktop) {
     return params;
   }
 
-  test('a dma-buf in YUYV shows its colours', async () => {
+  const planar = [
+    ['nv12', 'NV12'],
+    ['yuv420', 'YU12'],
+  ];
+
+  test.each([['yuyv', 'YUYV'], ...planar])('a dma-buf in %s shows its colours', async (format, code) => {
     const { client, id, show } = await openSurface(desktop, 16);
-    await show(paramsWith(client, yuvPlanes('yuyv', 128)).create_immed(16, 16, fourcc('YUYV'), 0));
+    await show(paramsWith(client, yuvPlanes(format, 128)).create_immed(16, 16, fourcc(code), 0));
     expect(await barsIn(desktop, id)).toEqual([0, 1, 2, 3]);
   });
 
-  // Their colours come out wrong on this machine's software driver, so only the import is checked.
-  test.each([
-    ['nv12', 'NV12'],
-    ['yuv420', 'YU12'],
-  ])('the planes of %s are imported, and none may be missing', async (format, code) => {
+  test.each(planar)('the planes of %s are imported, and none may be missing', async (format, code) => {
     const client = await desktop.connect();
     const planes = yuvPlanes(format, 128);
     const whole = paramsWith(client, planes);
