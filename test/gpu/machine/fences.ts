@@ -37,7 +37,7 @@ export function testFences(desktop: Desktop) {
     withinFenceLife(async () => {
       const { client, surface, pixel } = await openSurface(desktop);
       const child = client.global('wl_compositor').create_surface();
-      client.global('wl_subcompositor').get_subsurface(child, surface);
+      const subsurface = client.global('wl_subcompositor').get_subsurface(child, surface);
       const fence = createFence();
       synchronize(child).set_acquire_fence(fence.fd);
       attach(child, createDmabuf(client, 0xffff0000));
@@ -46,6 +46,7 @@ export function testFences(desktop: Desktop) {
       surface.commit();
       await client.roundtrip();
       expect(await pixel()).toBe(0);
+      subsurface.destroy();
       child.destroy();
       await untilEqual(pixel, 0xff0000ff);
       fence.signal();
