@@ -370,3 +370,13 @@ static void open_display(void) {
   if (!XDamageQueryExtension(x, &damage_event, &unused)) fail("the X server lacks DAMAGE");
   damage = XDamageCreate(x, DefaultRootWindow(x), XDamageReportNonEmpty);
 }
+
+// After a pause: microseconds from moving the pointer until the client has it.
+static double time_motion(Client *c, int step) {
+  usleep(2000);
+  c->moved = 0;
+  double start = now_us();
+  move_pointer(step);
+  await_flag(c, &c->moved, "pointer motion never arrived");
+  return now_us() - start;
+}

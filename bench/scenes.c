@@ -65,12 +65,7 @@ static void measure_tail(Client *c) {
   int count = 0;
   for (double end = now_us() + 60e6; now_us() < end && count < 60000; count++) {
     if (c->frame_done) commit(c, take_buffer(c), WIDTH, HEIGHT);
-    usleep(2000);
-    c->moved = 0;
-    double start = now_us();
-    move_pointer(count + 1);
-    await_flag(c, &c->moved, "pointer motion never arrived");
-    samples[count] = now_us() - start;
+    samples[count] = time_motion(c, count + 1);
   }
   report_latency("motion", samples, count);
   report("motion_p999_us", samples[count * 999 / 1000]);
