@@ -169,22 +169,28 @@ test('half a message, and a flood of damage, hold nobody up', async () => {
 });
 
 test('a pool that is truncated while X reads it harms neither X nor another client', async () => {
+  const { x, daemon } = desktop;
   const isUnharmed = await bystander();
+  // X may refuse any request about such a pool, from the one that attaches it onwards.
+  const { majorOpcode } = await x.call('QueryExtension', 'MIT-SHM');
+  daemon.expectComplaint(new RegExp(`X error in renderer: .* from request ${majorOpcode}\\.`));
   for (let round = 0; round < 20; round++) {
     const client = await desktop.connect();
     const { surface } = await desktop.openToplevel(client);
     const [buffer] = repeat(2, () => createBuffer(client, { width: 900, height: 700 }));
     client.toleratesErrors = true;
+    // A grab keeps X from looking at the pool until it has shrunk.
+    if (round % 5 === 0) await x.call('GrabServer').then(() => x.sync());
     attach(surface, buffer);
     surface.commit();
     // Before the commit is checked, while it is drawn, or while the buffer is kept for later.
     for (let trip = 0; trip < round % 4; trip++) await client.roundtrip();
     client.flush();
     ftruncateSync(buffer.fd, 0);
+    await x.call('UngrabServer');
     await Promise.race([buffer.next('release'), client.disconnected()]).catch(() => {});
     client.close();
   }
-  desktop.daemon.expectComplaint(/X error in renderer: .* from request \d+\.[123] /);
   await isUnharmed();
 });
 
