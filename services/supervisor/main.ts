@@ -27,4 +27,6 @@ async function main(): Promise<void> {
   else new Supervisor(commandLine);
 }
 
+// Node's default is to open its debugger on a TCP port, to every user of the machine.
+process.on('SIGUSR1', () => {});
 main().catch(reportUserError);

@@ -60,6 +60,14 @@ test.each(['SIGTERM', 'SIGINT'] as const)('%s ends it quietly, and removes its s
   expect(readdirSync(program.directory)).toEqual([]);
 });
 
+test("SIGUSR1 does not start Node's debugger", async () => {
+  const daemon = await desktop.startDaemon({ env: { NODE_OPTIONS: '--inspect-port=0' } });
+  daemon.program.child.kill('SIGUSR1');
+  await desktop.openToplevel(await daemon.connect());
+  await daemon.census();
+  expect(daemon.stderr).toBe('');
+});
+
 test('it takes the next free name, and reclaims the socket of one that was killed', async () => {
   const first = run(['-printsocket']);
   await socketOf(first);
