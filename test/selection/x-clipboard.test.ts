@@ -18,10 +18,15 @@ beforeEach(() =>
   ),
 );
 
+/** Resolves once both sides know of the copy. */
 async function copyWith(run, command, input, selection = 'CLIPBOARD') {
+  const { client, device } = await connectDataClient(desktop, 'ext_data_control_manager_v1');
+  device.forget();
   const before = await desktop.x.selectionOwner(selection);
   const program = desktop[run](command, { input });
   await until(async () => ![0, before].includes(await desktop.x.selectionOwner(selection)));
+  await device.next(selection === 'PRIMARY' ? 'primary_selection' : 'selection', ({ id }) => id !== null);
+  client.close();
   return program;
 }
 const xclipCopy = (input, ...args) =>
@@ -73,6 +78,7 @@ describe('real programs', () => {
   test('an owner that was there before the daemon is found', async () => {
     await xclipCopy('earlier');
     await desktop.startDaemon();
+    await (await connectDataClient(desktop)).offerOf('text/plain');
     expect(String(await wlPaste())).toBe('earlier');
   });
 
@@ -186,6 +192,24 @@ describe("a Wayland program's copy, to X", () => {
   test('a requestor that names no property gets the target as one', async () => {
     const { peer } = await copied({ 'a/b': 'x' });
     expect(await peer.request('a/b', { property: null })).toBe('a/b');
+  });
+
+  test('MULTIPLE without a property is refused', async () => {
+    const { peer } = await copied({ 'a/b': 'x' });
+    await peer.x.setProperty(peer.window, 'MULTIPLE', 'ATOM_PAIR', ['a/b', 'A']);
+    expect(await peer.request('MULTIPLE', { property: null })).toBeNull();
+  });
+
+  test('requests that differ only in their property are answered in order', async () => {
+    const streams = [];
+    const { peer } = await copied({ 'a/b': (stream) => streams.push(stream) });
+    for (const property of ['FIRST', 'SECOND']) await peer.ask('a/b', { property });
+    await until(() => streams.length === 2);
+    const finish = (stream) => stream.end('x', () => stream.destroy());
+    finish(streams[1]);
+    await until(() => peer.x.property(peer.window, 'SECOND'));
+    finish(streams[0]);
+    expect([await peer.reply(), await peer.reply()]).toEqual(['FIRST', 'SECOND']);
   });
 
   test('MULTIPLE converts each pair, large ones too, from a source that writes one at a time', async () => {
@@ -314,6 +338,27 @@ describe("an X program's copy, to Wayland", () => {
     const file = memoryFile(0);
     offer.receive('a/b', file);
     await untilEqual(() => readFileSync(`/proc/self/fd/${file}`, 'utf8'), 'filed');
+  });
+
+  test('a slow owner that is asked twice has its second answer taken, and thrown away', async () => {
+    const requests = [];
+    const note = (request) => requests.push(request);
+    const { peer, offer } = await offered({ 'a/1': note, 'a/2': note, 'a/3': note }, 'a/1');
+    const nth = (index) => until(() => requests[index]);
+    const [first, second] = [paste(offer, 'a/1'), paste(offer, 'a/2')];
+    // The second paste asks early, tired of waiting, and again when its turn has come.
+    const early = await nth(1);
+    await peer.answer(await nth(0), ['a/1', 'one']);
+    const again = await nth(2);
+    await peer.answer(early, ['a/2', 'two']);
+    expect((await Promise.all([first, second])).map(String)).toEqual(['one', 'two']);
+
+    const third = paste(offer, 'a/3');
+    const last = await nth(3);
+    await peer.answer(again, ['INCR', [3]]);
+    for (const chunk of ['two', '']) await peer.sendChunk(again, ['a/2', chunk]);
+    await peer.answer(last, ['a/3', 'three']);
+    expect(String(await third)).toBe('three');
   });
 
   test('an owner that dies midway ends the paste', async () => {

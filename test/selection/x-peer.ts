@@ -32,7 +32,12 @@ export class XPeer {
   }
 
   /** Resolves with the property that the owner names, or null for a refusal. */
-  async request(target: string, { selection = 'CLIPBOARD', property = 'DATA', time = 0 } = {}) {
+  async request(target: string, options = {}) {
+    await this.ask(target, options);
+    return this.reply();
+  }
+
+  async ask(target: string, { selection = 'CLIPBOARD', property = 'DATA', time = 0 } = {}) {
     const atoms = await Promise.all([selection, target].map((name) => this.x.atom(name)));
     await this.x.call(
       'ConvertSelection',
@@ -41,6 +46,9 @@ export class XPeer {
       property ? await this.x.atom(property) : 0,
       time,
     );
+  }
+
+  async reply() {
     return this.x.atomName((await this.take('SelectionNotify')).property);
   }
 

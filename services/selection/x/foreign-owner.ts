@@ -1,11 +1,8 @@
-import { none } from '#shared/x/connection';
-import { senderPatienceMs, TransferFailed } from '../transfer/sink';
-import { Inbox, within } from '../transfer/waiting';
-import { PropertyReader, type Consumer } from './property-reader';
-import type { WindowNews } from './window-watcher';
+import { senderPatienceMs } from '../transfer/sink';
+import { within } from '../transfer/waiting';
+import type { Consumer } from './property-reader';
+import { Requestor } from './requestor';
 import type { XContext } from './x-context';
-
-type News = Inbox<WindowNews | { readonly type: 'turn' }>;
 
 /** How long a request waits for those before it, before it tries whether the owner can serve two at once. */
 const queueingMs = 500;
@@ -14,6 +11,8 @@ const queueingMs = 500;
 export class ForeignOwner {
   /** Owners may touch a requestor's window after a transfer, and some die if it has gone. */
   private readonly spareWindows: number[] = [];
+  /** Those that have their data, and wait for an answer that nobody needs. */
+  private readonly lingering = new Set<Requestor>();
   private queue: Promise<unknown> = Promise.resolve();
   private lastHeard = 0;
   private released = false;
@@ -29,10 +28,7 @@ export class ForeignOwner {
   /** Streams the selection as `target`. */
   read(target: number, consume: Consumer): Promise<void> {
     const turn = this.queue;
-    const reading = this.withRequestor(async (requestor, news) => {
-      const property = await this.request(requestor, target, news, turn);
-      await this.receive(requestor, property, news, consume);
-    });
+    const reading = this.readInTurn(target, consume, turn);
     this.queue = Promise.allSettled([turn, reading]).then(() => {});
     return reading;
   }
@@ -46,78 +42,67 @@ export class ForeignOwner {
   release(): void {
     this.released = true;
     for (const window of this.spareWindows.splice(0)) this.context.x.destroyWindow(window);
+    for (const requestor of this.lingering) requestor.interrupt();
   }
 
-  private async withRequestor(use: (requestor: number, news: News) => Promise<void>): Promise<void> {
-    const { x, windows } = this.context;
-    const requestor = this.spareWindows.pop() ?? x.createHiddenWindow();
-    const news: News = new Inbox();
-    const watches = [
-      windows.watch(requestor, (event) => news.push(event)),
-      windows.whenGone(this.window, () => news.push({ type: 'gone' })),
-    ];
-    let reusable = false;
+  private async readInTurn(target: number, consume: Consumer, turn: Promise<unknown>): Promise<void> {
+    const window = this.spareWindows.pop() ?? this.context.x.createHiddenWindow();
+    const noteProgress = (): void => void (this.lastHeard = performance.now());
+    const requestor = new Requestor(this.context, window, this.window, noteProgress);
     try {
-      await use(requestor, news);
-      reusable = !this.released;
-    } finally {
-      for (const unwatch of watches) unwatch();
-      if (reusable) this.spareWindows.push(requestor);
-      else x.destroyWindow(requestor);
+      const { property, anotherIsDue } = await this.request(requestor, target, turn);
+      await requestor.receive(property, consume);
+      if (anotherIsDue && !this.released) void this.discardAnswer(requestor);
+      else this.retire(requestor, true);
+    } catch (error) {
+      this.retire(requestor, false);
+      throw error;
     }
   }
 
   /**
-   * Returns the property that has the answer. xclip ignores requests during a transfer, so ours take
-   * turns. A slow reader must not hold up the rest, so one that has waited long asks early as well.
+   * xclip ignores requests during a transfer, so ours take turns. A slow reader must not hold up the
+   * rest, so one that has waited long asks early as well. An owner that was only slow answers both, in order.
    */
   private async request(
-    requestor: number,
+    requestor: Requestor,
     target: number,
-    news: News,
     turn: Promise<unknown>,
-  ): Promise<number> {
+  ): Promise<{ property: number; anotherIsDue: boolean }> {
     const { x, atoms } = this.context;
     const ask = (property: number): void =>
-      x.convertSelection(requestor, this.selection, target, property, this.time);
+      x.convertSelection(requestor.window, this.selection, target, property, this.time);
     const began = performance.now();
     const myTurn = turn.then(() => true);
-    void myTurn.then(() => news.push({ type: 'turn' }));
+    void myTurn.then(() => requestor.interrupt());
     if (!(await within(queueingMs, myTurn))) ask(atoms._12TO11_EARLY_DATA);
 
     for (let deadline: number | undefined; ;) {
-      const event = await this.next(news, deadline && Math.max(0, deadline - performance.now()));
-      if (event.type === 'turn') {
-        ask(atoms._12TO11_DATA);
-        deadline = Math.max(began, this.lastHeard) + senderPatienceMs;
-      } else if (event.type === 'SelectionNotify') {
-        if (event.property !== none) return event.property;
-        throw new TransferFailed('the X owner refused');
-      }
+      const property = await requestor.answer(deadline);
+      if (property !== null)
+        return { property, anotherIsDue: deadline !== undefined && property === atoms._12TO11_EARLY_DATA };
+      ask(atoms._12TO11_DATA);
+      deadline = Math.max(began, this.lastHeard) + senderPatienceMs;
     }
   }
 
-  private async receive(requestor: number, property: number, news: News, consume: Consumer): Promise<void> {
-    const reader = new PropertyReader(this.context.x, requestor, property);
-    let incremental = false;
-    const length = await reader.take((bytes, type) => {
-      incremental = type === this.context.atoms.INCR;
-      return incremental ? undefined : consume(bytes, type);
+  /** Its owner may wait for it to be taken, and the window's next read would mistake it for its own. */
+  private async discardAnswer(requestor: Requestor): Promise<void> {
+    let taken = false;
+    this.lingering.add(requestor);
+    await this.context.transfersFromX.run(async () => {
+      const property = await requestor.answer(performance.now() + senderPatienceMs);
+      if (property === null) return;
+      await requestor.receive(property, () => {});
+      taken = true;
     });
-    if (length === null) throw new TransferFailed('the X owner left no property');
-    this.lastHeard = performance.now();
-    while (incremental) {
-      const event = await this.next(news, senderPatienceMs);
-      if (event.type !== 'PropertyNotify' || event.atom !== property || event.deleted) continue;
-      incremental = (await reader.take(consume)) !== 0;
-      this.lastHeard = performance.now();
-    }
+    this.lingering.delete(requestor);
+    this.retire(requestor, taken);
   }
 
-  private async next(news: News, patienceMs?: number): Promise<WindowNews | { readonly type: 'turn' }> {
-    const event = await news.next(patienceMs);
-    if (!event) throw new TransferFailed('the X owner has stalled');
-    if (event.type === 'gone') throw new TransferFailed('the X owner has gone');
-    return event;
+  private retire(requestor: Requestor, reusable: boolean): void {
+    requestor.close();
+    if (reusable && !this.released) this.spareWindows.push(requestor.window);
+    else this.context.x.destroyWindow(requestor.window);
   }
 }

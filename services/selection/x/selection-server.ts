@@ -19,6 +19,8 @@ export class SelectionServer {
   /** When we took it from someone else. */
   private ownedSince = currentTime;
   private readonly sinks = new Map<string, PropertySink>();
+  /** The newest reply still to be sent for each requestor, target and time. */
+  private readonly replies = new Map<string, Promise<void>>();
 
   constructor(
     private readonly context: XContext,
@@ -27,7 +29,7 @@ export class SelectionServer {
     const { x } = context;
     this.window = x.createHiddenWindow();
     x.on('SelectionRequest', (request) => {
-      if (request.owner === this.window) void this.answer(request);
+      if (request.owner === this.window) void this.reply(request);
     });
   }
 
@@ -49,18 +51,27 @@ export class SelectionServer {
     this.content = null;
   }
 
-  private async answer(request: XEvent<'SelectionRequest'>): Promise<void> {
-    const { content, context } = this;
+  /** A refusal names no property, so only their order tells the replies to like requests apart. */
+  private async reply(request: XEvent<'SelectionRequest'>): Promise<void> {
+    const { requestor, target, time } = request;
     // Programs older than ICCCM name no property.
-    const destination = { window: request.requestor, property: request.property || request.target };
+    const property = request.property || target;
+    const key = `${requestor} ${target} ${time}`;
+    const ready = [this.answer(request, { window: requestor, property }), this.replies.get(key)] as const;
+    const sent = Promise.all(ready).then(([answer]) =>
+      this.context.x.sendSelectionNotify(request, answer === 'refused' ? none : property),
+    );
+    this.replies.set(key, sent);
+    await sent;
+    if (this.replies.get(key) === sent) this.replies.delete(key);
+  }
+
+  private async answer(request: XEvent<'SelectionRequest'>, destination: Destination): Promise<Answer> {
+    const { content, context } = this;
     const tooEarly = request.time !== currentTime && isEarlier(request.time, this.ownedSince);
-    let answer: Answer = 'refused';
-    if (content && !tooEarly) {
-      answer = await (request.target === context.atoms.MULTIPLE
-        ? this.convertEach(content, destination)
-        : this.convert(content, request.target, destination));
-    }
-    context.x.sendSelectionNotify(request, answer === 'refused' ? none : destination.property);
+    if (!content || tooEarly) return 'refused';
+    if (request.target !== context.atoms.MULTIPLE) return this.convert(content, request.target, destination);
+    return request.property === none ? 'refused' : this.convertEach(content, destination);
   }
 
   private async convertEach(content: Content, { window, property }: Destination): Promise<Answer> {
