@@ -15,7 +15,7 @@ import { ForeignDrags } from './drag/foreign-drags';
 import { Surfaces } from './drag/surfaces';
 import { XdndOwner } from './drag/xdnd-owner';
 import { Selection } from './selection';
-import { offerDataControl } from './wayland/data-control';
+import { DataControl } from './wayland/data-control';
 import { DataDeviceManager, DataDevices } from './wayland/data-device';
 import { PrimarySelectionManager } from './wayland/primary-selection';
 import { SeatFeeds } from './wayland/seat-feeds';
@@ -33,7 +33,7 @@ runActor(async (actor) => {
   const devices = new DataDevices(selections.clipboard, feeds);
   host.offer(DataDeviceManager, (id) => new DataDeviceManager(id, devices));
   host.offer(PrimarySelectionManager, (id) => new PrimarySelectionManager(id, selections.primary, feeds));
-  offerDataControl(host, selections);
+  const dataControl = new DataControl(host, selections);
 
   const surfaces = new Surfaces(host, devices);
   const foreignDrags = new ForeignDrags(context, surfaces);
@@ -50,6 +50,7 @@ runActor(async (actor) => {
     dragMoved: (...args) => clientDrags.moved(...args),
     dragEnded: (...args) => clientDrags.ended(...args),
     keyboardFocusChanged: (...args) => feeds.focusChanged(...args),
+    seatRemoved: (seat) => dataControl.seatRemoved(seat),
   });
   serve(actor, scenesToSelection, {
     windowAdded(window) {

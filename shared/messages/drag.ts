@@ -33,6 +33,7 @@ export interface SeatActivity {
   /** The button or finger was lifted, or else Escape was pressed or the grab was lost. */
   dragEnded(seat: number, dropped: boolean, time: number): void;
   keyboardFocusChanged(seat: number, client: ClientId | null): void;
+  seatRemoved(seat: number): void;
 }
 
 /** From the bridge to selection: X sends a window's client messages to the connection that made it. */

@@ -1,5 +1,5 @@
 import { fstatSync } from 'node:fs';
-import { memoryFile, until, untilEqual, useDesktop } from '#test/harness/index';
+import { memoryFile, startDesktop, until, untilEqual, useDesktop } from '#test/harness/index';
 import { connectDataClient, paste, protocols, typesOf } from './data-client';
 
 const desktop = useDesktop();
@@ -132,6 +132,27 @@ describe.each(dataControls)('%s', (protocol) => {
   });
 });
 
+test('data-control devices are finished, and inert, once their seat has gone', async () => {
+  const own = await startDesktop({ windowManager: 'none' });
+  const xinput = (...args) => own.runX(['xinput', ...args]).output();
+  const { client, device: survivor, copy, makeSource } = await connectDataClient(own, dataControls[1]);
+  await xinput('create-master', 'guest');
+  const seat = client.bind(await until(() => client.globals.filter((one) => one.interface === 'wl_seat')[1]));
+  const getDevices = () => dataControls.map((name) => client.global(name).get_data_device(seat));
+  const early = getDevices();
+  await client.roundtrip();
+  for (const device of early) device.forget();
+  await xinput('remove-master', 'guest pointer');
+  await early[0].next('finished');
+
+  const devices = [...early, ...getDevices()];
+  await copy({ 'a/kept': '' });
+  early[1].set_selection(makeSource({ 'a/ignored': '' }));
+  await client.roundtrip();
+  expect(devices.map(({ events }) => events.map(({ name }) => name))).toEqual(Array(4).fill(['finished']));
+  expect(typesOf(survivor.last('selection').id)).toEqual(['a/kept']);
+});
+
 test('wlr-data-control 1 is told only of the clipboard', async () => {
   const old = await connectDataClient(desktop, dataControls[0], 1);
   await (await connectDataClient(desktop, primary)).copy({ 'a/b': '' });
@@ -143,6 +164,7 @@ test.each([
   ['finish on a clipboard offer', 'wl_data_offer', 0, ({ offer }) => offer.finish()],
   ['actions on a clipboard offer', 'wl_data_offer', 3, ({ offer }) => offer.set_actions(1, 1)],
   ['unknown actions', 'wl_data_source', 0, ({ fresh }) => fresh.set_actions(8)],
+  ['actions set twice', 'wl_data_source', 1, ({ fresh }) => [1, 2].forEach((one) => fresh.set_actions(one))],
   ['actions on a copied source', 'wl_data_source', 1, ({ copied }) => copied.set_actions(1)],
   [
     'copying a source with actions',

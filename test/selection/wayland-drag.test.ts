@@ -63,6 +63,17 @@ test('after ask, the source hears what the user chose before it finishes', async
   offer.finish();
   await source.next('dnd_finished');
   expect(source.all('action')).toEqual([{ dnd_action: ask }, { dnd_action: move }]);
+  await to.client.roundtrip();
+  expect(offer.all('action')).toEqual([{ dnd_action: ask }]);
+});
+
+test('after ask, a choice that the source does not allow is an error', async () => {
+  const { to } = await hover({ actions: copy | ask });
+  const { id: offer } = await to.welcome('a/b', copy | move | ask, ask);
+  await desktop.input.release();
+  await to.device.next('drop');
+  offer.set_actions(copy | move, move);
+  expect(await to.client.protocolError()).toMatchObject({ interface: 'wl_data_offer', code: 2 });
 });
 
 test.each([

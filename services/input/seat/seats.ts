@@ -77,5 +77,6 @@ export class Seats {
     this.seats.delete(seat.id);
     this.byMaster[seat.pointerDevice] = this.byMaster[seat.keyboardDevice] = undefined;
     seat.unplug();
+    this.context.toSelection.seatRemoved(seat.id);
   }
 }

@@ -33,13 +33,7 @@ export class DragOffer extends WlDataOffer {
     const { drag } = this;
     if (!drag) return;
     if (drag.actions !== this.sourceActions) this.sendSourceActions((this.sourceActions = drag.actions));
-    // After the drop, the client may only say what the user chose when asked.
-    if (this.dropped && this.action !== Action.ask) return;
-    const action = chooseAction(
-      drag.actions & this.actions,
-      this.dropped ? Action.none : drag.wish,
-      this.preference,
-    );
+    const action = chooseAction(drag.actions & this.actions, drag.wish, this.preference);
     if (action !== this.action) this.sendAction((this.action = action));
   }
 
@@ -59,7 +53,8 @@ export class DragOffer extends WlDataOffer {
       );
     this.actions = actions;
     this.preference = preference;
-    this.negotiate();
+    if (this.dropped) this.takeChoice();
+    else this.negotiate();
     this.onAnswer();
   }
 
@@ -78,6 +73,19 @@ export class DragOffer extends WlDataOffer {
   protected override cleanUp(): void {
     if (this.dropped) this.end(this.version < 3 ? this.action : Action.none);
     else this.onAnswer();
+  }
+
+  /** After the drop, the client may only say what the user chose when asked, and hears of no more actions. */
+  private takeChoice(): void {
+    const { drag, preference } = this;
+    if (!drag || this.action !== Action.ask) return;
+    if (preference & ~drag.actions)
+      throw new ProtocolError(
+        this,
+        WlDataOfferError.invalidAction,
+        `the source does not allow ${preference}`,
+      );
+    this.action = chooseAction(drag.actions & this.actions, preference);
   }
 
   private end(action: Action): void {

@@ -34,11 +34,30 @@ const dialects: readonly Dialect[] = [
   },
 ];
 
-export function offerDataControl(host: WaylandHost, selections: Selections): void {
-  for (const dialect of dialects) offerDialect(host, selections, dialect);
+/** Offers both dialects. Their devices end with their seat. */
+export class DataControl {
+  readonly devices = new Set<{ readonly seat: number; finish(): void }>();
+  /** A client may still ask for a device of one of these. */
+  readonly removedSeats = new Set<number>();
+
+  constructor(
+    readonly host: WaylandHost,
+    readonly selections: Selections,
+  ) {
+    for (const dialect of dialects) offerDialect(this, dialect);
+    // A new input actor numbers its seats afresh.
+    host.actor.onReplaced('input', () => this.removedSeats.clear());
+  }
+
+  seatRemoved(seat: number): void {
+    this.removedSeats.add(seat);
+    for (const device of this.devices) if (device.seat === seat) device.finish();
+  }
 }
 
-function offerDialect(host: WaylandHost, { clipboard, primary }: Selections, dialect: Dialect): void {
+function offerDialect({ host, selections, devices, removedSeats }: DataControl, dialect: Dialect): void {
+  const { clipboard, primary } = selections;
+
   class Source extends dialect.Source {
     readonly content = new ClientContent(this);
 
@@ -65,8 +84,15 @@ function offerDialect(host: WaylandHost, { clipboard, primary }: Selections, dia
   class Device extends dialect.Device {
     private readonly feeds: SelectionFeed[] = [];
 
-    constructor(id: NewId) {
+    constructor(
+      id: NewId,
+      readonly seat: number,
+    ) {
       super(id);
+    }
+
+    start(): void {
+      devices.add(this);
       this.follow(clipboard, (offer) => this.sendSelection(offer));
       if (this.version >= dialect.primarySince)
         this.follow(primary, (offer) => this.sendPrimarySelection(offer));
@@ -80,7 +106,13 @@ function offerDialect(host: WaylandHost, { clipboard, primary }: Selections, dia
       this.set(primary, source);
     }
 
+    finish(): void {
+      this.cleanUp();
+      this.sendFinished();
+    }
+
     protected override cleanUp(): void {
+      devices.delete(this);
       for (const feed of this.feeds) feed.close();
     }
 
@@ -92,6 +124,7 @@ function offerDialect(host: WaylandHost, { clipboard, primary }: Selections, dia
     }
 
     private set(selection: Selection, source: Source | null): void {
+      if (!devices.has(this)) return;
       if (source?.content.used)
         throw new ProtocolError(
           this,
@@ -108,8 +141,11 @@ function offerDialect(host: WaylandHost, { clipboard, primary }: Selections, dia
       return new Source(id);
     }
 
-    getDataDevice(id: NewId): Device {
-      return new Device(id);
+    getDataDevice(id: NewId, seat: Ref): Device {
+      const device = new Device(id, seat.key);
+      if (removedSeats.has(seat.key)) device.finish();
+      else device.start();
+      return device;
     }
   }
 

@@ -25,11 +25,11 @@ export class DataSource extends WlDataSource {
         WlDataSourceError.invalidActionMask,
         `${actions} is not a set of actions`,
       );
-    if (this.content.used)
+    if (this.content.used || this.chosenActions !== null)
       throw new ProtocolError(
         this,
         WlDataSourceError.invalidSource,
-        'set_actions must come before start_drag',
+        'set_actions must come once, before start_drag',
       );
     this.chosenActions = actions;
   }

@@ -39,7 +39,7 @@ export class SelectionFeed {
     const { listeners, pending } = this.selection;
     listeners.add(this.update);
     // A program that pastes as it starts takes the first announcement for the answer.
-    if (pending) void this.actor.holdBarrier(pending.then(this.update));
+    if (pending) void this.actor.holdBarrier(pending.then(() => listeners.has(this.update) && this.update()));
     else this.update();
   }
 
