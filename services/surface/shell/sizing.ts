@@ -25,7 +25,7 @@ export function toSurfaceUnits({ width, height }: Size, scale: number): Size {
 }
 
 /** The size in a configure that leaves the choice to the client. */
-export const anySize: Size = { width: 0, height: 0 };
+const anySize: Size = { width: 0, height: 0 };
 
 /** Why a client may size its window: it has answered all that we told it, or the user drags it through us. */
 export type Freedom = 'none' | 'answered' | 'dragged';

@@ -1,5 +1,4 @@
-import { isDeepStrictEqual } from 'node:util';
-import { origin, type Point, type Size } from '#shared/geometry/rect';
+import { origin, type Point } from '#shared/geometry/rect';
 import type { UserAction } from '#shared/messages/interaction';
 import type { SyncRequest } from '#shared/messages/rendering';
 import type {
@@ -13,20 +12,13 @@ import type { Surface } from '../core/surface';
 import { Signal } from '../signal';
 import type { Layout, SurfaceWindow } from '../stage/surface-window';
 import type { Tree } from '../stage/tree';
-import { capabilitiesOf, type Capabilities } from './capabilities';
+import { capabilitiesOf } from './capabilities';
+import { ConfigureSequence, type Configurable, type ToplevelConfiguration } from './configure-sequence';
+import { ModeRequests } from './mode-requests';
 import { ShellWindow, shellWindows } from './shell-window';
 import { noLimits, type SizeLimits } from './size-hints';
-import { floating, isFloating, sameConstraints, type Constraints } from './sizing';
+import { isFloating } from './sizing';
 import { boundsFor, ToplevelPlacement } from './toplevel-placement';
-
-export interface ToplevelConfiguration extends Constraints {
-  readonly size: Size;
-  readonly bounds: Size;
-  readonly activated: boolean;
-  readonly resizing: boolean;
-  readonly suspended: boolean;
-  readonly capabilities: Capabilities;
-}
 
 /** A shell protocol's way to tell the client. */
 export interface ToplevelFrontEnd {
@@ -39,8 +31,6 @@ export interface ToplevelFrontEnd {
   ping(onPong: () => void): void;
 }
 
-const ordinary: ModeRequest = { maximized: false, fullscreen: false, monitor: null };
-
 /** A window that the window manager handles. */
 export class Toplevel extends ShellWindow {
   /** Just before each configure, for extensions to add their part. */
@@ -50,13 +40,8 @@ export class Toplevel extends ShellWindow {
   private description: Partial<WindowDescription> = {};
   private limits = noLimits;
   private placement: ToplevelPlacement | null = null;
-  private wantedMode = ordinary;
-  private modeRequests = { made: 0, answered: 0 };
-  private lastSent: ToplevelConfiguration | null = null;
-  private configureDue: 'no' | 'ifChanged' | 'always' = 'no';
-  /** Counts of the configures that changed the size or the constraints. */
-  private changes = { sent: 0, drawn: 0 };
-  private drawnConstraints = floating;
+  private modes = new ModeRequests();
+  private readonly sequence: ConfigureSequence;
   private syncRequest: SyncRequest | null = null;
   /** A window that is hidden and shown again comes back where it was. */
   private lastPosition: Point | null = null;
@@ -69,6 +54,14 @@ export class Toplevel extends ShellWindow {
     private readonly frontEnd: ToplevelFrontEnd,
   ) {
     super(surface);
+    this.sequence = new ConfigureSequence(this.context.actor, {
+      takeState: () => this.takeState(),
+      send: (configuration, before, onCommit) => {
+        const serial = this.nextConfigure(onCommit);
+        this.configuring.emit();
+        frontEnd.configureToplevel(configuration, before, serial);
+      },
+    });
     this.scale = this.context.desktop.scale;
     this.stopFollowingDesktop = this.context.desktop.changed.listen(() => this.desktopChanged());
   }
@@ -112,11 +105,11 @@ export class Toplevel extends ShellWindow {
 
   /** Always answered by a configure, even if nothing comes of it. */
   requestMode(changes: Partial<ModeRequest>): void {
-    this.wantedMode = { ...this.wantedMode, ...changes };
-    const { window } = this;
+    const { window, modes } = this;
+    modes.wanted = { ...modes.wanted, ...changes };
     if (!window) return;
-    const ask = (): void => this.context.bridge.requestMode(window.main.id, this.wantedMode);
-    this.modeRequests.made++;
+    const ask = (): void => this.context.bridge.requestMode(window.main.id, modes.wanted);
+    modes.countRequest();
     // The size limits must be lifted first, and they travel with a frame.
     if (this.status && this.limits !== noLimits) window.stage.hurry(ask);
     else ask();
@@ -150,18 +143,12 @@ export class Toplevel extends ShellWindow {
     input.showWindowMenu(action, this.toplevelXid, { x: toRoot('x', x), y: toRoot('y', y) });
   }
 
-  /** Sends one configure for all that changes in this turn. */
   configureSoon(always = false): void {
-    if (this.configureDue === 'no') this.context.actor.defer(() => this.configure());
-    if (this.configureDue !== 'always') this.configureDue = always ? 'always' : 'ifChanged';
+    this.sequence.sendSoon(always);
   }
 
   statusChanged(status: WindowStatus): void {
-    const answered = status.modeRequestsAnswered > this.modeRequests.answered;
-    this.modeRequests.answered = status.modeRequestsAnswered;
-    if (this.modeRequests.answered === this.modeRequests.made) {
-      this.wantedMode = { ...this.wantedMode, maximized: status.maximized, fullscreen: status.fullscreen };
-    }
+    const answered = this.modes.hear(status);
     this.syncRequest = status.syncRequest ?? this.syncRequest;
     this.placement?.windowChanged(status);
     if (!status.visible) this.dismissPopups();
@@ -170,9 +157,9 @@ export class Toplevel extends ShellWindow {
 
   windowReplaced(last: WindowStatus | null): void {
     this.placement?.windowReplaced(last);
-    this.modeRequests = { made: 0, answered: 0 };
+    this.modes.restartCount();
     this.syncRequest = null;
-    if (this.wantedMode.maximized || this.wantedMode.fullscreen) this.requestMode({});
+    if (this.modes.wanted.maximized || this.modes.wanted.fullscreen) this.requestMode({});
   }
 
   closeRequested(): void {
@@ -208,20 +195,20 @@ export class Toplevel extends ShellWindow {
   }
 
   layOut(tree: Tree): Layout | null {
-    const { placement, changes, modeRequests } = this;
+    const { placement, modes } = this;
     if (!placement) return null;
     const geometry = this.geometryOf(tree);
-    const drewLastChange = changes.drawn === changes.sent && this.configureDue === 'no';
+    const { drewLastChange, drawnConstraints } = this.sequence;
     if (drewLastChange) [placement.syncAnswer, this.syncRequest] = [this.syncRequest, null];
     placement.limits = this.limits;
     const layout = placement.layOut({
       tree,
       geometry,
       anchor: this.requestedGeometry ? geometry : origin,
-      constraints: this.drawnConstraints,
-      upToDate: drewLastChange && modeRequests.answered === modeRequests.made,
+      constraints: drawnConstraints,
+      upToDate: drewLastChange && modes.allAnswered,
       decorated: this.description.decorated ?? false,
-      wantsFullscreen: this.wantedMode.fullscreen,
+      wantsFullscreen: modes.wanted.fullscreen,
     });
     this.moveCorner(this.status && layout.corner);
     return layout;
@@ -238,7 +225,7 @@ export class Toplevel extends ShellWindow {
     window.describe(this.description);
     if (this.startsMinimized) this.minimize();
     this.startsMinimized = false;
-    if (this.wantedMode !== ordinary) this.requestMode({});
+    if (this.modes.anyWish) this.requestMode({});
     this.configureSoon(true);
   }
 
@@ -254,28 +241,17 @@ export class Toplevel extends ShellWindow {
     for (const child of this.children) child.setParent(this.parent);
     this.setParent(null);
     this.description = { ...this.description, title: '', appId: '', activation: null };
-    this.placement = this.lastSent = this.syncRequest = null;
+    this.placement = this.syncRequest = null;
     this.limits = noLimits;
-    this.wantedMode = ordinary;
-    this.drawnConstraints = floating;
-    this.modeRequests = { made: 0, answered: 0 };
-    this.changes = { sent: 0, drawn: 0 };
-  }
-
-  /** Until the window is mapped, we take it that the window manager will grant what it can. */
-  private expectedConstraints(): Constraints {
-    const { maximize, fullscreen } = capabilitiesOf(this.context.desktop);
-    return {
-      maximized: this.wantedMode.maximized && maximize,
-      fullscreen: this.wantedMode.fullscreen && fullscreen,
-      tiledEdges: 0,
-    };
+    this.modes = new ModeRequests();
+    this.sequence.forget();
   }
 
   private predictSize(): void {
-    const { monitors, scale } = this.context.desktop;
-    const monitor = monitors.find(({ id }) => id === this.wantedMode.monitor) ?? monitors[0];
-    this.placement?.sizing.predict(this.expectedConstraints(), monitor, scale);
+    const { desktop } = this.context;
+    const { monitors, scale } = desktop;
+    const monitor = monitors.find(({ id }) => id === this.modes.wanted.monitor) ?? monitors[0];
+    this.placement?.sizing.predict(this.modes.expectedConstraints(capabilitiesOf(desktop)), monitor, scale);
     this.configureSoon(true);
   }
 
@@ -288,12 +264,11 @@ export class Toplevel extends ShellWindow {
     this.configureSoon();
   }
 
-  private configure(): void {
-    const { placement, status, lastSent, changes } = this;
-    const always = this.configureDue === 'always';
-    this.configureDue = 'no';
-    if (!placement) return;
-    const { maximized, fullscreen, tiledEdges } = status ?? this.expectedConstraints();
+  private takeState(): ReturnType<Configurable['takeState']> {
+    const { placement, status } = this;
+    if (!placement) return null;
+    const capabilities = capabilitiesOf(this.context.desktop);
+    const { maximized, fullscreen, tiledEdges } = status ?? this.modes.expectedConstraints(capabilities);
     const configuration: ToplevelConfiguration = {
       maximized,
       fullscreen,
@@ -303,20 +278,9 @@ export class Toplevel extends ShellWindow {
       activated: status?.focused ?? false,
       resizing: placement.resizing,
       suspended: status !== null && !status.visible,
-      capabilities: capabilitiesOf(this.context.desktop),
+      capabilities,
     };
-    const changesSize =
-      placement.sizing.takeNews() || (lastSent !== null && !sameConstraints(lastSent, configuration));
-    const sameButForSize = isDeepStrictEqual({ ...lastSent, size: null }, { ...configuration, size: null });
-    if (!always && !changesSize && sameButForSize) return;
-    const change = changesSize ? ++changes.sent : changes.sent;
-    const serial = this.nextConfigure(() => {
-      changes.drawn = change;
-      this.drawnConstraints = configuration;
-    });
-    this.lastSent = configuration;
-    this.configuring.emit();
-    this.frontEnd.configureToplevel(configuration, lastSent, serial);
+    return { configuration, resized: placement.sizing.takeNews() };
   }
 }
 

@@ -11,7 +11,8 @@ import { Popup, type PopupFrontEnd } from './popup';
 import type { Positioner } from './positioner';
 import type { Shell } from './shell';
 import { shellWindows, type ShellWindow } from './shell-window';
-import { Toplevel, type ToplevelConfiguration, type ToplevelFrontEnd } from './toplevel';
+import { Toplevel, type ToplevelFrontEnd } from './toplevel';
+import type { ToplevelConfiguration } from './configure-sequence';
 
 /** Its corner exactly there. The size only matters for constraints, and there are none. */
 function fixedAt(x: number, y: number): Positioner {

@@ -13,7 +13,8 @@ import type { NewId } from '#shared/wayland/resource';
 import type { Ref } from '#shared/wire/ref';
 import type { Output } from '../outputs/output';
 import { noLimits, type SizeLimits } from '../shell/size-hints';
-import { Toplevel, type ToplevelConfiguration, type ToplevelFrontEnd } from '../shell/toplevel';
+import { Toplevel, type ToplevelFrontEnd } from '../shell/toplevel';
+import type { ToplevelConfiguration } from '../shell/configure-sequence';
 import { Signal } from '../signal';
 import type { RoleObject, XdgSurfaceResource } from './xdg-surface';
 
