@@ -4,14 +4,12 @@ import { fourcc, yuvFormats } from '#shared/pixel-formats';
 import { Egl, Gl, type Pointer } from '../native/egl';
 import { nothing, unchanged, weightsOf, yuvConstant, yuvWeights, type Rgba } from './colours';
 import { integerFrom, type Gpu } from './gpu';
-import type { Texture, TexturePlane } from './texture';
+import { planeShapeOf, type TexturePlane } from './texture';
 
 /** For each plane, the first of the attributes for descriptor, offset and pitch, and of those for the modifier. */
 const layoutAttributes = [0x3272, 0x3275, 0x3278, 0x3440];
 const modifierAttributes = [0x3443, 0x3445, 0x3447, 0x3449];
 const modifiersExtension = 'EGL_EXT_image_dma_buf_import_modifiers';
-/** Only a GPU that hangs takes this long. */
-const patienceNanoseconds = 1e9;
 
 /** What the driver can import, or null. */
 export function importableFormats(gpu: Gpu): DmabufFormats | null {
@@ -61,16 +59,14 @@ function asWhole(dmabuf: Dmabuf): Part[] {
 function byPlane(dmabuf: Dmabuf): Part[] | null {
   const parts = yuvFormats.get(dmabuf.format);
   if (parts?.length !== dmabuf.planes.length) return null;
-  return parts.map(({ plane, texel, across, down }) => {
-    const [width, height] = [Math.ceil(dmabuf.width / across), Math.ceil(dmabuf.height / down)];
+  return parts.map((part) => {
+    const { plane, texel } = part;
+    const { texels, ...shape } = planeShapeOf(dmabuf, part);
     const format = fourcc(texel.length === 1 ? 'R8  ' : 'GR88');
+    const weights = weightsOf([0, 1, 2, 3].map((byte) => yuvWeights[texel.at(byte) ?? '-']));
     return {
-      dmabuf: { ...dmabuf, width, height, format, planes: [dmabuf.planes[plane]] },
-      sampling: {
-        extent: { width: width * across, height: height * down },
-        weights: weightsOf([0, 1, 2, 3].map((byte) => yuvWeights[texel.at(byte) ?? '-'])),
-        subsampled: across * down > 1,
-      },
+      dmabuf: { ...dmabuf, ...texels, format, planes: [dmabuf.planes[plane]] },
+      sampling: { ...shape, weights },
     };
   });
 }
@@ -100,11 +96,7 @@ export class DmabufImage {
 
   /** Some drivers keep a converted copy, which they renew only when the image is bound again. */
   refresh(): void {
-    const { gl } = this.gpu;
-    for (const { target, name, image } of this.planes) {
-      gl.glBindTexture(target, name);
-      gl.glEGLImageTargetTexture2DOES(target, image);
-    }
+    for (const plane of this.planes) this.bind(plane);
   }
 
   free(): void {
@@ -120,46 +112,14 @@ export class DmabufImage {
     if (!image) return false;
     gpu.gl.glGetError();
     const target = Gl.textureExternal;
-    this.planes.push({ ...sampling, target, name: gpu.createTexture(target), image });
-    this.refresh();
+    const plane = { ...sampling, target, name: gpu.createTexture(target), image };
+    this.planes.push(plane);
+    this.bind(plane);
     return gpu.gl.glGetError() === 0;
   }
-}
 
-/** One surface's use of an image. There is no copy, so it lasts until the surface has another buffer. */
-export class DmabufTexture implements Texture {
-  readonly planes: readonly TexturePlane[];
-  readonly constant: Rgba;
-  readonly yInverted: boolean;
-  private lastRead: Pointer = 0n;
-
-  constructor(
-    private readonly gpu: Gpu,
-    image: DmabufImage,
-    private readonly finishedReading: () => void,
-  ) {
-    this.planes = image.planes;
-    this.constant = image.constant;
-    this.yInverted = image.yInverted;
-    image.refresh();
-  }
-
-  used(): void {
-    const { gl, display } = this.gpu;
-    if (this.lastRead) gl.eglDestroySyncKHR(display, this.lastRead);
-    this.lastRead = this.gpu.has('EGL_KHR_fence_sync')
-      ? gl.eglCreateSyncKHR(display, Egl.syncFence, null)
-      : 0n;
-    if (!this.lastRead) gl.glFinish();
-  }
-
-  /** NVIDIA's driver leaves no fence on a dma-buf that it reads. The wait is for the frame before, and so is short. */
-  free(): void {
-    const { gl, display } = this.gpu;
-    if (this.lastRead) {
-      gl.eglClientWaitSyncKHR(display, this.lastRead, Egl.syncFlushCommands, patienceNanoseconds);
-      gl.eglDestroySyncKHR(display, this.lastRead);
-    }
-    this.finishedReading();
+  private bind({ target, name, image }: ImportedPlane): void {
+    this.gpu.gl.glBindTexture(target, name);
+    this.gpu.gl.glEGLImageTargetTexture2DOES(target, image);
   }
 }

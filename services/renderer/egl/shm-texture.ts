@@ -17,7 +17,7 @@ import {
   type Rgba,
 } from './colours';
 import type { Gpu } from './gpu';
-import type { Texture, TexturePlane } from './texture';
+import { planeShapeOf, type Texture, type TexturePlane } from './texture';
 
 /** How one texture is filled from a buffer. */
 interface Source extends PlaneLayout {
@@ -90,12 +90,12 @@ export class ShmTexture implements Texture {
     const format = pixelFormats.get(first.format);
     this.constant = !format ? yuvConstant : format.alpha.bits > 0 ? nothing : alpha;
     this.planes = sourcesOf(first).map((source) => {
-      const { glFormat, across, down, weights } = source;
-      const { width, height } = texelsOf(rect(0, 0, first.width, first.height), source);
+      const { glFormat, weights } = source;
+      const { texels, ...shape } = planeShapeOf(first, source);
+      const { width, height } = texels;
       const name = gpu.createTexture(Gl.texture2d);
       gpu.gl.glTexImage2D(Gl.texture2d, 0, glFormat, width, height, 0, glFormat, Gl.unsignedByte, null);
-      const extent = { width: width * across, height: height * down };
-      return { target: Gl.texture2d, name, extent, weights, subsampled: across * down > 1 };
+      return { target: Gl.texture2d, name, weights, ...shape };
     });
   }
 

@@ -1,4 +1,5 @@
 import type { Size } from '#shared/geometry/rect';
+import type { YuvPart } from '#shared/pixel-formats';
 import type { Gl } from '../native/egl';
 import type { Rgba } from './colours';
 
@@ -10,6 +11,19 @@ export interface TexturePlane {
   readonly weights: Float32Array;
   /** Whether a texel serves several pixels. */
   readonly subsampled: boolean;
+}
+
+/** The texels that a buffer takes at `across` by `down` pixels for each, and what those span. */
+export function planeShapeOf(
+  buffer: Size,
+  { across, down }: Pick<YuvPart, 'across' | 'down'>,
+): { readonly texels: Size } & Pick<TexturePlane, 'extent' | 'subsampled'> {
+  const [width, height] = [Math.ceil(buffer.width / across), Math.ceil(buffer.height / down)];
+  return {
+    texels: { width, height },
+    extent: { width: width * across, height: height * down },
+    subsampled: across * down > 1,
+  };
 }
 
 /** A surface's picture, as the shaders read it. */
