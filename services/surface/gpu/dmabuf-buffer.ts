@@ -1,4 +1,3 @@
-import { closeSync } from 'node:fs';
 import type { Dmabuf } from '#shared/messages/dmabuf';
 import { system } from '#shared/native/system';
 import { isOpaque, shmCodeOf } from '#shared/pixel-formats';
@@ -7,16 +6,8 @@ import type { NewId } from '#shared/wayland/resource';
 import { ClientBuffer } from '../buffers/client-buffer';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
-import { limits } from '../limits';
-import { Quota } from '../quota';
+import { closeCharged } from './client-descriptors';
 import type { Fences } from './fences';
-
-export const descriptorQuota = new Quota(limits.gpuDescriptors, 'dma-buf planes and fences');
-
-export function closeCharged(client: Client, fd: number): void {
-  closeSync(fd);
-  descriptorQuota.charge(client, -1);
-}
 
 /** A dma-buf's descriptors, which we keep to wait on, and for the next renderer. */
 export class Image {
@@ -86,14 +77,6 @@ export class DmabufBuffer extends ClientBuffer {
   /** Implicit synchronization: the client's drawing is a fence on the buffer itself. */
   override committingTo(surface: Surface): void {
     this.fences.holdCommit(surface, this.fds);
-  }
-
-  /** The new renderer reads it in place too, so it stays busy until the stages have sent their frames again. */
-  override rendererReplaced(): void {
-    const { actor } = this.context;
-    this.beginReading(false);
-    super.rendererReplaced();
-    actor.defer(() => actor.defer(() => this.endReading()));
   }
 
   protected override endLoan(): void {

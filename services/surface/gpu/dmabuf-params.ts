@@ -1,4 +1,3 @@
-import { closeSync } from 'node:fs';
 import {
   ZwpLinuxBufferParamsV1,
   ZwpLinuxBufferParamsV1Error as ParamsError,
@@ -11,7 +10,8 @@ import { LimitError, ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import type { Context } from '../context';
 import { limits } from '../limits';
-import { closeCharged, DmabufBuffer, Image, descriptorQuota, type Imports } from './dmabuf-buffer';
+import { closeCharged, keepCharged } from './client-descriptors';
+import { DmabufBuffer, Image, type Imports } from './dmabuf-buffer';
 import { faultOf } from './dmabuf-layout';
 import type { Fences } from './fences';
 
@@ -40,17 +40,13 @@ export class Params extends ZwpLinuxBufferParamsV1 {
 
   add(fd: number, index: number, offset: number, stride: number, high: number, low: number): void {
     const modifier = (BigInt(high) << 32n) | BigInt(low);
-    try {
+    keepCharged(this.client, fd, () => {
       this.checkUnused();
       if (index >= mostPlanes) this.refuse(ParamsError.planeIdx, `there is no plane ${index}`);
       if (this.planes.has(index)) this.refuse(ParamsError.planeSet, `plane ${index} is already set`);
       if (modifier !== (this.modifier ?? modifier))
         this.refuse(ParamsError.invalidFormat, 'all planes must have the same modifier');
-      descriptorQuota.charge(this.client, 1);
-    } catch (error) {
-      closeSync(fd);
-      throw error;
-    }
+    });
     this.modifier = modifier;
     this.planes.set(index, { fd, offset, stride });
   }

@@ -1,4 +1,3 @@
-import { closeSync } from 'node:fs';
 import {
   ZwpLinuxBufferReleaseV1,
   ZwpLinuxExplicitSynchronizationV1,
@@ -14,7 +13,7 @@ import type { ClientBuffer } from '../buffers/client-buffer';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import { OnlyOne } from '../extensions/only-one';
-import { closeCharged, descriptorQuota } from './dmabuf-buffer';
+import { closeCharged, keepCharged } from './client-descriptors';
 import type { Fences } from './fences';
 
 const synchronizations = new OnlyOne(
@@ -79,17 +78,13 @@ class Synchronization extends ZwpLinuxSurfaceSynchronizationV1 {
   }
 
   setAcquireFence(fd: number): void {
-    try {
+    keepCharged(this.client, fd, () => {
       this.checkSurface();
       if (!drm().isSyncFile(fd))
         throw new ProtocolError(this, SyncError.invalidFence, 'the descriptor is not a fence');
       if (this.fence !== null)
         throw new ProtocolError(this, SyncError.duplicateFence, 'this commit already has a fence');
-      descriptorQuota.charge(this.client, 1);
-    } catch (error) {
-      closeSync(fd);
-      throw error;
-    }
+    });
     this.fence = fd;
   }
 

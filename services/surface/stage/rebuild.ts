@@ -6,9 +6,14 @@ export function rebuildReplacedActors(context: Context): void {
   const [input, selection] = sceneWatchers;
   actor.onReplaced('renderer', () => {
     context.rendererGeneration++;
-    for (const buffer of [...buffers.values()]) buffer.rendererReplaced();
+    const known = [...buffers.values()];
+    // The new renderer reads these in place too, so they stay busy until the stages have lent them again.
+    const dmabufs = known.filter(({ storage }) => storage.kind === 'dmabuf');
+    for (const buffer of dmabufs) buffer.beginReading(false);
+    for (const buffer of known) buffer.rendererReplaced();
     for (const stage of stages.values()) stage.rendererReplaced();
     for (const window of windowsByXid.values()) window.introduceToRenderer();
+    actor.defer(() => dmabufs.forEach((buffer) => buffer.endReading()));
   });
   actor.onReplaced('window-manager-bridge', () => {
     for (const window of windows.values()) window.bridgeReplaced();
