@@ -7,12 +7,18 @@ import {
   ZxdgImporterV2,
 } from '#protocols/xdg-foreign-v2';
 import { ProtocolError } from '#shared/wayland/protocol-error';
-import type { NewId } from '#shared/wayland/resource';
+import type { NewId, Resource } from '#shared/wayland/resource';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import { toplevelOf, type Toplevel } from '../shell/toplevel';
 
 const byToken = new Map<string, Exported>();
+
+function requireToplevel(surface: Surface, asker: Resource, code: number): Toplevel {
+  const toplevel = toplevelOf(surface);
+  if (!toplevel) throw new ProtocolError(asker, code, `wl_surface@${surface.wireId} is no toplevel`);
+  return toplevel;
+}
 
 class Exported extends ZxdgExportedV2 {
   readonly imports = new Set<Imported>();
@@ -49,13 +55,7 @@ class Imported extends ZxdgImportedV2 {
   }
 
   setParentOf(surface: Surface): void {
-    const child = toplevelOf(surface);
-    if (!child)
-      throw new ProtocolError(
-        this,
-        ZxdgImportedV2Error.invalidSurface,
-        `wl_surface@${surface.wireId} is no toplevel`,
-      );
+    const child = requireToplevel(surface, this, ZxdgImportedV2Error.invalidSurface);
     const parent = this.exported?.toplevel;
     // Two clients can make a loop without either being at fault.
     if (!parent || parent.descendsFrom(child)) return;
@@ -78,14 +78,7 @@ class Imported extends ZxdgImportedV2 {
 
 class Exporter extends ZxdgExporterV2 {
   exportToplevel(id: NewId, surface: Surface): ZxdgExportedV2 {
-    const toplevel = toplevelOf(surface);
-    if (!toplevel)
-      throw new ProtocolError(
-        this,
-        ZxdgExporterV2Error.invalidSurface,
-        `wl_surface@${surface.wireId} is no toplevel`,
-      );
-    return new Exported(id, toplevel);
+    return new Exported(id, requireToplevel(surface, this, ZxdgExporterV2Error.invalidSurface));
   }
 }
 
