@@ -16,6 +16,11 @@ const windowManagers = {
   mutter: { command: ['dbus-run-session', '--', 'mutter', '--x11', '--sm-disable'], composites: true },
 };
 
+const i3Config = `# i3 config file (v4)
+font pango:monospace 8
+for_window [instance="^floating$"] floating enable
+`;
+
 export type WindowManagerName = keyof typeof windowManagers;
 export const windowManagerNames = Object.keys(windowManagers) as WindowManagerName[];
 
@@ -49,8 +54,7 @@ export async function startWindowManager(name: WindowManagerName | 'none', x: XP
   await until(async () => !(await x.hasWindowManager()), 'the last window manager to leave');
   if (name === 'none') return null;
   const { command, composites } = windowManagers[name];
-  if (name === 'i3')
-    writeFileSync(join(env.HOME, 'i3.conf'), '# i3 config file (v4)\nfont pango:monospace 8\n');
+  if (name === 'i3') writeFileSync(join(env.HOME, 'i3.conf'), i3Config);
   const program = new Program(command, { env, cwd: env.HOME });
   await untilManaging(program, x);
   if (composites) await untilCompositing(program, x);

@@ -220,6 +220,19 @@ describe('properties', () => {
     await untilEqual(numbers(window, 'WM_TRANSIENT_FOR'), [grandparent.id]);
   });
 
+  test('make a dialog modal only while it has a parent', async () => {
+    const parent = await open();
+    const { client } = parent;
+    const prepare = ({ toplevel }) => client.global('xdg_wm_dialog_v1').get_xdg_dialog(toplevel).set_modal();
+    const window = await open({ prepare }, client);
+    const isModal = async () => (await statesOf(window)).includes('_NET_WM_STATE_MODAL');
+    expect(await isModal()).toBe(false);
+    window.toplevel.set_parent(parent.toplevel);
+    await untilEqual(isModal, true);
+    window.toplevel.set_parent(null);
+    await untilEqual(isModal, false);
+  });
+
   test("make a window transient for another client's, until that is no longer exported", async () => {
     const [parent, child] = [await open(), await open()];
     const exported = parent.client.global('zxdg_exporter_v2').export_toplevel(parent.surface);

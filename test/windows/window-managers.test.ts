@@ -32,8 +32,7 @@ describe.each([
     const client = await desktop.connect();
     const prepare = (window) => {
       withShadow(window);
-      // i3 floats dialogs.
-      if (isI3 && !tiled) client.global('xdg_wm_dialog_v1').get_xdg_dialog(window.toplevel).set_modal();
+      if (isI3 && !tiled) window.toplevel.set_app_id('floating');
     };
     const window = await desktop.openToplevel(client, { width: 400, height: 300, prepare });
     await untilState(window, 'activated');

@@ -8,23 +8,35 @@ import { OnlyOne } from './only-one';
 const dialogs = new OnlyOne(XdgDialogV1.interfaceName, XdgWmDialogV1Error.alreadyUsed);
 
 class Dialog extends XdgDialogV1 {
+  private readonly stopFollowing: () => void;
+  private modal = false;
+
   constructor(
     id: NewId,
     private readonly window: Toplevel,
   ) {
     super(id);
+    this.stopFollowing = window.parentChanged.listen(() => this.apply());
   }
 
   setModal(): void {
-    this.window.describe({ modal: true });
+    this.modal = true;
+    this.apply();
   }
 
   unsetModal(): void {
-    this.window.describe({ modal: false });
+    this.modal = false;
+    this.apply();
   }
 
   protected override cleanUp(): void {
+    this.stopFollowing();
     this.unsetModal();
+  }
+
+  /** It has no effect without a parent. To X, such a window would be modal for its whole group. */
+  private apply(): void {
+    this.window.describe({ modal: this.modal && this.window.parent !== null });
   }
 }
 

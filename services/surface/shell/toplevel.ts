@@ -35,6 +35,7 @@ export interface ToplevelFrontEnd {
 export class Toplevel extends ShellWindow {
   /** Just before each configure, for extensions to add their part. */
   readonly configuring = new Signal();
+  readonly parentChanged = new Signal();
   parent: Toplevel | null = null;
   private readonly children = new Set<Toplevel>();
   private description: Partial<WindowDescription> = {};
@@ -97,6 +98,7 @@ export class Toplevel extends ShellWindow {
     this.parent = parent?.mapped ? parent : null;
     this.parent?.children.add(this);
     this.describe({ parent: this.parent?.window?.main.id ?? 0 });
+    this.parentChanged.emit();
   }
 
   setLimits(limits: SizeLimits): void {
