@@ -125,6 +125,23 @@ describe('commits', () => {
     expect(new Set(endings.map(({ args }) => args.seq_lo)).size).toBe(5);
   });
 
+  test("with fifo barriers go by a subsurface's mode at the commit, not at the request", async () => {
+    const { client, surface } = await openTestSurface(await desktop.connect(), { width: 20, height: 20 });
+    const child = client.global('wl_compositor').create_surface();
+    const subsurface = client.global('wl_subcompositor').get_subsurface(child, surface);
+    attach(child, { width: 20, height: 20 });
+    child.commit();
+    await commitFrame(surface);
+    const fifo = client.global('wp_fifo_manager_v1').get_fifo(child);
+    const endings = await burst(client, child, () => {
+      subsurface.set_sync();
+      fifo.wait_barrier();
+      fifo.set_barrier();
+      subsurface.set_desync();
+    });
+    expect(endings.map(({ name }) => name)).toEqual(Array(5).fill('presented'));
+  });
+
   test('with fifo barriers do not block a surface that is not shown', async () => {
     const client = await desktop.connect();
     const surface = client.global('wl_compositor').create_surface();

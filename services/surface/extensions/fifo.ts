@@ -31,7 +31,7 @@ class Fifo extends WpFifoV1 {
 
   waitBarrier(): void {
     const surface = this.livingSurface();
-    if (!surface.role?.synchronized) surface.pending.blockers.push(() => barriers.has(surface));
+    surface.pending.blockers.push(() => barriers.has(surface) && !surface.role?.synchronized);
   }
 
   private livingSurface(): Surface {
