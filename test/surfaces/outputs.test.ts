@@ -48,6 +48,17 @@ test.each([[[]], [['RANDR']]])(
   },
 );
 
+test("an xdg_output's name has only letters, digits and dashes", async () => {
+  const desktop = await startDesktop({ windowManager: 'none', daemon: false });
+  await desktop.runX(['xrandr', '--setmonitor', 'DP-0.8', '640/200x480/150+0+0', 'screen']).output();
+  const client = await (await desktop.startDaemon()).connect();
+  const outputs = outputGlobals(client).map((global) => client.bind(global));
+  const xdgOutputs = outputs.map((output) => client.global('zxdg_output_manager_v1').get_xdg_output(output));
+  await client.roundtrip();
+  expect(outputs.map((output) => output.last('name').name)).toContain('DP-0.8');
+  expect(xdgOutputs.map((output) => output.last('name').name)).toContain('DP-0-8');
+});
+
 test('monitors come, change and go, and a window enters, leaves and goes fullscreen on them', async () => {
   const desktop = await startDesktop({ server: 'xorg' });
   const xrandr = (line) => desktop.runX(['xrandr', ...line.split(' ')]).output();

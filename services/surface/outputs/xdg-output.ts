@@ -30,7 +30,8 @@ class XdgOutput extends ZxdgOutputV1 {
     const { x, y, width, height } = details.logicalArea;
     this.sendLogicalPosition(x, y);
     this.sendLogicalSize(width, height);
-    if (first) this.sendName(details.name);
+    // Unlike `wl_output`'s, this name may have only letters, digits and dashes.
+    if (first) this.sendName(details.name.replace(/[^a-z\d]/gi, '-'));
     if (first || this.version >= 3) this.sendDescription(descriptionOf(details));
     if (this.hasOwnDone) this.sendDone();
   }
