@@ -93,7 +93,7 @@ test('a command waits for the one before it, and one that fails is reported', as
   await window.client.roundtrip();
   writeFileSync(`${LOG}.go`, '');
   await untilEqual(log, 'begin end off');
-  expect(daemon.stderr).toMatch(/^12to11: the idle command ".*" failed: status 3$/m);
+  await until(() => /^12to11: the idle command ".*" failed: status 3$/m.test(daemon.stderr));
 });
 
 test('the last command runs even if the daemon ends first', async () => {
@@ -111,8 +111,12 @@ test('inhibition goes on under a new bridge, and the commands still alternate', 
   await untilEqual(log, 'on');
   sabotage('window-manager-bridge', 'crash');
   await until(() => log().startsWith('on off'));
-  await desktop.x.focus((await window.shown(desktop.x)).id);
-  await untilEqual(log, 'on off on');
+  // X may list the old bridge's window for a moment longer.
+  await until(async () => {
+    for (const id of await desktop.x.findWindows({ title: window.title }))
+      await desktop.x.tellWindowManager(id, '_NET_ACTIVE_WINDOW', [2]);
+    return log() === 'on off on';
+  });
   inhibitor.destroy();
   await untilEqual(log, 'on off on off');
 });

@@ -76,7 +76,7 @@ describe('socket activation', () => {
   test('the client that starts the daemon is served, and the socket outlives it', async () => {
     const { directory, path, daemon } = await activate([]);
     await desktop.openToplevel(await WaylandClient.connect(path));
-    expect(daemon.stdout).toBe('wayland-12to11\n');
+    await daemon.printed(/^wayland-12to11\n$/);
     expect(await daemon.stop()).toBe(0);
     expect(readdirSync(directory)).toEqual(['wayland-12to11']);
   });
