@@ -149,7 +149,9 @@ export class XConnection extends XTransport {
   }
 
   configureWindow(window: number, changes: WindowChanges): void {
-    this.sendCore('ConfigureWindow', window, given(changes));
+    // A window manager may reparent the sibling at any moment.
+    if (changes.sibling) this.sendCoreUnchecked('ConfigureWindow', window, given(changes));
+    else this.sendCore('ConfigureWindow', window, given(changes));
   }
 
   createColormap(visual: number): number {
@@ -196,8 +198,9 @@ export class XConnection extends XTransport {
     return reply && { x: reply.destX, y: reply.destY, child: reply.child };
   }
 
+  /** X refuses the focus to a window that is not on the screen, and then nothing happens. */
   setInputFocus(window: number, time: number): void {
-    this.send(new XRequest(setInputFocus, revertToParent).card32(window, time));
+    this.sendUnchecked(new XRequest(setInputFocus, revertToParent).card32(window, time));
   }
 
   async getInputFocus(): Promise<number> {
@@ -261,6 +264,11 @@ export class XConnection extends XTransport {
   /** Any core request without a reply, with the arguments of the `x11` package's `docs/core-requests.md`. */
   sendCore(name: string, ...args: unknown[]): void {
     this.send(coreRequests[name][0](...args));
+  }
+
+  /** Likewise for one that may fail through no fault of ours. */
+  sendCoreUnchecked(name: string, ...args: unknown[]): void {
+    this.sendUnchecked(coreRequests[name][0](...args));
   }
 
   /** Likewise for one with a reply, whose shape the caller declares. */

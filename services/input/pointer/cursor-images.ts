@@ -52,9 +52,9 @@ export class CursorImages {
     return shapes;
   }
 
-  /** The server keeps it for as long as a window shows it. */
+  /** The server keeps it for as long as a window shows it. It is gone already if the renderer has just died. */
   private free(cursor: number | undefined): void {
-    if (cursor) this.x.sendCore('FreeCursor', cursor);
+    if (cursor) this.x.sendCoreUnchecked('FreeCursor', cursor);
   }
 
   private makeInvisible(): number {

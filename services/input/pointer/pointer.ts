@@ -96,7 +96,7 @@ export class Pointer {
       if (mode === NotifyMode.ungrab) this.releaseAll();
       this.update();
     } else if (!this.seat.pointerGrabs.active) {
-      this.leaveTimer ??= setTimeout(() => this.lose(), replayGraceMs);
+      this.leaveTimer ??= this.loseSoon();
     }
   }
 
@@ -255,6 +255,15 @@ export class Pointer {
     this.captured = null;
     capture?.ended(lifted, this.time);
     this.update();
+  }
+
+  /** The round trip brings in a return that is still unread when the time is up. */
+  private loseSoon(): NodeJS.Timeout {
+    const timer = setTimeout(
+      () => this.seat.context.x.afterRoundTrip(() => this.leaveTimer === timer && this.lose()),
+      replayGraceMs,
+    );
+    return timer;
   }
 
   private cancelLeave(): void {

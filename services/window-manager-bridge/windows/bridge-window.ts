@@ -117,8 +117,7 @@ export class BridgeWindow {
   takeFocus(raise: boolean): void {
     const { x, xid } = this.handle;
     if (raise) x.configureWindow(xid, { stackMode: StackMode.above });
-    // X refuses the focus to a window that is not on the screen.
-    void x.getWindowState(xid).then((state) => state?.viewable && x.setInputFocus(xid, currentTime));
+    x.setInputFocus(xid, currentTime);
   }
 
   /** Grabs, such as those of a window switcher or of our own menus, leave the focus where it is. */

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { filter, map, of, Subject, switchMap, timer, type Subscription } from 'rxjs';
+import { filter, Subject, switchMap, type Subscription } from 'rxjs';
 import { sameSize, type Size } from '#shared/geometry/rect';
 import type { SyncRequest } from '#shared/messages/rendering';
 import { monitorAt } from '#shared/messages/screen';
@@ -31,6 +31,7 @@ export class StatusReporter {
   private syncAwaitsConfigure = false;
   private focused = false;
   private triggered = false;
+  private patienceTimer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly window: WindowHandle,
@@ -42,12 +43,8 @@ export class StatusReporter {
       .pipe(
         switchMap(() => observe(window, managed)),
         filter((now): now is Observation => now !== null && (now.placed || this.settled !== null)),
-        switchMap((now) => {
-          const wait = this.millisecondsToWait(now);
-          return wait > 0 ? timer(wait).pipe(map(() => now)) : of(now);
-        }),
       )
-      .subscribe((now) => this.settle(now));
+      .subscribe((now) => this.consider(now));
   }
 
   /** Looks again, once for all the events of this turn. */
@@ -84,6 +81,15 @@ export class StatusReporter {
 
   stop(): void {
     this.subscription.unsubscribe();
+    clearTimeout(this.patienceTimer);
+  }
+
+  /** A wait ends with a fresh look, because what it was for may have happened and be still unread. */
+  private consider(now: Observation): void {
+    const wait = this.millisecondsToWait(now);
+    clearTimeout(this.patienceTimer);
+    if (wait > 0) this.patienceTimer = setTimeout(() => this.somethingChanged(), Math.ceil(wait));
+    else this.settle(now);
   }
 
   private ask(now: Observation): void {
