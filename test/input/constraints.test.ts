@@ -128,7 +128,7 @@ test('confinement begins inside its region, and follows the region at each commi
   await untilEqual(() => story(pointer, /motion/).at(-1), 'motion 100 50');
   await desktop.devices.mouse.moveBy(60, 0);
   await untilEqual(() => desktop.input.position(), { x: 249, y: 150 });
-  expect(story(pointer, /motion/).at(-1)).toBe('motion 149 50');
+  await untilEqual(() => story(pointer, /motion/).at(-1), 'motion 149 50');
 
   confined.set_region(regionOf(client, [0, 0, 10, 10]));
   surface.commit();

@@ -1,5 +1,6 @@
 import { onCleanUp, until, untilEqual, useDesktop } from '#test/harness/index';
-import { addSubsurface, evdev, openScene, park, regionOf, story } from './scene';
+import { addSubsurface } from '#test/windows/support';
+import { evdev, openScene, park, regionOf, story } from './scene';
 
 const desktop = useDesktop({ server: 'xorg' });
 
@@ -23,7 +24,7 @@ test('enter, motion, buttons and leave each come in a frame, with no noise from 
 
 test('the topmost subsurface whose input region has the point gets the pointer', async () => {
   const { client, pointer, surface, window, point } = await openScene(desktop);
-  const child = addSubsurface(surface, 50, 50, 100, 50);
+  const child = addSubsurface({ client, surface }, [50, 50, 100, 50]);
   child.surface.set_input_region(regionOf(client, [0, 0, 50, 50]));
   child.surface.commit();
   surface.commit();
@@ -35,10 +36,10 @@ test('the topmost subsurface whose input region has the point gets the pointer',
 });
 
 test('surfaces and windows that move under a still pointer are noticed', async () => {
-  const { pointer, surface, window, point } = await openScene(desktop);
+  const { client, pointer, surface, window, point } = await openScene(desktop);
   await point(60, 60);
   pointer.forget();
-  const child = addSubsurface(surface, 50, 50, 30, 30);
+  const child = addSubsurface({ client, surface }, [50, 50, 30, 30]);
   expect(await pointer.next('enter')).toMatchObject({ surface: child.surface, surface_x: 10, surface_y: 10 });
   child.subsurface.set_position(45, 40);
   surface.commit();

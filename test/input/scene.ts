@@ -1,6 +1,7 @@
 import { readFileSync, readSync } from 'node:fs';
 import { join } from 'node:path';
-import { attach, temporaryDirectory, until, type Desktop } from '#test/harness/index';
+import { temporaryDirectory, until, type Desktop } from '#test/harness/index';
+import { placeAt } from '#test/windows/support';
 
 export const evdev = {
   escape: 1,
@@ -25,8 +26,7 @@ export async function openScene(desktop: Desktop, { x = 100, y = 100, seatVersio
   const pointer = seat.get_pointer();
   const keyboard = seat.get_keyboard();
   const window = await desktop.openToplevel(client);
-  await desktop.x.move(window.id, x, y);
-  await desktop.x.focus(window.id);
+  await placeAt(desktop, window, x, y);
   await client.until(
     () => keyboard.events.findLast(({ name }) => /enter|leave/.test(name))?.name === 'enter',
   );
@@ -62,16 +62,6 @@ export function story(object, only = /./) {
           .map(([, value]) => value),
       ].join(' '),
     );
-}
-
-export function addSubsurface(parent, x: number, y: number, width: number, height: number) {
-  const surface = parent.client.global('wl_compositor').create_surface();
-  const subsurface = parent.client.global('wl_subcompositor').get_subsurface(surface, parent);
-  subsurface.set_position(x, y);
-  attach(surface, { width, height, paint: 0xffc02020 });
-  surface.commit();
-  parent.commit();
-  return { surface, subsurface };
 }
 
 export function regionOf(client, ...boxes: number[][]) {

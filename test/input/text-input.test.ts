@@ -48,7 +48,7 @@ describe.each(['overTheSpot', 'rootWindow', 'onTheSpot'])('in the style %s', (st
     await untilEnabled(foot.program);
     await desktop.input.type('gksrmf \n');
     await untilEqual(foot.typed, '한글 \n');
-    expect(desktop.daemon.stderr).toContain(`connected, ${style}`);
+    await until(() => desktop.daemon.stderr.includes(`connected, ${style}`));
   });
 
   test.each(['3', '4'])('a GTK %s entry gets Hangul', async (version) => {

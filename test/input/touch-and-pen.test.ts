@@ -1,5 +1,6 @@
 import { onCleanUp, until, untilEqual, useDesktop } from '#test/harness/index';
-import { addSubsurface, openScene, park, story } from './scene';
+import { addSubsurface } from '#test/windows/support';
+import { openScene, park, story } from './scene';
 
 // At this size, every pixel is a whole number on the devices' 16-bit axes.
 const desktop = useDesktop({ server: 'xorg', width: 2048, height: 1024 });
@@ -14,7 +15,7 @@ describe('touch', () => {
 
   test('each finger stays with its surface, and none shows as a pointer', async () => {
     const { client, touch, pointer, surface } = await openTouchScene();
-    const child = addSubsurface(surface, 100, 0, 50, 50);
+    const child = addSubsurface({ client, surface }, [100, 0, 50, 50]);
     await client.roundtrip();
     const screen = desktop.devices.touch;
     await screen.down(7, 110, 120);
@@ -44,7 +45,7 @@ describe('touch', () => {
 
   test('a surface that moves under a still finger is a motion', async () => {
     const { client, touch, surface } = await openTouchScene();
-    const child = addSubsurface(surface, 0, 0, 50, 50);
+    const child = addSubsurface({ client, surface }, [0, 0, 50, 50]);
     await client.roundtrip();
     await desktop.devices.touch.down(1, 110, 120);
     onCleanUp(() => desktop.devices.touch.up(1));

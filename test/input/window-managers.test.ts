@@ -36,6 +36,7 @@ test.each(windowManagerNames)(
     });
     await desktop.input.tap('a');
     await untilEqual(() => story(keyboard, /^key$/), ['key 30 1', 'key 30 0']);
-    expect(story(other.keyboard, /^key$|enter|leave/).at(-1)).toBe('leave');
+    await untilEqual(() => story(other.keyboard, /^key$|enter|leave/).at(-1), 'leave');
+    expect(other.keyboard.all('key')).toEqual([]);
   },
 );

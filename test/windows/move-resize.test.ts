@@ -1,5 +1,5 @@
 import { eventMask, untilEqual, useDesktop } from '#test/harness/index';
-import { capabilitiesOf, pressIn, untilSettled, untilState } from './support';
+import { capabilitiesOf, placeAt, pressIn, untilSettled, untilState } from './support';
 
 const [topLeft, bottomRight] = [5, 10];
 
@@ -15,8 +15,7 @@ describe.each([
     const window = await desktop.openToplevel(await desktop.connect(), {
       prepare: ({ toplevel }) => toplevel.set_min_size(120, 90),
     });
-    await desktop.x.move(window.id, 300, 300);
-    await untilState(window, 'activated');
+    await placeAt(desktop, window, 300, 300);
     window.toplevel[request](
       window.client.global('wl_seat'),
       await pressIn(desktop, window, 50, 50),
@@ -67,8 +66,7 @@ describe('under xfwm4', () => {
   test("the window menu is the window manager's, at the client's place", async () => {
     const { x } = desktop;
     const window = await desktop.openToplevel(await desktop.connect());
-    await x.move(window.id, 300, 200);
-    await untilState(window, 'activated');
+    await placeAt(desktop, window, 300, 200);
     await x.call('ChangeWindowAttributes', x.root, { eventMask: eventMask.SubstructureNotify });
     window.toplevel.show_window_menu(window.client.global('wl_seat'), await pressIn(desktop, window), 40, 25);
     const type = await x.atom('_GTK_SHOW_WINDOW_MENU');

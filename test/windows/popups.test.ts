@@ -4,18 +4,17 @@ import {
   body,
   createPopup,
   openPopup,
+  placeAt,
   positionerFor,
   pressIn,
   untilSettled,
-  untilState,
 } from './support';
 
 const desktop = useDesktop({ width: 1024, height: 768 });
 
 async function openParent() {
   const window = await desktop.openToplevel(await desktop.connect());
-  await untilState(window, 'activated');
-  await desktop.x.move(window.id, 300, 200);
+  await placeAt(desktop, window, 300, 200);
   await untilSettled(desktop, window, ({ x }) => x === 300);
   return window;
 }

@@ -119,6 +119,20 @@ export async function pressIn(desktop: Desktop, window, x = 30, y = 30) {
 export const untilState = (window: Toplevel, state: string, present = true) =>
   untilEqual(() => window.states.includes(state), present);
 
+/** Focuses and moves a floating window, and waits until the daemon knows where it is. */
+export async function placeAt(desktop: Desktop, window: Toplevel, x: number, y: number) {
+  const { client, toplevel } = window;
+  await desktop.x.focus(window.id);
+  await untilState(window, 'activated');
+  await desktop.x.move(window.id, x, y);
+  await client.roundtrip();
+  // No event tells of a move, but the answer to this request comes from a fresh look at the window.
+  const configures = toplevel.all('configure').length;
+  toplevel.unset_maximized();
+  await client.until(() => toplevel.all('configure').length > configures);
+  await client.roundtrip();
+}
+
 export function capabilitiesOf({ toplevel }: Toplevel) {
   const values = wire.words(toplevel.last('wm_capabilities').capabilities);
   return Object.entries(toplevel.enums.wm_capabilities).flatMap(([name, value]) =>
@@ -126,7 +140,7 @@ export function capabilitiesOf({ toplevel }: Toplevel) {
   );
 }
 
-export function addSubsurface(window, [x, y, width, height], paint) {
+export function addSubsurface(window, [x, y, width, height], paint = 0xffc02020) {
   const surface = window.client.global('wl_compositor').create_surface();
   const subsurface = window.client.global('wl_subcompositor').get_subsurface(surface, window.surface);
   subsurface.set_position(x, y);

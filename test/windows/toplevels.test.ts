@@ -17,6 +17,7 @@ import {
   addSubsurface,
   body,
   capabilitiesOf,
+  placeAt,
   pressIn,
   transientsOf,
   untilSettled,
@@ -108,11 +109,7 @@ describe('the configure sequence', () => {
 
   test('brings a floating window back where it was', async () => {
     const window = await open();
-    await untilState(window, 'activated');
-    await desktop.x.move(window.id, 70, 40);
-    window.toplevel.forget();
-    window.toplevel.unset_maximized();
-    await window.toplevel.next('configure');
+    await placeAt(desktop, window, 70, 40);
     window.surface.attach(null, 0, 0);
     window.surface.commit();
     await untilEqual(() => desktop.x.isViewable(window.id), false);
@@ -193,9 +190,10 @@ describe('properties', () => {
     window.surface.commit();
     await untilEqual(numbers(window, '_NET_WM_OPAQUE_REGION'), [5, 10, 50, 60]);
     const shape = await desktop.x.extension('shape');
-    expect((await desktop.x.callOn(shape, 'GetRectangles', window.id, shape.Kind.Input)).rectangles).toEqual([
-      [5, 10, 50, 60],
-    ]);
+    await untilEqual(
+      async () => (await desktop.x.callOn(shape, 'GetRectangles', window.id, shape.Kind.Input)).rectangles,
+      [[5, 10, 50, 60]],
+    );
   });
 
   test('make a modal dialog transient for its parent, and then for its grandparent', async () => {
@@ -354,7 +352,7 @@ describe('what a window shows', () => {
       );
     await untilEqual(() => desktop.x.geometry(window.id), { x: 0, y: 0, width: 1024, height: 768 });
     await untilEqual(colours, [0, 0, body, body, 0, 0]);
-    expect(await desktop.x.numbers(window.id, '_NET_WM_BYPASS_COMPOSITOR')).toEqual([1]);
+    await untilEqual(numbers(window, '_NET_WM_BYPASS_COMPOSITOR'), [1]);
     window.toplevel.unset_fullscreen();
     await untilEqual(numbers(window, '_NET_WM_BYPASS_COMPOSITOR'), null);
   });
@@ -377,8 +375,7 @@ describe('what a window shows', () => {
     'a subsurface beyond its parent is visible and clickable, and the parent stays put: %s',
     async (_, prepare) => {
       const window = await open({ prepare });
-      await untilState(window, 'activated');
-      await desktop.x.move(window.id, 300, 300);
+      await placeAt(desktop, window, 300, 300);
       await untilSettled(desktop, window, ({ x }) => x === 300);
       await commitFrame(window.surface);
       const pointer = window.client.global('wl_seat').get_pointer();
@@ -466,6 +463,8 @@ describe('the window manager', () => {
     };
     const activate = (token) => target.client.global('xdg_activation_v1').activate(token, target.surface);
     await untilState(launcher, 'activated');
+    await target.client.roundtrip();
+    await untilState(target, 'activated', false);
     activate('made up');
     activate(await requestToken(987654));
     await until(async () => (await statesOf(target)).includes('_NET_WM_STATE_DEMANDS_ATTENTION'));
