@@ -145,15 +145,18 @@ describe('scrolling', () => {
     expect(events.slice(events.indexOf('enter 10 10') + 2)).toEqual(notch(1, -1));
   });
 
-  test('parts of a notch add up to a discrete step for older clients', async () => {
+  const half = ['axis_source 0', 'axis_value120 0 60', 'axis 0 7.5', 'frame'];
+
+  test.each([
+    [4, ['axis 0 7.5', 'axis 0 7.5']],
+    [5, ['axis_source 0', 'axis_discrete 0 1', 'axis 0 15', 'frame']],
+    [8, [...half, ...half]],
+  ])('two halves of a notch scroll one notch at version %i', async (seatVersion, expected) => {
     const halves = async () => {
       await desktop.devices.mouse.scroll({ y: 60 });
       await desktop.devices.mouse.scroll({ y: 60 });
     };
-    expect(await scrolled(halves, { seatVersion: 5 })).toEqual([
-      ...['axis_source 0', 'axis 0 7.5', 'frame'],
-      ...['axis_source 0', 'axis_discrete 0 1', 'axis 0 7.5', 'frame'],
-    ]);
+    expect(await scrolled(halves, { seatVersion })).toEqual(expected);
   });
 
   test('fingers scroll without steps, and stop', async () => {

@@ -2,13 +2,16 @@ import { WlPointerAxis, WlPointerAxisSource } from '#protocols/wayland';
 import type { Seat } from '../seat/seat';
 import type { Device } from '../x/devices';
 import { XiType, type XiEvent } from '../x/xi-event';
+import type { PointerBinding } from './mouse';
+import { notch120, Wheel, type Turn } from './wheel';
 
 /** Surface units for a notch, as libinput counts them. */
 const notchDistance = 15;
-const notch120 = 120;
+const discreteSince = 5;
 const value120Since = 8;
 /** Some drivers don't say when the fingers lift. */
 const fingerRestMs = 200;
+const bothAxes = [WlPointerAxis.verticalScroll, WlPointerAxis.horizontalScroll];
 
 export function isWheelButton(button: number): boolean {
   return button >= 4 && button <= 7;
@@ -23,10 +26,9 @@ export class Scrolling {
   private readonly positions = new Map<number, number[]>();
   /** Whether an axis moved from an unknown position, so that the made-up button must stand in. */
   private missed = false;
-  /** These are by `WlPointerAxis`: the notches of this event, and what older ones have left unsent. */
+  /** How far this event scrolls. Both lists are by `WlPointerAxis`. */
   private readonly notches = [0, 0];
-  private readonly rest120 = [0, 0];
-  private readonly restDiscrete = [0, 0];
+  private readonly wheels = [new Wheel(), new Wheel()];
   private readonly fingerAxes = new Set<WlPointerAxis>();
   private restTimer: NodeJS.Timeout | undefined;
   private time = 0;
@@ -96,32 +98,22 @@ export class Scrolling {
     this.time = time;
     if (still || !byFingers) this.stop();
     if (still || mouse.client === undefined) return;
-    const source = byFingers ? WlPointerAxisSource.finger : WlPointerAxisSource.wheel;
-    for (const binding of mouse.address()) binding.sendAxisSource(source);
-    for (const axis of [WlPointerAxis.verticalScroll, WlPointerAxis.horizontalScroll]) {
-      const notches = this.notches[axis];
-      if (notches === 0) continue;
-      if (byFingers) this.awaitRest(axis);
-      else this.sendSteps(axis, notches);
-      for (const binding of mouse.address()) binding.sendAxis(time, axis, notches * notchDistance);
-    }
+    if (byFingers) return this.sendFingers();
+    const turns = this.wheels.map((wheel, axis) => wheel.turn(this.notches[axis]));
     mouse.frame();
+    for (const binding of mouse.bindings.of(mouse.client)) sendTurns(binding, time, turns);
   }
 
-  private sendSteps(axis: WlPointerAxis, notches: number): void {
-    const exact120 = this.rest120[axis] + notches * notch120;
-    const value120 = Math.round(exact120);
-    this.rest120[axis] = exact120 - value120;
-    const gathered = value120 + (this.restDiscrete[axis] * notches > 0 ? this.restDiscrete[axis] : 0);
-    const discrete = Math.trunc(gathered / notch120);
-    this.restDiscrete[axis] = gathered % notch120;
-    for (const binding of this.seat.mouse.address()) {
-      if (binding.version < value120Since) {
-        if (discrete !== 0) binding.sendAxisDiscrete(axis, discrete);
-      } else if (value120 !== 0) {
-        binding.sendAxisValue120(axis, value120);
-      }
+  private sendFingers(): void {
+    const { mouse } = this.seat;
+    for (const binding of mouse.address()) binding.sendAxisSource(WlPointerAxisSource.finger);
+    for (const axis of bothAxes) {
+      const distance = this.notches[axis] * notchDistance;
+      if (distance === 0) continue;
+      this.awaitRest(axis);
+      for (const binding of mouse.address()) binding.sendAxis(this.time, axis, distance);
     }
+    mouse.frame();
   }
 
   private awaitRest(axis: WlPointerAxis): void {
@@ -132,4 +124,20 @@ export class Scrolling {
       this.stop();
     }, fingerRestMs);
   }
+}
+
+/** A client that knows `axis_discrete` adds up the frames with and without one, so it gets whole notches only. */
+function sendTurns(binding: PointerBinding, time: number, turns: readonly Turn[]): void {
+  const stepped = binding.version >= discreteSince && binding.version < value120Since;
+  const amounts = turns.map(({ value120, wholeNotches }) => (stepped ? wholeNotches * notch120 : value120));
+  if (amounts.every((amount) => amount === 0)) return;
+  binding.sendAxisSource(WlPointerAxisSource.wheel);
+  for (const axis of bothAxes) {
+    const notches = amounts[axis] / notch120;
+    if (notches === 0) continue;
+    if (stepped) binding.sendAxisDiscrete(axis, notches);
+    else binding.sendAxisValue120(axis, amounts[axis]);
+    binding.sendAxis(time, axis, notches * notchDistance);
+  }
+  binding.sendFrame();
 }
