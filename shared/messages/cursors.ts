@@ -1,10 +1,20 @@
 import { channel } from '#shared/actor/channel';
+import type { Point } from '#shared/geometry/rect';
 import type { Handle, Ref } from '#shared/wire/ref';
+
+/** What one `set_cursor` asked for. */
+export interface SurfaceCursor {
+  readonly surface: Ref;
+  /** Counts the surface's `set_cursor` requests. */
+  readonly request: number;
+  /** The hotspot, as it would be if no commit had ever had an offset. */
+  readonly anchor: Point;
+}
 
 /** From surface, which gives the cursor role, and the renderer, which draws it, to input, which puts cursors on windows. */
 export interface Cursors {
   /** A `wl_pointer` or tablet tool chose a surface as its cursor, or none to hide it. */
-  surfaceChosen(device: Ref, serial: number, surface: Handle | null): void;
+  surfaceChosen(device: Ref, serial: number, cursor: SurfaceCursor | null): void;
   /** It chose one of the theme's cursors, by its CSS name. */
   shapeChosen(device: Ref, serial: number, shape: string): void;
   /**
@@ -14,4 +24,11 @@ export interface Cursors {
   imageChanged(surface: Handle, xCursor: number): void;
 }
 
+/** From input to surface. */
+export interface CursorResults {
+  /** A request had a bad serial. `standing` is the earlier one that shows the same surface. */
+  cursorRefused(request: number, standing: SurfaceCursor): void;
+}
+
 export const cursors = channel<Cursors>('input', 'cursors');
+export const cursorResults = channel<CursorResults>('surface', 'cursor-results');

@@ -67,6 +67,35 @@ test('a stale serial, and a client without the pointer, change nothing', async (
   await untilCursor({ pixel: green });
 });
 
+test('an offset moves the hotspot, and a stale serial does not', async () => {
+  const { client, pointer, serial, image, draw } = await openPointed();
+  pointer.set_cursor(serial, image, 3, 5);
+  draw(red);
+  image.offset(-1, -2);
+  image.commit();
+  await untilCursor({ xhot: 4, yhot: 7, pixel: red });
+  pointer.set_cursor(serial - 1, image, 9, 9);
+  pointer.set_cursor(serial - 1, image, 10, 10);
+  await client.roundtrip();
+  draw(green);
+  await untilCursor({ xhot: 4, yhot: 7, pixel: green });
+  pointer.set_cursor(serial - 1, image, 9, 9);
+  pointer.set_cursor(serial, image, 1, 2);
+  await client.roundtrip();
+  draw(red);
+  await untilCursor({ xhot: 1, yhot: 2, pixel: red });
+});
+
+test('a shape device outlives its wl_pointer', async () => {
+  const { client, pointer, serial, shapes } = await openPointed();
+  pointer.set_cursor(serial, null, 0, 0);
+  await untilCursor({ blank: true });
+  pointer.release();
+  await client.roundtrip();
+  shapes.set_shape(serial, shapes.enums.shape.text);
+  await untilCursor({ blank: false });
+});
+
 test("shapes come from the user's theme, and follow a change of its size", async () => {
   const { x } = desktop;
   const useTheme = (size) =>

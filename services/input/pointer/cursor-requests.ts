@@ -1,25 +1,30 @@
-import type { Cursors } from '#shared/messages/cursors';
+import { link } from '#shared/actor/messaging';
+import { cursorResults, type Cursors } from '#shared/messages/cursors';
 import type { Ref } from '#shared/wire/ref';
 import type { Context } from '../context';
 import type { Seats } from '../seat/seats';
 import { ToolBinding } from '../tablet/pen';
-import type { CursorChoice } from './cursor';
-import { PointerBinding } from './mouse';
+import type { Cursor } from './cursor';
 
-export function cursorRequests({ host, cursorImages }: Context, seats: Seats): Cursors {
-  const choose = (ref: Ref, serial: number, choice: CursorChoice): void => {
-    const device = host.find(ref);
-    if (device instanceof PointerBinding || device instanceof ToolBinding) {
-      device.seat.cursor.choose(ref.clientId, serial, choice);
-    }
+export function cursorRequests({ actor, host, cursorImages }: Context, seats: Seats): Cursors {
+  const toSurface = link(actor, cursorResults);
+  // A shape device outlives its `wl_pointer`, whose key names the seat all the same.
+  const cursorOf = (device: Ref): Cursor | undefined => {
+    const tool = host.find(device);
+    return (tool instanceof ToolBinding ? tool.seat : seats.get(device.key))?.cursor;
   };
   cursorImages.onThemeChange = () => seats.all().forEach((seat) => seat.cursor.show());
   return {
-    surfaceChosen: (device, serial, surface) => choose(device, serial, { surface }),
-    shapeChosen: (device, serial, shape) => choose(device, serial, { shape }),
+    surfaceChosen(device, serial, choice) {
+      const cursor = cursorOf(device);
+      if (cursor?.choose(device.clientId, serial, choice) || !choice) return;
+      const standing = cursor?.choiceOf(choice.surface.handle);
+      if (standing) toSurface.cursorRefused(choice.request, standing);
+    },
+    shapeChosen: (device, serial, shape) => cursorOf(device)?.choose(device.clientId, serial, shape),
     imageChanged(surface, xCursor) {
       cursorImages.setSurfaceImage(surface, xCursor);
-      for (const seat of seats.all()) seat.cursor.imageChanged(surface);
+      for (const { cursor } of seats.all()) if (cursor.choiceOf(surface)) cursor.show();
     },
   };
 }

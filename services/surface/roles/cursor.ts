@@ -7,12 +7,12 @@ import {
   scaleRect,
   type Point,
 } from '#shared/geometry/rect';
-import { link } from '#shared/actor/messaging';
-import { cursors } from '#shared/messages/cursors';
+import { link, serve } from '#shared/actor/messaging';
+import { cursorResults, cursors, type SurfaceCursor } from '#shared/messages/cursors';
 import type { Ref } from '#shared/wire/ref';
 import type { Context } from '../context';
 import { cursorRoleName, type Role } from '../core/role';
-import type { Surface } from '../core/surface';
+import { Surface } from '../core/surface';
 import { limits } from '../limits';
 import { Stage } from '../stage/stage';
 import { pixelAreaOf, type Tree } from '../stage/tree';
@@ -23,22 +23,29 @@ const roleError = 0;
 /** The renderer draws it like any tree, so scale, formats and subsurfaces all work. */
 class CursorRole implements Role {
   readonly roleName = cursorRoleName;
-  private hotspot = origin;
+  private anchor = origin;
+  /** The sum of its commits' offsets. */
+  private travel = origin;
+  private requests = 0;
   private stage: Stage | null = null;
 
   constructor(private readonly surface: Surface) {
     surface.takeRole(this);
   }
 
-  setHotspot(hotspot: Point): void {
-    this.hotspot = hotspot;
-    this.committed(origin);
-    this.stage?.hurry();
+  /** Only input can check the serial, but waiting for that would show the next image with the old hotspot. */
+  setHotspot({ x, y }: Point): SurfaceCursor {
+    this.anchorAt({ x: x + this.travel.x, y: y + this.travel.y });
+    return { surface: this.surface.ref, request: ++this.requests, anchor: this.anchor };
+  }
+
+  refused(request: number, standing: SurfaceCursor): void {
+    if (request === this.requests) this.anchorAt(standing.anchor);
   }
 
   committed(offset: Point): void {
-    const { surface, hotspot } = this;
-    this.hotspot = { x: hotspot.x - offset.x, y: hotspot.y - offset.y };
+    const { surface, travel } = this;
+    this.travel = { x: travel.x + offset.x, y: travel.y + offset.y };
     if (surface.size) this.stage ??= new Stage(surface.context, surface, (tree) => this.layOut(tree));
     else this.surfaceDestroyed();
   }
@@ -48,9 +55,16 @@ class CursorRole implements Role {
     this.stage = null;
   }
 
+  private anchorAt(anchor: Point): void {
+    this.anchor = anchor;
+    this.committed(origin);
+    this.stage?.hurry();
+  }
+
   private layOut({ bounds }: Tree): boolean {
     const { renderer, desktop } = this.surface.context;
-    const { x, y } = scaleRect(rect(this.hotspot.x, this.hotspot.y, 0, 0), desktop.scale);
+    const { anchor, travel } = this;
+    const { x, y } = scaleRect(rect(anchor.x - travel.x, anchor.y - travel.y, 0, 0), desktop.scale);
     // X wants the hotspot inside the image.
     const hotspot = rect(x, y, 1, 1);
     const area = intersectRects(
@@ -67,15 +81,24 @@ export interface CursorRequests {
   setCursor(device: Ref, serial: number, surface: Surface | null, x: number, y: number): void;
 }
 
-export function cursorRequests({ actor }: Context): CursorRequests {
+function cursorRoleOf(surface: Surface, device: Ref): CursorRole {
+  if (surface.role instanceof CursorRole) return surface.role;
+  surface.checkRole(cursorRoleName, device, roleError);
+  return new CursorRole(surface);
+}
+
+export function cursorRequests({ actor, host }: Context): CursorRequests {
   const input = link(actor, cursors);
+  serve(actor, cursorResults, {
+    cursorRefused(request, standing) {
+      const surface = host.find(standing.surface);
+      if (surface instanceof Surface && surface.role instanceof CursorRole)
+        surface.role.refused(request, standing);
+    },
+  });
   return {
     setCursor(device, serial, surface, x, y) {
-      if (surface && !(surface.role instanceof CursorRole))
-        surface.checkRole(cursorRoleName, device, roleError);
-      if (surface)
-        (surface.role instanceof CursorRole ? surface.role : new CursorRole(surface)).setHotspot({ x, y });
-      input.surfaceChosen(device, serial, surface?.handle ?? null);
+      input.surfaceChosen(device, serial, surface && cursorRoleOf(surface, device).setHotspot({ x, y }));
     },
   };
 }
