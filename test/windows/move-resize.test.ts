@@ -10,17 +10,16 @@ describe.each([
 ])('%s', (_, options) => {
   const desktop = useDesktop({ width: 1024, height: 768, ...options });
 
-  /** A window at 300,300 in which the user holds the button, and which has asked for `request`. */
+  /** A window at 300,300 in which the user has pressed and begun to pull, and which has asked for `request`. */
   async function drag(request: string, ...args) {
     const window = await desktop.openToplevel(await desktop.connect(), {
       prepare: ({ toplevel }) => toplevel.set_min_size(120, 90),
     });
     await placeAt(desktop, window, 300, 300);
-    window.toplevel[request](
-      window.client.global('wl_seat'),
-      await pressIn(desktop, window, 50, 50),
-      ...args,
-    );
+    const serial = await pressIn(desktop, window, 50, 50);
+    await desktop.input.moveTo(358, 357);
+    await window.client.until(() => window.client.log.some(({ args }) => args.surface_x === 58));
+    window.toplevel[request](window.client.global('wl_seat'), serial, ...args);
     await window.client.until(() =>
       window.client.log.some(({ name, object }) => name === 'leave' && object.interfaceName === 'wl_pointer'),
     );

@@ -54,7 +54,7 @@ export class MoveResize {
 
   private follow(press: Press, window: number): void {
     const { context, pointerGrabs } = this.seat;
-    const start = press.root;
+    const start = press.origin;
     const grab = press.button === null ? null : pointerGrabs.claim({ window: context.x.root });
     press.capture({
       moved: ({ x, y }) =>
@@ -73,7 +73,7 @@ export class MoveResize {
     const { seat } = this;
     const { x, atoms, toSurface } = seat.context;
     const tell = (action: number): void => {
-      const data = [press.root.x, press.root.y, action, press.button ?? 0, fromApplication];
+      const data = [press.origin.x, press.origin.y, action, press.button ?? 0, fromApplication];
       x.tellWindowManager(window, atoms._NET_WM_MOVERESIZE, data);
     };
     const finish = (): void => {

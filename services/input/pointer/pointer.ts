@@ -28,8 +28,8 @@ export class Pointer {
   private window: InputWindow | null = null;
   private source = 0;
   private time = 0;
-  /** The serial of each button's press, while a client takes it to be down. */
-  private readonly presses = new Map<number, number>();
+  /** Each button's press, while a client takes it to be down. */
+  private readonly presses = new Map<number, { serial: number; origin: Point }>();
   /** Whether the focus stays until the buttons are up. */
   private implicitGrab = false;
   private captured: { capture: Capture; button: number } | null = null;
@@ -121,9 +121,11 @@ export class Pointer {
   }
 
   findPress(client: ClientId, matches: (serial: number) => boolean): Press | null {
-    const button = [...this.presses].find(([, pressSerial]) => matches(pressSerial))?.[0];
-    if (button === undefined || this.focus?.surface.clientId !== client) return null;
-    return { button, root: this.root, time: this.time, capture: (capture) => this.capture(capture, button) };
+    const found = [...this.presses].find(([, { serial }]) => matches(serial));
+    if (!found || this.focus?.surface.clientId !== client) return null;
+    const [button, { origin }] = found;
+    const { root, time } = this;
+    return { button, origin, root, time, capture: (capture) => this.capture(capture, button) };
   }
 
   /** Leaves the focus, for when the buttons' releases will go to someone else. */
@@ -219,7 +221,7 @@ export class Pointer {
   private press(button: number): void {
     if (!this.focus) return this.seat.popupGrab.dismiss();
     this.implicitGrab = true;
-    this.presses.set(button, this.sendButton(button, true));
+    this.presses.set(button, { serial: this.sendButton(button, true), origin: this.root });
   }
 
   private release(button: number): void {

@@ -11,6 +11,8 @@ export interface Capture {
 export interface Press {
   /** X's number for the button, or null for a finger. */
   readonly button: number | null;
+  /** Where it went down, and where it is now. */
+  readonly origin: Point;
   readonly root: Point;
   readonly time: number;
   /** Takes the device from the client. Returns the function that gives it back early, without `ended`. */

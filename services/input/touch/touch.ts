@@ -30,6 +30,7 @@ interface Finger {
   readonly placement: Placement;
   /** Those who saw it go down. */
   readonly bindings: readonly TouchBinding[];
+  readonly origin: Point;
   root: Point;
   /** Where on the surface the client takes it to be. */
   told: Point;
@@ -89,7 +90,7 @@ export class Touch {
         this.cancelFor(finger);
         return () => this.fingers.delete(touch);
       };
-      return { button: null, root: finger.root, time: this.time, capture };
+      return { button: null, origin: finger.origin, root: finger.root, time: this.time, capture };
     }
     return null;
   }
@@ -111,7 +112,17 @@ export class Touch {
     const id = this.freeId();
     const root = { x: rootX, y: rootY };
     const told = { x: placement.surfaceX(rootX), y: placement.surfaceY(rootY) };
-    this.fingers.set(touch, { id, device, serial, placement, bindings, root, told, capture: null });
+    this.fingers.set(touch, {
+      id,
+      device,
+      serial,
+      placement,
+      bindings,
+      origin: root,
+      root,
+      told,
+      capture: null,
+    });
     for (const binding of bindings) {
       binding.sendDown(serial, this.time, surface, id, told.x, told.y);
       binding.sendFrame();
