@@ -21,6 +21,10 @@ export class ByClient<T extends Resource> {
     else this.groups.set(object.clientId, [object]);
   }
 
+  clear(): void {
+    this.groups.clear();
+  }
+
   delete(object: T): void {
     const group = this.groups.get(object.clientId) ?? [];
     const index = group.lastIndexOf(object);

@@ -196,13 +196,32 @@ describe('gestures', () => {
 describe('seats', () => {
   const xinput = (...args) => desktop.runX(['xinput', ...args]).output();
 
-  test('touch is a capability only while a touchscreen is attached', async () => {
-    const seat = (await desktop.connect()).bind('wl_seat');
+  test('touch is a capability only while a touchscreen is attached, and needs a new wl_touch each time', async () => {
+    const { client, seat } = await openScene(desktop);
     expect(await seat.next('capabilities')).toEqual({ capabilities: 7 });
+    const old = seat.get_touch();
+    await client.roundtrip();
     await xinput('float', 'touch');
     expect(await seat.next('capabilities')).toEqual({ capabilities: 3 });
     await xinput('reattach', 'touch', 'Virtual core pointer');
     expect(await seat.next('capabilities')).toEqual({ capabilities: 7 });
+    const fresh = seat.get_touch();
+    await client.roundtrip();
+    await desktop.devices.touch.down(1, 150, 150);
+    await fresh.next('down');
+    await desktop.devices.touch.up(1);
+    await fresh.next('up');
+    expect(old.events).toEqual([]);
+  });
+
+  test('no two seats have the same name', async () => {
+    const client = await desktop.connect();
+    const seats = () => client.globals.filter((global) => global.interface === 'wl_seat');
+    await xinput('create-master', 'seat0');
+    const { name } = await client.bind(await until(() => seats()[1])).next('name');
+    await xinput('remove-master', 'seat0 pointer');
+    await untilEqual(() => seats().length, 1);
+    expect(name).toMatch(/^seat0./);
   });
 
   test('a second master pair is a second seat, which is inert once removed', async () => {

@@ -60,9 +60,12 @@ export class Seat {
     readonly context: Context,
     readonly id: number,
     private readonly master: Device,
+    takenNames: readonly string[],
   ) {
     const { host, xi, xkb } = context;
-    this.name = this.isCore ? 'seat0' : master.name.replace(/ pointer$/, '');
+    const name = this.isCore ? 'seat0' : master.name.replace(/ pointer$/, '');
+    // X lets masters share a name, and Wayland doesn't.
+    this.name = takenNames.includes(name) ? `${name} (${id})` : name;
     this.pointerDevice = master.id;
     this.keyboardDevice = master.attachment;
     this.serials = new SerialLog(() => host.nextSerial());
@@ -92,8 +95,7 @@ export class Seat {
     for (const slave of slaves) this.slaves.set(slave.id, slave);
     this.scrolling.setPositions(slaves);
     this.tablets.follow(slaves);
-    this.touch.dropUnplugged();
-    this.capabilities.setTouch(slaves.some(({ kind }) => kind === 'touchscreen'));
+    this.touch.slavesChanged();
   }
 
   handle(event: XiEvent): void {

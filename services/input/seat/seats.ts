@@ -67,7 +67,12 @@ export class Seats {
   }
 
   private add(master: Device): Seat {
-    const seat = new Seat(this.context, ++this.lastId, master);
+    const seat = new Seat(
+      this.context,
+      ++this.lastId,
+      master,
+      this.all().map(({ name }) => name),
+    );
     this.seats.set(seat.id, seat);
     this.byMaster[seat.pointerDevice] = this.byMaster[seat.keyboardDevice] = seat;
     return seat;

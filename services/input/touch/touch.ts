@@ -14,7 +14,7 @@ export class TouchBinding extends WlTouch {
     private readonly touch: Touch,
   ) {
     super(id);
-    touch.bindings.add(this);
+    touch.welcome(this);
   }
 
   protected override cleanUp(): void {
@@ -50,6 +50,11 @@ export class Touch {
     return this.fingers.size;
   }
 
+  /** A `wl_touch` that is older than the seat's present touch capability stays silent. */
+  welcome(binding: TouchBinding): void {
+    if (this.present) this.bindings.add(binding);
+  }
+
   handle(event: XiEvent, window: InputWindow | null): void {
     this.time = event.time;
     window?.locateBy(event);
@@ -76,10 +81,12 @@ export class Touch {
     }
   }
 
-  dropUnplugged(): void {
+  slavesChanged(): void {
     for (const [touch, finger] of this.fingers) {
       if (!this.seat.slaves.has(finger.device)) this.abandon(touch, finger);
     }
+    if (!this.present) this.bindings.clear();
+    this.seat.capabilities.setTouch(this.present);
   }
 
   findPress(client: ClientId, matches: (serial: number) => boolean): Press | null {
@@ -93,6 +100,10 @@ export class Touch {
       return { button: null, origin: finger.origin, root: finger.root, time: this.time, capture };
     }
     return null;
+  }
+
+  private get present(): boolean {
+    return [...this.seat.slaves.values()].some(({ kind }) => kind === 'touchscreen');
   }
 
   private begin(event: XiEvent, eventWindow: InputWindow | null): void {
