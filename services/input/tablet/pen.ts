@@ -11,15 +11,13 @@ import type { Ref } from '#shared/wire/ref';
 import { ByClient } from '../by-client';
 import type { Voice } from '../pointer/voice';
 import type { Seat } from '../seat/seat';
-import type { Axis, Device } from '../x/devices';
+import type { Device } from '../x/devices';
 import type { XiEvent } from '../x/xi-event';
+import { Sensor } from './sensor';
 
 const tip = 1;
 /** evdev's BTN_STYLUS, BTN_STYLUS2 and BTN_STYLUS3, by X's button. */
 const barrelButtons: Readonly<Record<number, number | undefined>> = { 2: 0x14b, 3: 0x14c, 8: 0x149 };
-const fullScale = 65535;
-/** X's drivers span this many degrees to each side, whatever numbers they use for it. */
-const mostTilt = 64;
 
 class TabletBinding extends ZwpTabletV2 {}
 
@@ -36,27 +34,6 @@ export class ToolBinding extends ZwpTabletToolV2 {
 
   protected override cleanUp(): void {
     this.group.delete(this);
-  }
-}
-
-/** One of a pen's axes, as a fraction of its range. */
-class Sensor {
-  fraction = 0;
-
-  constructor(private readonly axis: Axis) {
-    this.take(axis.value);
-  }
-
-  /** Returns whether it changed. */
-  read(event: XiEvent): boolean {
-    const before = this.fraction;
-    this.take(event.axis(this.axis.number));
-    return this.fraction !== before;
-  }
-
-  private take(value: number): void {
-    const { min, max } = this.axis;
-    if (!Number.isNaN(value)) this.fraction = Math.min(Math.max((value - min) / (max - min), 0), 1);
   }
 }
 
@@ -169,9 +146,8 @@ export class Pen implements Voice {
   }
 
   private sendAxes(tool: ToolBinding): void {
-    const degrees = ({ fraction }: Sensor): number => (fraction * 2 - 1) * mostTilt;
-    if (this.pressure) tool.sendPressure(Math.round(this.pressure.fraction * fullScale));
-    if (this.distance) tool.sendDistance(Math.round(this.distance.fraction * fullScale));
-    if (this.tiltX && this.tiltY) tool.sendTilt(degrees(this.tiltX), degrees(this.tiltY));
+    if (this.pressure) tool.sendPressure(this.pressure.level);
+    if (this.distance) tool.sendDistance(this.distance.level);
+    if (this.tiltX && this.tiltY) tool.sendTilt(this.tiltX.degrees, this.tiltY.degrees);
   }
 }
