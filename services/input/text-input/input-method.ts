@@ -17,7 +17,7 @@ export class InputMethod {
   private searches = 0;
 
   constructor(private readonly x: XConnection) {
-    x.actor.gauge('inputContexts', () => this.session?.contextCount ?? 0);
+    x.actor.gauge('inputContexts', () => this.session?.contexts.size ?? 0);
   }
 
   /** `follower` runs whenever `session` changes. Returns the function that ends that. */

@@ -4,7 +4,16 @@ import { decodeCompoundText } from '#shared/text/compound-text';
 import { none } from '#shared/x/connection';
 import { coreStateOf } from '../../x/modifiers';
 import type { KeyStroke } from '../key-relay';
-import { card16, card32, countedAt, packAttributes, paddedLength, Xim, type Attributes } from './packets';
+import {
+  card16,
+  card32,
+  countedAt,
+  packAttributes,
+  paddedLength,
+  Xim,
+  XimFlag,
+  type Attributes,
+} from './packets';
 import { PreeditBuffer, type Preedit } from './preedit';
 import type { XimSession } from './session';
 
@@ -21,12 +30,6 @@ export interface ContextListener {
   commit(text: string): void;
   preedit(preedit: Preedit): void;
   keyReturned(key: number, time: number): void;
-}
-
-enum Flag {
-  synchronous = 1,
-  hasText = 2,
-  hasKeysym = 4,
 }
 
 const keyPress = 2;
@@ -126,14 +129,12 @@ export class InputContext {
       case Xim.forwardEvent:
         if ((body[4] & 0x7f) === keyPress && body[5] >= 8)
           this.listener.keyReturned(body[5], body.readUInt32LE(8));
-        return this.acknowledge(body[0]);
+        return;
       case Xim.commit:
-        if (body[0] & Flag.hasText && this.resets === 0) {
-          this.listener.commit(decodeCompoundText(countedAt(body, body[0] & Flag.hasKeysym ? 8 : 2)).text);
+        if (body[0] & XimFlag.hasText && this.resets === 0) {
+          this.listener.commit(decodeCompoundText(countedAt(body, body[0] & XimFlag.hasKeysym ? 8 : 2)).text);
         }
-        return this.acknowledge(body[0]);
-      case Xim.sync:
-        return this.send(Xim.syncReply);
+        return;
       case Xim.preeditStart:
         return this.send(Xim.preeditStartReply, card32(unlimited));
       case Xim.preeditDraw:
@@ -163,10 +164,6 @@ export class InputContext {
   private showPreedit(): void {
     if (this.resets > 0) this.preedit.clear();
     else this.listener.preedit(this.preedit.describe());
-  }
-
-  private acknowledge(flags: number): void {
-    if (flags & Flag.synchronous) this.send(Xim.syncReply);
   }
 
   /** Methods that draw nothing at the spot still put their list of candidates there. */

@@ -32,6 +32,13 @@ export enum Xim {
   preeditDone = 78,
 }
 
+/** The flags of a commit. A forwarded event has the first. */
+export enum XimFlag {
+  synchronous = 1,
+  hasText = 2,
+  hasKeysym = 4,
+}
+
 export const card16 = (...values: number[]): Buffer => Buffer.from(Uint16Array.from(values).buffer);
 export const card32 = (...values: number[]): Buffer => Buffer.from(Uint32Array.from(values).buffer);
 

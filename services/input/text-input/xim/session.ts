@@ -1,6 +1,6 @@
 import type { XConnection } from '#shared/x/connection';
 import { InputContext, type ContextListener, type Layout } from './input-context';
-import { attributeIds, card16, countedAt, padded, shortString, Xim } from './packets';
+import { attributeIds, card16, countedAt, padded, shortString, Xim, XimFlag } from './packets';
 import { chooseStyle, type Style } from './styles';
 import type { XimTransport } from './transport';
 
@@ -53,16 +53,7 @@ export class XimSession {
     public eventMask: number,
     private readonly styleQuery: Buffer,
   ) {
-    transport.onMessage = (type, body) => {
-      const contextId = body.readUInt16LE(2);
-      const context = [...this.contexts].find(({ id }) => id === contextId);
-      if (context) context.handle(type, body.subarray(4));
-      else if (type === Xim.setEventMask) this.eventMask = body.readUInt32LE(4);
-    };
-  }
-
-  get contextCount(): number {
-    return this.contexts.size;
+    transport.onMessage = (type, body) => this.handle(type, body);
   }
 
   createContext(window: number, layout: Layout, listener: ContextListener): InputContext {
@@ -74,4 +65,18 @@ export class XimSession {
     await this.transport.ask(Xim.getImValues, this.styleQuery);
     return !this.transport.closed;
   }
+
+  private handle(type: Xim, body: Buffer): void {
+    // Even for a context that we have just destroyed: the server holds back all keys until it hears this.
+    if (awaitsSyncReply(type, body)) this.transport.send(Xim.syncReply, body.subarray(0, 4));
+    const contextId = body.readUInt16LE(2);
+    const context = [...this.contexts].find(({ id }) => id === contextId);
+    if (context) context.handle(type, body.subarray(4));
+    else if (type === Xim.setEventMask) this.eventMask = body.readUInt32LE(4);
+  }
+}
+
+function awaitsSyncReply(type: Xim, body: Buffer): boolean {
+  const hasFlags = type === Xim.forwardEvent || type === Xim.commit;
+  return type === Xim.sync || (hasFlags && (body[4] & XimFlag.synchronous) !== 0);
 }
