@@ -163,8 +163,8 @@ describe('properties', () => {
       [[process.pid], hostname()],
     );
     window.toplevel.set_title('한글 <b>שלום</b> 🙂\n\x1b%G');
-    window.toplevel.set_app_id('other');
-    await untilEqual(() => x.text(window.id, 'WM_CLASS'), 'other\0other\0');
+    window.toplevel.set_app_id('an\nother');
+    await untilEqual(() => x.text(window.id, 'WM_CLASS'), 'an other\0an other\0');
     expect(await x.title(window.id)).toBe('한글 <b>שלום</b> 🙂  %G');
   });
 

@@ -210,6 +210,22 @@ describe('when the managers are replaced under an open window', () => {
 describe('under dwm, which tiles without saying so', () => {
   const desktop = useDesktop({ ...screen, windowManager: 'dwm' });
 
+  test('a window that wants attention has the urgency hint until it is focused', async () => {
+    const client = await desktop.connect();
+    const window = await desktop.openToplevel(client);
+    await untilState(window, 'activated');
+    const other = await desktop.openToplevel(client);
+    await untilState(other, 'activated');
+    await untilState(window, 'activated', false);
+    const isUrgent = async () => ((await desktop.x.numbers(window.id, 'WM_HINTS'))[0] & 256) !== 0;
+    const request = client.global('xdg_activation_v1').get_activation_token();
+    request.commit();
+    client.global('xdg_activation_v1').activate((await request.next('done')).token, window.surface);
+    await untilEqual(isUrgent, true);
+    other.destroy();
+    await untilEqual(isUrgent, false);
+  });
+
   test('the room that a client leaves in its tile is black, not stale', async () => {
     const window = await desktop.openToplevel(await desktop.connect(), { paint: 0xff000000 + body });
     await untilState(window, 'activated');

@@ -40,6 +40,7 @@ export class BridgeWindow {
   };
   private mapped = false;
   private initialState = IcccmState.normal;
+  private urgent = false;
   private seen = false;
   private ping: readonly number[] | null = null;
   private stopStayingAbove: (() => void) | null = null;
@@ -80,7 +81,7 @@ export class BridgeWindow {
       const modal = description.modal ? [atoms._NET_WM_STATE_MODAL] : [];
       const mode = screen.supports('_NET_WM_STATE') ? stateAtomsOf(handle, this.status.wanted) : [];
       properties.setProtocols(this.neighbours.hasSync);
-      properties.setHints(this.initialState);
+      properties.setHints(this.initialState, this.urgent);
       setWords(x, xid, atoms._NET_WM_STATE, Predefined.ATOM, [...mode, ...modal]);
       if (activation) recordActivation(handle, activation);
     } else if (this.spec.type === 'overflow') {
@@ -106,7 +107,7 @@ export class BridgeWindow {
     const { x, xid, atoms, screen } = this.handle;
     const { time, startupId } = activation;
     recordActivation(this.handle, activation);
-    if (!time) changeState(this.handle, true, atoms._NET_WM_STATE_DEMANDS_ATTENTION);
+    if (!time) this.askForAttention();
     else if (screen.supports('_NET_ACTIVE_WINDOW'))
       x.tellWindowManager(xid, atoms._NET_ACTIVE_WINDOW, [fromApplication, time, 0]);
     else this.takeFocus(true);
@@ -127,7 +128,9 @@ export class BridgeWindow {
       mode === NotifyMode.ungrab ||
       detail === NotifyDetail.pointer ||
       detail === NotifyDetail.inferior;
-    if (!isNoise) this.status.focusChanged(type === 'FocusIn');
+    if (isNoise) return;
+    this.status.focusChanged(type === 'FocusIn');
+    this.setUrgent(false);
   }
 
   protocolMessage(data: readonly number[]): void {
@@ -151,6 +154,18 @@ export class BridgeWindow {
     this.status.stop();
     this.stopStayingAbove?.();
     this.handle.x.destroyWindow(this.handle.xid);
+  }
+
+  private askForAttention(): void {
+    const { screen, atoms } = this.handle;
+    if (screen.supports('_NET_WM_STATE_DEMANDS_ATTENTION'))
+      changeState(this.handle, true, atoms._NET_WM_STATE_DEMANDS_ATTENTION);
+    else this.setUrgent(!this.status.focused);
+  }
+
+  /** ICCCM's way to ask for attention, which is ours to end. */
+  private setUrgent(urgent: boolean): void {
+    if (urgent !== this.urgent) this.properties.setHints(this.initialState, (this.urgent = urgent));
   }
 
   private write({ title, appId, parent, decorated }: Partial<WindowDescription>): void {

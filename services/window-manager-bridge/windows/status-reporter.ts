@@ -18,6 +18,7 @@ const patience = { answer: 1000, otherHalf: 100, configureAfterSyncRequest: 30 }
 export class StatusReporter {
   /** The last request, which the window is mapped with if it came before that. */
   wanted: ModeRequest = { maximized: false, fullscreen: false, monitor: null };
+  focused = false;
   private readonly triggers = new Subject<void>();
   private readonly subscription: Subscription;
   private readonly modeChanger: ModeChanger;
@@ -29,7 +30,6 @@ export class StatusReporter {
   private readonly earlierSizes: { size: Size; mode: WindowMode }[] = [];
   private syncRequest: SyncRequest | null = null;
   private syncAwaitsConfigure = false;
-  private focused = false;
   private triggered = false;
   private patienceTimer: NodeJS.Timeout | undefined;
 

@@ -9,6 +9,7 @@ import type convertIcon from './icon.job';
 import type { WindowHandle } from './window-handle';
 
 const hasInputAndStateHints = 0b11;
+const urgencyHint = 1 << 8;
 
 export enum IcccmState {
   normal = 1,
@@ -16,6 +17,9 @@ export enum IcccmState {
 }
 
 const motifHasDecorations = 2;
+
+/** They would be escape sequences to a reader of compound text, or new lines in a bar. */
+const withoutControls = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
 
 /** Writes the ICCCM and EWMH properties that describe a window. */
 export class WindowProperties {
@@ -45,8 +49,8 @@ export class WindowProperties {
   }
 
   /** It always takes the keyboard focus. */
-  setHints(initialState: IcccmState): void {
-    const hints = [hasInputAndStateHints, 1, initialState, 0, 0, 0, 0, 0, 0];
+  setHints(initialState: IcccmState, urgent: boolean): void {
+    const hints = [hasInputAndStateHints | (urgent ? urgencyHint : 0), 1, initialState, 0, 0, 0, 0, 0, 0];
     setWords(this.window.x, this.window.xid, Predefined.WM_HINTS, Predefined.WM_HINTS, hints);
   }
 
@@ -60,10 +64,9 @@ export class WindowProperties {
     ]);
   }
 
-  /** Control characters would be escape sequences to a reader of compound text, or new lines in a bar. */
   setTitle(title: string): void {
     const { x, xid, atoms } = this.window;
-    const plain = title.replace(/\p{Cc}/gu, ' ');
+    const plain = withoutControls(title);
     setText(x, xid, atoms._NET_WM_NAME, atoms.UTF8_STRING, plain);
     setText(
       x,
@@ -75,7 +78,7 @@ export class WindowProperties {
   }
 
   setClass(appId: string): void {
-    const name = appId || (commandOf(this.pid) ?? 'wayland');
+    const name = withoutControls(appId || (commandOf(this.pid) ?? 'wayland'));
     setProperty(
       this.window.x,
       this.window.xid,
