@@ -10,11 +10,9 @@ import { XTransport } from './transport';
 import { XidPool } from './xid-pool';
 
 export interface WindowAttributes {
-  readonly backgroundPixmap?: number;
   readonly backgroundPixel?: number;
   readonly borderPixel?: number;
   readonly bitGravity?: number;
-  readonly winGravity?: number;
   readonly overrideRedirect?: boolean;
   readonly eventMask?: number;
   readonly colormap?: number;
@@ -32,7 +30,6 @@ export interface WindowOptions extends WindowAttributes {
 
 export enum StackMode {
   above,
-  below,
 }
 
 export interface WindowChanges extends Partial<Rect> {
@@ -140,14 +137,6 @@ export class XConnection extends XTransport {
     this.sendCore('MapWindow', window);
   }
 
-  unmapWindow(window: number): void {
-    this.sendCore('UnmapWindow', window);
-  }
-
-  reparentWindow(window: number, parent: number, { x, y }: Point): void {
-    this.sendCore('ReparentWindow', window, parent, x, y);
-  }
-
   configureWindow(window: number, changes: WindowChanges): void {
     // A window manager may reparent the sibling at any moment.
     if (changes.sibling) this.sendCoreUnchecked('ConfigureWindow', window, given(changes));
@@ -232,15 +221,16 @@ export class XConnection extends XTransport {
     this.sendCore('SendEvent', requestor, 0, EventMask.none, event);
   }
 
-  /** Sends up to five words about `window`. With no `eventMask`, they go to `destination`'s creator. */
+  /** Sends up to five words, or twenty bytes, about `window`. With no `eventMask`, they go to `destination`'s creator. */
   sendClientMessage(
     destination: number,
     window: number,
     type: number,
-    data: readonly number[],
+    data: readonly number[] | Buffer,
     eventMask: number = EventMask.none,
   ): void {
-    const event = { name: 'ClientMessage', format: 32, wid: window, message_type: type, data };
+    const format = Buffer.isBuffer(data) ? 8 : 32;
+    const event = { name: 'ClientMessage', format, wid: window, message_type: type, data };
     this.sendCore('SendEvent', destination, 0, eventMask, event);
   }
 
@@ -248,17 +238,6 @@ export class XConnection extends XTransport {
   tellWindowManager(window: number, type: number, data: readonly number[]): void {
     const eventMask = EventMask.substructureNotify | EventMask.substructureRedirect;
     this.sendClientMessage(this.root, window, type, data, eventMask);
-  }
-
-  /** Unmaps a managed window as ICCCM asks, so that the window manager notices even if it is iconic. */
-  withdrawWindow(window: number): void {
-    this.unmapWindow(window);
-    const eventMask = EventMask.substructureNotify | EventMask.substructureRedirect;
-    this.sendCore('SendEvent', this.root, 0, eventMask, {
-      name: 'UnmapNotify',
-      event: this.root,
-      wid: window,
-    });
   }
 
   /** Any core request without a reply, with the arguments of the `x11` package's `docs/core-requests.md`. */

@@ -1,5 +1,8 @@
 import type { Rect } from '#shared/geometry/rect';
 
+/** The one event that has no sequence number. It is only read raw. */
+export const keymapNotify = 11;
+
 export enum EventMask {
   none = 0,
   keymapState = 1 << 14,
@@ -88,7 +91,7 @@ const word = (event: Buffer, index: number): number => event.readUInt32LE(index 
 const focus: Decoder<Focus> = (event) => ({ window: word(event, 1), mode: event[8], detail: event[1] });
 const structure: Decoder<Structure> = (event) => ({ event: word(event, 1), window: word(event, 2) });
 
-const rectAt = (event: Buffer, at: number): Rect => ({
+export const rectAt = (event: Buffer, at: number): Rect => ({
   x: event.readInt16LE(at),
   y: event.readInt16LE(at + 2),
   width: event.readUInt16LE(at + 4),

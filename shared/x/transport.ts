@@ -2,6 +2,7 @@ import coreRequests from 'x11/lib/corereqs';
 import { errorText } from 'x11/lib/xerrors';
 import type { Actor } from '#shared/actor/actor';
 import type { XLine } from './dial';
+import { keymapNotify } from './events';
 import { XRequest } from './request';
 
 /** Gets an event where it lies in the read buffer, so it must not keep `bytes`. */
@@ -18,7 +19,6 @@ interface Expectation {
 
 const errorCode = 0;
 const replyCode = 1;
-const keymapNotify = 11;
 const genericEvent = 35;
 const packetBytes = 32;
 const bulkBytes = 1 << 16;

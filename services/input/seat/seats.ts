@@ -1,10 +1,9 @@
+import { keymapNotify } from '#shared/x/events';
 import type { Context } from '../context';
 import { DeviceUse, type Device } from '../x/devices';
 import { XiType, type XiEvent } from '../x/xi-event';
 import { allDevices } from '../x/xinput';
 import { Seat } from './seat';
-
-const keymapNotify = 11;
 
 /** A seat for each pair of XInput master devices, as they come and go. */
 export class Seats {

@@ -1,5 +1,6 @@
-import { isEmpty, rect, sameRect, type Rect } from '#shared/geometry/rect';
+import { isEmpty, sameRect, type Rect } from '#shared/geometry/rect';
 import type { XConnection, XExtension } from '#shared/x/connection';
+import { rectAt } from '#shared/x/events';
 import { XRequest } from '#shared/x/request';
 
 export enum Request {
@@ -48,14 +49,6 @@ export interface RandrMonitor {
 
 export const wordsAt = (reply: Buffer, at: number, count: number): number[] =>
   Array.from({ length: count }, (_, index) => reply.readUInt32LE(at + index * 4));
-
-const rectAt = (reply: Buffer, at: number): Rect =>
-  rect(
-    reply.readInt16LE(at),
-    reply.readInt16LE(at + 2),
-    reply.readUInt16LE(at + 4),
-    reply.readUInt16LE(at + 6),
-  );
 
 /** From the reply to `GetOutputInfo`. */
 export function outputNameOf(info: Buffer): string {

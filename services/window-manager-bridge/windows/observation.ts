@@ -3,8 +3,8 @@ import type { Monitor } from '#shared/messages/screen';
 import { Edge, type WindowMode } from '#shared/messages/windows';
 import { getWords } from '#shared/x/properties';
 import type { WindowHandle } from './window-handle';
+import { IcccmState } from './window-properties';
 
-const normalState = 1;
 const allEdges = Edge.top | Edge.bottom | Edge.left | Edge.right;
 /** `_GTK_EDGE_CONSTRAINTS` has a "tiled" and a "resizable" bit for each of these in turn. */
 const constraintEdges = [Edge.top, Edge.right, Edge.bottom, Edge.left];
@@ -39,7 +39,8 @@ export async function observe(
   const down = states.includes(atoms._NET_WM_STATE_MAXIMIZED_VERT);
   const fullscreen = states.includes(atoms._NET_WM_STATE_FULLSCREEN);
   const adopted = screen.windowManager !== null && wmState !== undefined;
-  const putAway = adopted && (wmState !== normalState || states.includes(atoms._NET_WM_STATE_HIDDEN));
+  const putAway =
+    adopted && (wmState !== (IcccmState.normal as number) || states.includes(atoms._NET_WM_STATE_HIDDEN));
   // EWMH has no word for tiling, so each window manager has its own.
   const tiledEdges =
     (across ? Edge.left | Edge.right : 0) |

@@ -22,13 +22,6 @@ export function finishStartup({ x, xid, atoms }: WindowHandle, startupId: string
   const text = Buffer.from(`remove: ID="${startupId.replace(/["\\]/g, '\\$&')}"\0`);
   for (let at = 0; at < text.length; at += bytesPerMessage) {
     const type = at === 0 ? atoms._NET_STARTUP_INFO_BEGIN : atoms._NET_STARTUP_INFO;
-    const event = {
-      name: 'ClientMessage',
-      format: 8,
-      wid: xid,
-      message_type: type,
-      data: [...text.subarray(at, at + bytesPerMessage)],
-    };
-    x.sendCore('SendEvent', x.root, 0, EventMask.propertyChange, event);
+    x.sendClientMessage(x.root, xid, type, text.subarray(at, at + bytesPerMessage), EventMask.propertyChange);
   }
 }

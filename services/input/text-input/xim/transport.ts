@@ -75,14 +75,7 @@ export class XimTransport {
     const body = padded(...parts);
     const message = Buffer.concat([card16(type, body.length / 4), body]);
     if (message.length <= clientMessageBytes) {
-      const event = {
-        name: 'ClientMessage',
-        format: 8,
-        wid: window,
-        message_type: atoms._XIM_PROTOCOL,
-        data: message,
-      };
-      this.x.sendCore('SendEvent', window, 0, EventMask.none, event);
+      this.x.sendClientMessage(window, window, atoms._XIM_PROTOCOL, message);
     } else {
       const property = properties[this.longMessages++ % propertyCount];
       this.x.sendCore('ChangeProperty', appendMode, window, property, Predefined.STRING, 8, message);
