@@ -86,10 +86,10 @@ export async function focusElsewhere(desktop: Desktop) {
   return () => desktop.x.call('DestroyWindow', window);
 }
 
-/** A focused foot. `typed` gives the lines that have reached the program in it. */
+/** A focused foot. `typed` gives the text that has reached the program in it. */
 export async function openFoot(desktop: Desktop, env = {}) {
   const file = join(temporaryDirectory(), 'typed');
-  const program = desktop.runWayland(['foot', '--title=typing', 'sh', '-c', `cat > ${file}`], {
+  const program = desktop.runWayland(['foot', '--title=typing', 'sh', '-c', `stty -icanon; cat > ${file}`], {
     env: { WAYLAND_DEBUG: '1', ...env },
   });
   const window = await desktop.x.waitForWindow({ title: 'typing' });

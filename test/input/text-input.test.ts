@@ -35,6 +35,20 @@ async function openField(purpose = 0) {
   return { ...scene, input, committed, keys: () => story(scene.keyboard, /^key$/) };
 }
 
+/**
+ * foot puts off a `done` that crosses one of its own commits until the next, and a key or more text
+ * would overtake it. So each syllable is ended by the next letter, and awaited.
+ */
+async function expectHangulIn(foot) {
+  await desktop.input.type('gksr');
+  await untilEqual(foot.typed, '한');
+  await desktop.input.type('mfd');
+  await untilEqual(foot.typed, '한글');
+  await desktop.input.tap('BackSpace');
+  await desktop.input.type(' \n');
+  await untilEqual(foot.typed, '한글 \n');
+}
+
 const taps = (...keys) => keys.flatMap((key) => [`key ${key} 1`, `key ${key} 0`]);
 
 describe.each(['overTheSpot', 'rootWindow', 'onTheSpot'])('in the style %s', (style) => {
@@ -46,8 +60,7 @@ describe.each(['overTheSpot', 'rootWindow', 'onTheSpot'])('in the style %s', (st
   test('foot gets Hangul', async () => {
     const foot = await openFoot(desktop);
     await untilEnabled(foot.program);
-    await desktop.input.type('gksrmf \n');
-    await untilEqual(foot.typed, '한글 \n');
+    await expectHangulIn(foot);
     await until(() => desktop.daemon.stderr.includes(`connected, ${style}`));
   });
 
@@ -100,8 +113,7 @@ test('SIGHUP changes the style under a running foot', async () => {
   daemon.program.child.kill('SIGHUP');
   await until(() => daemon.stderr.includes('connected, onTheSpot'));
   await untilEnabled(foot.program);
-  await desktop.input.type('gksrmf \n');
-  await untilEqual(foot.typed, '한글 \n');
+  await expectHangulIn(foot);
 });
 
 describe('with fcitx5', () => {
