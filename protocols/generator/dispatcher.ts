@@ -9,7 +9,7 @@ function emitRead(arg: ArgumentSignature, service: Service, types: TypeNames): s
   return local ? `${read} as ${types.requestTypeOf(arg, service)}` : read;
 }
 
-function emitCase(signature: InterfaceSignature, request: RequestSignature, types: TypeNames): string[] {
+function emitEntry(signature: InterfaceSignature, request: RequestSignature, types: TypeNames): string[] {
   const reads = request.args.map((arg) => emitRead(arg, request.route, types));
   if (request.counted) reads.unshift('reader.uint()');
   const method = camelCase(request.name);
@@ -21,14 +21,10 @@ function emitCase(signature: InterfaceSignature, request: RequestSignature, type
           ...(request.destructor ? ['target.dispose();'] : []),
         ]
       : [`guests.${camelCase(signature.name)}.${method}(${['reader.ref()', ...reads].join(', ')});`];
-  return [
-    `      case ${request.number}: {`,
-    ...[...call, 'return;'].map((line) => `        ${line}`),
-    '      }',
-  ];
+  return [`    ${request.number}: (reader) => {`, ...call.map((line) => `      ${line}`), '    },'];
 }
 
-/** One switch over every request that is routed to `service`. */
+/** A function for each request that is routed to `service`. V8 would compile one big switch anew at each new case. */
 export function emitDispatcher(service: Service, protocols: readonly Protocol[]): string[] {
   const types = new TypeNames(protocols, '');
   const routed = protocols
@@ -43,8 +39,8 @@ export function emitDispatcher(service: Service, protocols: readonly Protocol[])
       const handlers = requests.map((request) => types.handlerOf(request, ['target: Ref']));
       return `  readonly ${camelCase(signature.name)}: { ${handlers.join('; ')} };`;
     });
-  const cases = routed.flatMap(({ signature, requests }) =>
-    requests.flatMap((request) => emitCase(signature, request, types)),
+  const entries = routed.flatMap(({ signature, requests }) =>
+    requests.flatMap((request) => emitEntry(signature, request, types)),
   );
   const guestsType = `${pascalCase(service)}Guests`;
   return [
@@ -59,10 +55,8 @@ export function emitDispatcher(service: Service, protocols: readonly Protocol[])
     '}',
     '',
     `export function createDispatcher(guests: ${guestsType}): Dispatcher {`,
-    '  return (request, reader) => {',
-    '    switch (request) {',
-    ...cases,
-    '    }',
+    '  return {',
+    ...entries,
     '  };',
     '}',
   ];

@@ -1,4 +1,5 @@
 import type { ClientSlot } from '#shared/actor/client-table';
+import { empty } from '#shared/lists';
 import { commandOf } from '#shared/processes';
 import type { ClientId } from '#shared/wire/ref';
 import { WordReader } from '#shared/wire/words';
@@ -88,8 +89,9 @@ export class RequestPump {
 
   private freeIds(): void {
     for (const wireId of this.destroyedIds) this.parts.events.freeId(wireId);
-    this.destroyedIds.length = 0;
-    this.parts.events.departingSurfaces.clear();
+    empty(this.destroyedIds);
+    const { departingSurfaces } = this.parts.events;
+    if (departingSurfaces.size > 0) departingSurfaces.clear();
   }
 
   private take(length: number): boolean {

@@ -1,4 +1,5 @@
 import type { Actor } from '#shared/actor/actor';
+import { empty } from '#shared/lists';
 import { WireRecord } from '#shared/messages/gateway';
 import { services, type Service } from '#shared/services';
 import type { ClientId } from '#shared/wire/ref';
@@ -13,7 +14,8 @@ export class Batch {
 
   readonly moveTo = (record: WordWriter): void => {
     record.ints(this.fds).append(this.requests.words, 0, this.requests.length);
-    this.requests.length = this.fds.length = 0;
+    this.requests.length = 0;
+    empty(this.fds);
   };
 }
 

@@ -1,6 +1,10 @@
 /** By V8's major version. Later ones have a middle tier that does this by itself, and other flags. */
 const flagsByVersion: Readonly<Record<string, string | undefined>> = {
-  11: '--no-baseline-batch-compilation --interrupt-budget=8000 --ticks-before-optimization=1 --memory-reducer-single-gc',
+  11: [
+    '--no-baseline-batch-compilation --interrupt-budget=1000 --ticks-before-optimization=1',
+    // The young generations are small, so waking helpers costs more than collecting alone.
+    '--no-parallel-scavenge --memory-reducer-single-gc',
+  ].join(' '),
 };
 
 /**

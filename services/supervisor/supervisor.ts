@@ -6,12 +6,12 @@ import { system } from '#shared/native/system';
 import { services, type Service } from '#shared/services';
 import { runChild } from './child';
 import type { CommandLine } from './command-line';
+import { optimizeSooner } from './compiler-tuning';
 import { configure, connectToX, displayOf } from './configuration';
 import type { XServer } from './native/xrm';
 import { loadOnDemand } from './on-demand';
 import { OwedCommand } from './owed-command';
 import { print } from './print';
-import { optimizeSooner } from './compiler-tuning';
 import { Recovery } from './recovery';
 import { reload } from './reload';
 import { takeManagerSettings } from './systemd/environment';
@@ -19,7 +19,6 @@ import type * as Notification from './systemd/notifier.lazy';
 import { Workers } from './workers';
 
 const childGraceMilliseconds = 2000;
-const firstFramesMilliseconds = 300;
 
 /** The program's life: starts the actors and the command, and cleans up however it ends. */
 export class Supervisor {
@@ -84,12 +83,12 @@ export class Supervisor {
     this.serving = true;
     this.server.close();
     this.recovery.start();
-    setTimeout(() => void optimizeSooner(), firstFramesMilliseconds);
     this.log.debug?.(`serving ${socketName}`);
     this.notifier?.ready(socketName, () => this.recovery.healthy);
     if (flags.has('printsocket')) print(socketName);
     if (command.length > 0)
       this.child = await runChild(command, socketName, (status, why) => this.exit(status, why));
+    await optimizeSooner();
   }
 
   private async reload(): Promise<void> {

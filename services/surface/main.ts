@@ -66,9 +66,9 @@ const shellProtocols: readonly ((shell: Shell) => void)[] = [
 ];
 
 runActor((actor) => {
-  const context = new Context(new WaylandHost(actor, (request, reader) => dispatch(request, reader)));
+  const context = new Context(new WaylandHost(actor));
   const cursors = cursorRequests(context);
-  const dispatch = createDispatcher({
+  context.host.dispatcher = createDispatcher({
     wlPointer: cursors,
     zwpTabletToolV2: cursors,
     wlDataDevice: dragRequestsOf(context),

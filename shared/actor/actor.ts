@@ -1,4 +1,5 @@
 import type { Config } from '#shared/config';
+import { empty } from '#shared/lists';
 import { Log } from '#shared/log';
 import type { Service } from '#shared/services';
 import type { ClientId } from '#shared/wire/ref';
@@ -195,7 +196,7 @@ export class Actor {
   private runDeferred(): void {
     if (this.deferred.length === 0) return;
     for (const task of this.deferred) this.guard(task);
-    this.deferred.length = 0;
+    empty(this.deferred);
   }
 
   /** Events go first, so that no actor we tell can overtake them, and counts fall only once all is out. */

@@ -36,9 +36,9 @@ export function rectsOf(region: Region): Rect[] {
 
 export function boundsOf(region: Region): Rect {
   if (region.length === 0) return emptyRect;
-  let left = Infinity;
-  let right = -Infinity;
-  for (let at = 0; at < region.length; at += 4) {
+  let left = region[0];
+  let right = region[2];
+  for (let at = 4; at < region.length; at += 4) {
     left = Math.min(left, region[at]);
     right = Math.max(right, region[at + 2]);
   }
@@ -85,15 +85,27 @@ const difference = 0b0010;
 
 export function unite(a: Region, b: Region): Region {
   if (a.length === 0) return b;
-  return b.length === 0 ? a : combine(a, b, union);
+  if (b.length === 0 || boxCovers(a, b)) return a;
+  return boxCovers(b, a) ? b : combine(a, b, union);
 }
 
 export function intersect(a: Region, b: Region): Region {
-  return a.length === 0 || b.length === 0 ? emptyRegion : combine(a, b, intersection);
+  if (a.length === 0 || b.length === 0) return emptyRegion;
+  if (boxCovers(b, a)) return a;
+  return boxCovers(a, b) ? b : combine(a, b, intersection);
 }
 
 export function subtract(a: Region, b: Region): Region {
-  return a.length === 0 || b.length === 0 ? a : combine(a, b, difference);
+  if (a.length === 0 || b.length === 0) return a;
+  return boxCovers(b, a) ? emptyRegion : combine(a, b, difference);
+}
+
+/** Whether `outer` is one box with all of `inner` in it, as a window is with its damage. */
+function boxCovers(outer: Region, inner: Region): boolean {
+  if (outer.length !== 4 || inner[1] < outer[1] || inner[inner.length - 1] > outer[3]) return false;
+  for (let at = 0; at < inner.length; at += 4)
+    if (inner[at] < outer[0] || inner[at + 2] > outer[2]) return false;
+  return true;
 }
 
 /** Sweeps downwards, cutting a band wherever one of either operand starts or ends. */

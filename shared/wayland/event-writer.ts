@@ -1,5 +1,6 @@
 import { closeSync } from 'node:fs';
 import { ended, type ClientSlot } from '#shared/actor/client-table';
+import { empty } from '#shared/lists';
 import { system } from '#shared/native/system';
 import type { Ref } from '#shared/wire/ref';
 import { WordWriter } from '#shared/wire/words';
@@ -82,7 +83,9 @@ export class EventWriter extends WordWriter {
   /** Forgets the events, and their descriptors, which have passed to the gateway. */
   clear(): void {
     this.discard(this.length);
-    this.ids.length = this.fds.length = this.endings.length = 0;
+    empty(this.ids);
+    empty(this.fds);
+    empty(this.endings);
     this.needsGateway = false;
   }
 

@@ -56,5 +56,5 @@ export class RequestReader extends WordReader {
   }
 }
 
-/** Calls the handler for a request's number. Generated for each service. */
-export type Dispatcher = (request: number, reader: RequestReader) => void;
+/** By a request's number: what reads it and calls its handler. Generated for each service. */
+export type Dispatcher = Readonly<Record<number, (reader: RequestReader) => void>>;

@@ -1,6 +1,7 @@
 import { closeSync } from 'node:fs';
 import { noClient, type Actor } from '#shared/actor/actor';
 import { link, serve } from '#shared/actor/messaging';
+import { empty } from '#shared/lists';
 import {
   bindRequest,
   clientDepartures,
@@ -51,7 +52,8 @@ export class WaylandHost {
 
   constructor(
     readonly actor: Actor,
-    private readonly dispatch: Dispatcher,
+    /** May be set later, if the handlers of other services' requests need this host first. */
+    public dispatcher: Dispatcher = {},
   ) {
     this.gateway = link(actor, gatewayControl);
     actor.handle(WireRecord.requests, (record, client) => this.handleRequests(record, client));
@@ -114,7 +116,7 @@ export class WaylandHost {
     try {
       if (request === bindRequest) this.factories[reader.int()](reader.newId());
       else if (request === disposeRequest) reader.object().dispose();
-      else this.dispatch(request, reader);
+      else this.dispatcher[request](reader);
     } catch (error) {
       if (!(error instanceof ObjectGone)) this.blame(error);
     }
@@ -170,6 +172,6 @@ export class WaylandHost {
       }
       events.clear();
     }
-    this.withEvents.length = 0;
+    empty(this.withEvents);
   }
 }

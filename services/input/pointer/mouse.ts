@@ -42,9 +42,9 @@ export class PointerBinding extends WlPointer {
 export class Mouse implements Voice {
   readonly bindings = new ByClient<PointerBinding>();
   /** The client that was entered and not left. */
-  client: ClientId | undefined;
+  client: ClientId | undefined = undefined;
   /** The client that has had events since its last frame. */
-  private unframed: ClientId | undefined;
+  private unframed: ClientId | undefined = undefined;
 
   constructor(private readonly seat: Seat) {}
 

@@ -1,8 +1,15 @@
 import type { Actor } from '#shared/actor/actor';
+import { nowMicroseconds } from '#shared/clock';
 
-/** A timer that can be set again and again, and whose work is a turn of the actor. */
+/**
+ * A timer whose work is a turn of the actor. It is set and cleared for every frame and seldom rings,
+ * so that only changes a number, and Node's timer is left to run out.
+ */
 export class Alarm {
-  private timer: NodeJS.Timeout | null = null;
+  /** In microseconds. Infinity while it is not set. */
+  private dueAt = Infinity;
+  private timerEndsAt = Infinity;
+  private timer: NodeJS.Timeout | undefined = undefined;
 
   constructor(
     private readonly actor: Pick<Actor, 'turn'>,
@@ -10,21 +17,32 @@ export class Alarm {
   ) {}
 
   get isSet(): boolean {
-    return this.timer !== null;
+    return this.dueAt !== Infinity;
   }
 
   set(milliseconds: number): void {
-    this.clear();
-    this.timer = setTimeout(this.ring, Math.ceil(milliseconds));
+    const now = nowMicroseconds();
+    this.dueAt = now + milliseconds * 1000;
+    if (this.dueAt < this.timerEndsAt) this.startTimer(now);
   }
 
   clear(): void {
-    if (this.timer) clearTimeout(this.timer);
-    this.timer = null;
+    this.dueAt = Infinity;
   }
 
-  private readonly ring = (): void => {
-    this.timer = null;
+  private startTimer(now: number): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(this.timerEnded, Math.ceil((this.dueAt - now) / 1000));
+    this.timerEndsAt = this.dueAt;
+  }
+
+  private readonly timerEnded = (): void => {
+    const now = nowMicroseconds();
+    const postponed = this.dueAt > Math.max(this.timerEndsAt, now);
+    this.timerEndsAt = Infinity;
+    if (!this.isSet) return;
+    if (postponed) return this.startTimer(now);
+    this.clear();
     this.actor.turn(this.work);
   };
 }

@@ -9,6 +9,7 @@
 #include <xcb/xcb.h>
 #include <xcb/xcbext.h>
 
+#include <algorithm>
 #include <map>
 #include <memory>
 #include <string>
@@ -81,17 +82,19 @@ class Connection : public Napi::ObjectWrap<Connection> {
   }
 
   Napi::Value generateId(Info info) { return Napi::Number::New(info.Env(), xcb_generate_id(x())); }
-  Napi::Value broken(Info info) { return Napi::Boolean::New(info.Env(), xcb_connection_has_error(x())); }
-  void flush(Info) { xcb_flush(x()); }
+  Napi::Value flush(Info info) { return Napi::Boolean::New(info.Env(), xcb_flush(x()) > 0); }
 
   Napi::Value nextEvent(Info info) {
     const bool mayRead = info[0].As<Napi::Boolean>();
     const Allocated<xcb_generic_event_t> event(mayRead ? xcb_poll_for_event(x())
                                                        : xcb_poll_for_queued_event(x()));
-    if (!event) return info.Env().Null();
-    const bool isLong = (event->response_type & 0x7f) == XCB_GE_GENERIC;
-    const size_t extra = isLong ? reinterpret_cast<xcb_ge_generic_event_t*>(event.get())->length * 4 : 0;
-    return Napi::Buffer<char>::Copy(info.Env(), reinterpret_cast<char*>(event.get()), sizeof *event + extra);
+    if (event) {
+      const bool isLong = (event->response_type & 0x7f) == XCB_GE_GENERIC;
+      const size_t extra = isLong ? reinterpret_cast<xcb_ge_generic_event_t*>(event.get())->length * 4 : 0;
+      const size_t room = info[1].As<Napi::TypedArray>().ByteLength();
+      std::memcpy(bytesOf(info[1]), event.get(), std::min(sizeof *event + extra, room));
+    }
+    return Napi::Boolean::New(info.Env(), event != nullptr);
   }
 
   Allocated<xcb_generic_reply_t> waitFor(Napi::Value sequence) {
@@ -145,7 +148,6 @@ Napi::Function Connection::define(Napi::Env env) {
                          METHOD(describe),
                          METHOD(extension),
                          METHOD(generateId),
-                         METHOD(broken),
                          METHOD(flush),
                          METHOD(nextEvent),
                          METHOD(awaitReply),

@@ -32,10 +32,10 @@ export interface Xcb {
   /** Blocks the first time. */
   extension(name: 'RENDER' | 'MIT-SHM' | 'SHAPE' | 'SYNC' | 'Present' | 'DRI3'): XcbExtension | null;
   generateId(): number;
-  broken(): boolean;
-  flush(): void;
-  /** An event or an error. libxcb puts 4 bytes of its own at offset 32. */
-  nextEvent(mayRead: boolean): Buffer | null;
+  /** False once the connection is broken. */
+  flush(): boolean;
+  /** Copies the next event or error, if there is one. libxcb puts 4 bytes of its own at offset 32. */
+  nextEvent(mayRead: boolean, into: Uint8Array): boolean;
   /** Blocks. Null after an error. */
   awaitReply(sequence: Sequence): Buffer | null;
   /** Blocks. The descriptor that a reply brings, or -1 after an error. */

@@ -1,6 +1,8 @@
 import type { Actor } from '#shared/actor/actor';
+import { nowMicroseconds } from '#shared/clock';
 import type { Point, Rect } from '#shared/geometry/rect';
 import { areaOf, regionOf, type Region } from '#shared/geometry/region';
+import { empty } from '#shared/lists';
 import type { Dmabuf, DmabufSupport } from '#shared/messages/dmabuf';
 import type { BufferStorage, ContentUpdate, Layer } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
@@ -20,7 +22,7 @@ import { Texture, type TextureContext } from './texture';
 /** Below this, a second copy costs less than the timer that would avoid it. */
 const leastPixelsToKeep = 256 * 256;
 /** More than a frame of video, so that an animation replaces its buffer first. */
-const keepMilliseconds = 50;
+const keepMicroseconds = 50_000;
 
 /**
  * The `picture` renderer: RENDER, MIT-SHM and DRI3. A frame that goes from one buffer straight to the window
@@ -33,10 +35,8 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
   readonly dmabufs: Dmabufs | null;
   readonly composer: Composer;
   readonly textures = new Map<Handle, Texture>();
-  private readonly updated = new Set<Texture>();
-  private readonly worthKeeping = new Set<Texture>();
-  /** With the time of their last frame. */
-  private readonly kept = new Map<Texture, number>();
+  private readonly updated: Texture[] = [];
+  private readonly kept = new Set<Texture>();
   private readonly keepAlarm: Alarm;
   private finished: Handle[] = [];
 
@@ -51,7 +51,7 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
     const dri3 = Dri3.open(link);
     this.dmabufs = dri3 && new Dmabufs(link, dri3, this.formats);
     this.composer = new Composer(link, this.formats, this.textures, actor);
-    this.keepAlarm = new Alarm(actor, reportFinished);
+    this.keepAlarm = new Alarm(actor, () => this.settleStillTextures());
     actor.gauge('textures', () => this.textures.size);
     actor.gauge('pools', () => this.pools.count);
     actor.gauge('dmabufs', () => this.dmabufs?.images.size ?? 0);
@@ -84,7 +84,7 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
   update(surface: Handle, storage: BufferStorage, update: ContentUpdate): Region {
     const texture = this.textures.get(surface) ?? new Texture(this);
     this.textures.set(surface, texture);
-    this.updated.add(texture);
+    this.updated.push(texture);
     return texture.update(storage, update);
   }
 
@@ -98,15 +98,11 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
   }
 
   finishFrame(): Handle[] {
-    const now = performance.now();
     for (const texture of this.updated) {
-      this.kept.delete(texture);
-      if (this.worthKeeping.has(texture) && texture.mayKeepBuffer) this.kept.set(texture, now);
+      if (texture.mayKeepBuffer) this.keep(texture);
       else texture.settle();
     }
-    this.updated.clear();
-    this.worthKeeping.clear();
-    this.settleOldest(now);
+    empty(this.updated);
     const { finished } = this;
     this.finished = [];
     return finished;
@@ -127,15 +123,27 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
   }
 
   bypassed(texture: Texture, region: Region): void {
-    if (areaOf(region) >= leastPixelsToKeep) this.worthKeeping.add(texture);
+    if (areaOf(region) >= leastPixelsToKeep) texture.worthKeeping = true;
   }
 
-  private settleOldest(now: number): void {
-    for (const [texture, since] of this.kept) {
-      if (now < since + keepMilliseconds) return this.keepAlarm.set(since + keepMilliseconds - now);
-      texture.settle();
-      this.kept.delete(texture);
+  private keep(texture: Texture): void {
+    texture.keptUntil = nowMicroseconds() + keepMicroseconds;
+    this.kept.add(texture);
+    if (this.kept.size === 1 || !this.keepAlarm.isSet) this.keepAlarm.set(keepMicroseconds / 1000);
+  }
+
+  private settleStillTextures(): void {
+    const now = nowMicroseconds();
+    let nextDue = Infinity;
+    for (const texture of this.kept) {
+      if (now < texture.keptUntil) {
+        nextDue = Math.min(nextDue, texture.keptUntil);
+      } else {
+        texture.settle();
+        this.kept.delete(texture);
+      }
     }
-    this.keepAlarm.clear();
+    if (this.kept.size > 0) this.keepAlarm.set((nextDue - now) / 1000);
+    this.reportFinished();
   }
 }

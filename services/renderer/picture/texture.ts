@@ -41,6 +41,10 @@ export class BorrowedImage {
 export class Texture {
   /** Stands in for the copy. */
   borrowed: BorrowedImage | null = null;
+  /** Whether so much of this buffer has gone straight to a window that skipping the copy pays. */
+  worthKeeping = false;
+  /** When to make a skipped copy after all, in microseconds. */
+  keptUntil = 0;
   /** The client's buffer, while the copy lags behind it. */
   private source: { readonly storage: ShmStorage; readonly update: ContentUpdate } | null = null;
   private stale = emptyRegion;
@@ -48,9 +52,9 @@ export class Texture {
 
   constructor(private readonly context: TextureContext) {}
 
-  /** Whether the client can do without the buffer that we still read. */
+  /** The client must be able to do without the buffer that we still read. */
   get mayKeepBuffer(): boolean {
-    return this.source?.update.clientHasSpare ?? false;
+    return this.worthKeeping && (this.source?.update.clientHasSpare ?? false);
   }
 
   update(storage: BufferStorage, update: ContentUpdate): Region {
@@ -74,6 +78,7 @@ export class Texture {
     // A buffer holds the whole picture, so the new one can also supply what we skipped of the old.
     this.stale = fits ? coarsen(unite(this.stale, update.damage), mostStaleBoxes) : whole;
     this.source = { storage, update };
+    this.worthKeeping = false;
     return fits ? update.damage : whole;
   }
 

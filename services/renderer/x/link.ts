@@ -4,8 +4,9 @@ import { rect, type Rect } from '#shared/geometry/rect';
 import type { Region } from '#shared/geometry/region';
 import { Readiness, system, type Watcher } from '#shared/native/system';
 import { XcbConnection, type Sequence, type ServerFacts, type Xcb, type XcbExtension } from '../native/xcb';
+import { card16, card32, card64, errorCode, eventBytes } from './event';
+import { checkingEachRequest } from './synchronize';
 
-const errorCode = 0;
 const exposeCode = 12;
 const genericEventCode = 35;
 const presentComplete = 1;
@@ -60,7 +61,9 @@ export class XLink {
 
   constructor(private readonly actor: Actor) {
     const xcb = connect(actor.config.display);
-    this.xcb = actor.config.synchronize ? this.checkingEachRequest(xcb) : xcb;
+    this.xcb = actor.config.synchronize
+      ? checkingEachRequest(xcb, (caller) => this.reportError(caller))
+      : xcb;
     this.facts = xcb.describe();
     const atoms = atomNames.map((name) => xcb.intern_atom(0, name.length, Buffer.from(name)));
     const render = xcb.extension('RENDER');
@@ -103,9 +106,7 @@ export class XLink {
 
   /** While libxcb writes it also reads, and the socket then has nothing left to wake us for. */
   private flush(): void {
-    do this.xcb.flush();
-    while (this.receive(false));
-    if (!this.xcb.broken()) return;
+    while (this.xcb.flush()) if (!this.receive(false)) return;
     this.watcher.close();
     reportLostX();
   }
@@ -113,6 +114,7 @@ export class XLink {
   /** Returns whether anything had come. */
   private receive(mayRead: boolean): boolean {
     let received = this.handleEvents(mayRead);
+    if (this.fences.length === 0) return received;
     while (this.fences.length > 0 && this.xcb.isAnswered(this.fences[0].sequence)) {
       const [{ then }] = this.fences.splice(0, 1);
       // An Expose that came before the answer must be painted before we report on it.
@@ -124,73 +126,35 @@ export class XLink {
   }
 
   private handleEvents(mayRead: boolean): boolean {
-    let received = false;
-    for (let event = this.xcb.nextEvent(mayRead); event; event = this.xcb.nextEvent(false)) {
-      this.handleEvent(event);
-      received = true;
-    }
-    return received;
+    if (!this.xcb.nextEvent(mayRead, eventBytes)) return false;
+    do this.handleEvent();
+    while (this.xcb.nextEvent(false, eventBytes));
+    return true;
   }
 
-  private handleEvent(event: Buffer): void {
-    const code = event[0] & 0x7f;
+  private handleEvent(): void {
+    const code = eventBytes[0] & 0x7f;
     if (code === errorCode) {
-      this.reportError(event, '');
+      this.reportError('');
     } else if (code === exposeCode) {
-      const area = rect(
-        event.readUInt16LE(8),
-        event.readUInt16LE(10),
-        event.readUInt16LE(12),
-        event.readUInt16LE(14),
-      );
-      this.listener?.exposed(event.readUInt32LE(4), area, event.readUInt16LE(16) === 0);
-    } else if (code === genericEventCode && event[1] === this.present?.majorOpcode) {
-      this.handlePresentEvent(event);
+      const area = rect(card16(8), card16(10), card16(12), card16(14));
+      this.listener?.exposed(card32(4), area, card16(16) === 0);
+    } else if (code === genericEventCode && eventBytes[1] === this.present?.majorOpcode) {
+      const type = card16(8);
+      if (type === presentIdle) this.idleListeners.get(card32(16))?.(card32(20));
+      else if (type === presentComplete && eventBytes[10] === completedNotifyMsc)
+        this.listener?.refreshed(card32(16), card32(20), card64(24), card64(36));
     }
   }
 
-  private handlePresentEvent(event: Buffer): void {
-    const type = event.readUInt16LE(8);
-    if (type === presentIdle) {
-      this.idleListeners.get(event.readUInt32LE(16))?.(event.readUInt32LE(20));
-    } else if (type === presentComplete && event[10] === completedNotifyMsc) {
-      const [microseconds, sequence] = [24, 36].map((at) => Number(event.readBigUInt64LE(at)));
-      this.listener?.refreshed(event.readUInt32LE(16), event.readUInt32LE(20), microseconds, sequence);
-    }
-  }
-
-  private reportError(error: Buffer, caller: string): void {
+  private reportError(caller: string): void {
     if (this.probedErrors !== null) return void this.probedErrors++;
-    const code = error[1];
-    const report = `code ${code} from request ${error[10]}.${error.readUInt16LE(8)} with value 0x${error.readUInt32LE(4).toString(16)}${caller}`;
+    const code = eventBytes[1];
+    const report = `code ${code} from request ${eventBytes[10]}.${card16(8)} with value 0x${card32(4).toString(16)}${caller}`;
     // The bridge, or anyone else, may destroy a window at any moment, and its picture with it.
     const windowHasGone = [badWindow, badDrawable, this.render.firstError + renderBadPicture].includes(code);
     if (windowHasGone) this.actor.log.debug?.(`a window has gone: ${report}`);
     else this.actor.log.warn(`X error in renderer: ${report}`);
-  }
-
-  /** `SYNCHRONIZE`: a round trip after each request, so that an error is reported with its caller. */
-  private checkingEachRequest(xcb: Xcb): Xcb {
-    const postponed: Buffer[] = [];
-    const check = (): void => {
-      xcb.awaitReply(xcb.get_input_focus());
-      for (let event = xcb.nextEvent(false); event; event = xcb.nextEvent(false)) {
-        if (event[0] === errorCode)
-          this.reportError(event, `, ${new Error().stack?.split(/\n +/).slice(3, 8).join(', ')}`);
-        else postponed.push(event);
-      }
-    };
-    const methods = xcb as unknown as Record<string, (...args: unknown[]) => unknown>;
-    return new Proxy(xcb, {
-      get:
-        (_, name: string) =>
-        (...args: unknown[]) => {
-          const result =
-            name === 'nextEvent' && postponed.length > 0 ? postponed.shift() : methods[name](...args);
-          if (name.includes('_')) check();
-          return result;
-        },
-    });
   }
 }
 

@@ -25,14 +25,14 @@ export type Blocker = () => boolean;
 /** What one `wl_surface.commit` changes. A field that is undefined stays as it is. */
 export class Commit {
   /** The commit reads it from the moment that it is made. */
-  buffer: ClientBuffer | null | undefined;
-  mapping: SurfaceMapping | null | undefined;
+  buffer: ClientBuffer | null | undefined = undefined;
+  mapping: SurfaceMapping | null | undefined = undefined;
   /** In buffer pixels. */
   damage = emptyRegion;
   offset: Point = origin;
-  opaqueRegion: Region | undefined;
+  opaqueRegion: Region | undefined = undefined;
   /** Null is the whole surface. */
-  inputRegion: Region | null | undefined;
+  inputRegion: Region | null | undefined = undefined;
   callbacks: WlCallback[] = [];
   witnesses: Witness[] = [];
   blockers: Blocker[] = [];

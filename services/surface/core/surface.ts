@@ -65,7 +65,7 @@ export class Surface extends WlSurface {
   private readonly queue = new CommitQueue((commit) => this.apply(commit));
   private roleName: string | null = null;
   private requestedInputRegion: Region | null = null;
-  private attached: ClientBuffer | null | undefined;
+  private attached: ClientBuffer | null | undefined = undefined;
   private surfaceDamage: Rect[] = [];
   private bufferDamage: Rect[] = [];
   /** As of the last commit, whether or not that has been applied. */

@@ -1,5 +1,6 @@
 import type { WlCallback } from '#protocols/wayland';
 import { nowMicroseconds } from '#shared/clock';
+import { empty } from '#shared/lists';
 import type { ContentUpdate, Presentation } from '#shared/messages/rendering';
 import type { Monitor } from '#shared/messages/screen';
 import type { Context } from '../context';
@@ -186,12 +187,15 @@ function takeContents({ surfaces }: Tree, { callbacks, witnesses }: SentFrame): 
     if (update) updates.push(update);
     for (const callback of content.callbacks) callbacks.push(callback);
     for (const witness of content.witnesses) witnesses.push(witness);
-    content.callbacks.length = content.witnesses.length = 0;
+    empty(content.callbacks);
+    empty(content.witnesses);
   }
   return updates;
 }
 
 function finishCallbacks({ callbacks }: SentFrame): void {
+  if (callbacks.length === 0) return;
   const milliseconds = Math.floor(nowMicroseconds() / 1000) >>> 0;
-  for (const callback of callbacks.splice(0)) callback.sendDone(milliseconds);
+  for (const callback of callbacks) callback.sendDone(milliseconds);
+  empty(callbacks);
 }
