@@ -1,3 +1,4 @@
+import { withSameCause } from '#shared/actor/same-cause';
 import { samePoint, type Point } from '#shared/geometry/rect';
 import type { InteractionResults } from '#shared/messages/interaction';
 import {
@@ -9,7 +10,6 @@ import {
 import type { Ref } from '#shared/wire/ref';
 import type { XConnection } from '#shared/x/connection';
 import { EventMask } from '#shared/x/events';
-import { withSameCause } from './same-cause';
 import { XiType, type XiEvent } from './x/xi-event';
 import { allMasters, keyEvents, type XInput } from './x/xinput';
 

@@ -1,7 +1,7 @@
+import { withSameCause } from '#shared/actor/same-cause';
 import { regionContains } from '#shared/geometry/region';
 import type { Constraint, PointerConstraints } from '#shared/messages/pointer-constraints';
 import type { Handle } from '#shared/wire/ref';
-import { withSameCause } from '../same-cause';
 import type { Grab } from '../seat/device-grabs';
 import type { Seat } from '../seat/seat';
 import type { Seats } from '../seat/seats';

@@ -1,5 +1,5 @@
+import { withSameCause } from '#shared/actor/same-cause';
 import type { Context } from '../context';
-import { withSameCause } from '../same-cause';
 import type { XiType } from '../x/xi-event';
 import type { GrabOptions } from '../x/xinput';
 

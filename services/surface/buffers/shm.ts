@@ -11,6 +11,7 @@ import type { Context } from '../context';
 import { limits } from '../limits';
 import { Quota } from '../quota';
 import { ClientBuffer } from './client-buffer';
+import { RendererCopy } from './renderer-copy';
 
 const poolQuota = new Quota(limits.pools, 'shared memory pools');
 /** A client's few newest buffers, which is where its spare ones are. */
@@ -54,8 +55,7 @@ class Shm extends WlShm {
 class ShmPool extends WlShmPool {
   /** Itself and its buffers. */
   private users = 1;
-  /** The generation of the renderer that has a copy of the descriptor. */
-  private knownTo = 0;
+  private readonly copy = new RendererCopy(this.shm.context);
 
   constructor(
     id: NewId,
@@ -101,18 +101,12 @@ class ShmPool extends WlShmPool {
   }
 
   introduce(): void {
-    const { actor, renderer, rendererGeneration } = this.shm.context;
-    if (this.knownTo === rendererGeneration) return;
-    const fd = system.duplicate(this.fd);
-    actor.descriptors.assign(fd, 'renderer');
-    renderer.addPool(this.handle, fd);
-    this.knownTo = rendererGeneration;
+    this.copy.ensure((duplicate) => this.shm.context.renderer.addPool(this.handle, duplicate(this.fd)));
   }
 
   letGo(): void {
     if (--this.users > 0) return;
-    const { renderer, rendererGeneration } = this.shm.context;
-    if (this.knownTo === rendererGeneration) renderer.removePool(this.handle);
+    if (this.copy.exists) this.shm.context.renderer.removePool(this.handle);
     closeSync(this.fd);
     poolQuota.charge(this.client, -1);
   }

@@ -1,4 +1,5 @@
 import type { WlCallback } from '#protocols/wayland';
+import { withSameCause } from '#shared/actor/same-cause';
 import { rectOfSize } from '#shared/geometry/rect';
 import { emptyRegion, regionOf } from '#shared/geometry/region';
 import type { ContentUpdate } from '#shared/messages/rendering';
@@ -81,13 +82,7 @@ export class Content {
     const { olderLoan, newerLoan } = this;
     if (olderLoan?.storage.kind !== 'shm' || !olderLoan.loans || !newerLoan?.loans) return;
     if (olderLoan === newerLoan || olderLoan === this.buffer || newerLoan === this.buffer) return;
-    const returned = new Promise<void>((resolve) => {
-      const stop = olderLoan.readingEnded.listen(() => {
-        stop();
-        resolve();
-      });
-    });
-    void this.context.actor.holdBarrier(returned);
+    const stop = olderLoan.readingEnded.listen(withSameCause(this.context.actor, (): void => stop()));
   }
 
   private replaceBuffer(buffer: ClientBuffer | null): void {

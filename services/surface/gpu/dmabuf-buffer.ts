@@ -1,9 +1,9 @@
 import type { Dmabuf } from '#shared/messages/dmabuf';
-import { system } from '#shared/native/system';
 import { isOpaque, shmCodeOf } from '#shared/pixel-formats';
 import type { Client } from '#shared/wayland/client';
 import type { NewId } from '#shared/wayland/resource';
 import { ClientBuffer } from '../buffers/client-buffer';
+import { RendererCopy } from '../buffers/renderer-copy';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import { closeCharged } from './client-descriptors';
@@ -12,8 +12,7 @@ import type { Fences } from './fences';
 /** A dma-buf's descriptors, which we keep to wait on, and for the next renderer. */
 export class Image {
   readonly id: number;
-  /** The generation of the renderer that has imported it. */
-  private knownTo = 0;
+  private readonly copy = new RendererCopy(this.context);
 
   constructor(
     private readonly context: Context,
@@ -24,17 +23,14 @@ export class Image {
   }
 
   introduce(): void {
-    const { actor, renderer, rendererGeneration } = this.context;
-    if (this.knownTo === rendererGeneration) return;
-    const planes = this.dmabuf.planes.map((plane) => ({ ...plane, fd: system.duplicate(plane.fd) }));
-    for (const { fd } of planes) actor.descriptors.assign(fd, 'renderer');
-    renderer.addDmabuf(this.id, { ...this.dmabuf, planes });
-    this.knownTo = rendererGeneration;
+    this.copy.ensure((duplicate) => {
+      const planes = this.dmabuf.planes.map((plane) => ({ ...plane, fd: duplicate(plane.fd) }));
+      this.context.renderer.addDmabuf(this.id, { ...this.dmabuf, planes });
+    });
   }
 
   free(): void {
-    const { renderer, rendererGeneration } = this.context;
-    if (this.knownTo === rendererGeneration) renderer.removeDmabuf(this.id);
+    if (this.copy.exists) this.context.renderer.removeDmabuf(this.id);
     for (const { fd } of this.dmabuf.planes) closeCharged(this.client, fd);
   }
 }

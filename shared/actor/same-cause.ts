@@ -1,7 +1,7 @@
-import type { Actor } from '#shared/actor/actor';
+import type { Actor } from './actor';
 
 /**
- * Wraps what is to be done on an X reply, so that it still counts as part of the client's request:
+ * Wraps what is to be done later, as on an X reply, so that it still counts as part of the client's request:
  * `wl_display.sync` waits for it and for the messages that it sends. It must be called once.
  */
 export function withSameCause<Args extends unknown[]>(
