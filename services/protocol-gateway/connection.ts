@@ -49,6 +49,7 @@ export class Connection {
   private reading = true;
   private watched = 0;
   private lateFdTimer: NodeJS.Timeout | null = null;
+  private idTimer: NodeJS.Timeout | null = null;
   private flushIsDue = false;
   private open = true;
 
@@ -165,6 +166,7 @@ export class Connection {
     if (this.need === 'actors' || this.pump.awaitsActors) held.add(this);
     else if (held.size > 0) held.delete(this);
     this.reading ||= this.need !== 'actors';
+    if (this.pump.owesIds) this.idTimer ??= setTimeout(this.freeIds, limits.unfreedIdMilliseconds);
     if (this.need !== 'descriptors') return this.stopLateFdTimer();
     const complain = (): void =>
       this.attempt(() => {
@@ -172,6 +174,12 @@ export class Connection {
       });
     this.lateFdTimer ??= setTimeout(() => actor.turn(complain), limits.lateFdMilliseconds);
   }
+
+  private readonly freeIds = (): void => {
+    this.idTimer = null;
+    this.pump.hastenIds();
+    this.context.actor.turn(() => this.resume());
+  };
 
   private stopLateFdTimer(): void {
     if (this.lateFdTimer) clearTimeout(this.lateFdTimer);

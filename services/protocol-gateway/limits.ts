@@ -11,6 +11,8 @@ export const limits = {
   inFlight: 32,
   /** Likewise past this many destroyed objects. */
   unfreedIds: 4096,
+  /** How long a silent client waits for `delete_id`. */
+  unfreedIdMilliseconds: 100,
   /** Of one object, kept for an actor's replacement. */
   replayedRequests: 256,
   unreadEventBytes: 16 << 20,

@@ -44,19 +44,25 @@ export class RequestPump {
    * an earlier request may still name one, and libwayland can't read an error for an id that is free.
    */
   private readonly destroyedIds: number[] = [];
+  private idsAreDue = false;
 
   constructor(private readonly parts: PumpParts) {
     this.codec = new RequestCodec(parts.incoming, parts.objects);
     parts.objects.add(displayId, interfaceNamed('wl_display'), 1, 0);
   }
 
+  get owesIds(): boolean {
+    return this.destroyedIds.length > 0;
+  }
+
   /** Whether to `run` again when the actors have caught up. */
   get awaitsActors(): boolean {
-    return this.destroyedIds.length > 0;
+    return this.idsAreDue && this.owesIds;
   }
 
   run(): Need {
     const { router, slot, clientId } = this.parts;
+    if (this.owesIds && slot.inFlight === 0) this.freeIds();
     let need: Need;
     try {
       need = this.takeAll();
@@ -68,6 +74,11 @@ export class RequestPump {
     if (!slot.drainedOrAwait()) return isAhead ? 'actors' : need;
     this.freeIds();
     return need;
+  }
+
+  /** Ids are otherwise freed when the client next writes, which spares a wake-up for each frame's regions. */
+  hastenIds(): void {
+    this.idsAreDue = this.owesIds;
   }
 
   /** The error for a pump that has needed descriptors for too long. */
@@ -90,6 +101,7 @@ export class RequestPump {
   private freeIds(): void {
     for (const wireId of this.destroyedIds) this.parts.events.freeId(wireId);
     empty(this.destroyedIds);
+    this.idsAreDue = false;
     const { departingSurfaces } = this.parts.events;
     if (departingSurfaces.size > 0) departingSurfaces.clear();
   }
@@ -131,7 +143,7 @@ export class RequestPump {
     const { router, slot, events, clientId, nextSerial } = this.parts;
     router.post(clientId);
     if (!slot.drainedOrAwait()) return false;
-    if (this.awaitsActors) this.freeIds();
+    if (this.owesIds) this.freeIds();
     events.send(this.barrier.wireId, callbackDoneOpcode, (event) => event.int(nextSerial()));
     events.retire(this.barrier);
     this.barrier = null;

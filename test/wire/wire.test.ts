@@ -223,3 +223,12 @@ test('a client that stops reading gets every event when it resumes, in order', a
     outputs.map(({ id }) => id),
   );
 });
+
+test('a client that then falls silent still hears that the id of a destroyed object is free', async () => {
+  const client = await desktop.connect();
+  const region = client.global('wl_compositor').create_region();
+  await client.roundtrip();
+  region.destroy();
+  client.display.forget();
+  await untilEqual(() => client.display.all('delete_id').some(({ id }) => id === region.id), true);
+});
