@@ -15,10 +15,8 @@ function unpack(list: Buffer) {
   return attributes;
 }
 
-/** The attributes of the XIM_CREATE_IC that a method with these styles gets. */
-function created(wanted, offered) {
-  const ask = jest.fn(async () => null);
-  const session = {
+function sessionWith(wanted, offered, ask = async () => null) {
+  return {
     id: 1,
     x: { actor: { config: { resources: { ximFont: 'fixed' } } } },
     transport: { ask },
@@ -26,7 +24,12 @@ function created(wanted, offered) {
     attributeIds: new Map(names.map((name, id) => [name, id])),
     contexts: new Set(),
   };
-  new InputContext(session, 77, layout, {});
+}
+
+/** The attributes of the XIM_CREATE_IC that a method with these styles gets. */
+function created(wanted, offered) {
+  const ask = jest.fn(async () => null);
+  new InputContext(sessionWith(wanted, offered, ask), 77, layout, {});
   const [type, , list] = ask.mock.calls[0];
   expect(type).toBe(Xim.createIc);
   return unpack(list);
@@ -47,4 +50,15 @@ test('a style that the method lacks is passed over', () => {
     inputStyle: card32(0x404),
     preeditAttributes: { fontSet, spotLocation: card16(40, 50) },
   });
+});
+
+test.each([
+  ['eacute', 0xe9, 'é'],
+  ['U20AC', 0x10020ac, '€'],
+  ['Return', 0xff0d, ''],
+])('a commit of only the keysym %s gives its character, if it has one', (_, keysym, text) => {
+  const commit = jest.fn();
+  const context = new InputContext(sessionWith(['overTheSpot'], [0x404]), 77, layout, { commit });
+  context.handle(Xim.commit, card32(4, keysym));
+  expect(commit.mock.calls).toEqual([[text]]);
 });

@@ -36,12 +36,22 @@ const keyPress = 2;
 const keyRelease = 3;
 const keyReleaseMask = 2;
 const noText = 1;
+const unicodeKeysyms = 0x1000000;
 const unlimited = -1;
 /** The height of the strip at the window's foot where a method draws off the spot, in surface units. */
 const stripHeight = 24;
 const anyFont = '-*-*-medium-r-normal--*-120-*-*-*-*-*-*,*';
 
 const packRect = ({ x, y, width, height }: Rect): Buffer => card16(x, y, width, height);
+
+/** A commit has text, a keysym or both. Of keysyms, those of Latin-1 and Unicode spell their character. */
+function committedText(body: Buffer): string {
+  const hasKeysym = (body[0] & XimFlag.hasKeysym) !== 0;
+  if (body[0] & XimFlag.hasText) return decodeCompoundText(countedAt(body, hasKeysym ? 8 : 2)).text;
+  const keysym = hasKeysym ? body.readUInt32LE(4) : 0;
+  const code = keysym <= 0xff ? keysym : keysym - unicodeKeysyms;
+  return code >= 0 && code <= 0x10ffff ? String.fromCodePoint(code).replace(/[\p{Cc}\p{Cs}]/u, '') : '';
+}
 
 /** What the input method knows of one window. */
 export class InputContext {
@@ -131,9 +141,7 @@ export class InputContext {
           this.listener.keyReturned(body[5], body.readUInt32LE(8));
         return;
       case Xim.commit:
-        if (body[0] & XimFlag.hasText && this.resets === 0) {
-          this.listener.commit(decodeCompoundText(countedAt(body, body[0] & XimFlag.hasKeysym ? 8 : 2)).text);
-        }
+        if (this.resets === 0) this.listener.commit(committedText(body));
         return;
       case Xim.preeditStart:
         return this.send(Xim.preeditStartReply, card32(unlimited));
