@@ -208,6 +208,41 @@ describe('with fcitx5', () => {
   });
 });
 
+describe('an enable is ignored', () => {
+  beforeEach(() => startDaemon('onTheSpot', { XMODIFIERS: '@im=none' }));
+
+  /** Only the commits of an enabled input are answered. */
+  async function expectDisabled(input, commitsSoFar) {
+    input.forget();
+    input.commit();
+    input.enable();
+    input.commit();
+    expect(await input.next('done')).toEqual({ serial: commitsSoFar + 2 });
+  }
+
+  test('while another input is enabled', async () => {
+    const { client, seat, input } = await openField();
+    const second = client.global('zwp_text_input_manager_v3').get_text_input(seat);
+    await second.next('enter');
+    second.enable();
+    second.commit();
+    input.disable();
+    input.commit();
+    await expectDisabled(second, 1);
+  });
+
+  test('between leave and enter', async () => {
+    const { client, window, input } = await openField();
+    onCleanUp(await focusElsewhere(desktop));
+    await input.next('leave');
+    input.enable();
+    await client.roundtrip();
+    await desktop.x.focus(window.id);
+    await input.next('enter');
+    await expectDisabled(input, 1);
+  });
+});
+
 test('dead keys work in foot without a method, and with one that starts late', async () => {
   await startDaemon('overTheSpot');
   const foot = await openFoot(desktop);

@@ -45,8 +45,9 @@ export class TextEntry implements KeyTaker {
     if (input === this.field) this.setField(null);
   }
 
-  isEntered(input: TextInput): boolean {
-    return this.entered?.surface.clientId === input.clientId;
+  /** An input is ignored while its client lacks the focus, or another is enabled. */
+  heeds(input: TextInput): boolean {
+    return this.isEntered(input) && (this.field ?? input) === input;
   }
 
   followFocus(): void {
@@ -58,11 +59,13 @@ export class TextEntry implements KeyTaker {
       input.reset();
       if (previous) input.sendLeave(previous);
     }
-    if (next) for (const input of this.inputs.of(next.clientId)) input.sendEnter(next);
+    for (const input of this.inputs.of(next?.clientId)) {
+      input.reset();
+      if (next) input.sendEnter(next);
+    }
   }
 
   committed(input: TextInput, isNewField: boolean): void {
-    if (this.field && this.field !== input) return;
     if (isNewField) this.setField(null);
     this.setField(input.state.enabled ? input : null);
   }
@@ -79,6 +82,10 @@ export class TextEntry implements KeyTaker {
     this.stopFollowing?.();
     for (const context of this.contexts.values()) context.destroy();
     this.contexts.clear();
+  }
+
+  private isEntered(input: TextInput): boolean {
+    return this.entered?.surface.clientId === input.clientId;
   }
 
   /** What is typed in a password field must never reach the input method. */

@@ -73,7 +73,7 @@ export class TextInput extends ZwpTextInputV3 {
     const { switching } = this;
     this.commits = count;
     this.switching = false;
-    if (!this.entry.isEntered(this)) return this.reset();
+    if (!this.entry.heeds(this)) return this.reset();
     this.state = this.pending;
     if (switching || !this.state.enabled || this.state.secret) this.preedit = noPreedit;
     this.entry.committed(this, switching);
@@ -81,7 +81,7 @@ export class TextInput extends ZwpTextInputV3 {
     if (this.state.enabled) this.finish();
   }
 
-  /** Leaving a surface disables it. */
+  /** Disables it, and forgets what it has asked for. */
   reset(): void {
     this.state = this.pending = disabled;
     this.preedit = noPreedit;
