@@ -1,8 +1,8 @@
 import { connect, type Socket } from 'node:net';
-import { hostname } from 'node:os';
 import findCookie from 'x11/lib/auth';
 import FrameBuffer from 'x11/lib/framebuffer';
 import { readServerHello, writeClientHello, type ServerHello } from 'x11/lib/handshake';
+import { cookieAddressOf } from './cookie-address';
 import { parseDisplayName, type DisplayName } from './display-name';
 
 export interface XVisual {
@@ -85,9 +85,7 @@ function openSocket(name: DisplayName, receive: (bytes: Buffer, length: number) 
 }
 
 function shakeHands(socket: Socket, stream: FrameBuffer, name: DisplayName): Promise<ServerHello> {
-  const { remoteAddress = '::1', remoteFamily } = socket;
-  const local = remoteAddress === '::1' || remoteAddress === '127.0.0.1';
-  const [address, family] = local ? [hostname(), undefined] : [remoteAddress, remoteFamily];
+  const [address, family] = cookieAddressOf(socket.remoteAddress);
   return new Promise((resolve, reject) => {
     socket.once('close', () => reject(new Error('the server hung up')));
     stream.on('data', (bytes) => socket.write(bytes));
