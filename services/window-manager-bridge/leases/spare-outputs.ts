@@ -27,7 +27,7 @@ export class SpareOutputs {
   }
 
   async list(): Promise<SpareOutput[]> {
-    const resources = await this.randr.ask(Request.getScreenResourcesCurrent, this.x.root);
+    const resources = await this.randr.resources();
     if (!resources) return [];
     const ids = wordsAt(resources, 32 + resources.readUInt16LE(16) * 4, resources.readUInt16LE(18));
     return (await Promise.all(ids.map((id) => this.read(id)))).filter((output) => output !== null);
@@ -35,7 +35,7 @@ export class SpareOutputs {
 
   /** A leased output seems to have no CRTC that could drive it. */
   async isLeased(output: number): Promise<boolean> {
-    return (await this.randr.ask(Request.getOutputInfo, output, 0))?.readUInt16LE(26) === 0;
+    return (await this.randr.info(Request.getOutputInfo, output))?.readUInt16LE(26) === 0;
   }
 
   private async read(output: number): Promise<SpareOutput | null> {
@@ -46,13 +46,13 @@ export class SpareOutputs {
       Buffer.alloc(0);
     if (!(await property(atoms['non-desktop'])).some(Boolean)) return null;
     const [info, id, edid] = await Promise.all([
-      randr.ask(Request.getOutputInfo, output, 0),
+      randr.info(Request.getOutputInfo, output),
       property(atoms.CONNECTOR_ID),
       property(atoms.EDID),
     ]);
     if (!info || id.length < 4 || info.readUInt32LE(12) !== 0 || info.readUInt16LE(28) === 0) return null;
     const crtcs = wordsAt(info, 36, info.readUInt16LE(26));
-    const states = await Promise.all(crtcs.map((crtc) => randr.ask(Request.getCrtcInfo, crtc, 0)));
+    const states = await Promise.all(crtcs.map((crtc) => randr.info(Request.getCrtcInfo, crtc)));
     // A CRTC that is leased has no mode either, but then no possible outputs.
     const isFree = (state: Buffer | null): boolean =>
       state?.readUInt32LE(20) === 0 && state.readUInt16LE(30) > 0;

@@ -18,6 +18,7 @@ export enum Request {
 const changeMask = 0b111;
 /** Also outputs' properties, resources and leases. */
 const leaseMask = changeMask | 0b1100_1000;
+const success = 0;
 const interlaced = 1 << 4;
 const doubleScan = 1 << 5;
 
@@ -59,6 +60,8 @@ export function outputNameOf(info: Buffer): string {
 
 /** RandR 1.3 or later. */
 export class Randr {
+  private configTime = 0;
+
   private constructor(
     private readonly x: XConnection,
     private readonly extension: XExtension,
@@ -120,7 +123,7 @@ export class Randr {
   private async activeOutputs(edidAtom: number): Promise<ActiveOutput[]> {
     const { root } = this.x;
     const [resources, primary] = await Promise.all([
-      this.ask(Request.getScreenResourcesCurrent, root),
+      this.resources(),
       this.ask(Request.getOutputPrimary, root),
     ]);
     if (!resources) return [];
@@ -140,11 +143,11 @@ export class Randr {
     modes: readonly Buffer[],
     edidAtom: number,
   ): Promise<ActiveOutput | null> {
-    const info = await this.ask(Request.getOutputInfo, id, 0);
+    const info = await this.info(Request.getOutputInfo, id);
     const crtcId = info?.readUInt32LE(12);
     if (!info || !crtcId) return null;
     const [crtc, edid] = await Promise.all([
-      this.ask(Request.getCrtcInfo, crtcId, 0),
+      this.info(Request.getCrtcInfo, crtcId),
       this.ask(Request.getOutputProperty, id, edidAtom, 0, 0, 32, 0),
     ]);
     const modeId = crtc?.readUInt32LE(20);
@@ -169,6 +172,18 @@ export class Randr {
     x.send(new XRequest(extension.majorOpcode, Request.selectInput).card32(x.root).card16(mask, 0));
     x.onRawEvent(extension.firstEvent, listener);
     x.onRawEvent(extension.firstEvent + 1, listener);
+  }
+
+  async resources(): Promise<Buffer | null> {
+    const reply = await this.ask(Request.getScreenResourcesCurrent, this.x.root);
+    if (reply) this.configTime = reply.readUInt32LE(12);
+    return reply;
+  }
+
+  /** Null if the configuration has changed since `resources`, which an event then reports. */
+  async info(request: Request.getOutputInfo | Request.getCrtcInfo, id: number): Promise<Buffer | null> {
+    const reply = await this.ask(request, id, this.configTime);
+    return reply?.[1] === success ? reply : null;
   }
 
   ask(request: Request, ...words: number[]): Promise<Buffer | null> {
