@@ -13,6 +13,7 @@ export enum Predefined {
   WINDOW = 33,
   WM_HINTS = 35,
   WM_CLIENT_MACHINE = 36,
+  WM_ICON_NAME = 37,
   WM_NAME = 39,
   WM_NORMAL_HINTS = 40,
   WM_SIZE_HINTS = 41,

@@ -154,6 +154,7 @@ describe('properties', () => {
   test('name the window, its program and its process, in any script', async () => {
     const window = await open({ title: 'Café', appId: 'org.example.Viewer' });
     const { x } = desktop;
+    await untilEqual(() => x.text(window.id, 'WM_ICON_NAME'), await x.text(window.id, 'WM_NAME'));
     expect(await x.property(window.id, 'WM_NAME')).toMatchObject({
       type: 'STRING',
       data: Buffer.from('Café', 'latin1'),

@@ -110,15 +110,13 @@ export class BridgeWindow {
     if (!time) this.askForAttention();
     else if (screen.supports('_NET_ACTIVE_WINDOW'))
       x.tellWindowManager(xid, atoms._NET_ACTIVE_WINDOW, [fromApplication, time, 0]);
-    else this.takeFocus(true);
+    else this.bringForward(screen.windowManager ? time : currentTime);
     if (startupId) finishStartup(this.handle, startupId);
   }
 
   /** For when no window manager gives it. */
-  takeFocus(raise: boolean): void {
-    const { x, xid } = this.handle;
-    if (raise) x.configureWindow(xid, { stackMode: StackMode.above });
-    x.setInputFocus(xid, currentTime);
+  takeFocus(): void {
+    this.handle.x.setInputFocus(this.handle.xid, currentTime);
   }
 
   /** Grabs, such as those of a window switcher or of our own menus, leave the focus where it is. */
@@ -156,6 +154,14 @@ export class BridgeWindow {
     this.handle.x.destroyWindow(this.handle.xid);
   }
 
+  /** ICCCM's way to activate a window. Mapping it ends the iconic state. */
+  private bringForward(time: number): void {
+    const { x, xid } = this.handle;
+    if (this.mapped) x.mapWindow(xid);
+    x.configureWindow(xid, { stackMode: StackMode.above });
+    x.setInputFocus(xid, time);
+  }
+
   private askForAttention(): void {
     const { screen, atoms } = this.handle;
     if (screen.supports('_NET_WM_STATE_DEMANDS_ATTENTION'))
@@ -178,7 +184,7 @@ export class BridgeWindow {
 
   private report(status: WindowStatus): void {
     const startupId = this.description.activation?.startupId;
-    if (!this.seen && this.managed && !this.handle.screen.windowManager) this.takeFocus(false);
+    if (!this.seen && this.managed && !this.handle.screen.windowManager) this.takeFocus();
     if (!this.seen && startupId) finishStartup(this.handle, startupId);
     this.seen = true;
     this.handle.actor.log.debug?.(`window ${this.id} is ${JSON.stringify(status)}`);

@@ -95,7 +95,7 @@ export class WindowList implements Windows, WindowNeighbours {
       if (this.windowsByXid.get(window.handle.xid) === window) this.windowsByXid.delete(window.handle.xid);
       this.connections.release(window.spec.client);
       if (window.managed && !this.screen.windowManager)
-        [...this.windows.values()].findLast(({ managed }) => managed)?.takeFocus(false);
+        [...this.windows.values()].findLast(({ managed }) => managed)?.takeFocus();
     });
   }
 

@@ -68,13 +68,8 @@ export class WindowProperties {
     const { x, xid, atoms } = this.window;
     const plain = withoutControls(title);
     setText(x, xid, atoms._NET_WM_NAME, atoms.UTF8_STRING, plain);
-    setText(
-      x,
-      xid,
-      Predefined.WM_NAME,
-      /[^ -\xff]/.test(plain) ? atoms.UTF8_STRING : Predefined.STRING,
-      plain,
-    );
+    const type = /[^ -\xff]/.test(plain) ? atoms.UTF8_STRING : Predefined.STRING;
+    for (const name of [Predefined.WM_NAME, Predefined.WM_ICON_NAME]) setText(x, xid, name, type, plain);
   }
 
   setClass(appId: string): void {
