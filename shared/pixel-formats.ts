@@ -16,7 +16,7 @@ export interface PixelFormat {
 }
 
 export const argb8888 = 0;
-export const xrgb8888 = 1;
+const xrgb8888 = 1;
 
 /** A format's code in `drm_fourcc.h`, from its four letters. */
 export function fourcc(letters: string): number {

@@ -46,7 +46,7 @@ export async function getProperty(
 }
 
 /** Cardinals, atoms or windows. Programs get types wrong, so any will do. Other formats count as empty. */
-export function wordsOf(property: Property | null): number[] {
+function wordsOf(property: Property | null): number[] {
   if (property?.format !== 32) return [];
   return Array.from({ length: property.data.length / 4 }, (_, index) =>
     property.data.readUInt32LE(index * 4),

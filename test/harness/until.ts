@@ -2,7 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { inspect } from 'node:util';
 
 /** Generous, for a loaded machine. A passing test never waits for it. */
-export const deadlineMs = Number(process.env.TEST_DEADLINE_MS ?? 25_000);
+const deadlineMs = Number(process.env.TEST_DEADLINE_MS ?? 25_000);
 
 /** Ends an `until` at once: the condition can no longer come true. */
 export class Hopeless extends Error {}

@@ -14,7 +14,7 @@ export function fingerprint(bytes: Buffer) {
   return `${bytes.length} bytes, ${createHash('sha1').update(bytes).digest('hex')}`;
 }
 
-export function pipeEnd(fd: number, direction: 'readable' | 'writable') {
+function pipeEnd(fd: number, direction: 'readable' | 'writable') {
   const stream = new Socket({ fd, readable: false, writable: false, [direction]: true }).on(
     'error',
     () => {},

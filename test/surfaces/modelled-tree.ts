@@ -2,7 +2,7 @@ import { commitFrame, createBuffer, type WaylandClient } from '#test/harness/ind
 import { surfaceAreaOf, type ModelSurface } from './reference-compositor';
 
 /** A small deterministic generator, so that a test's seed decides every pixel. */
-export function randomPixels(seed: number, translucent: boolean) {
+function randomPixels(seed: number, translucent: boolean) {
   let state = seed * 2654435761 + 1;
   const next = (limit) => (
     (state = (Math.imul(state, 1664525) + 1013904223) >>> 0),

@@ -39,7 +39,7 @@ function sourceOf(surface: ModelSurface) {
   );
 }
 
-export function sizeOf(surface: ModelSurface) {
+function sizeOf(surface: ModelSurface) {
   const { width, height } = surface.destination ?? sourceOf(surface);
   return { width, height };
 }

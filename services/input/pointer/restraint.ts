@@ -18,7 +18,7 @@ export function allowedRegion({ target }: Placement, { region }: Constraint): Re
 }
 
 /** The pixel of a non-empty region that is closest to `point`. */
-export function nearestIn(region: Region, point: Point): Point {
+function nearestIn(region: Region, point: Point): Point {
   const clamp = (value: number, start: number, length: number): number =>
     Math.min(Math.max(value, start), start + length - 1);
   const distance = ({ x, y }: Point): number => Math.hypot(x - point.x, y - point.y);

@@ -20,7 +20,7 @@ export interface TextureContext {
 }
 
 /** A dma-buf that is read in place: by its surface until that has another, and by Present until X is done. */
-export class BorrowedImage {
+class BorrowedImage {
   private holders = 1;
 
   constructor(
