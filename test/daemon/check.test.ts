@@ -63,3 +63,11 @@ test('without a required extension, it fails with the reason', async () => {
     'picture (chosen)': expect.stringMatching(/^does not start: .*lacks RENDER/),
   });
 });
+
+test('a check window that does not name itself is no sign of EWMH', async () => {
+  const desktop = await startDesktop({ daemon: false });
+  const { x } = desktop;
+  const [window] = await x.numbers(x.root, '_NET_SUPPORTING_WM_CHECK');
+  await x.setProperty(window, '_NET_SUPPORTING_WM_CHECK', 'WINDOW', [x.root]);
+  expect(await check(desktop)).toMatchObject({ 'Window manager': 'one without EWMH' });
+});

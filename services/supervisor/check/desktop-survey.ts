@@ -80,8 +80,10 @@ async function isOwned(x: XConnection, selection: string): Promise<boolean> {
 async function findWindowManager(x: XConnection): Promise<DesktopSurvey['windowManager']> {
   const root = await x.getWindowState(x.root);
   if (!root || !(root.allEventMasks & EventMask.substructureRedirect)) return null;
-  const [window = none] = await getWords(x, x.root, await internAtom(x, '_NET_SUPPORTING_WM_CHECK'));
-  if (!(await x.getWindowState(window))) return { name: '', supports: [] };
+  const check = await internAtom(x, '_NET_SUPPORTING_WM_CHECK');
+  const [window = none] = await getWords(x, x.root, check);
+  const [confirmation] = await getWords(x, window, check);
+  if (confirmation !== window) return { name: '', supports: [] };
   const name = (await getText(x, window, await internAtom(x, '_NET_WM_NAME'))) || 'one without a name';
   return { name, supports: await namesIn(x, x.root, '_NET_SUPPORTED') };
 }
