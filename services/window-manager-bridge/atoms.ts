@@ -1,6 +1,8 @@
 import type { Atoms } from '#shared/x/atoms';
+import { windowManagerAtomNames } from '#shared/x/window-manager';
 
 export const atomNames = [
+  ...windowManagerAtomNames,
   'EDID',
   'I3_FLOATING_WINDOW',
   'UTF8_STRING',
@@ -11,12 +13,9 @@ export const atomNames = [
   '_GTK_EDGE_CONSTRAINTS',
   '_MOTIF_WM_HINTS',
   '_NET_ACTIVE_WINDOW',
-  '_NET_CURRENT_DESKTOP',
   '_NET_STARTUP_ID',
   '_NET_STARTUP_INFO',
   '_NET_STARTUP_INFO_BEGIN',
-  '_NET_SUPPORTED',
-  '_NET_SUPPORTING_WM_CHECK',
   '_NET_WM_FRAME_DRAWN',
   '_NET_WM_FRAME_TIMINGS',
   '_NET_WM_FULLSCREEN_MONITORS',
@@ -38,7 +37,6 @@ export const atomNames = [
   '_NET_WM_WINDOW_TYPE_DND',
   '_NET_WM_WINDOW_TYPE_NORMAL',
   '_NET_WM_WINDOW_TYPE_POPUP_MENU',
-  '_NET_WORKAREA',
   '_XSETTINGS_SETTINGS',
 ] as const;
 

@@ -6,11 +6,11 @@ import { Pulse } from '#shared/actor/pulse';
 import type { Config } from '#shared/config';
 import { messageOf } from '#shared/log';
 import { services } from '#shared/services';
-import { atomName, internAtom } from '#shared/x/atoms';
+import { atomName, internAtom, internAtoms } from '#shared/x/atoms';
 import { none, XConnection } from '#shared/x/connection';
-import { EventMask } from '#shared/x/events';
-import { getText, getWords } from '#shared/x/properties';
+import { getWords } from '#shared/x/properties';
 import { XRequest } from '#shared/x/request';
+import { windowManagerAtomNames, WindowManagerReader, type WindowManager } from '#shared/x/window-manager';
 import { UserError } from '../user-error';
 
 export type Version = readonly [major: number, minor: number];
@@ -41,8 +41,7 @@ export type ExtensionName = keyof typeof versionQueries;
 
 export interface DesktopSurvey {
   readonly extensions: ReadonlyMap<ExtensionName, Version | null>;
-  /** Its name is empty if it doesn't follow EWMH. */
-  readonly windowManager: { readonly name: string; readonly supports: readonly string[] } | null;
+  readonly windowManager: WindowManager | null;
   readonly composited: boolean;
   /** The XIM servers that run. */
   readonly inputMethods: readonly string[];
@@ -77,17 +76,6 @@ async function isOwned(x: XConnection, selection: string): Promise<boolean> {
   return (await x.getSelectionOwner(await internAtom(x, selection))) !== none;
 }
 
-async function findWindowManager(x: XConnection): Promise<DesktopSurvey['windowManager']> {
-  const root = await x.getWindowState(x.root);
-  if (!root || !(root.allEventMasks & EventMask.substructureRedirect)) return null;
-  const check = await internAtom(x, '_NET_SUPPORTING_WM_CHECK');
-  const [window = none] = await getWords(x, x.root, check);
-  const [confirmation] = await getWords(x, window, check);
-  if (confirmation !== window) return { name: '', supports: [] };
-  const name = (await getText(x, window, await internAtom(x, '_NET_WM_NAME'))) || 'one without a name';
-  return { name, supports: await namesIn(x, x.root, '_NET_SUPPORTED') };
-}
-
 export async function surveyDesktop(config: Config): Promise<DesktopSurvey> {
   const x = await XConnection.open(loneActor(config)).catch((error: unknown) => {
     throw new UserError(messageOf(error));
@@ -98,7 +86,7 @@ export async function surveyDesktop(config: Config): Promise<DesktopSurvey> {
   const inputMethods = [];
   for (const server of await namesIn(x, x.screen.firstRoot, 'XIM_SERVERS'))
     if (await isOwned(x, server)) inputMethods.push(server.replace('@server=', ''));
-  const windowManager = await findWindowManager(x);
+  const windowManager = await new WindowManagerReader(x, await internAtoms(x, windowManagerAtomNames)).read();
   const composited = await isOwned(x, `_NET_WM_CM_S${x.screen.number}`);
   x.close();
   return { extensions, windowManager, composited, inputMethods };

@@ -1,4 +1,5 @@
 import type { Config, RendererName } from '#shared/config';
+import type { WindowManager } from '#shared/x/window-manager';
 import type { DesktopSurvey } from './desktop-survey';
 import { featuresOf } from './features';
 import type { Trial } from './trial';
@@ -19,10 +20,15 @@ function section(heading: string, rows: readonly Row[]): string[] {
     : [heading, ...rows.map(([label, value]) => `  ${label.padEnd(24)}${value}`), ''];
 }
 
+function nameOf(windowManager: WindowManager | null): string {
+  if (!windowManager) return 'none';
+  return windowManager.checkWindow ? windowManager.name || 'one without a name' : 'one without EWMH';
+}
+
 function desktopRows({ config, desktop: { windowManager, composited, inputMethods } }: Findings): Row[] {
   return [
     ['Display', config.display],
-    ['Window manager', windowManager ? windowManager.name || 'one without EWMH' : 'none'],
+    ['Window manager', nameOf(windowManager)],
     ['Compositing manager', composited ? 'running' : 'none'],
     ['XIM servers', inputMethods.join(', ') || 'none'],
   ];

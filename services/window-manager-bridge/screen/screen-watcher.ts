@@ -8,11 +8,11 @@ import type { XConnection } from '#shared/x/connection';
 import { EventMask } from '#shared/x/events';
 import { getProperty, getText } from '#shared/x/properties';
 import { watchSelectionOwners } from '#shared/x/selection-owners';
+import { WindowManagerReader, type WindowManager } from '#shared/x/window-manager';
 import type { BridgeAtoms } from '../atoms';
 import { describeMonitor } from './monitors';
 import { Randr, type RandrMonitor } from './randr';
 import { parseXSettings, scaleOf } from './scale';
-import { WindowManagerReader, type WindowManager } from './window-manager';
 
 /** One `xrandr` command is a burst of events. */
 const settleMilliseconds = 20;

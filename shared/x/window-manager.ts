@@ -1,9 +1,16 @@
 import { rect, type Rect } from '#shared/geometry/rect';
-import { atomName, internAtom } from '#shared/x/atoms';
-import type { XConnection } from '#shared/x/connection';
-import { EventMask } from '#shared/x/events';
-import { getText, getWords } from '#shared/x/properties';
-import type { BridgeAtoms } from '../atoms';
+import { atomName, internAtom, type Atoms } from './atoms';
+import type { XConnection } from './connection';
+import { EventMask } from './events';
+import { getText, getWords } from './properties';
+
+export const windowManagerAtomNames = [
+  '_NET_CURRENT_DESKTOP',
+  '_NET_SUPPORTED',
+  '_NET_SUPPORTING_WM_CHECK',
+  '_NET_WM_NAME',
+  '_NET_WORKAREA',
+] as const;
 
 export interface WindowManager {
   readonly name: string;
@@ -28,7 +35,7 @@ export class WindowManagerReader {
 
   constructor(
     private readonly x: XConnection,
-    private readonly atoms: BridgeAtoms,
+    private readonly atoms: Atoms<(typeof windowManagerAtomNames)[number]>,
   ) {
     this.sources = new Set([
       atoms._NET_SUPPORTING_WM_CHECK,
