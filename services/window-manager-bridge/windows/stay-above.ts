@@ -2,7 +2,7 @@ import { StackMode, type XConnection } from '#shared/x/connection';
 import { EventMask } from '#shared/x/events';
 import type { WindowHandle } from './window-handle';
 
-/** The child of the root that holds the window: the window manager's frame, or the window itself. */
+/** The child of the root that holds the window: a frame, a virtual root, or the window itself. */
 async function frameOf(x: XConnection, xid: number): Promise<number> {
   const parent = (await x.queryTree(xid))?.parent;
   return parent && parent !== x.root ? frameOf(x, parent) : xid;

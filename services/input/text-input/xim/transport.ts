@@ -121,6 +121,7 @@ export class XimTransport {
 
   private dispatch(type: Xim, body: Buffer): void {
     if (this.closed) return;
+    // An error doesn't say what it answers, so the oldest request takes it.
     if (type === Xim.error) return this.waiting.shift()?.resolve(null);
     const index = this.waiting.findIndex((request) => request.type === type);
     if (index < 0) return this.onMessage(type, body);
