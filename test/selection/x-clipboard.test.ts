@@ -200,6 +200,22 @@ describe("a Wayland program's copy, to X", () => {
     expect(await peer.request('MULTIPLE', { property: null })).toBeNull();
   });
 
+  test.each([0, 0x1fffffff])(
+    'MULTIPLE refuses a pair whose property is %i, which is no atom',
+    async (property) => {
+      const { peer } = await copied({ 'a/b': 'x' });
+      await peer.x.setProperty(peer.window, 'DATA', 'ATOM_PAIR', ['a/b', property, 'a/b', 'A']);
+      expect(await peer.request('MULTIPLE')).toBe('DATA');
+      expect(await peer.x.numbers(peer.window, 'DATA')).toEqual([
+        0,
+        property,
+        await peer.x.atom('a/b'),
+        await peer.x.atom('A'),
+      ]);
+      expect(String((await peer.collect('A')).data)).toBe('x');
+    },
+  );
+
   test('requests that differ only in their property are answered in order', async () => {
     const streams = [];
     const { peer } = await copied({ 'a/b': (stream) => streams.push(stream) });

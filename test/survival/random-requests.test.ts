@@ -1,9 +1,8 @@
 import { untilEqual, useDesktop } from '#test/harness/index';
 import { RandomClient, seededRandom } from './random-client';
+import { fuzzSeeds } from './seeds';
 
-// FUZZ_SEEDS=FIRST-LAST makes a longer run.
-const [first, last] = (process.env.FUZZ_SEEDS ?? '1-6').split('-').map(Number);
-const seeds = Array.from({ length: last - first + 1 }, (_, index) => first + index);
+const seeds = fuzzSeeds('1-6');
 const requestsPerSeed = 1500;
 
 describe.each([

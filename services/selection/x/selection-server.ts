@@ -1,4 +1,4 @@
-import { Predefined } from '#shared/x/atoms';
+import { atomName, Predefined } from '#shared/x/atoms';
 import { currentTime, none } from '#shared/x/connection';
 import type { XEvent } from '#shared/x/events';
 import { getWords, setWords } from '#shared/x/properties';
@@ -82,7 +82,9 @@ export class SelectionServer {
     let incremental = false;
     for (let at = 0; at < pairs.length; at += 2) {
       const destination = { window, property: pairs[at + 1] };
-      const answer: Answer = pairs[at + 1]
+      // X has checked the request's own property, but not those in the list.
+      const isAtom = (await atomName(x, destination.property)) !== null;
+      const answer: Answer = isAtom
         ? await this.convert(content, pairs[at], destination, incremental)
         : 'refused';
       if (answer === 'refused') pairs[at] = none;
