@@ -1,5 +1,6 @@
 import { WlDisplayError } from '#protocols/wayland';
 import type { ClientSlot } from '#shared/actor/client-table';
+import { HandleMap } from '#shared/wire/handle-map';
 import type { Handle } from '#shared/wire/ref';
 import type { InterfaceSignature } from './interfaces';
 import type { History } from './journal';
@@ -24,7 +25,7 @@ export function nameOf(object: WireObject): string {
 
 /** Every client's objects, by handle. */
 export class Handles {
-  readonly objects = new Map<Handle, WireObject>();
+  readonly objects = new HandleMap<WireObject>();
   private last = 0;
   private wrapped = false;
 
@@ -33,7 +34,7 @@ export class Handles {
     do {
       this.wrapped ||= this.last === 0x7fffffff;
       this.last = this.last === 0x7fffffff ? 1 : this.last + 1;
-    } while (this.wrapped && this.objects.has(this.last));
+    } while (this.wrapped && this.objects.get(this.last));
     return this.last;
   }
 }
@@ -81,7 +82,7 @@ export class ObjectTable {
       history: null,
     };
     this.clientMade[wireId] = object;
-    this.handles.objects.set(object.handle, object);
+    this.handles.objects.add(object.handle, object);
     this.slot.setLive(wireId, object.handle);
     if (signature.name === 'wl_surface') this.slot.noteSurface();
     return object;
@@ -93,7 +94,7 @@ export class ObjectTable {
     checkRoom(wireId - firstServerId);
     const object = { table: this, wireId, handle, signature, version, key, history: null };
     this.serverMade[wireId - firstServerId] = object;
-    this.handles.objects.set(handle, object);
+    this.handles.objects.add(handle, object);
     return object;
   }
 

@@ -1,12 +1,13 @@
 import type { ClientSlot, ClientTable } from '#shared/actor/client-table';
+import { HandleMap } from '#shared/wire/handle-map';
 import type { ClientId, Handle, Ref } from '#shared/wire/ref';
 import { EventWriter } from './event-writer';
 import type { Resource } from './resource';
 
 /** A Wayland client as one actor knows it. */
 export class Client {
-  /** The objects that this actor owns, oldest first. */
-  readonly objects = new Map<Handle, Resource>();
+  /** The objects that this actor owns. */
+  readonly objects = new HandleMap<Resource>();
   readonly events = new EventWriter(64);
   readonly slot: ClientSlot;
   /** False after a protocol error or a disconnection. Its requests are then ignored. */

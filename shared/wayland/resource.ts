@@ -29,7 +29,7 @@ export abstract class Resource implements Ref {
     this.wireId = id.wireId;
     this.key = id.key;
     this.version = id.version;
-    id.client.objects.set(id.handle, this);
+    id.client.objects.add(id.handle, this);
   }
 
   /** This object as plain data, for a message to another actor. */

@@ -150,7 +150,7 @@ export class WaylandHost {
     const client = this.clients.get(id);
     if (client) {
       client.connected = false;
-      for (const object of [...client.objects.values()].reverse()) this.actor.guard(() => object.dispose());
+      for (const object of client.objects.newestFirst()) this.actor.guard(() => object.dispose());
       this.clients.delete(id);
     }
     for (const listener of this.departureListeners) listener(id);
