@@ -1,6 +1,6 @@
 import type { ClientSlot, ClientTable } from '#shared/actor/client-table';
 import { HandleMap } from '#shared/wire/handle-map';
-import type { ClientId, Handle, Ref } from '#shared/wire/ref';
+import type { ClientId, Ref } from '#shared/wire/ref';
 import { EventWriter } from './event-writer';
 import type { Resource } from './resource';
 
