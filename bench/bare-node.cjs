@@ -1,4 +1,4 @@
-// What Node's worker threads cost with none of our work in them: starting six, and passing a wake-up through three.
+// What Node's worker threads cost with none of our work in them: starting six, and passing a wake-up to one and through three.
 const { join } = require('node:path');
 const { isMainThread, parentPort, SHARE_ENV, Worker, workerData } = require('node:worker_threads');
 
@@ -20,6 +20,17 @@ function relay({ bell, nextBell, wokenAt }) {
   parentPort.postMessage('ready');
 }
 
+function medianWakeUpMicroseconds(bell, wokenAt, pauseMs) {
+  const samples = [];
+  for (let count = 0; count < 100; count++) {
+    const rungAt = process.hrtime.bigint();
+    system.signalEventFd(bell);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pauseMs);
+    samples.push(Number(Atomics.load(wokenAt, 0) - rungAt) / 1000);
+  }
+  return samples.sort((a, b) => a - b)[50].toFixed();
+}
+
 async function measure() {
   const wokenAt = new BigInt64Array(new SharedArrayBuffer(8));
   const bells = Array.from({ length: 6 }, () => system.createEventFd());
@@ -31,15 +42,9 @@ async function measure() {
   await Promise.all(bells.map(start));
   console.log(`six_workers_ms ${performance.now().toFixed()}`);
 
-  const samples = [];
-  for (let count = 0; count < 100; count++) {
-    const rungAt = process.hrtime.bigint();
-    system.signalEventFd(bells[0]);
-    // As long as the benchmark waits between two small commits.
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 25);
-    samples.push(Number(Atomics.load(wokenAt, 0) - rungAt) / 1000);
-  }
-  console.log(`three_wake_ups_us ${samples.sort((a, b) => a - b)[50].toFixed()}`);
+  // The pauses are the benchmark's own, between two small commits and between two pointer motions.
+  console.log(`three_wake_ups_us ${medianWakeUpMicroseconds(bells[0], wokenAt, 25)}`);
+  console.log(`one_wake_up_us ${medianWakeUpMicroseconds(bells[2], wokenAt, 2)}`);
   system.exitNow(0);
 }
 
