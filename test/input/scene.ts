@@ -10,6 +10,7 @@ export const evdev = {
   a: 30,
   shift: 42,
   b: 48,
+  rightShift: 54,
   alt: 56,
   space: 57,
   left: 0x110,

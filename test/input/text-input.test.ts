@@ -195,12 +195,15 @@ describe('with fcitx5', () => {
     const { input, keys, committed } = await openField();
     await desktop.input.type('gk');
     await input.next('preedit_string', ({ text }) => text === '하');
+    // A key that the method has yet to acknowledge would go to the client. One that passes shows that none is left.
+    await desktop.input.tap('Shift_R');
+    await untilEqual(keys, taps(evdev.rightShift));
     await input.client.roundtrip();
     input.forget();
     await fcitx.stop('SIGKILL');
     await untilEqual(() => story(input), ['done']);
     await desktop.input.type('a');
-    await untilEqual(keys, taps(evdev.a));
+    await untilEqual(keys, taps(evdev.rightShift, evdev.a));
     await startFcitx(desktop);
     await untilConnections(2);
     await desktop.input.type('rmf ');
