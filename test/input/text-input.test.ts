@@ -92,6 +92,21 @@ test("over the spot, the method's window follows the cursor rectangle", async ()
   await until(() => isJustBelow(190, 220));
 });
 
+test('a method that overlooks our greeting gets another event to wake it, and no second greeting', async () => {
+  const { x } = desktop;
+  const owner = x.createWindow();
+  onCleanUp(() => x.call('DestroyWindow', owner));
+  await x.call('SetSelectionOwner', owner, await x.atom('@server=drowsy'), 0);
+  await x.setProperty(x.root, 'XIM_SERVERS', 'ATOM', ['@server=drowsy']);
+  await startDaemon('onTheSpot', { XMODIFIERS: '@im=drowsy' });
+  await openField();
+  const messages = () => x.events.filter(({ name, wid }) => name === 'ClientMessage' && wid === owner);
+  await until(() => messages().length >= 2);
+  const [first, second] = await Promise.all(messages().map(({ message_type }) => x.atomName(message_type)));
+  expect(first).toBe('_XIM_XCONNECT');
+  expect(second).not.toMatch(/^_XIM_/);
+});
+
 test('a method that has none of the styles is reported and left out', async () => {
   await startFcitx(desktop);
   await startDaemon('offTheSpot');

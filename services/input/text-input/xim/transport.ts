@@ -4,11 +4,13 @@ import { EventMask, type XEvent } from '#shared/x/events';
 import { getProperty } from '#shared/x/properties';
 import { card16, card32, padded, Xim } from './packets';
 
-const atomNames = ['_XIM_XCONNECT', '_XIM_PROTOCOL', '_XIM_MOREDATA'] as const;
+const atomNames = ['_XIM_XCONNECT', '_XIM_PROTOCOL', '_XIM_MOREDATA', '_12TO11_NUDGE'] as const;
 const clientMessageBytes = 20;
 /** Long messages take turns with this many properties, since some servers can't read two from one. */
 const propertyCount = 16;
 const appendMode = 2;
+const firstNudgeMs = 100;
+const lastNudgeMs = 6400;
 
 /** XIM messages to and from one server, carried by client messages and properties. It never waits. */
 export class XimTransport {
@@ -22,6 +24,7 @@ export class XimTransport {
   private link: { window: number; atoms: Atoms<(typeof atomNames)[number]>; properties: number[] } | null =
     null;
   private longMessages = 0;
+  private nudgeTimer: NodeJS.Timeout | undefined;
   /** Reading a property takes a round trip, which later messages must not overtake. */
   private arrivals = Promise.resolve();
   private fragments: Buffer[] = [];
@@ -46,6 +49,7 @@ export class XimTransport {
     ]);
     if (!ownerState || this.closed) return false;
     x.sendClientMessage(owner, owner, atoms._XIM_XCONNECT, [window]);
+    this.nudgeWhileUnanswered(atoms._12TO11_NUDGE);
     return new Promise((resolve) => {
       const stopListening = x.on('ClientMessage', (event) => {
         if (event.window !== window) return;
@@ -64,6 +68,7 @@ export class XimTransport {
   close(): void {
     if (this.closed) return;
     this.closed = true;
+    clearTimeout(this.nudgeTimer);
     this.x.destroyWindow(this.window);
     for (const hook of this.closeHooks) hook();
     for (const { resolve } of this.waiting.splice(0)) resolve(null);
@@ -85,9 +90,23 @@ export class XimTransport {
 
   /** A reply's opcode follows its request's. Null means an error, or that the server has gone. */
   ask(type: Xim, ...parts: Buffer[]): Promise<Buffer | null> {
-    if (this.closed) return Promise.resolve(null);
+    if (this.closed || !this.link) return Promise.resolve(null);
     this.send(type, ...parts);
+    this.nudgeWhileUnanswered(this.link.atoms._12TO11_NUDGE);
     return new Promise((resolve) => this.waiting.push({ type: type + 1, resolve }));
+  }
+
+  /**
+   * fcitx5 overlooks a message that comes during one of its own round trips, as at its start, until it gets
+   * another event. Servers ignore a client message of an unknown type.
+   */
+  private nudgeWhileUnanswered(messageType: number, afterMs = firstNudgeMs): void {
+    clearTimeout(this.nudgeTimer);
+    this.nudgeTimer = setTimeout(() => {
+      if (this.link && this.waiting.length === 0) return;
+      this.x.sendClientMessage(this.owner, this.owner, messageType, []);
+      if (afterMs < lastNudgeMs) this.nudgeWhileUnanswered(messageType, afterMs * 2);
+    }, afterMs);
   }
 
   private receive({ format, data, messageType }: XEvent<'ClientMessage'>): void {
