@@ -5,6 +5,7 @@ import { messageOf } from '#shared/log';
 import { Readiness, system } from '#shared/native/system';
 
 const mostPathBytes = 107;
+const mostReservedDescriptors = 256;
 
 /** The listening socket, with the lock file that tells other compositors that its name is taken. */
 export class Listener {
@@ -47,9 +48,10 @@ export class Listener {
   serve(onClient: (socket: number) => void, onRefused: () => void): void {
     const accept = (): void => {
       const socket = system.accept(this.socket);
-      if (socket >= 0) return onClient(socket);
-      if (socket !== -constants.errno.EMFILE && socket !== -constants.errno.ENFILE) return;
-      this.refuseOne();
+      if (socket >= 0 && !isReserved(socket)) return onClient(socket);
+      if (socket >= 0) closeSync(socket);
+      else if (socket === -constants.errno.EMFILE || socket === -constants.errno.ENFILE) this.refuseOne();
+      else return;
       onRefused();
     };
     new system.Watcher(this.socket, accept).watch(Readiness.readable);
@@ -66,6 +68,12 @@ export class Listener {
       // Another thread took the descriptor. The next refusal tries again.
     }
   }
+}
+
+/** The last descriptors are for the buffers of connected clients. The kernel gives out the lowest free one. */
+function isReserved(descriptor: number): boolean {
+  const limit = system.descriptorLimit();
+  return descriptor >= limit - Math.min(mostReservedDescriptors, limit / 4);
 }
 
 /** Removes the socket of a compositor that died. Returns false if something else has that name. */

@@ -5,6 +5,7 @@
 #include <sys/eventfd.h>
 #include <sys/file.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -27,6 +28,12 @@ void clearEventFd(Info info) {
 Napi::Value duplicate(Info info) {
   return Napi::Number::New(info.Env(),
                            checked(info.Env(), "dup", fcntl(intArgument(info, 0), F_DUPFD_CLOEXEC, 0)));
+}
+
+Napi::Value descriptorLimit(Info info) {
+  rlimit limit;
+  checked(info.Env(), "getrlimit", getrlimit(RLIMIT_NOFILE, &limit));
+  return Napi::Number::New(info.Env(), static_cast<double>(limit.rlim_cur));
 }
 
 Napi::Value createPipe(Info info) {
@@ -78,6 +85,7 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports.Set("signalEventFd", Napi::Function::New<signalEventFd>(env));
   exports.Set("clearEventFd", Napi::Function::New<clearEventFd>(env));
   exports.Set("duplicate", Napi::Function::New<duplicate>(env));
+  exports.Set("descriptorLimit", Napi::Function::New<descriptorLimit>(env));
   exports.Set("createPipe", Napi::Function::New<createPipe>(env));
   exports.Set("setNonBlocking", Napi::Function::New<setNonBlocking>(env));
   exports.Set("createMemoryFile", Napi::Function::New<createMemoryFile>(env));

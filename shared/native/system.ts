@@ -22,6 +22,8 @@ interface System {
   signalEventFd(fd: number): void;
   clearEventFd(fd: number): void;
   duplicate(fd: number): number;
+  /** One more than the highest descriptor that the process may open. */
+  descriptorLimit(): number;
   createPipe(): { readFd: number; writeFd: number };
   setNonBlocking(fd: number): void;
   createMemoryFile(name: string): number;

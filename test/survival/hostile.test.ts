@@ -194,18 +194,31 @@ test('a pool that is truncated while X reads it harms neither X nor another clie
   await isUnharmed();
 });
 
-test('out of descriptors, new clients are refused until some are free', async () => {
+const limitDescriptors = (count) =>
+  new Program(['prlimit', `--pid=${desktop.daemon.program.pid}`, `--nofile=${count}:`]).output();
+
+test('a crowd of new clients leaves descriptors for those that are connected', async () => {
   const daemon = await desktop.startDaemon();
   const isUnharmed = await bystander();
-  const { pid } = daemon.program;
-  const limit = (count) => new Program(['prlimit', `--pid=${pid}`, `--nofile=${count}:`]).output();
-  await limit(readdirSync(`/proc/${pid}/fd`).length + 20);
-  const crowd = repeat(60, () => new WaylandClient(daemon.socketPath));
+  await limitDescriptors(readdirSync(`/proc/${daemon.program.pid}/fd`).length + 100);
+  const crowd = repeat(120, () => new WaylandClient(daemon.socketPath));
   await crowd.at(-1).disconnected();
-  expect(daemon.stderr).toContain('refused a client: out of descriptors');
+  await until(() => daemon.stderr.includes('refused a client: out of descriptors'));
+  await isUnharmed();
   for (const client of crowd) client.close();
   await until(() => desktop.connect().catch(() => null));
-  await isUnharmed();
+});
+
+test('with no descriptor left, new clients are refused until some are free', async () => {
+  const daemon = await desktop.startDaemon();
+  const connected = await desktop.connect();
+  const open = new Set(readdirSync(`/proc/${daemon.program.pid}/fd`).map(Number));
+  await limitDescriptors(repeat(open.size + 1, (fd) => fd).find((fd) => !open.has(fd)));
+  await new WaylandClient(daemon.socketPath).disconnected();
+  await until(() => daemon.stderr.includes('refused a client: out of descriptors'));
+  await connected.roundtrip();
+  await limitDescriptors(1024);
+  await desktop.connect();
 });
 
 test('malformed properties and client messages are survived', async () => {
