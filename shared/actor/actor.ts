@@ -28,6 +28,13 @@ export const noClient: ClientId = 0;
 
 const resolved = Promise.resolve();
 
+const lastServedBy: Partial<Record<Service, Service>> = {
+  // Surface forwards requests such as `start_drag`, whose objects other actors must have made first.
+  'protocol-gateway': 'surface',
+  // Input must have a scene before the user can see it, and click on it.
+  surface: 'renderer',
+};
+
 /**
  * One service's thread. It works in turns: handle what came, and then flush what that produced.
  * Each record carries its cause, the client whose request led to it. Records posted while one is
@@ -68,9 +75,7 @@ export class Actor {
     this.pulse = new Pulse(seed.pulse);
     this.pulseIndex = Pulse.indexOf(seed.service);
     this.pulse.end(this.pulseIndex);
-    // Surface forwards requests such as `start_drag`, whose objects other actors must have made first.
-    const lastServed = seed.service === 'protocol-gateway' ? 'surface' : undefined;
-    this.mailbox = new Mailbox(seed.network, seed.service, lastServed);
+    this.mailbox = new Mailbox(seed.network, seed.service, lastServedBy[seed.service]);
     this.gauge('queuedWords', () => this.mailbox.backlog);
   }
 
@@ -118,6 +123,11 @@ export class Actor {
     this.guard(work);
     this.flush();
     this.pulse.end(this.pulseIndex);
+  }
+
+  /** Within a turn: handles the records that wait. The event loop may report a later cause before their bell. */
+  catchUp(): void {
+    if (this.started && this.mailbox.rung) this.receive();
   }
 
   /** `hook` runs when another service has a new thread, which knows nothing. What was sent to the old one is lost. */

@@ -135,6 +135,11 @@ export class Mailbox<Name extends string> {
     }
   }
 
+  /** Whether a call of the listener is on its way. */
+  get rung(): boolean {
+    return this.bell.rung;
+  }
+
   /** The words that are on their way to other threads. */
   get backlog(): number {
     return this.peers.reduce((sum, peer) => sum + peer.outbox.length + peer.outgoing.depth, 0);

@@ -41,6 +41,7 @@ test('replies, errors and events keep their order however the bytes are split', 
       service: 'input',
       log: { warn: (line) => log.push(line.replace(/ from.*/, '')) },
       turn: (work) => work(),
+      catchUp() {},
       beforeFlush() {},
       flushSoon() {},
     };

@@ -137,6 +137,8 @@ export class XTransport {
   }
 
   private receive(bytes: Buffer, length: number): void {
+    // What X reports may follow from a record that still waits, as a click does from a new scene.
+    this.actor.catchUp();
     let at = 0;
     while (at < length) {
       if (!this.partial && length - at >= packetBytes && length - at >= packetLength(bytes, at)) {
