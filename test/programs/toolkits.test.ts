@@ -9,7 +9,8 @@ describe.each(scenarioDesktops)('under %s', (name, options) => {
     '%s opens a window and a menu, takes a click in it, and resizes',
     async (toolkit) => {
       const program = desktop.runWayland(['/usr/bin/python3', join(__dirname, 'menu-program.py'), toolkit], {
-        env: { GSK_RENDERER: 'cairo' },
+        // On a busy machine, Qt's limit for a frame callback would make it skip a repaint.
+        env: { GSK_RENDERER: 'cairo', QT_WAYLAND_FRAME_CALLBACK_TIMEOUT: '0' },
       });
       await openMenuAndResize(desktop, `${toolkit}-${name}`, name === 'i3');
       expect(program.running).toBe(true);

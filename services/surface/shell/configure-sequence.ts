@@ -24,12 +24,16 @@ export interface Configurable {
   ): void;
 }
 
+/** Qt reads callbacks and configures on two threads, so their order alone is not enough. */
+const headStartMilliseconds = 20;
+
 /** Decides when a toplevel needs a configure, and knows how far its client has followed them. */
 export class ConfigureSequence {
   /** Those of the last configure that a commit answered. */
   drawnConstraints = floating;
   private lastSent: ToplevelConfiguration | null = null;
   private due: 'no' | 'ifChanged' | 'always' = 'no';
+  private held = false;
   /** Counts of the configures that changed the size or the constraints. */
   private changes = { sent: 0, drawn: 0 };
 
@@ -44,8 +48,18 @@ export class ConfigureSequence {
 
   /** Sends one configure for all that changes in this turn. */
   sendSoon(always: boolean): void {
-    if (this.due === 'no') this.actor.defer(() => this.send());
+    if (this.due === 'no' || this.held) this.actor.defer(() => this.send());
     if (this.due !== 'always') this.due = always ? 'always' : 'ifChanged';
+  }
+
+  /** Keeps back configures that the client has not asked for, until just after the result is called. */
+  hold(): () => void {
+    const release = (): void => {
+      this.held = false;
+      this.actor.turn(() => this.send());
+    };
+    this.held = true;
+    return () => void setTimeout(release, headStartMilliseconds);
   }
 
   forget(): void {
@@ -57,6 +71,7 @@ export class ConfigureSequence {
   private send(): void {
     const { lastSent, changes } = this;
     const always = this.due === 'always';
+    if (this.due === 'no' || (this.held && !always)) return;
     this.due = 'no';
     const state = this.toplevel.takeState();
     if (!state) return;

@@ -93,6 +93,10 @@ export class Sizing {
   }
 
   /** Whether `offered` has changed in a way that the client must be told of. */
+  get hasNews(): boolean {
+    return this.news;
+  }
+
   takeNews(): boolean {
     const { news } = this;
     this.news = false;

@@ -154,6 +154,9 @@ export class Toplevel extends ShellWindow {
     this.syncRequest = status.syncRequest ?? this.syncRequest;
     this.placement?.windowChanged(status);
     if (!status.visible) this.dismissPopups();
+    // Qt takes itself to be hidden while a frame callback is late, and never draws a size that it gets then.
+    else if (this.placement?.sizing.hasNews && this.window?.stage.owesLateCallbacks)
+      this.window.stage.afterCallbacks(this.sequence.hold());
     this.configureSoon(answered);
   }
 

@@ -8,6 +8,9 @@ import type { Witness } from '../core/commit';
 import type { Presenter, Surface } from '../core/surface';
 import { layerOf, treeOf, type Tree } from './tree';
 
+/** Half of what Qt waits for a frame callback. */
+const lateMicroseconds = 50_000;
+
 /** A frame between here and the screen. */
 interface SentFrame {
   readonly number: number;
@@ -31,6 +34,7 @@ export class Stage implements Presenter {
   private waitingForDrawn: (() => void)[] = [];
   private waitingForFrame: (() => void)[] = [];
   private hidden = false;
+  private hiddenSince = 0;
   private announcedPacing = '';
   private changed = false;
   private unsent = false;
@@ -54,6 +58,19 @@ export class Stage implements Presenter {
     context.stages.set(this.id, this);
     root.presenter = this;
     this.pace(this.monitor, false);
+  }
+
+  /** Whether frame callbacks are overdue because nobody can see the frames. */
+  get owesLateCallbacks(): boolean {
+    const late = this.hidden && nowMicroseconds() - this.hiddenSince > lateMicroseconds;
+    return late && this.sent.some(({ callbacks }) => callbacks.length > 0);
+  }
+
+  /** Runs `then`, maybe more than once, when the frames that are out have had their callbacks. */
+  afterCallbacks(then: () => void): void {
+    const frame = this.sent.findLast(({ callbacks }) => callbacks.length > 0);
+    if (frame) frame.witnesses.push({ superseded: () => false, refreshed: then, discarded: then });
+    else then();
   }
 
   treeChanged(): void {
@@ -82,6 +99,7 @@ export class Stage implements Presenter {
   pace(monitor: Monitor, hidden: boolean): void {
     const { desktop, config, renderer } = this.context;
     this.monitor = monitor;
+    if (hidden && !this.hidden) this.hiddenSince = nowMicroseconds();
     this.hidden = hidden;
     const { refresh } = monitor.mode;
     const compositorReports =
