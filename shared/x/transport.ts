@@ -42,6 +42,8 @@ export class XTransport {
   private readonly eventListeners: (RawEventListener | undefined)[] = [];
   private readonly genericListeners: (RawEventListener | undefined)[] = [];
   private lastAsked = 0;
+  /** Hears of errors from what `attempt` is sending. */
+  private onFailure: ReplyListener | null = null;
   /** The packet that the latest read ended in, and how much of it has come. */
   private partial: Buffer | null = null;
   private partialLength = 0;
@@ -67,7 +69,7 @@ export class XTransport {
 
   /** Queues a request that has no reply. It leaves at the end of the turn. */
   send(request: XRequest | Buffer): void {
-    this.enqueue(request, null);
+    this.enqueue(request, this.onFailure);
     this.checkIfDue();
   }
 
@@ -75,6 +77,19 @@ export class XTransport {
   sendUnchecked(request: XRequest | Buffer): void {
     this.enqueue(request, ignore);
     this.checkIfDue();
+  }
+
+  /** Resolves with whether the server carried out everything that `sendRequests` gives to `send`. */
+  async attempt(sendRequests: () => void): Promise<boolean> {
+    let succeeded = true;
+    this.onFailure = () => (succeeded = false);
+    try {
+      sendRequests();
+    } finally {
+      this.onFailure = null;
+    }
+    await this.sync();
+    return succeeded;
   }
 
   /** Queues a request that has a reply. Unlike a promise, `listener` runs before any later event. */

@@ -6,14 +6,19 @@ const socketPathOf = (number) => `/tmp/.X11-unix/X${number}`;
 
 /**
  * Forwards a display's bytes but not its descriptors, as `ssh -X` does. It can also hide extensions that
- * a server can't be started without. Resolves with the new display's name.
+ * a server can't be started without, and `alter` requests in place. Resolves with the new display's name.
  */
-export async function startXProxy(display: string, hiddenExtensions: string[] = []) {
+export async function startXProxy(
+  display: string,
+  hiddenExtensions: string[] = [],
+  alter = (_bytes: Buffer) => {},
+) {
   const server = createServer((client) => {
     const upstream = connect(socketPathOf(display.slice(1)));
     client.on('data', (bytes: Buffer) => {
       // A query for a misspelt name finds nothing.
       for (const name of hiddenExtensions) if (bytes.includes(name)) bytes.write('?', bytes.indexOf(name));
+      alter(bytes);
       upstream.write(bytes);
     });
     upstream.pipe(client);

@@ -52,7 +52,7 @@ export class PropertySink implements Sink {
       if (this.length > 0) await this.sendChunk();
       await this.sendChunk();
     } else {
-      this.store();
+      await this.store();
       this.settle('whole');
     }
     this.abandon();
@@ -81,19 +81,19 @@ export class PropertySink implements Sink {
       if (news.type === 'PropertyNotify' && news.atom === property && news.deleted)
         this.signals.push('taken');
     });
-    setWords(x, window, property, atoms.INCR, [this.length]);
-    this.settle('incremental');
+    void x
+      .attempt(() => setWords(x, window, property, atoms.INCR, [this.length]))
+      .then((stored) => (stored ? this.settle('incremental') : this.abandon()));
   }
 
   private async sendChunk(): Promise<void> {
     this.beginIncremental();
     if ((await this.signals.next(receiverPatienceMs)) !== 'taken') this.abandon();
-    this.store();
-    // Until then the socket may still be reading from `request`.
-    await this.context.x.sync();
+    await this.store();
   }
 
-  private store(): void {
+  /** Until it settles, the socket may still be reading from `request`. */
+  private async store(): Promise<void> {
     if (this.over) throw new TransferFailed('the X requestor has gone or stalled');
     const { request, length, destination } = this;
     const size = headerBytes + ((length + 3) & ~3);
@@ -107,7 +107,11 @@ export class PropertySink implements Sink {
       length,
     ];
     header.forEach((word, index) => request.writeUInt32LE(word >>> 0, index * 4));
-    this.context.x.send(request.fill(0, headerBytes + length, size).subarray(0, size));
     this.length = 0;
+    const { x } = this.context;
+    if (await x.attempt(() => x.send(request.fill(0, headerBytes + length, size).subarray(0, size)))) return;
+    // The property is still free for the empty chunk that ends a transfer.
+    this.signals.push('taken');
+    throw new TransferFailed('the X server did not store the data');
   }
 }

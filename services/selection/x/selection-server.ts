@@ -90,8 +90,7 @@ export class SelectionServer {
       if (answer === 'refused') pairs[at] = none;
       incremental ||= answer === 'incremental';
     }
-    setWords(x, window, property, atoms.ATOM_PAIR, pairs);
-    return 'whole';
+    return this.storeWords({ window, property }, atoms.ATOM_PAIR, pairs);
   }
 
   private async convert(
@@ -100,23 +99,29 @@ export class SelectionServer {
     destination: Destination,
     incremental = false,
   ): Promise<Answer> {
-    const { x, atoms } = this.context;
-    const { window, property } = destination;
+    const { atoms } = this.context;
     // A requestor that uses a property again has given up on what was coming there.
-    this.sinks.get(`${window} ${property}`)?.abandon();
+    this.sinks.get(`${destination.window} ${destination.property}`)?.abandon();
     if (target === atoms.TARGETS) {
       const types = await this.context.atomsOf(withTextForms(content.mimeTypes));
       const targets = new Set([atoms.TARGETS, atoms.TIMESTAMP, atoms.MULTIPLE, ...types]);
-      setWords(x, window, property, Predefined.ATOM, [...targets]);
-    } else if (target === atoms.TIMESTAMP) {
-      setWords(x, window, property, Predefined.INTEGER, [this.time]);
-    } else if (target === atoms.DELETE && this.selection === atoms.XdndSelection) {
-      // A Wayland source deletes by itself, when it hears that a move has finished.
-      setWords(x, window, property, atoms.NULL, []);
-    } else {
-      return this.stream(content, target, destination, incremental);
+      return this.storeWords(destination, Predefined.ATOM, [...targets]);
     }
-    return 'whole';
+    if (target === atoms.TIMESTAMP) return this.storeWords(destination, Predefined.INTEGER, [this.time]);
+    // A Wayland source deletes by itself, when it hears that a move has finished.
+    if (target === atoms.DELETE && this.selection === atoms.XdndSelection)
+      return this.storeWords(destination, atoms.NULL, []);
+    return this.stream(content, target, destination, incremental);
+  }
+
+  /** X may lack the memory, and only a stored answer may be confirmed. */
+  private async storeWords(
+    { window, property }: Destination,
+    type: number,
+    words: number[],
+  ): Promise<Answer> {
+    const { x } = this.context;
+    return (await x.attempt(() => setWords(x, window, property, type, words))) ? 'whole' : 'refused';
   }
 
   private async stream(
