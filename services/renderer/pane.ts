@@ -21,6 +21,9 @@ import type { Canvas, Timing } from './painter';
 import type { XLink } from './x/link';
 import { setShape, ShapeKind } from './x/shape';
 
+const bitGravityAttribute = 1 << 4;
+const northWestGravity = 1;
+const staticGravity = 10;
 const eventMaskAttribute = 1 << 11;
 const exposureMask = 1 << 15;
 const positionFields = 0b0011;
@@ -102,8 +105,9 @@ export class Pane {
   }
 
   /** The window manager judges a new size by the hints, so those go first. */
-  private apply({ properties, inputShape }: PaneState, { moveTo, resizeTo }: PaneRequests): void {
+  private apply({ properties, inputShape, backdrop }: PaneState, { moveTo, resizeTo }: PaneRequests): void {
     const { link, window, state: before } = this;
+    if (backdrop !== before?.backdrop) this.pinToScreen(backdrop);
     for (const name of Object.keys({ ...before?.properties, ...properties }) as PaneProperty[]) {
       const words = properties[name];
       if (String(words) === String(before?.properties[name])) continue;
@@ -131,6 +135,15 @@ export class Pane {
     }
     if (!sameShape(inputShape, before?.inputShape ?? null))
       setShape(link, window, ShapeKind.input, inputShape);
+  }
+
+  /**
+   * A fullscreen picture is placed on the monitor, so X must leave it there when the window loses the shadow
+   * that hung over the edge. It would jump otherwise, and mutter can miss a repaint so soon after a resize.
+   */
+  private pinToScreen(pinned: boolean): void {
+    const gravity = Uint32Array.of(pinned ? staticGravity : northWestGravity);
+    this.link.xcb.change_window_attributes(this.window, bitGravityAttribute, gravity);
   }
 
   private reshape({ area, shape, cutByAlpha }: PaneState, layers: readonly Layer[]): void {
