@@ -91,6 +91,10 @@ export class Pane {
     this.exposed = emptyRegion;
   }
 
+  repaint(layers: readonly Layer[], region: Region): void {
+    if (this.state) this.paint(layers, intersect(region, regionOf(this.state.area)), this.state);
+  }
+
   close(): void {
     this.canvas.close();
   }
@@ -137,10 +141,7 @@ export class Pane {
       setShape(link, window, ShapeKind.input, inputShape);
   }
 
-  /**
-   * A fullscreen picture is placed on the monitor, so X must leave it there when the window loses the shadow
-   * that hung over the edge. It would jump otherwise, and mutter can miss a repaint so soon after a resize.
-   */
+  /** A fullscreen picture would otherwise jump when its window loses the shadow that hung over the monitor's edge. */
   private pinToScreen(pinned: boolean): void {
     const gravity = Uint32Array.of(pinned ? staticGravity : northWestGravity);
     this.link.xcb.change_window_attributes(this.window, bitGravityAttribute, gravity);

@@ -142,7 +142,7 @@ export class Renderer implements Rendering, CompositorReports, XListener, StageC
     this.stagesByWindow.get(window)?.clock.presentRefreshed(serial, microseconds, sequence);
   }
 
-  private reportReleases(): void {
+  reportReleases(): void {
     const buffers = this.painter.finishFrame();
     if (buffers.length > 0) this.link.fence(() => this.results.released(buffers));
   }

@@ -1,6 +1,6 @@
 import type { Actor } from '#shared/actor/actor';
 import { samePoint, sameRect, type Point, type Rect } from '#shared/geometry/rect';
-import type { Region } from '#shared/geometry/region';
+import { regionOf, type Region } from '#shared/geometry/region';
 import type { Cursors } from '#shared/messages/cursors';
 import type { Frame, Layer, PaneKind, RenderResults } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
@@ -20,6 +20,8 @@ export interface StageContext {
   readonly painter: Painter;
   readonly results: RenderResults;
   readonly cursors: Cursors;
+  /** For painting outside a frame, which may free buffers. */
+  reportReleases(): void;
 }
 
 export interface CursorSpec {
@@ -58,7 +60,11 @@ export class Stage {
     if (!managed || !link.hasSync) return;
     const counters = new SyncCounters(link, window, actor.config.frameSynchronization);
     this.managed = { pane, counters };
-    if (counters.extended) this.compositor = new CompositorSync(actor, counters, this.clock);
+    if (!counters.extended) return;
+    this.compositor = new CompositorSync(actor, counters, this.clock, (region) => {
+      pane.repaint(this.layers, region);
+      this.context.reportReleases();
+    });
   }
 
   removePane(window: number): void {
@@ -88,8 +94,9 @@ export class Stage {
     const compositor = marks ? this.compositor : null;
     this.layers = layers;
 
-    compositor?.begin(mayTear);
-    for (const pane of this.panes.values()) pane.show(layers, damage, mayTear);
+    const toDraw =
+      compositor?.begin(mayTear, damage, change ? regionOf(change.state.area) : undefined) ?? damage;
+    for (const pane of this.panes.values()) pane.show(layers, toDraw, mayTear);
     this.drawCursor(damage);
     const open =
       compositor?.end(

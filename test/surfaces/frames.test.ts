@@ -2,6 +2,7 @@ import {
   attach,
   commitFrame,
   createBuffer,
+  onCleanUp,
   openTestSurface,
   startDesktop,
   untilEqual,
@@ -210,6 +211,24 @@ describe('under mutter', () => {
     await animateUntil(window, () => lastSource() === 'present');
     await desktop.setWindowManager('mutter');
     await animateUntil(window, () => lastSource() === 'compositor');
+  });
+
+  test('a frame that it may have missed, being busy with the one before, is drawn again', async () => {
+    const { x, windowManager } = desktop;
+    const window = await desktop.openToplevel(await desktop.connect());
+    await animateUntil(window, () => lastSource() === 'compositor');
+    windowManager.signal('SIGSTOP');
+    onCleanUp(() => windowManager.signal('SIGCONT'));
+    for (const paint of [0xff112233, 0xff445566]) await present(window.surface, paint);
+
+    // This stands for the stale pixels in its own copy, which no test can reach.
+    const context = x.client.AllocID();
+    await x.call('CreateGC', context, window.id, { foreground: 0xff000000 });
+    await x.call('PolyFillRectangle', window.id, context, [0, 0, 100, 100]);
+    expect((await x.pixel(window.id, 50, 50)) & 0xffffff).toBe(0);
+    windowManager.signal('SIGCONT');
+    await untilEqual(async () => (await x.pixel(window.id, 50, 50)) & 0xffffff, 0x445566);
+    await untilEqual(() => x.screenPixel(window.id, 50, 50), 0x445566);
   });
 
   test('DEBUG_REFRESH_PREDICTION holds each frame open until the predicted deadline, and it is still shown', async () => {

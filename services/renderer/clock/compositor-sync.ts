@@ -1,8 +1,10 @@
 import type { Actor } from '#shared/actor/actor';
 import { nowMicroseconds } from '#shared/clock';
+import { unite, type Region } from '#shared/geometry/region';
 import type { Presentation, SyncRequest } from '#shared/messages/rendering';
 import { Alarm } from './alarm';
 import { readTimings, timeToDeadline, toOwnClock, valueAt, type Cadence } from './compositor-timing';
+import { MissableDamage } from './missable-damage';
 import type { SyncCounters } from './sync-counters';
 
 /** A prediction from older timings than this would drift, and an idle compositing manager draws at once anyway. */
@@ -18,6 +20,7 @@ export interface CompositorListener {
 /** Marks one window's frames for the compositing manager, and matches its reports to them. */
 export class CompositorSync {
   private readonly deadline: Alarm;
+  private readonly missable: MissableDamage;
   private ended: { readonly value: number; readonly frame: number; drawnAt: number }[] = [];
   private cadence: Cadence | null = null;
   private lastFrame = 0;
@@ -26,12 +29,26 @@ export class CompositorSync {
     private readonly actor: Actor,
     private readonly counters: SyncCounters,
     private readonly listener: CompositorListener,
+    repaint: (region: Region) => void,
   ) {
     this.deadline = new Alarm(actor, () => this.close(0));
+    this.missable = new MissableDamage(actor, (region) => {
+      counters.beginFrame(false);
+      repaint(region);
+      this.close(0);
+    });
   }
 
-  begin(urgent: boolean): void {
+  private get awaitsReport(): boolean {
+    return this.ended.at(-1)?.drawnAt === 0;
+  }
+
+  /** Returns what the frame must draw. `changedArea` is all of a window that changes too, which X itself damages. */
+  begin(urgent: boolean, damage: Region, changedArea: Region | undefined): Region {
     this.counters.beginFrame(urgent);
+    if (!changedArea && !this.awaitsReport) return unite(damage, this.missable.take());
+    this.missable.add(changedArea ?? damage);
+    return damage;
   }
 
   /**
@@ -60,6 +77,7 @@ export class CompositorSync {
     if (!entry) return;
     entry.drawnAt = toOwnClock(valueAt(data, 2), nowMicroseconds());
     this.listener.compositorDrew(entry.frame);
+    if (!this.awaitsReport && !this.counters.inFrame) this.missable.compositorFinished();
   }
 
   frameTimings(data: readonly number[]): void {
@@ -72,6 +90,7 @@ export class CompositorSync {
   }
 
   destroy(): void {
+    this.missable.take();
     this.deadline.clear();
   }
 
