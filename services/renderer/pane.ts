@@ -66,15 +66,14 @@ export class Pane {
     if (next) this.apply(next.state, next.requests);
     this.state = state;
     this.next = null;
-    const { area, backdrop } = state;
+    const { area, fullscreen } = state;
     if (!next) {
       const region = intersect(damage, regionOf(area));
       if (state.cutByAlpha && region.length > 0) this.reshape(state, layers);
       // Only a fullscreen window can be scanned out, and so gains by waiting for the refresh.
-      const fullscreen = state.properties._NET_WM_BYPASS_COMPOSITOR !== undefined;
       return this.paint(layers, region, state, !fullscreen ? 'now' : mayTear ? 'tearing' : 'atRefresh');
     }
-    const shifted = !before || !samePoint(before.area, area) || before.backdrop !== backdrop;
+    const shifted = !before || !samePoint(before.area, area) || before.fullscreen !== fullscreen;
     const region = shifted
       ? regionOf(area)
       : unite(intersect(damage, regionOf(area)), subtract(regionOf(area), regionOf(before.area)));
@@ -102,16 +101,16 @@ export class Pane {
   private paint(
     layers: readonly Layer[],
     region: Region,
-    { area, backdrop }: PaneState,
+    { area, fullscreen }: PaneState,
     timing: Timing = 'now',
   ): void {
-    if (region.length > 0) this.canvas.paint(layers, coarsen(region, mostBoxes), area, backdrop, timing);
+    if (region.length > 0) this.canvas.paint(layers, coarsen(region, mostBoxes), area, fullscreen, timing);
   }
 
   /** The window manager judges a new size by the hints, so those go first. */
-  private apply({ properties, inputShape, backdrop }: PaneState, { moveTo, resizeTo }: PaneRequests): void {
+  private apply({ properties, inputShape, fullscreen }: PaneState, { moveTo, resizeTo }: PaneRequests): void {
     const { link, window, state: before } = this;
-    if (backdrop !== before?.backdrop) this.pinToScreen(backdrop);
+    if (fullscreen !== before?.fullscreen) this.pinToScreen(fullscreen);
     for (const name of Object.keys({ ...before?.properties, ...properties }) as PaneProperty[]) {
       const words = properties[name];
       if (String(words) === String(before?.properties[name])) continue;

@@ -41,7 +41,7 @@ export class Workers {
     for (const thread of this.threads.values()) thread.postMessage(order);
   }
 
-  /** Whether a service may be waiting for a graphics driver, which stays loaded once `egl` has run. */
+  /** Whether a service may be waiting for a graphics driver, which stays loaded once a renderer has used it. */
   callsDriver(service: Service): boolean {
     return service === 'renderer' && this.driverIsLoaded;
   }
@@ -71,7 +71,6 @@ export class Workers {
 
   private start(service: Service, isReplacement: boolean): void {
     const { config, network, memory } = this;
-    this.driverIsLoaded ||= config.renderer.name === 'egl';
     const thread = new Worker(join(__dirname, 'load-bundle.js'), {
       name: service,
       workerData: { service, config, network, isReplacement, ...memory } satisfies ActorSeed,
@@ -84,7 +83,8 @@ export class Workers {
       resourceLimits: { maxYoungGenerationSizeMb: 3 },
     });
     const hear = (report: ActorReport): void => {
-      if (this.threads.get(service) === thread) this.onReport(service, report);
+      if (report.type === 'loadsDriver') this.driverIsLoaded = true;
+      else if (this.threads.get(service) === thread) this.onReport(service, report);
     };
     thread.on('message', hear);
     thread.on('error', (error) => hear({ type: 'crashed', reason: messageOf(error).split('\n')[0] }));

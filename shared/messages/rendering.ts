@@ -1,4 +1,5 @@
 import { channel } from '#shared/actor/channel';
+import type { ColorRepresentation } from '#shared/color-representation';
 import type { BufferView } from '#shared/geometry/buffer-mapping';
 import type { Point, Rect, Size } from '#shared/geometry/rect';
 import type { Region } from '#shared/geometry/region';
@@ -50,6 +51,7 @@ export interface Layer {
   readonly smooth: boolean;
   /** In stage coordinates. */
   readonly opaque: Region;
+  readonly color: ColorRepresentation;
 }
 
 export interface Frame {
@@ -86,9 +88,14 @@ export type PaneProperty =
 export interface PaneState {
   /** The part of the stage that the window shows. */
   readonly area: Rect;
-  /** Whether black, and not the desktop, shows through. */
-  readonly backdrop: boolean;
-  /** Stands in for a compositing manager: pixels that are mostly transparent are cut out of the window. */
+  /** Black, and not the desktop, then shows through, and frames are flipped where X can. */
+  readonly fullscreen: boolean;
+  /** Whether it is fullscreen, visible and focused, so that no other managed window lies over it. */
+  readonly inFront: boolean;
+  /**
+   * Stands in for a compositing manager: pixels that are mostly transparent are cut out of the window.
+   * A managed window keeps all that takes input.
+   */
   readonly cutByAlpha: boolean;
   /** Null is the whole window. */
   readonly shape: Region | null;
@@ -113,10 +120,13 @@ export function mergeRequests(earlier: PaneRequests, later: PaneRequests): PaneR
 }
 
 export interface Pacing {
-  /** Of the monitor that shows most of the stage, in millihertz. */
+  /** The monitor that shows most of the stage, on the root window. */
+  readonly monitor: Rect;
+  /** Of that monitor, in millihertz. */
   readonly refresh: number;
   /** Nobody sees the stage, so its clock runs slowly. */
   readonly hidden: boolean;
+  readonly composited: boolean;
   /** Whether a compositing manager that sends `_NET_WM_FRAME_DRAWN` runs. */
   readonly compositorReports: boolean;
 }

@@ -15,6 +15,8 @@ export type ActorReport =
   | { readonly type: 'owesCommand'; readonly command: string | null }
   /** Made on its behalf, just before it is replaced. */
   | { readonly type: 'stopped' }
+  /** From now on it may wait for a graphics driver. */
+  | { readonly type: 'loadsDriver' }
   | { readonly type: 'lostX' };
 
 export type SupervisorOrder =

@@ -17,7 +17,7 @@ type Source = 'compositor' | 'present' | 'timer' | 'hidden';
  * until it is heard from again.
  */
 export class FrameClock implements CompositorListener {
-  pacing: Pacing = { refresh: 60000, hidden: true, compositorReports: false };
+  pacing: Omit<Pacing, 'monitor' | 'composited'> = { refresh: 60000, hidden: true, compositorReports: false };
   /** The window whose monitor Present follows, or 0. */
   window = 0;
   private readonly alarm: Alarm;

@@ -1,3 +1,4 @@
+import { report } from '#shared/actor/run-actor';
 import { loadAddon } from '#shared/native/load-addon';
 import type { SharedConnection } from './xcb';
 
@@ -135,5 +136,6 @@ export enum Gl {
 
 /** Only this loads libEGL. */
 export function loadEgl(): EglLibrary {
+  report({ type: 'loadsDriver' });
   return loadAddon<EglLibrary>('egl');
 }

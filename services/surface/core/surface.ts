@@ -1,4 +1,5 @@
 import { WlCallback, WlSurface, WlSurfaceError } from '#protocols/wayland';
+import { defaultRepresentation } from '#shared/color-representation';
 import {
   boundRects,
   origin,
@@ -50,6 +51,7 @@ export class Surface extends WlSurface {
   opaqueRegion = emptyRegion;
   /** Whether the client would rather tear than wait for a refresh. */
   mayTear = false;
+  color = defaultRepresentation;
 
   role: Role | null = null;
   parent: Surface | null = null;

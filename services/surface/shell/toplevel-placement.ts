@@ -155,7 +155,7 @@ export class ToplevelPlacement {
       position,
       corner: { x: position.x + inner.x - area.x, y: position.y + inner.y - area.y },
       requests,
-      backdrop: constraints.fullscreen,
+      fullscreen: constraints.fullscreen,
       protrusions: showsShadow || constraints.fullscreen ? [] : protrusionsOf(tree, geometry),
       properties: {
         WM_NORMAL_HINTS: normalHintsOf(limits, margins, scale, this.choosesPosition),

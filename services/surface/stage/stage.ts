@@ -104,9 +104,15 @@ export class Stage implements Presenter {
     const { refresh } = monitor.mode;
     const compositorReports =
       config.frameSynchronization && desktop.composited && desktop.supports('_NET_WM_FRAME_DRAWN');
-    const pacing = `${refresh} ${hidden} ${compositorReports}`;
-    if (pacing !== this.announcedPacing) renderer.setPacing(this.id, { refresh, hidden, compositorReports });
-    this.announcedPacing = pacing;
+    const pacing = {
+      monitor: monitor.area,
+      refresh,
+      hidden,
+      composited: desktop.composited,
+      compositorReports,
+    };
+    if (JSON.stringify(pacing) !== this.announcedPacing) renderer.setPacing(this.id, pacing);
+    this.announcedPacing = JSON.stringify(pacing);
   }
 
   drawn(number: number, open: boolean): void {

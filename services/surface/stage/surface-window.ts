@@ -46,7 +46,7 @@ export interface Layout {
   readonly position: Point;
   readonly requests?: PaneRequests;
   readonly properties?: PaneState['properties'];
-  readonly backdrop?: boolean;
+  readonly fullscreen?: boolean;
   /** In surface units: subsurfaces to show although they reach beyond `area`. */
   readonly protrusions?: readonly Rect[];
   /** The window that has the keyboard focus on this one's behalf. */
@@ -155,7 +155,7 @@ export class SurfaceWindow {
   private layOut(tree: Tree): boolean {
     const layout = this.main.xid === 0 ? null : this.owner.layOut(tree);
     if (!layout) return false;
-    const { area, position, backdrop = false } = layout;
+    const { area, position, fullscreen = false } = layout;
     const { desktop } = this.context;
     if (Math.max(area.width, area.height) > limits.side) {
       throw new LimitError(
@@ -166,10 +166,10 @@ export class SurfaceWindow {
     this.chargePixels(
       layout.protrusions?.length ? boundRects(area, pixelAreaOf(tree.bounds, desktop.scale)) : area,
     );
-    const opaque = backdrop ? inWindow(regionOf(area), area) : opaqueAreaOf(tree, area, desktop.scale);
+    const opaque = fullscreen ? inWindow(regionOf(area), area) : opaqueAreaOf(tree, area, desktop.scale);
     const _NET_WM_OPAQUE_REGION = rectsOf(opaque).flatMap(({ x, y, width, height }) => [x, y, width, height]);
     const properties = { ...layout.properties, _NET_WM_OPAQUE_REGION };
-    this.show(this.main, tree, layout, { area, backdrop, shape: null, properties });
+    this.show(this.main, tree, layout, { area, fullscreen, shape: null, properties });
     this.showOverflow(tree, layout);
 
     const toRoot = (stageArea: Rect): Rect => moveRect(stageArea, position.x - area.x, position.y - area.y);
@@ -208,7 +208,7 @@ export class SurfaceWindow {
       const area = intersectRects(bounds, rect(bounds.x, bounds.y, limits.side, limits.side));
       this.show(this.overflow, tree, layout, {
         area,
-        backdrop: false,
+        fullscreen: false,
         shape: inWindow(beyond, area),
         properties: {},
       });
@@ -219,7 +219,7 @@ export class SurfaceWindow {
     window: XWindow,
     tree: Tree,
     layout: Layout,
-    look: Omit<PaneState, 'cutByAlpha' | 'inputShape'>,
+    look: Omit<PaneState, 'cutByAlpha' | 'inputShape' | 'inFront'>,
   ): void {
     const { scale } = this.context.desktop;
     const { area } = look;
@@ -228,7 +228,7 @@ export class SurfaceWindow {
     const takesInput = this.type !== 'dragIcon';
     const inputShape: Region | null = !takesInput
       ? emptyRegion
-      : look.backdrop
+      : look.fullscreen
         ? null
         : inputShapeOf(tree, area, scale);
     const scene: WindowScene = {
@@ -238,10 +238,14 @@ export class SurfaceWindow {
       rootPosition: { x: rootArea.x, y: rootArea.y },
       targets: takesInput ? inputTargetsOf(tree, area, scale) : [],
     };
+    // A toplevel that takes input everywhere stays whole, as a translucent terminal does on X.
     const cutByAlpha =
-      !managed && this.type !== 'test' && !(window.translucent && this.context.desktop.composited);
+      (!managed || inputShape !== null) &&
+      this.type !== 'test' &&
+      !(window.translucent && this.context.desktop.composited);
+    const inFront = look.fullscreen && this.visible && (this.status?.focused ?? false);
     window.show(
-      { ...look, cutByAlpha, inputShape },
+      { ...look, cutByAlpha, inputShape, inFront },
       managed ? (layout.requests ?? {}) : this.place(window, rootArea),
       scene,
     );

@@ -85,5 +85,6 @@ export function layerOf(placed: PlacedSurface, scale: number): Layer {
     view: mapping,
     smooth: mapping.stretched || !enlargedWhole,
     opaque: opaqueRegionOf(placed, scale),
+    color: surface.color,
   };
 }
