@@ -13,6 +13,7 @@
     "services/input/native/desktop.gypi",
     "services/renderer/native/egl.gypi",
     "services/renderer/native/xcb.gypi",
+    "services/supervisor/native/launcher.gypi",
     "services/supervisor/native/xrm.gypi"
   ]
 }

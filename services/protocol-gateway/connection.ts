@@ -205,6 +205,7 @@ export class Connection {
     this.events.outgoing.sendTo(this.socket);
     this.slot.recordWrite(0, false, true);
     this.slot.unlock();
+    this.slot.close();
     closeSync(this.socket);
     this.incoming.close();
     this.events.close();

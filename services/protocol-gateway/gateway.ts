@@ -89,6 +89,7 @@ export class Gateway implements GatewayControl, ConnectionContext {
     this.connections.delete(id);
     this.rowsInUse.delete(id % mostClients);
     this.actor.log.debug?.(`client ${id} left`);
+    if (this.connections.size === 0) report({ type: 'lastClientLeft' });
     // As the client's own messages, these keep its row taken until every actor has forgotten it.
     const { cause } = this.actor;
     this.actor.cause = id;

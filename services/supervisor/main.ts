@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from '#shared/native/load-addon';
 import type * as Check from './check/check.lazy';
+import { Launcher } from './command/launcher';
 import { parseCommandLine, usage } from './command-line';
 import { loadOnDemand } from './on-demand';
 import { print } from './print';
@@ -16,6 +17,7 @@ function version(): string {
 }
 
 async function main(): Promise<void> {
+  const launcher = Launcher.take(process.env);
   const commandLine = parseCommandLine(process.argv.slice(2));
   const { flags } = commandLine;
   if (flags.has('help')) print(usage);
@@ -24,7 +26,8 @@ async function main(): Promise<void> {
   else if (flags.has('check')) await loadOnDemand<typeof Check>('check').check(commandLine);
   else if (flags.has('install-service')) loadOnDemand<typeof Units>('units').install(commandLine);
   else if (flags.has('remove-service')) loadOnDemand<typeof Units>('units').remove();
-  else new Supervisor(commandLine);
+  else if (commandLine.command.length > 0 && !launcher) Launcher.startOver();
+  else new Supervisor(commandLine, launcher);
 }
 
 // Node's default is to open its debugger on a TCP port, to every user of the machine.

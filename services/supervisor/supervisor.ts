@@ -1,10 +1,10 @@
-import type { ChildProcess } from 'node:child_process';
 import { readdirSync, rmSync } from 'node:fs';
 import { Log } from '#shared/log';
 import type { ActorReport } from '#shared/messages/supervisor';
 import { system } from '#shared/native/system';
 import { services, type Service } from '#shared/services';
-import { runChild } from './child';
+import { Command } from './command/command';
+import type { Launcher } from './command/launcher';
 import type { CommandLine } from './command-line';
 import { optimizeSooner } from './compiler-tuning';
 import { configure, connectToX, displayOf } from './configuration';
@@ -17,8 +17,7 @@ import { reload } from './reload';
 import { takeManagerSettings } from './systemd/environment';
 import type * as Notification from './systemd/notifier.lazy';
 import { Workers } from './workers';
-
-const childGraceMilliseconds = 2000;
+import { leaveWorkingDirectory } from './working-directory';
 
 /** The program's life: starts the actors and the command, and cleans up however it ends. */
 export class Supervisor {
@@ -31,21 +30,28 @@ export class Supervisor {
   private readonly notifier: Notification.Notifier | null = null;
   private readonly owedCommand = new OwedCommand();
   private serving = false;
-  private child: ChildProcess | null = null;
+  private command: Command | null = null;
   /** Null until the gateway has made the socket, or failed to. */
   private claimedPaths: readonly string[] | null = null;
   private exitStatus: number | null = null;
   private readonly counted = new Set<Service>();
 
-  constructor(private readonly commandLine: CommandLine) {
-    const { inheritedSocket, notifySocket, watchdogMilliseconds } = takeManagerSettings(process.env);
+  constructor(
+    private readonly commandLine: CommandLine,
+    private readonly launcher: Launcher | null,
+  ) {
+    const { inheritedSocket, notifySocket, watchdogMilliseconds } = takeManagerSettings(
+      process.env,
+      launcher?.pid ?? process.pid,
+    );
     if (notifySocket) {
       const { Notifier } = loadOnDemand<typeof Notification>('notifier');
       this.notifier = new Notifier(notifySocket, watchdogMilliseconds, this.log);
     }
     this.server = connectToX(displayOf(process.env));
     const config = configure(commandLine, process.env, this.server, this.log, inheritedSocket);
-    for (const signal of ['SIGTERM', 'SIGINT'] as const) process.on(signal, () => this.stop(signal));
+    leaveWorkingDirectory(process.env);
+    for (const signal of ['SIGTERM', 'SIGINT'] as const) process.on(signal, () => this.exit(0));
     process.on('SIGHUP', () => void this.reload());
     process.on('SIGUSR2', () => void this.orderCensus());
     this.workers = new Workers(config, (service, report) => this.hear(service, report));
@@ -59,6 +65,8 @@ export class Supervisor {
         return this.exitStatus === null ? undefined : this.exit(this.exitStatus);
       case 'serving':
         return void this.announce(report.socketName);
+      case 'lastClientLeft':
+        return this.command?.lastClientLeft();
       case 'census':
         return this.printCensus(service, report.counts);
       case 'cannotStart':
@@ -86,8 +94,12 @@ export class Supervisor {
     this.log.debug?.(`serving ${socketName}`);
     this.notifier?.ready(socketName, () => this.recovery.healthy);
     if (flags.has('printsocket')) print(socketName);
-    if (command.length > 0)
-      this.child = await runChild(command, socketName, (status, why) => this.exit(status, why));
+    if (this.launcher) {
+      this.command = new Command(this.launcher, this.workers.clients);
+      void this.command
+        .run(command, socketName, this.workers.config.inheritedSocket)
+        .then(() => this.exit(0));
+    }
     await optimizeSooner();
   }
 
@@ -114,12 +126,6 @@ export class Supervisor {
     this.log.info(`census process descriptors=${readdirSync('/proc/self/fd').length - 1}`);
   }
 
-  /** A command gets the signal and a moment to close its windows; its status is then ours. */
-  private stop(signal: NodeJS.Signals): void {
-    if (!this.child?.kill(signal)) return this.exit(0);
-    setTimeout(() => this.exit(0), childGraceMilliseconds);
-  }
-
   /** Only the first reason counts: when X goes, every actor reports it. */
   private exit(status: number, reason?: string): void {
     if (this.exitStatus === null) {
@@ -130,7 +136,7 @@ export class Supervisor {
     // The gateway may be making the socket at this moment. Its report brings us back here.
     if (this.claimedPaths === null) return;
     for (const path of this.claimedPaths) rmSync(path, { force: true });
-    this.child?.kill('SIGTERM');
+    this.launcher?.exit(this.exitStatus);
     this.owedCommand.settle();
     system.exitNow(this.exitStatus);
   }

@@ -19,6 +19,7 @@ const driverStopMilliseconds = 120_000;
 /** The actors' threads, and the memory that they share. */
 export class Workers {
   readonly pulse: Pulse;
+  readonly clients: ClientTable;
   private network = allocateNetwork(services, ringWords);
   private readonly memory = {
     clientTable: ClientTable.allocate(),
@@ -34,6 +35,7 @@ export class Workers {
     private readonly onReport: (service: Service, report: ActorReport) => void,
   ) {
     this.pulse = new Pulse(this.memory.pulse);
+    this.clients = new ClientTable(this.memory.clientTable);
     for (const service of services) this.start(service, false);
   }
 

@@ -20,6 +20,7 @@ enum Field {
   madeSurface,
   /** Set while only the gateway may write to the socket. */
   reserved,
+  connected,
 }
 const fieldWords = 16;
 const liveWords = 512;
@@ -45,6 +46,15 @@ export class ClientSlot {
     this.fields.fill(0, 0, Field.inFlight).fill(0, Field.inFlight + 1);
     this.fields[Field.pid] = pid;
     Atomics.store(this.fields, Field.socket, socket);
+    Atomics.store(this.fields, Field.connected, 1);
+  }
+
+  close(): void {
+    Atomics.store(this.fields, Field.connected, 0);
+  }
+
+  get connected(): boolean {
+    return Atomics.load(this.fields, Field.connected) === 1;
   }
 
   get socket(): number {
@@ -179,6 +189,12 @@ export class ClientTable {
       this.slots.set(row, slot);
     }
     return slot;
+  }
+
+  /** The process of each connected client. */
+  pids(): number[] {
+    const slots = Array.from({ length: mostClients }, (_, row) => this.slot(row));
+    return slots.filter(({ connected }) => connected).map(({ pid }) => pid);
   }
 
   /** Never 0, which many clients take for "none". */

@@ -7,6 +7,7 @@ export type ActorReport =
   /** The socket and its lock file exist, and the supervisor must remove them at the end. */
   | { readonly type: 'claimed'; readonly paths: readonly string[] }
   | { readonly type: 'serving'; readonly socketName: string }
+  | { readonly type: 'lastClientLeft' }
   | { readonly type: 'census'; readonly counts: Readonly<Record<string, number>> }
   /** `reason` is one line that tells the user why. */
   | { readonly type: 'cannotStart'; readonly reason: string }

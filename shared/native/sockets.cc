@@ -1,5 +1,6 @@
 // Unix stream sockets that carry descriptors. system.ts documents each call.
 #include <linux/sockios.h>
+#include <netinet/in.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
@@ -25,10 +26,14 @@ struct Control {
 
 class Socket {
  public:
-  Socket(Napi::Env env, const std::string& path, int type = SOCK_STREAM)
-      : fd_(checked(env, "socket", socket(AF_UNIX, type | SOCK_CLOEXEC | SOCK_NONBLOCK, 0))) {
+  explicit Socket(Napi::Value name, int type = SOCK_STREAM) {
+    const std::string path = textOf(name);
+    expect(name, path.find('\0', 1) == std::string::npos, "an address without NUL");
+    if (path.size() >= sizeof address_.sun_path)
+      throw Napi::RangeError::New(name.Env(), "the path is too long");
     address_.sun_family = AF_UNIX;
-    length_ = offsetof(sockaddr_un, sun_path) + path.copy(address_.sun_path, sizeof address_.sun_path - 1);
+    length_ = offsetof(sockaddr_un, sun_path) + path.copy(address_.sun_path, path.size());
+    fd_ = checked(name.Env(), "socket", socket(AF_UNIX, type | SOCK_CLOEXEC | SOCK_NONBLOCK, 0));
   }
   Socket(const Socket&) = delete;
   ~Socket() {
@@ -67,7 +72,7 @@ iovec slice(Info info) {
 }
 
 Napi::Value listenAt(Info info) {
-  Socket socket(info.Env(), info[0].As<Napi::String>());
+  Socket socket(info[0]);
   // The socket file takes this mode, so it is never open to others, even briefly.
   checked(info.Env(), "fchmod", fchmod(socket.fd(), intArgument(info, 1)));
   checked(info.Env(), "bind", socket.call(bind));
@@ -76,14 +81,14 @@ Napi::Value listenAt(Info info) {
 }
 
 Napi::Value connectTo(Info info) {
-  Socket socket(info.Env(), info[0].As<Napi::String>());
+  Socket socket(info[0]);
   checked(info.Env(), "connect", socket.call(connect));
   return Napi::Number::New(info.Env(), socket.release());
 }
 
 void sendDatagram(Info info) {
-  Socket socket(info.Env(), info[0].As<Napi::String>(), SOCK_DGRAM);
-  const std::string text = info[1].As<Napi::String>();
+  Socket socket(info[0], SOCK_DGRAM);
+  const std::string text = textOf(info[1]);
   checked(info.Env(), "connect", socket.call(connect));
   checked(info.Env(), "send", send(socket.fd(), text.data(), text.size(), MSG_NOSIGNAL));
 }
@@ -109,12 +114,33 @@ Napi::Value acceptFrom(Info info) {
   return resultOrErrno(info, accept4(intArgument(info, 0), nullptr, nullptr, SOCK_CLOEXEC | SOCK_NONBLOCK));
 }
 
-Napi::Value peerProcess(Info info) {
+ucred peerOf(Info info) {
   ucred peer{};
   socklen_t size = sizeof peer;
   checked(info.Env(), "getsockopt", getsockopt(intArgument(info, 0), SOL_SOCKET, SO_PEERCRED, &peer, &size));
-  return Napi::Number::New(info.Env(), peer.pid);
+  return peer;
 }
+
+Napi::Value peerProcess(Info info) { return Napi::Number::New(info.Env(), peerOf(info).pid); }
+
+Napi::Value peerUser(Info info) { return Napi::Number::New(info.Env(), peerOf(info).uid); }
+
+Napi::Value peerAddress(Info info) {
+  union {
+    sockaddr any;
+    sockaddr_un local;
+    sockaddr_in internet;  // Both versions have the port in the same place.
+  } address{};
+  socklen_t size = sizeof address;
+  if (getpeername(intArgument(info, 0), &address.any, &size) < 0) return info.Env().Null();
+  if (address.any.sa_family == AF_INET || address.any.sa_family == AF_INET6)
+    return Napi::Number::New(info.Env(), ntohs(address.internet.sin_port));
+  if (address.any.sa_family != AF_UNIX) return info.Env().Null();
+  const char* name = address.local.sun_path + (address.local.sun_path[0] ? 0 : 1);
+  return Napi::String::New(info.Env(), name, strnlen(name, sizeof address.local.sun_path - 1));
+}
+
+void shutDown(Info info) { shutdown(intArgument(info, 0), SHUT_RDWR); }
 
 Napi::Value hasUnreadOutput(Info info) {
   int queued = 0;
@@ -124,6 +150,7 @@ Napi::Value hasUnreadOutput(Info info) {
 
 Napi::Value receive(Info info) {
   iovec bytes = slice(info);
+  auto fds = arrayOf(info[4]);
   Control control;
   msghdr message{};
   message.msg_iov = &bytes;
@@ -134,7 +161,6 @@ Napi::Value receive(Info info) {
   if (received < 0) return resultOrErrno(info, received);
   for (cmsghdr* header = CMSG_FIRSTHDR(&message); header; header = CMSG_NXTHDR(&message, header)) {
     if (header->cmsg_level != SOL_SOCKET || header->cmsg_type != SCM_RIGHTS) continue;
-    auto fds = info[4].As<Napi::Array>();
     const auto* passed = reinterpret_cast<const int*>(CMSG_DATA(header));
     for (size_t i = 0; i < (header->cmsg_len - CMSG_LEN(0)) / sizeof(int); i++)
       fds.Set(fds.Length(), passed[i]);
@@ -148,7 +174,7 @@ Napi::Value sendTo(Info info) {
   msghdr message{};
   message.msg_iov = &bytes;
   message.msg_iovlen = 1;
-  const size_t count = info.Length() > 4 && info[4].IsArray() ? info[4].As<Napi::Array>().Length() : 0;
+  const size_t count = info[4].IsUndefined() ? 0 : arrayOf(info[4]).Length();
   if (count > kMostFds) throw Napi::RangeError::New(info.Env(), "too many descriptors for one message");
   if (count > 0) {
     control = {};
@@ -159,7 +185,7 @@ Napi::Value sendTo(Info info) {
     header->cmsg_type = SCM_RIGHTS;
     header->cmsg_len = CMSG_LEN(count * sizeof(int));
     auto* passed = reinterpret_cast<int*>(CMSG_DATA(header));
-    for (uint32_t i = 0; i < count; i++) passed[i] = info[4].As<Napi::Array>().Get(i).As<Napi::Number>();
+    for (uint32_t i = 0; i < count; i++) passed[i] = intOf(arrayOf(info[4]).Get(i));
   }
   return resultOrErrno(info, sendmsg(intArgument(info, 0), &message, MSG_NOSIGNAL | MSG_DONTWAIT));
 }
@@ -173,6 +199,9 @@ void exportSockets(Napi::Env env, Napi::Object exports) {
   exports.Set("listeningPath", Napi::Function::New<listeningPath>(env));
   exports.Set("accept", Napi::Function::New<acceptFrom>(env));
   exports.Set("peerProcess", Napi::Function::New<peerProcess>(env));
+  exports.Set("peerUser", Napi::Function::New<peerUser>(env));
+  exports.Set("peerAddress", Napi::Function::New<peerAddress>(env));
+  exports.Set("shutDown", Napi::Function::New<shutDown>(env));
   exports.Set("hasUnreadOutput", Napi::Function::New<hasUnreadOutput>(env));
   exports.Set("receive", Napi::Function::New<receive>(env));
   exports.Set("send", Napi::Function::New<sendTo>(env));

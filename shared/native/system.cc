@@ -2,6 +2,7 @@
 #include "system.h"
 
 #include <fcntl.h>
+#include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <sys/file.h>
 #include <sys/mman.h>
@@ -52,7 +53,7 @@ void setNonBlocking(Info info) {
 }
 
 Napi::Value createMemoryFile(Info info) {
-  const std::string name = info[0].As<Napi::String>();
+  const std::string name = cStringOf(info[0]);
   const int fd = memfd_create(name.c_str(), MFD_CLOEXEC | MFD_ALLOW_SEALING);
   return Napi::Number::New(info.Env(), checked(info.Env(), "memfd_create", fd));
 }
@@ -78,7 +79,21 @@ Napi::Value tryLock(Info info) {
   return Napi::Boolean::New(info.Env(), flock(intArgument(info, 0), LOCK_EX | LOCK_NB) == 0);
 }
 
-void exitNow(Info info) { _exit(intArgument(info, 0)); }
+void replaceDescriptor(Info info) {
+  checked(info.Env(), "dup2", dup2(intArgument(info, 1), intArgument(info, 0)));
+}
+
+// epoll knows an open file at a descriptor until that file is closed, and does not keep it open.
+Napi::Value createFileSet(Info info) {
+  return Napi::Number::New(info.Env(), checked(info.Env(), "epoll_create", epoll_create1(EPOLL_CLOEXEC)));
+}
+
+template <int operation>
+Napi::Value changeFileSet(Info info) {
+  epoll_event event{EPOLLONESHOT, {}};
+  const int result = epoll_ctl(intArgument(info, 0), operation, intArgument(info, 1), &event);
+  return Napi::Boolean::New(info.Env(), result == 0 || errno == EEXIST);
+}
 
 Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports.Set("createEventFd", Napi::Function::New<createEventFd>(env));
@@ -93,7 +108,12 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports.Set("canMap", Napi::Function::New<canMap>(env));
   exports.Set("fileSize", Napi::Function::New<fileSize>(env));
   exports.Set("tryLock", Napi::Function::New<tryLock>(env));
-  exports.Set("exitNow", Napi::Function::New<exitNow>(env));
+  exports.Set("replaceDescriptor", Napi::Function::New<replaceDescriptor>(env));
+  exports.Set("createFileSet", Napi::Function::New<createFileSet>(env));
+  exports.Set("addToFileSet", Napi::Function::New<changeFileSet<EPOLL_CTL_ADD>>(env));
+  exports.Set("takeFromFileSet", Napi::Function::New<changeFileSet<EPOLL_CTL_DEL>>(env));
+  exportLogWriter(env, exports);
+  exportProcesses(env, exports);
   exportSockets(env, exports);
   exportWatcher(env, exports);
   return exports;

@@ -2,6 +2,7 @@
 #include <napi.h>
 
 #include <cerrno>
+#include <climits>
 #include <cstring>
 #include <string>
 
@@ -14,9 +15,42 @@ inline int checked(Napi::Env env, const char* call, int result) {
   throw error;
 }
 
-inline int intArgument(const Napi::CallbackInfo& info, size_t index) {
-  return info[index].As<Napi::Number>().Int32Value();
+// Each of these throws a TypeError for any other kind of value, so that a slip is not a crash.
+
+inline void expect(Napi::Value value, bool holds, const char* kind) {
+  if (!holds) throw Napi::TypeError::New(value.Env(), std::string("expected ") + kind);
 }
 
+// Signed or unsigned. NaN would otherwise be 0, which is a descriptor.
+inline int intOf(Napi::Value value) {
+  double number = 0.5;
+  napi_get_value_double(value.Env(), value, &number);
+  const bool fits = number >= INT_MIN && number <= UINT_MAX;
+  expect(value, fits && number == static_cast<int64_t>(number), "a 32-bit integer");
+  return static_cast<int>(static_cast<int64_t>(number));
+}
+
+inline int intArgument(const Napi::CallbackInfo& info, size_t index) { return intOf(info[index]); }
+
+// It may have NULs.
+inline std::string textOf(Napi::Value value) {
+  expect(value, value.IsString(), "a string");
+  return value.As<Napi::String>();
+}
+
+// For a C function, which would stop at a NUL.
+inline std::string cStringOf(Napi::Value value) {
+  std::string text = textOf(value);
+  expect(value, text.find('\0') == std::string::npos, "a string without NUL");
+  return text;
+}
+
+inline Napi::Array arrayOf(Napi::Value value) {
+  expect(value, value.IsArray(), "an array");
+  return value.As<Napi::Array>();
+}
+
+void exportLogWriter(Napi::Env env, Napi::Object exports);
+void exportProcesses(Napi::Env env, Napi::Object exports);
 void exportSockets(Napi::Env env, Napi::Object exports);
 void exportWatcher(Napi::Env env, Napi::Object exports);

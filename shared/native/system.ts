@@ -35,8 +35,34 @@ interface System {
   fileSize(fd: number): number;
   /** Takes an exclusive `flock` if nobody holds it. */
   tryLock(fd: number): boolean;
+  /** Makes `fd` a copy of `other`, which programs that we run inherit. */
+  replaceDescriptor(fd: number, other: number): void;
+
+  /** A set of open files, each at its descriptor. A file leaves it when it is closed for the last time. */
+  createFileSet(): number;
+  /** False for a file that can't be polled. */
+  addToFileSet(set: number, fd: number): boolean;
+  /** Returns whether the file that is now at `fd` was in the set. */
+  takeFromFileSet(set: number, fd: number): boolean;
+
+  /**
+   * Has another thread write `line` to standard error. While more than `mostBytes` would wait, lines are
+   * dropped, and `notice` and their number are written in their place.
+   */
+  queueLog(line: string, mostBytes: number, notice: string): void;
+  /** Waits until all is written, or nothing was for that long. */
+  drainLog(milliseconds: number): void;
+
   /** Ends the process without waiting for its threads. */
   exitNow(status: number): never;
+  /** Replaces this program with another. */
+  execute(command: readonly string[]): never;
+  /** A descriptor that becomes readable when the process ends. */
+  openProcess(pid: number): number;
+  /** The kernel's id for the calling thread. */
+  threadId(): number;
+  /** Whether a system call's number is that of `poll`. */
+  isPollCall(number: number): boolean;
 
   /** To a Unix socket, without waiting. An abstract address starts with a NUL. */
   sendDatagram(address: string, text: string): void;
@@ -47,6 +73,11 @@ interface System {
   /** Empty unless it is such a socket, listens, and has a file. */
   listeningPath(socket: number): string;
   peerProcess(socket: number): number;
+  peerUser(socket: number): number;
+  /** The path, abstract name or TCP port that `fd` is connected to. Null for any other descriptor. */
+  peerAddress(fd: number): string | number | null;
+  /** Ends the connection, which wakes every thread that waits on it. The descriptor stays open. */
+  shutDown(socket: number): void;
   /** Whether the peer has yet to read something that was sent. False for a bad descriptor. */
   hasUnreadOutput(socket: number): boolean;
   /** Returns the new socket, or minus `errno`. */

@@ -62,8 +62,9 @@ class Poll {
 
 class Watcher : public Napi::ObjectWrap<Watcher> {
  public:
-  explicit Watcher(const Napi::CallbackInfo& info)
-      : ObjectWrap(info), poll_(new Poll(&poll_, intArgument(info, 0), info[1].As<Napi::Function>())) {
+  explicit Watcher(const Napi::CallbackInfo& info) : ObjectWrap(info) {
+    expect(info[1], info[1].IsFunction(), "a function");
+    poll_ = new Poll(&poll_, intArgument(info, 0), info[1].As<Napi::Function>());
     Ref();  // An open watcher works whether or not JavaScript keeps it.
   }
   ~Watcher() override {
@@ -71,7 +72,10 @@ class Watcher : public Napi::ObjectWrap<Watcher> {
   }
 
   void watch(const Napi::CallbackInfo& info) {
-    if (poll_) poll_->watch(intArgument(info, 0));
+    const int events = intArgument(info, 0);
+    // libuv aborts at any other bit.
+    expect(info[0], (events & ~(UV_READABLE | UV_WRITABLE)) == 0, "readiness bits");
+    if (poll_) poll_->watch(events);
   }
 
   void close(const Napi::CallbackInfo&) {
@@ -86,7 +90,7 @@ class Watcher : public Napi::ObjectWrap<Watcher> {
   }
 
  private:
-  Poll* poll_;
+  Poll* poll_ = nullptr;
 };
 
 }  // namespace

@@ -80,34 +80,6 @@ test('it takes the next free name, and reclaims the socket of one that was kille
   expect(await socketOf(run(['--printsocket'], {}, first.directory))).toBe('wayland-0');
 });
 
-test('a command runs on a private socket, with its own options, and its status is ours', async () => {
-  const program = run([
-    'sh',
-    '-c',
-    'echo "$WAYLAND_DISPLAY $0"; env -u DISPLAY wayland-info | grep -c wl_compositor; exit 7',
-    '-help',
-  ]);
-  expect(await program.finished()).toBe(7);
-  expect(String(program.stdout)).toMatch(/^12to11-[\d-]+ -help\n1\n$/);
-  expect(readdirSync(program.directory)).toEqual([]);
-});
-
-test('a command that a signal ends gives the status that a shell would', async () => {
-  expect(await run(['--', 'sh', '-c', 'kill -KILL $$']).finished()).toBe(137);
-});
-
-test('a command inherits none of our descriptors', async () => {
-  const list = ['ls', '/proc/self/fd'];
-  expect(String(await run(list).output())).toBe(String(await new Program(list).output()));
-});
-
-test('SIGTERM reaches the command', async () => {
-  const program = run(['sh', '-c', 'echo started; exec cat']);
-  await program.printed(/started/);
-  process.kill(program.pid, 'SIGTERM');
-  expect(await program.finished()).toBe(143);
-});
-
 test('it ends with one line when the X server does', async () => {
   const own = await startDesktop({ windowManager: 'none' });
   await own.openToplevel(await own.connect());

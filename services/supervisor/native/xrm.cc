@@ -1,9 +1,10 @@
 // Xlib's resource manager, whose matching rules are the ones that users know. xrm.ts documents it.
-#include <napi.h>
-
+#include <algorithm>
 #include <memory>
 #include <string>
 #include <type_traits>
+
+#include "system.h"
 
 // Xlib's macros would break the headers above.
 #include <X11/Xlib.h>
@@ -12,6 +13,8 @@
 namespace {
 
 using Info = const Napi::CallbackInfo&;
+
+constexpr int kMostComponents = 100;
 
 // Resource text has no declared encoding, so it crosses as bytes.
 Napi::Value bytesOrNull(Napi::Env env, const char* text) {
@@ -22,7 +25,7 @@ Napi::Value bytesOrNull(Napi::Env env, const char* text) {
 class Server : public Napi::ObjectWrap<Server> {
  public:
   explicit Server(Info info) : ObjectWrap(info) {
-    display_.reset(XOpenDisplay(info[0].As<Napi::String>().Utf8Value().c_str()));
+    display_.reset(XOpenDisplay(cStringOf(info[0]).c_str()));
     if (!display_) throw Napi::Error::New(info.Env(), "cannot open the display");
     // By default Xlib prints to standard error and ends the process when the server goes.
     XSetIOErrorHandler([](Display*) { return 0; });
@@ -48,9 +51,14 @@ class Server : public Napi::ObjectWrap<Server> {
 
 Napi::Value lookUp(Info info) {
   XrmInitialize();
+  expect(info[0], info[0].IsTypedArray() && info[0].As<Napi::TypedArray>().ElementSize() == 1, "bytes");
   const auto bytes = info[0].As<Napi::Buffer<char>>();
-  const std::string text(bytes.Data(), bytes.Length()), name = info[1].As<Napi::String>(),
-                                                        className = info[2].As<Napi::String>();
+  const std::string text(bytes.Data(), bytes.Length()), name = cStringOf(info[1]),
+                                                        className = cStringOf(info[2]);
+  // Xlib splits each into an array of fixed size on its stack.
+  for (const std::string& path : {name, className})
+    if (std::ranges::count_if(path, [](char c) { return c == '.' || c == '*'; }) >= kMostComponents)
+      throw Napi::RangeError::New(info.Env(), "a resource's name has too many parts");
   const std::unique_ptr<std::remove_pointer_t<XrmDatabase>, decltype(&XrmDestroyDatabase)> database(
       XrmGetStringDatabase(text.c_str()), XrmDestroyDatabase);
   char* type;

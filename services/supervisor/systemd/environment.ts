@@ -9,14 +9,23 @@ export interface ManagerSettings {
 
 const firstInheritedFd = 3;
 
-/** Takes the variables out of `environment`, since they don't apply to the programs that we run. */
-export function takeManagerSettings(environment: NodeJS.ProcessEnv): ManagerSettings {
+export const managerVariables = [
+  'LISTEN_PID',
+  'LISTEN_FDS',
+  'LISTEN_FDNAMES',
+  'WATCHDOG_PID',
+  'WATCHDOG_USEC',
+  'NOTIFY_SOCKET',
+] as const;
+
+/** Takes the variables out of `environment`, since they don't apply to the programs that we run. `mainPid` is the process that it started. */
+export function takeManagerSettings(environment: NodeJS.ProcessEnv, mainPid: number): ManagerSettings {
   const take = (name: string): string | null => {
     const value = environment[name];
     delete environment[name];
     return value || null;
   };
-  const pid = String(process.pid);
+  const pid = String(mainPid);
   const [listenPid, listenFds] = ['LISTEN_PID', 'LISTEN_FDS', 'LISTEN_FDNAMES'].map(take);
   const [watchdogPid, watchdogMicroseconds] = ['WATCHDOG_PID', 'WATCHDOG_USEC'].map(take);
   const sockets = listenPid === pid ? Number(listenFds) : 0;

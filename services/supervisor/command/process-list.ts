@@ -1,0 +1,52 @@
+import { readdirSync, readFileSync } from 'node:fs';
+
+export interface ProcessStatus {
+  readonly pid: number;
+  readonly parent: number;
+  /** In clock ticks since the machine started. */
+  readonly started: number;
+}
+
+/** Null once it has ended. proc(5) has the fields. */
+export function statusOf(pid: number): ProcessStatus | null {
+  try {
+    const text = readFileSync(`/proc/${pid}/stat`, 'latin1');
+    const [state, ...fields] = text.slice(text.lastIndexOf(')') + 2).split(' ');
+    return 'ZX'.includes(state) ? null : { pid, parent: Number(fields[0]), started: Number(fields[18]) };
+  } catch {
+    return null;
+  }
+}
+
+/** The variables that it started with. Empty if it hides them, has written over them, or is in an `exec`. */
+export function variablesOf(pid: number): string[] {
+  try {
+    return readFileSync(`/proc/${pid}/environ`, 'utf8').match(/(?<=^|\0)\w+=[^\0]*/g) ?? [];
+  } catch {
+    return [];
+  }
+}
+
+export function isOurs(pid: number): boolean {
+  try {
+    return (
+      Number(/^Uid:\s+(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'latin1'))?.[1]) === process.getuid?.()
+    );
+  } catch {
+    return false;
+  }
+}
+
+/** It lists again until none is new, so that one which forks and leaves meanwhile doesn't hide its child. */
+export function* allProcesses(): Generator<ProcessStatus> {
+  const seen = new Set<string>();
+  for (let rounds = 0, before = -1; seen.size > before && rounds < 8; rounds++) {
+    before = seen.size;
+    for (const name of readdirSync('/proc')) {
+      if (seen.has(name) || !/^\d/.test(name)) continue;
+      seen.add(name);
+      const status = statusOf(Number(name));
+      if (status) yield status;
+    }
+  }
+}

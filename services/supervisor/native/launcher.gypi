@@ -1,0 +1,3 @@
+{
+  "targets": [{ "target_name": "launcher", "type": "executable", "sources": ["launcher.cc"] }]
+}

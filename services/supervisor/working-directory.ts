@@ -1,0 +1,24 @@
+import { resolve } from 'node:path';
+
+/** Null if it has been removed. */
+export function workingDirectory(): string | null {
+  try {
+    return process.cwd();
+  } catch {
+    return null;
+  }
+}
+
+/** `path` as it reads from any other directory. */
+export function absolute(path: string): string {
+  return resolve(workingDirectory() ?? '/', path);
+}
+
+/** Node can't start a thread in a directory that has been removed, and staying would keep its disk busy. */
+export function leaveWorkingDirectory(environment: NodeJS.ProcessEnv): void {
+  for (const name of ['XAUTHORITY', 'XENVIRONMENT', 'HOME']) {
+    const path = environment[name];
+    if (path) environment[name] = absolute(path);
+  }
+  process.chdir('/');
+}
