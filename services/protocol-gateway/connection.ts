@@ -34,6 +34,8 @@ export interface ConnectionContext {
   readonly unflushed: Connection[];
   /** Services whose objects are being made again. No requests are taken meanwhile. */
   readonly rebuilding: ReadonlySet<Service>;
+  /** Its socket was full, and has now taken all that was queued. */
+  onDrained(connection: Connection): void;
   onClosed(connection: Connection): void;
 }
 
@@ -126,11 +128,13 @@ export class Connection {
     this.flushIsDue = false;
     if (!this.open) return;
     const { outgoing, nextTicket } = this.events;
+    const wasCongested = this.slot.congested;
     this.slot.lock();
     outgoing.sendTo(this.socket);
     // A trace must see every event, so no actor may write past us.
     this.slot.recordWrite(nextTicket, outgoing.length > 0, this.context.actor.config.traceWire);
     this.slot.unlock();
+    if (wasCongested && outgoing.length === 0) this.context.onDrained(this);
     if (outgoing.overflowing)
       return this.fail(displayId, WlDisplayError.noMemory, 'too many events are unread');
     const wanted = (this.reading ? Readiness.readable : 0) | (outgoing.length > 0 ? Readiness.writable : 0);

@@ -85,6 +85,10 @@ export class Gateway implements GatewayControl, ConnectionContext {
     connection?.fail(wireId || displayId, code, reason);
   }
 
+  onDrained({ id }: Connection): void {
+    for (const owner of this.objectOwners) owner.clientDrained(id);
+  }
+
   onClosed({ id }: Connection): void {
     this.connections.delete(id);
     this.rowsInUse.delete(id % mostClients);

@@ -47,7 +47,7 @@ export class ObjectTable {
 
   constructor(
     private readonly handles: Handles,
-    private readonly slot: Pick<ClientSlot, 'setLive' | 'hasEnded' | 'noteSurface'>,
+    private readonly slot: Pick<ClientSlot, 'setLive' | 'hasEnded' | 'noteCompositor'>,
   ) {}
 
   get(wireId: number): WireObject | null {
@@ -84,7 +84,7 @@ export class ObjectTable {
     this.clientMade[wireId] = object;
     this.handles.objects.add(object.handle, object);
     this.slot.setLive(wireId, object.handle);
-    if (signature.name === 'wl_surface') this.slot.noteSurface();
+    if (signature.name === 'wl_compositor') this.slot.noteCompositor();
     return object;
   }
 

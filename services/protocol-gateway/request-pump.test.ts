@@ -46,8 +46,12 @@ function connect(directory, decodes = true) {
     },
   });
   const incoming = new Incoming();
-  const objects = new ObjectTable(new Handles(), { setLive() {}, hasEnded: () => false, noteSurface() {} });
-  const slot = { pid: 0, inFlight: 0, drainedOrAwait: () => true };
+  const objects = new ObjectTable(new Handles(), {
+    setLive() {},
+    hasEnded: () => false,
+    noteCompositor() {},
+  });
+  const slot = { pid: 0, inFlight: 0, drainedOrAwait: () => true, countRoundTrip() {} };
   const parts = {
     clientId: 1,
     slot,

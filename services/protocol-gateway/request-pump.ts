@@ -23,7 +23,7 @@ export type Need = 'bytes' | 'descriptors' | 'actors';
 
 export interface PumpParts {
   readonly clientId: ClientId;
-  readonly slot: Pick<ClientSlot, 'pid' | 'inFlight' | 'drainedOrAwait'>;
+  readonly slot: Pick<ClientSlot, 'pid' | 'inFlight' | 'drainedOrAwait' | 'countRoundTrip'>;
   readonly incoming: Incoming;
   readonly objects: ObjectTable;
   readonly events: EventQueue;
@@ -146,6 +146,7 @@ export class RequestPump {
     if (this.owesIds) this.freeIds();
     events.send(this.barrier.wireId, callbackDoneOpcode, (event) => event.int(nextSerial()));
     events.retire(this.barrier);
+    slot.countRoundTrip();
     this.barrier = null;
     return true;
   }

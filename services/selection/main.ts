@@ -8,6 +8,7 @@ import {
   foreignClientMessages,
   seatActivity,
 } from '#shared/messages/drag';
+import { shellUsers } from '#shared/messages/selection';
 import { scenesToSelection } from '#shared/messages/window-scene';
 import { WaylandHost } from '#shared/wayland/wayland-host';
 import { ClientDrags } from './drag/client-drags';
@@ -44,6 +45,7 @@ runActor(async (actor) => {
     grabs: link(actor, dragGrabs),
     icons: link(actor, dragIcons),
   });
+  serve(actor, shellUsers, feeds);
   serve(actor, dragRequests, clientDrags);
   serve(actor, foreignClientMessages, foreignDrags);
   serve(actor, seatActivity, {

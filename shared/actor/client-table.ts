@@ -17,7 +17,8 @@ enum Field {
   ticketsIssued,
   ticketsWritten,
   congested,
-  madeSurface,
+  boundCompositor,
+  roundTrips,
   /** Set while only the gateway may write to the socket. */
   reserved,
   connected,
@@ -65,13 +66,22 @@ export class ClientSlot {
     return Atomics.load(this.fields, Field.pid);
   }
 
-  /** Whether it has ever made a `wl_surface`, as toolkits do and command-line tools don't. */
-  get madeSurface(): boolean {
-    return Atomics.load(this.fields, Field.madeSurface) === 1;
+  /** Whether it has bound `wl_compositor`, without which it can have neither a window nor the focus. */
+  get boundCompositor(): boolean {
+    return Atomics.load(this.fields, Field.boundCompositor) === 1;
   }
 
-  noteSurface(): void {
-    Atomics.store(this.fields, Field.madeSurface, 1);
+  noteCompositor(): void {
+    Atomics.store(this.fields, Field.boundCompositor, 1);
+  }
+
+  /** How many of its `wl_display.sync` requests have been answered. */
+  get roundTrips(): number {
+    return Atomics.load(this.fields, Field.roundTrips);
+  }
+
+  countRoundTrip(): void {
+    Atomics.add(this.fields, Field.roundTrips, 1);
   }
 
   /** The messages on rings, or being handled, that this client's requests caused or that hold its events. */

@@ -51,6 +51,8 @@ export interface GatewayControl {
 export const gatewayControl = channel<GatewayControl>('protocol-gateway', 'control');
 
 export interface ClientDepartures {
+  /** It is no longer congested, so what was held back for it can go out. */
+  clientDrained(client: ClientId): void;
   clientGone(client: ClientId): void;
 }
 

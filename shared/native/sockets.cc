@@ -1,7 +1,5 @@
 // Unix stream sockets that carry descriptors. system.ts documents each call.
-#include <linux/sockios.h>
 #include <netinet/in.h>
-#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>
@@ -142,12 +140,6 @@ Napi::Value peerAddress(Info info) {
 
 void shutDown(Info info) { shutdown(intArgument(info, 0), SHUT_RDWR); }
 
-Napi::Value hasUnreadOutput(Info info) {
-  int queued = 0;
-  ioctl(intArgument(info, 0), SIOCOUTQ, &queued);
-  return Napi::Boolean::New(info.Env(), queued > 0);
-}
-
 Napi::Value receive(Info info) {
   iovec bytes = slice(info);
   auto fds = arrayOf(info[4]);
@@ -202,7 +194,6 @@ void exportSockets(Napi::Env env, Napi::Object exports) {
   exports.Set("peerUser", Napi::Function::New<peerUser>(env));
   exports.Set("peerAddress", Napi::Function::New<peerAddress>(env));
   exports.Set("shutDown", Napi::Function::New<shutDown>(env));
-  exports.Set("hasUnreadOutput", Napi::Function::New<hasUnreadOutput>(env));
   exports.Set("receive", Napi::Function::New<receive>(env));
   exports.Set("send", Napi::Function::New<sendTo>(env));
 }

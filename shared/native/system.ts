@@ -78,8 +78,6 @@ interface System {
   peerAddress(fd: number): string | number | null;
   /** Ends the connection, which wakes every thread that waits on it. The descriptor stays open. */
   shutDown(socket: number): void;
-  /** Whether the peer has yet to read something that was sent. False for a bad descriptor. */
-  hasUnreadOutput(socket: number): boolean;
   /** Returns the new socket, or minus `errno`. */
   accept(listener: number): number;
   /** Returns the byte count, or minus `errno`. Appends descriptors to `fds`; `-EMFILE` says some were lost. */

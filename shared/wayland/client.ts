@@ -8,6 +8,8 @@ import type { Resource } from './resource';
 export class Client {
   /** The objects that this actor owns. */
   readonly objects = new HandleMap<Resource>();
+  /** The version at which it last bound each of this actor's globals, by interface. */
+  readonly boundVersions = new Map<string, number>();
   readonly events = new EventWriter(64);
   readonly slot: ClientSlot;
   /** False after a protocol error or a disconnection. Its requests are then ignored. */

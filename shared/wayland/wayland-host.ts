@@ -48,6 +48,7 @@ export class WaylandHost {
   private readonly withEvents: Client[] = [];
   private readonly factories: ((id: NewId) => Resource)[] = [];
   private readonly departureListeners: ((client: ClientId) => void)[] = [];
+  private readonly drainListeners: ((client: ClientId) => void)[] = [];
   private readonly gateway: GatewayControl;
 
   constructor(
@@ -57,7 +58,10 @@ export class WaylandHost {
   ) {
     this.gateway = link(actor, gatewayControl);
     actor.handle(WireRecord.requests, (record, client) => this.handleRequests(record, client));
-    serve(actor, clientDepartures(actor.service), { clientGone: (client) => this.removeClient(client) });
+    serve(actor, clientDepartures(actor.service), {
+      clientDrained: (client) => this.drainListeners.forEach((listener) => listener(client)),
+      clientGone: (client) => this.removeClient(client),
+    });
     actor.beforeFlush(() => this.flushEvents());
     actor.onFault = (error) => this.blame(error);
     actor.gauge('objects', () =>
@@ -74,7 +78,11 @@ export class WaylandHost {
     const { interfaceName, latestVersion } = type;
     const { version = latestVersion, key = 0 } = options;
     const owner = this.actor.service;
-    const number = this.factories.push(bind) - 1;
+    const number =
+      this.factories.push((id) => {
+        id.client.boundVersions.set(interfaceName, id.version);
+        return bind(id);
+      }) - 1;
     this.gateway.addGlobal({ owner, number, interfaceName, version, key });
     return { withdraw: () => this.gateway.removeGlobal(owner, number) };
   }
@@ -91,6 +99,11 @@ export class WaylandHost {
   /** `listener` runs after the client's objects are disposed. Other actors may still mention it later. */
   onClientGone(listener: (client: ClientId) => void): void {
     this.departureListeners.push(listener);
+  }
+
+  /** `listener` runs when a congested client has caught up. */
+  onClientDrained(listener: (client: ClientId) => void): void {
+    this.drainListeners.push(listener);
   }
 
   /** Ends a client that did nothing wrong, because the user asked. */

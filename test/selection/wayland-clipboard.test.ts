@@ -71,14 +71,36 @@ test("clearing another's copy takes a serial from after it", async () => {
   await other.emptied();
 });
 
-test('a toolkit with no window is told of the selection, but not during its first round trip', async () => {
-  await (await connectDataClient(desktop)).copy({ 'a/b': '' });
-  const client = await desktop.connect();
-  client.global('wl_compositor').create_surface();
-  const device = client.global('wl_data_device_manager').get_data_device(client.global('wl_seat'));
-  const callback = client.display.sync();
-  expect(typesOf((await device.next('selection')).id)).toEqual(['a/b']);
-  expect(client.eventNames(callback, device)[0]).toBe('wl_callback.done');
+describe.each(['wl_data_device_manager', primary])('a toolkit that starts with %s', (protocol) => {
+  /** Through its first round trips, in which Qt and GTK 3 crash on any selection, even a null or a new one. */
+  async function start(globals: string[]) {
+    const copier = await connectDataClient(desktop, protocol);
+    const client = await desktop.connect();
+    const device = client.global(protocol)[protocols[protocol].getDevice](client.global('wl_seat'));
+    for (const name of globals) client.bind(name);
+    await client.roundtrip();
+    await copier.copy({ 'a/b': '' });
+    await client.roundtrip();
+    expect(device.events).toEqual([]);
+    return { client, device };
+  }
+
+  test('hears of the selection before it gets the focus, and not earlier', async () => {
+    const { client, device } = await start(['wl_compositor', 'xdg_wm_base']);
+    const keyboard = client.global('wl_seat').get_keyboard();
+    await desktop.openToplevel(client);
+    await keyboard.next('enter');
+    expect(typesOf(device.all('selection')[0].id)).toEqual(['a/b']);
+    expect(client.eventNames(device, keyboard).filter((name) => /selection$|enter/.test(name))[0]).toMatch(
+      /selection$/,
+    );
+  });
+
+  test('hears of it without a window, once it has bound its shell after those round trips', async () => {
+    const { client, device } = await start(['wl_compositor']);
+    client.bind('xdg_wm_base');
+    expect(typesOf((await device.next('selection')).id)).toEqual(['a/b']);
+  });
 });
 
 test('a program that sleeps through thousands of copies wakes to the last', async () => {

@@ -11,7 +11,6 @@ import type { Voice } from './voice';
 
 /** Window managers grab each click and replay it. Only a grab that lasts longer takes the pointer away. */
 const replayGraceMs = 100;
-const congestionRetryMs = 50;
 
 /** Where a seat's pointer is, which surface that makes its focus, and which buttons are down. */
 export class Pointer {
@@ -34,7 +33,6 @@ export class Pointer {
   private implicitGrab = false;
   private captured: { capture: Capture; button: number } | null = null;
   private leaveTimer: NodeJS.Timeout | null = null;
-  private retryTimer: NodeJS.Timeout | null = null;
 
   constructor(private readonly seat: Seat) {
     this.voice = seat.mouse;
@@ -154,7 +152,7 @@ export class Pointer {
     const { seat } = this;
     if (!this.focus || !(this.implicitGrab || seat.constraints.restraint)) this.pickFocus();
     const { focus, voice } = this;
-    if (focus && mayWait && voice.congested) return this.retryLater();
+    if (focus && mayWait && voice.congested) return;
     if (focus) {
       const x = focus.surfaceX(this.rootX);
       const y = focus.surfaceY(this.rootY);
@@ -271,12 +269,5 @@ export class Pointer {
   private cancelLeave(): void {
     clearTimeout(this.leaveTimer ?? undefined);
     this.leaveTimer = null;
-  }
-
-  private retryLater(): void {
-    this.retryTimer ??= setTimeout(() => {
-      this.retryTimer = null;
-      this.update(true);
-    }, congestionRetryMs);
   }
 }

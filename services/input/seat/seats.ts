@@ -27,6 +27,7 @@ export class Seats {
       for (const seat of this.all()) seat.keyFeed.noteKeysDown(bytes.subarray(at, at + 32));
     });
     windows.onChange((window) => this.all().forEach((seat) => seat.windowChanged(window)));
+    host.onClientDrained(() => this.all().forEach((seat) => seat.pointer.update(true)));
     host.onClientGone((client) => this.all().forEach((seat) => seat.popupGrab.release(client)));
     actor.gauge('grabs', () => this.sum((seat) => seat.pointerGrabs.count + seat.keyboardGrabs.count));
     actor.gauge('constraints', () => this.sum((seat) => seat.constraints.count));

@@ -118,7 +118,7 @@ function offerDialect({ host, selections, devices, removedSeats }: DataControl, 
 
     private follow(selection: Selection, announce: (offer: Ref | null) => void): void {
       const createOffer = (id: NewId, receive: Receiver): Offer => new Offer(id, receive);
-      const feed = new SelectionFeed(host.actor, selection, { device: this, createOffer, announce });
+      const feed = new SelectionFeed(host.actor, selection, { device: this, createOffer, announce }, 'all');
       this.feeds.push(feed);
       feed.start();
     }

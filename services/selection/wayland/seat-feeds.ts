@@ -1,54 +1,58 @@
-import { system } from '#shared/native/system';
-import type { Client } from '#shared/wayland/client';
 import type { WaylandHost } from '#shared/wayland/wayland-host';
 import type { ClientId } from '#shared/wire/ref';
 import type { Selection } from '../selection';
 import type { ClientContent } from './client-content';
 import { SelectionFeed, type Announcer } from './selection-feed';
 
-const startUpMs = 250;
-
-/** The feeds of ordinary programs, whose protocols tie an offer's life to the keyboard focus. */
+/**
+ * The feeds of ordinary programs, whose protocols tie an offer's life to the keyboard focus.
+ *
+ * By the protocol, a client first hears of a selection just before it gets the focus. Toolkits rely on that: GTK 3
+ * and Qt crash on one that comes during their first round trips. So a feed starts only when its client shows that
+ * those are over. From then on it is kept up to date, with or without the focus.
+ */
 export class SeatFeeds {
   private readonly seats = new Map<SelectionFeed, number>();
   private readonly focus = new Map<number, ClientId | null>();
-  /** Feeds that wait for their client to finish starting or to catch up, each with its timer. */
-  private readonly unstarted = new Map<SelectionFeed, NodeJS.Timeout>();
+  /** The feeds that wait for their client, each with the count of its round trips when the feed was opened. */
+  private readonly unstarted = new Map<SelectionFeed, number>();
 
   constructor(
     private readonly host: WaylandHost,
     private readonly hasWindow: (client: ClientId) => boolean,
   ) {
     host.actor.gauge('seatFeeds', () => this.seats.size + this.unstarted.size);
+    host.onClientDrained((client) => {
+      for (const feed of this.seats.keys()) if (feed.device.clientId === client) feed.update();
+    });
   }
 
-  /**
-   * GTK 3 crashes on a selection that comes during its first round trips. So a client that has made
-   * surfaces but no window is told once it opens one, copies, or has had time and read all we sent.
-   */
   open(seat: number, selection: Selection, announcer: Announcer): SelectionFeed {
-    const { client } = announcer.device;
-    // A program that has stopped reading needs only the last of the copies that it sleeps through.
-    const feed: SelectionFeed = new SelectionFeed(this.host.actor, selection, announcer, () =>
-      this.startLater(feed, client, startUpMs),
-    );
+    const { id, slot } = announcer.device.client;
+    const feed = new SelectionFeed(this.host.actor, selection, announcer, 'latest');
     this.seats.set(feed, seat);
-    if (client.slot.madeSurface && !this.hasWindow(client.id)) this.startLater(feed, client, startUpMs);
-    else feed.start();
+    // A tool that can't make a window would wait for ever.
+    if (!slot.boundCompositor || this.hasWindow(id)) feed.start();
+    else this.unstarted.set(feed, slot.roundTrips);
     return feed;
   }
 
   close(feed: SelectionFeed): void {
     this.seats.delete(feed);
-    this.stopWaiting(feed);
+    this.unstarted.delete(feed);
     feed.close();
   }
 
-  clientStarted(client: ClientId | null): void {
-    for (const feed of [...this.unstarted.keys()]) {
-      if (feed.device.clientId !== client) continue;
-      this.stopWaiting(feed);
-      feed.start();
+  /** The client is about to show a window, or has copied something. */
+  clientStarted(client: ClientId): void {
+    for (const feed of this.unstarted.keys()) if (feed.device.clientId === client) this.start(feed);
+  }
+
+  /** GTK binds its shell once its first round trips are over, which serves the programs that never open a window. */
+  shellBound(client: ClientId): void {
+    for (const [feed, roundTrips] of this.unstarted) {
+      if (feed.device.clientId === client && feed.device.client.slot.roundTrips > roundTrips)
+        this.start(feed);
     }
   }
 
@@ -65,7 +69,6 @@ export class SeatFeeds {
     const previous = this.focus.get(seat);
     if (client === previous) return;
     this.focus.set(seat, client);
-    this.clientStarted(client);
     for (const [feed, feedSeat] of this.seats) {
       if (feedSeat !== seat) continue;
       if (feed.device.clientId === previous) feed.expire();
@@ -73,19 +76,8 @@ export class SeatFeeds {
     }
   }
 
-  private startLater(feed: SelectionFeed, client: Client, delayMs: number): void {
-    const check = (): void => {
-      const { inFlight, socket } = client.slot;
-      if (inFlight === 0 && !system.hasUnreadOutput(socket)) this.clientStarted(client.id);
-      else this.startLater(feed, client, delayMs * 2);
-    };
-    this.stopWaiting(feed);
-    feed.close();
-    this.unstarted.set(feed, setTimeout(check, delayMs));
-  }
-
-  private stopWaiting(feed: SelectionFeed): void {
-    clearTimeout(this.unstarted.get(feed));
+  private start(feed: SelectionFeed): void {
     this.unstarted.delete(feed);
+    feed.start();
   }
 }

@@ -27,8 +27,8 @@ export class SelectionFeed {
     private readonly actor: Actor,
     readonly selection: Selection,
     private readonly announcer: Announcer,
-    /** Called in place of an announcement that the client has no room for. */
-    private readonly onCongested?: () => void,
+    /** A program that has stopped reading needs only the `latest` of the copies that it sleeps through. */
+    private readonly wanted: 'all' | 'latest',
   ) {}
 
   get device(): Resource {
@@ -39,7 +39,7 @@ export class SelectionFeed {
     const { listeners, pending } = this.selection;
     listeners.add(this.update);
     // A program that pastes as it starts takes the first announcement for the answer.
-    if (pending) void this.actor.holdBarrier(pending.then(() => listeners.has(this.update) && this.update()));
+    if (pending) void this.actor.holdBarrier(pending.then(this.update));
     else this.update();
   }
 
@@ -55,8 +55,8 @@ export class SelectionFeed {
   readonly update = (): void => {
     const { announcer, selection } = this;
     const { content } = selection;
-    if (content === this.announced || !announcer.device.alive) return;
-    if (this.onCongested && announcer.device.client.congested) return this.onCongested();
+    if (content === this.announced || !selection.listeners.has(this.update)) return;
+    if (this.wanted === 'latest' && announcer.device.client.congested) return;
     this.announced = content;
     if (!content) return announcer.announce(null);
     const offer = announcer.createOffer(announcer.device.childId(), (mimeType, fd) =>

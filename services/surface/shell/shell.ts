@@ -1,15 +1,18 @@
-import { serve } from '#shared/actor/messaging';
+import { link, serve } from '#shared/actor/messaging';
 import { interactionResults, type UserAction } from '#shared/messages/interaction';
+import { shellUsers, type ShellUsers } from '#shared/messages/selection';
 import type { Context } from '../context';
 import { PopupGrabs } from './popup-grabs';
 
 /** What the shell protocols share: their conversation with input. */
 export class Shell {
   readonly grabs: PopupGrabs;
+  readonly selection: ShellUsers;
   private readonly timings = new Map<number, (time: number) => void>();
 
   constructor(readonly context: Context) {
     const { actor, input, windowsByXid: windows } = context;
+    this.selection = link(actor, shellUsers);
     this.grabs = new PopupGrabs(input);
     actor.onReplaced('input', () => {
       this.grabs.dismissAll();

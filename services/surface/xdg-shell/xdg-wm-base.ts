@@ -17,6 +17,7 @@ export class WmBase extends XdgWmBase {
   ) {
     super(id);
     this.pings = new Pings(shell.context.host, (serial) => this.sendPing(serial));
+    shell.selection.shellBound(this.clientId);
   }
 
   override destroy(): void {
