@@ -1,4 +1,5 @@
 // Generates the protocol bindings, and bundles each service into dist/. The result suits any machine.
+import { copyFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
@@ -41,6 +42,7 @@ async function bundleServices() {
     conditions: ['es2015'],
     alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
   });
+  copyFileSync(join(root, 'node_modules/@resvg/resvg-wasm/index_bg.wasm'), join(root, 'dist/resvg.wasm'));
   await build({ ...bundling, entryPoints: ['shared/load-bundle.ts'], outdir: 'dist' });
 }
 

@@ -1,7 +1,8 @@
 import { withSameCause } from '#shared/actor/same-cause';
-import { samePoint, type Point } from '#shared/geometry/rect';
+import { origin, samePoint, type Point } from '#shared/geometry/rect';
 import type { InteractionResults } from '#shared/messages/interaction';
 import {
+  shiftToResizeHandle,
   targetAt,
   type InputTarget,
   type WindowScene,
@@ -31,6 +32,10 @@ export class InputWindow {
 
   targetAt(rootX: number, rootY: number): InputTarget | undefined {
     return this.scene ? targetAt(this.scene, rootX - this.rootX, rootY - this.rootY) : undefined;
+  }
+
+  shiftToResizeHandle(rootX: number, rootY: number): Point {
+    return this.scene ? shiftToResizeHandle(this.scene, rootX - this.rootX, rootY - this.rootY) : origin;
   }
 
   targetOf(surface: Ref): InputTarget | undefined {

@@ -11,6 +11,7 @@ import {
 import { shellUsers } from '#shared/messages/selection';
 import { scenesToSelection } from '#shared/messages/window-scene';
 import { WaylandHost } from '#shared/wayland/wayland-host';
+import { ClipboardSaver } from './clipboard-saver';
 import { ClientDrags } from './drag/client-drags';
 import { ForeignDrags } from './drag/foreign-drags';
 import { Surfaces } from './drag/surfaces';
@@ -31,7 +32,9 @@ runActor(async (actor) => {
 
   const host = new WaylandHost(actor, createDispatcher({}));
   const feeds: SeatFeeds = new SeatFeeds(host, (client) => surfaces.hasWindow(client));
-  const devices = new DataDevices(selections.clipboard, feeds);
+  const saver = new ClipboardSaver(context, selections.clipboard);
+  host.onClientGone((client) => saver.clientGone(client));
+  const devices = new DataDevices(selections.clipboard, feeds, saver);
   host.offer(DataDeviceManager, (id) => new DataDeviceManager(id, devices));
   host.offer(PrimarySelectionManager, (id) => new PrimarySelectionManager(id, selections.primary, feeds));
   const dataControl = new DataControl(host, selections);

@@ -6,7 +6,7 @@ import { rendering, type Rendering, type RenderResults } from '#shared/messages/
 import { scenesToInput, scenesToSelection, type WindowScenes } from '#shared/messages/window-scene';
 import { windows, type Windows } from '#shared/messages/windows';
 import type { WaylandHost } from '#shared/wayland/wayland-host';
-import type { Handle } from '#shared/wire/ref';
+import type { ClientId, Handle } from '#shared/wire/ref';
 import type { ClientBuffer } from './buffers/client-buffer';
 import { Desktop } from './outputs/desktop';
 import { Outputs } from './outputs/output';
@@ -38,6 +38,7 @@ export class Context {
   readonly imported = new Signal<Parameters<RenderResults['imported']>>();
   /** Changes when the renderer is replaced by one that knows nothing. */
   rendererGeneration = 1;
+  private readonly focusedWindows = new Set<SurfaceWindow>();
   private lastId = 0;
 
   constructor(readonly host: WaylandHost) {
@@ -49,9 +50,17 @@ export class Context {
     this.bridge = link(actor, windows);
     this.input = link(actor, interactions);
     this.sceneWatchers = [link(actor, scenesToInput), link(actor, scenesToSelection)];
+    this.windowChanged.listen((window) => {
+      if (window.status?.focused) this.focusedWindows.add(window);
+      else this.focusedWindows.delete(window);
+    });
     actor.gauge('buffers', () => this.buffers.size);
     actor.gauge('stages', () => this.stages.size);
     actor.gauge('windows', () => this.windows.size + this.windowsByXid.size);
+  }
+
+  hasFocus(client: ClientId): boolean {
+    return [...this.focusedWindows].some(({ surface }) => surface.clientId === client);
   }
 
   /** For a stage, a window or an image. */

@@ -8,8 +8,10 @@ import { offerSinglePixelBuffers } from './buffers/single-pixel-buffer';
 import { Context } from './context';
 import { offerCompositor } from './core/compositor';
 import { offerSubcompositor } from './core/subcompositor';
+import { offerContentType } from './extensions/content-type';
 import { offerFifo } from './extensions/fifo';
 import { offerFractionalScale } from './extensions/fractional-scale';
+import { offerGtkShell } from './extensions/gtk-shell';
 import { offerIdleInhibit } from './extensions/idle-inhibit';
 import { offerPresentationTime } from './extensions/presentation-time';
 import { offerServerDecoration } from './extensions/server-decoration';
@@ -19,6 +21,7 @@ import { offerXdgActivation } from './extensions/xdg-activation';
 import { offerXdgDecoration } from './extensions/xdg-decoration';
 import { offerXdgDialog } from './extensions/xdg-dialog';
 import { offerXdgForeign } from './extensions/xdg-foreign';
+import { offerSystemBell } from './extensions/xdg-system-bell';
 import { offerToplevelIcon } from './extensions/xdg-toplevel-icon';
 import { offerDrmLeases } from './gpu/drm-lease';
 import { offerLinuxDmabuf } from './gpu/linux-dmabuf';
@@ -52,6 +55,9 @@ const protocols: readonly ((context: Context) => void)[] = [
   offerXdgDialog,
   offerXdgForeign,
   offerToplevelIcon,
+  offerGtkShell,
+  offerSystemBell,
+  offerContentType,
   offerIdleInhibit,
   offerCursorShape,
   offerPointerConstraints,

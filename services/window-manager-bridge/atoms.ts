@@ -1,8 +1,10 @@
+import { gtkApplicationProperties } from '#shared/messages/windows';
 import type { Atoms } from '#shared/x/atoms';
 import { windowManagerAtomNames } from '#shared/x/window-manager';
 
 export const atomNames = [
   ...windowManagerAtomNames,
+  ...gtkApplicationProperties,
   'EDID',
   'I3_FLOATING_WINDOW',
   'UTF8_STRING',
@@ -16,14 +18,17 @@ export const atomNames = [
   '_NET_STARTUP_ID',
   '_NET_STARTUP_INFO',
   '_NET_STARTUP_INFO_BEGIN',
+  '_NET_WM_DESKTOP',
   '_NET_WM_FRAME_DRAWN',
   '_NET_WM_FRAME_TIMINGS',
   '_NET_WM_FULLSCREEN_MONITORS',
   '_NET_WM_ICON',
+  '_NET_WM_MOVERESIZE',
   '_NET_WM_NAME',
   '_NET_WM_PID',
   '_NET_WM_PING',
   '_NET_WM_STATE',
+  '_NET_WM_STATE_ABOVE',
   '_NET_WM_STATE_DEMANDS_ATTENTION',
   '_NET_WM_STATE_FULLSCREEN',
   '_NET_WM_STATE_HIDDEN',

@@ -15,8 +15,10 @@ export interface Interactions {
    * that is still down. Unless `builtIn`, input lets go of it and sends `_NET_WM_MOVERESIZE`.
    */
   beginMoveResize(action: UserAction, window: number, edges: number, builtIn: boolean): void;
-  /** Lets go of the pointer and sends `_GTK_SHOW_WINDOW_MENU`. */
-  showWindowMenu(action: UserAction, window: number, rootPosition: Point): void;
+  /** Lets go of the pointer. Then it sends `_GTK_SHOW_WINDOW_MENU`, or if `builtIn` answers with `windowMenuDue`. */
+  showWindowMenu(action: UserAction, window: number, rootPosition: Point, builtIn: boolean): void;
+  /** `window` may be 0. */
+  ringBell(window: number): void;
   /**
    * `popup`, shown in the mapped X `window`, is now its client's topmost grabbing popup. It has the
    * keyboard, and a press outside that client's surfaces breaks the grab. A later call, for a child
@@ -39,6 +41,8 @@ export interface InteractionResults {
   moveResizeDragged(window: number, offset: Point): void;
   /** The button or finger is up. Also sent when the window manager ran it, as far as X tells. */
   moveResizeEnded(window: number): void;
+  /** The pointer is free for our own window menu to grab. */
+  windowMenuDue(window: number, rootPosition: Point): void;
   /** The grab was refused, or the user pressed elsewhere, or the focus left: dismiss the popups. */
   popupGrabBroken(seat: Ref): void;
   /** The X time of the event with that serial, or 0 if the client had no such recent event. */

@@ -1,5 +1,5 @@
 import { channel } from '#shared/actor/channel';
-import type { Point } from '#shared/geometry/rect';
+import { origin, type Point, type Size } from '#shared/geometry/rect';
 import { regionContains, type Region } from '#shared/geometry/region';
 import type { Ref } from '#shared/wire/ref';
 
@@ -7,6 +7,14 @@ import type { Ref } from '#shared/wire/ref';
 export interface InputTarget extends Point {
   readonly surface: Ref;
   /** Where it takes input, in its own coordinates, already clipped to its size. */
+  readonly region: Region;
+}
+
+/** In surface units. GTK's border is as wide on an X desktop that can't show its shadow. */
+export const resizeBorderWidth = 4;
+
+/** The size of the window geometry, and the input region just outside it, which the X window leaves out. */
+export interface ResizeHandles extends Size {
   readonly region: Region;
 }
 
@@ -22,6 +30,7 @@ export interface WindowScene {
   readonly rootPosition: Point;
   /** Topmost first. Empty while the window is unmapped. */
   readonly targets: readonly InputTarget[];
+  readonly resizeHandles: ResizeHandles | null;
 }
 
 export interface WindowScenes {
@@ -39,4 +48,23 @@ export function targetAt(scene: WindowScene, windowX: number, windowY: number): 
   const x = windowX / scene.scale;
   const y = windowY / scene.scale;
   return scene.targets.find((target) => regionContains(target.region, x - target.x, y - target.y));
+}
+
+/**
+ * Clients put their resize handles in the shadow. Where that is cut off, the window's outermost pixels stand in for
+ * it. This gives how many pixels farther out a client should take a point of the X window to be.
+ */
+export function shiftToResizeHandle(
+  { resizeHandles, scale }: WindowScene,
+  windowX: number,
+  windowY: number,
+): Point {
+  if (!resizeHandles) return origin;
+  const outwards = (at: number, length: number): number =>
+    at < resizeBorderWidth ? -resizeBorderWidth : at >= length - resizeBorderWidth ? resizeBorderWidth : 0;
+  const x = windowX / scale;
+  const y = windowY / scale;
+  const dx = outwards(x, resizeHandles.width);
+  const dy = outwards(y, resizeHandles.height);
+  return regionContains(resizeHandles.region, x + dx, y + dy) ? { x: dx * scale, y: dy * scale } : origin;
 }

@@ -1,5 +1,5 @@
 import { channel } from '#shared/actor/channel';
-import type { Rect, Size } from '#shared/geometry/rect';
+import type { Point, Rect, Size } from '#shared/geometry/rect';
 import type { ClientId } from '#shared/wire/ref';
 import type { SyncRequest } from './rendering';
 
@@ -27,6 +27,18 @@ export interface WindowIcon {
   readonly images: readonly IconImage[];
 }
 
+export const gtkApplicationProperties = [
+  '_GTK_APPLICATION_ID',
+  '_GTK_APP_MENU_OBJECT_PATH',
+  '_GTK_MENUBAR_OBJECT_PATH',
+  '_GTK_WINDOW_OBJECT_PATH',
+  '_GTK_APPLICATION_OBJECT_PATH',
+  '_GTK_UNIQUE_BUS_NAME',
+] as const;
+
+/** Where a GTK program is on the session bus, by the names of the properties that docks and global menus read. */
+export type GtkApplication = Readonly<Record<(typeof gtkApplicationProperties)[number], string | null>>;
+
 /** What the window manager is told about a window. */
 export interface WindowDescription {
   readonly title: string;
@@ -36,15 +48,25 @@ export interface WindowDescription {
   readonly modal: boolean;
   /** Whether the window manager should draw a frame. */
   readonly decorated: boolean;
+  /** Without one, the window gets its desktop entry's. */
   readonly icon: WindowIcon | null;
+  readonly gtkApplication: GtkApplication | null;
   /** The token that it was activated with before it was mapped. */
   readonly activation: Activation | null;
 }
 
 export interface Activation {
-  /** The X time of what the user did to cause it, or 0 if nothing shows that they did. */
+  /** The X time of what the user did to cause it, or 0 if that is not known. */
   readonly time: number;
   readonly startupId: string | null;
+  /** Whether to ask the window manager for the focus, or only to mark the window. */
+  readonly wanted: 'focus' | 'attention';
+}
+
+/** What a startup notification id says. It ends in the time of the user's action, if there was one. */
+export function activationOf(startupId: string): Activation {
+  const time = Number(/_TIME(\d{1,10})$/.exec(startupId)?.[1] ?? 0) >>> 0;
+  return { startupId, time, wanted: time ? 'focus' : 'attention' };
 }
 
 /** The states that a client can ask for. */
@@ -77,6 +99,8 @@ export interface WindowStatus extends WindowMode {
   /** How many of the window's `requestMode` calls this reflects. */
   readonly modeRequestsAnswered: number;
   readonly syncRequest: SyncRequest | null;
+  /** How often it has changed hands between window managers. One that leaves takes our open requests with it. */
+  readonly reparentings: number;
 }
 
 /** From surface to the bridge. */
@@ -90,6 +114,10 @@ export interface Windows {
   minimize(id: number): void;
   activate(id: number, activation: Activation): void;
   answerPing(id: number): void;
+  /** Opens our own window menu, for window managers that can't be asked for theirs. */
+  showMenu(id: number, rootPosition: Point): void;
+  /** Broadcasts that a launch has begun or ended. */
+  announceStartup(kind: 'new' | 'remove', startupId: string): void;
 }
 
 /** From the bridge to surface. */

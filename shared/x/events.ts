@@ -1,12 +1,15 @@
-import type { Rect } from '#shared/geometry/rect';
+import type { Point, Rect } from '#shared/geometry/rect';
 
 /** The one event that has no sequence number. It is only read raw. */
 export const keymapNotify = 11;
 
 export enum EventMask {
   none = 0,
-  keymapState = 1 << 14,
+  buttonPress = 1 << 2,
+  buttonRelease = 1 << 3,
   enterWindow = 1 << 4,
+  pointerMotion = 1 << 6,
+  keymapState = 1 << 14,
   exposure = 1 << 15,
   visibilityChange = 1 << 16,
   structureNotify = 1 << 17,
@@ -58,7 +61,17 @@ interface Conversion {
   property: number;
 }
 
+/** `detail` is the keycode or the button. */
+interface Device {
+  detail: number;
+  root: Point;
+}
+
 interface EventFields {
+  KeyPress: Device;
+  ButtonPress: Device;
+  ButtonRelease: Device;
+  MotionNotify: Device;
   EnterNotify: { window: number; time: number };
   FocusIn: Focus;
   FocusOut: Focus;
@@ -88,6 +101,10 @@ type Decoder<Fields> = (event: Buffer) => Fields;
 
 const word = (event: Buffer, index: number): number => event.readUInt32LE(index * 4);
 
+const device: Decoder<Device> = (event) => ({
+  detail: event[1],
+  root: { x: event.readInt16LE(20), y: event.readInt16LE(22) },
+});
 const focus: Decoder<Focus> = (event) => ({ window: word(event, 1), mode: event[8], detail: event[1] });
 const structure: Decoder<Structure> = (event) => ({ event: word(event, 1), window: word(event, 2) });
 
@@ -108,6 +125,10 @@ const conversionAt = (event: Buffer, index: number): Conversion => ({
 
 /** Each event's code and decoder. */
 export const coreEvents: { readonly [Type in XEventType]: [number, Decoder<EventFields[Type]>] } = {
+  KeyPress: [2, device],
+  ButtonPress: [4, device],
+  ButtonRelease: [5, device],
+  MotionNotify: [6, device],
   EnterNotify: [7, (event) => ({ window: word(event, 3), time: word(event, 1) })],
   FocusIn: [9, focus],
   FocusOut: [10, focus],

@@ -4,6 +4,7 @@ import type { Grab } from '../seat/device-grabs';
 import type { Press } from '../seat/press';
 import type { Seat } from '../seat/seat';
 import { coreStateOf } from '../x/modifiers';
+import { XiType, type XiEvent } from '../x/xi-event';
 
 const shapes: Readonly<Record<DragCursor, string>> = {
   none: 'no-drop',
@@ -18,7 +19,6 @@ interface Running {
   time: number;
   /** Null when a finger drags. */
   pointerGrab: Grab | null;
-  readonly keyboardGrab: Grab;
   readonly giveBack: () => void;
 }
 
@@ -29,9 +29,10 @@ export class Drag {
   constructor(private readonly seat: Seat) {}
 
   begin(press: Press): void {
-    const { context, keyboardGrabs, keyFeed } = this.seat;
+    const { keyFeed } = this.seat;
     const pointerGrab = press.button === null ? null : this.grabPointer('none');
-    const keyboardGrab = keyboardGrabs.claim({ window: context.x.root });
+    // A grab of the keyboard would keep the window manager's keys from working.
+    this.hearKeys([XiType.rawKeyPress]);
     const giveBack = press.capture({
       moved: (root, time) => {
         Object.assign(running, { root, time });
@@ -43,7 +44,6 @@ export class Drag {
       root: press.root,
       time: press.time,
       pointerGrab,
-      keyboardGrab,
       giveBack,
     });
     keyFeed.releaseKeys(press.time, () => true);
@@ -60,9 +60,8 @@ export class Drag {
   }
 
   /** Escape is wherever the user has mapped it. */
-  handleKey(key: number, pressed: boolean, time: number): void {
+  handleRawKey({ detail: key, time }: XiEvent): void {
     const { running } = this;
-    if (!pressed) return;
     void this.seat.context.x.askCore<number[][]>('GetKeyboardMapping', key, 1).then((keysyms) => {
       if (keysyms?.[0][0] === escapeKeysym && this.running === running) this.end(false, time);
     });
@@ -80,13 +79,18 @@ export class Drag {
     this.running = null;
     running?.giveBack();
     running?.pointerGrab?.release();
-    running?.keyboardGrab.release();
+    if (running) this.hearKeys([]);
   }
 
   private end(dropped: boolean, time: number): void {
     if (!this.running) return;
     this.abort();
     this.seat.context.toSelection.dragEnded(this.seat.id, dropped, time);
+  }
+
+  private hearKeys(types: readonly XiType[]): void {
+    const { context, keyboardDevice } = this.seat;
+    context.xi.selectEvents(context.x.root, keyboardDevice, types);
   }
 
   private grabPointer(cursor: DragCursor): Grab {

@@ -36,11 +36,17 @@ export class MoveResize {
     else this.handOver(press, window, direction);
   }
 
-  showWindowMenu(window: number, root: Point): void {
+  showWindowMenu(window: number, root: Point, builtIn: boolean): void {
     const { context, pointerDevice } = this.seat;
     this.seat.popupGrab.dismiss();
     this.letGo();
-    context.x.tellWindowManager(window, context.atoms._GTK_SHOW_WINDOW_MENU, [pointerDevice, root.x, root.y]);
+    if (builtIn) context.x.afterRoundTrip(() => context.toSurface.windowMenuDue(window, root));
+    else
+      context.x.tellWindowManager(window, context.atoms._GTK_SHOW_WINDOW_MENU, [
+        pointerDevice,
+        root.x,
+        root.y,
+      ]);
   }
 
   /** The window manager gets the release, so all that we see of it is a raw event. */

@@ -16,7 +16,7 @@ function findPress(
 }
 
 /** Checks each request's serial, and passes it to its seat. */
-export function interactionRequests({ toSurface }: Context, seats: Seats): Interactions {
+export function interactionRequests({ toSurface, xkb }: Context, seats: Seats): Interactions {
   const timeOf = ({ seat, serial }: UserAction): number | null =>
     seats.get(seat.key)?.serials.timeOf(seat.clientId, serial) ?? null;
   return {
@@ -25,9 +25,11 @@ export function interactionRequests({ toSurface }: Context, seats: Seats): Inter
       const press = findPress(seat, action.seat.clientId, (serial) => serial === action.serial);
       if (press) seat?.moveResize.begin(press, window, edges, builtIn);
     },
-    showWindowMenu(action, window, rootPosition) {
-      if (timeOf(action)) seats.get(action.seat.key)?.moveResize.showWindowMenu(window, rootPosition);
+    showWindowMenu(action, window, rootPosition, builtIn) {
+      if (timeOf(action))
+        seats.get(action.seat.key)?.moveResize.showWindowMenu(window, rootPosition, builtIn);
     },
+    ringBell: (window) => xkb.ringBell(window),
     grabForPopup(action, popup, window) {
       const grab = seats.get(action.seat.key)?.popupGrab;
       const allowed = grab && (grab.isHeldBy(popup.clientId) || timeOf(action) !== null);

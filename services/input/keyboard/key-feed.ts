@@ -28,7 +28,7 @@ export class KeyFeed implements XkbListener {
   handleKey(event: XiEvent, window: InputWindow | null): void {
     const { keyboard, textEntry, drag } = this.seat;
     const pressed = event.type === XiType.keyPress;
-    if (drag.running) return drag.handleKey(event.detail, pressed, event.time);
+    if (drag.running) return;
     if (window && !this.focused && window !== this.hovered) this.setFocus(null, window, event.time);
     if (pressed && this.keymap.outdated) this.keymap.refresh();
     if (textEntry.relay.engaged) {

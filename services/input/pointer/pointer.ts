@@ -1,4 +1,4 @@
-import type { Point } from '#shared/geometry/rect';
+import { origin as noShift, type Point } from '#shared/geometry/rect';
 import type { InputTarget } from '#shared/messages/window-scene';
 import type { ClientId } from '#shared/wire/ref';
 import { NotifyDetail, NotifyMode } from '#shared/x/events';
@@ -11,6 +11,11 @@ import type { Voice } from './voice';
 
 /** Window managers grab each click and replay it. Only a grab that lasts longer takes the pointer away. */
 const replayGraceMs = 100;
+
+interface ButtonPress {
+  readonly serial: number;
+  readonly origin: Point;
+}
 
 /** Where a seat's pointer is, which surface that makes its focus, and which buttons are down. */
 export class Pointer {
@@ -25,10 +30,14 @@ export class Pointer {
 
   /** The window that X takes the pointer to be in. */
   private window: InputWindow | null = null;
+  /** From the pointer to where the focus takes it to be, which differs only on a resize border. */
+  private shift = noShift;
   private source = 0;
   private time = 0;
   /** Each button's press, while a client takes it to be down. */
-  private readonly presses = new Map<number, { serial: number; origin: Point }>();
+  private readonly presses = new Map<number, ButtonPress>();
+  /** The presses on a surface that has gone since. X may not have told us of their releases. */
+  private orphaned: { client: ClientId; presses: [number, ButtonPress][] } | null = null;
   /** Whether the focus stays until the buttons are up. */
   private implicitGrab = false;
   private captured: { capture: Capture; button: number } | null = null;
@@ -63,6 +72,7 @@ export class Pointer {
     const pressed = event.type === XiType.buttonPress;
     if (event.artificial && this.isFinger(event.source)) return;
     this.locate(event, window, event.source);
+    if (!isWheelButton(button)) this.orphaned = null;
     if (this.captured) {
       if (!pressed && button === this.captured.button) this.endCapture(true);
       return;
@@ -100,7 +110,11 @@ export class Pointer {
 
   /** Surfaces may have moved under a still pointer. */
   windowChanged(window: InputWindow): void {
-    if (window === this.focus?.window && !this.focus.refresh()) this.dropFocus();
+    if (window === this.focus?.window && !this.focus.refresh()) {
+      const orphaned = { client: this.focus.surface.clientId, presses: [...this.presses] };
+      this.dropFocus();
+      this.orphaned = orphaned;
+    }
     this.seat.constraints.update();
     if (window === this.window || window === this.focus?.window) this.update();
   }
@@ -119,8 +133,11 @@ export class Pointer {
   }
 
   findPress(client: ClientId, matches: (serial: number) => boolean): Press | null {
-    const found = [...this.presses].find(([, { serial }]) => matches(serial));
-    if (!found || this.focus?.surface.clientId !== client) return null;
+    const { orphaned } = this;
+    const held = this.focus?.surface.clientId === client ? [...this.presses] : [];
+    const presses = orphaned?.client === client ? orphaned.presses : held;
+    const found = presses.find(([, { serial }]) => matches(serial));
+    if (!found) return null;
     const [button, { origin }] = found;
     const { root, time } = this;
     return { button, origin, root, time, capture: (capture) => this.capture(capture, button) };
@@ -129,6 +146,7 @@ export class Pointer {
   /** Leaves the focus, for when the buttons' releases will go to someone else. */
   dropFocus(): void {
     this.presses.clear();
+    this.orphaned = null;
     this.implicitGrab = false;
     this.setFocus(null, this.seat.mouse);
     this.voice.frame(this.time);
@@ -154,8 +172,8 @@ export class Pointer {
     const { focus, voice } = this;
     if (focus && mayWait && voice.congested) return;
     if (focus) {
-      const x = focus.surfaceX(this.rootX);
-      const y = focus.surfaceY(this.rootY);
+      const x = focus.surfaceX(this.rootX + this.shift.x);
+      const y = focus.surfaceY(this.rootY + this.shift.y);
       if ((x !== this.surfaceX || y !== this.surfaceY) && !seat.constraints.restraint?.locks) {
         voice.motion(this.time, (this.surfaceX = x), (this.surfaceY = y));
       }
@@ -183,7 +201,8 @@ export class Pointer {
   private pickFocus(): void {
     const { window, seat } = this;
     let target: InputTarget | undefined;
-    if (window && !this.captured) target = window.targetAt(this.rootX, this.rootY);
+    const shift = (this.shift = window?.shiftToResizeHandle(this.rootX, this.rootY) ?? noShift);
+    if (window && !this.captured) target = window.targetAt(this.rootX + shift.x, this.rootY + shift.y);
     if (target && !seat.popupGrab.admits(target.surface)) target = undefined;
     const voice = (target && seat.tablets.penFor(this.source, target.surface.clientId)) ?? seat.mouse;
     const stays = target?.surface.handle === this.focus?.surface.handle && voice === this.voice;
@@ -207,8 +226,8 @@ export class Pointer {
     this.voice = voice;
     if (focus) {
       this.enterSerial = seat.serials.issue(focus.surface.clientId, 0);
-      this.surfaceX = focus.surfaceX(this.rootX);
-      this.surfaceY = focus.surfaceY(this.rootY);
+      this.surfaceX = focus.surfaceX(this.rootX + this.shift.x);
+      this.surfaceY = focus.surfaceY(this.rootY + this.shift.y);
       voice.enter(this.enterSerial, focus.surface, this.surfaceX, this.surfaceY);
       seat.cursor.show();
     }
@@ -243,7 +262,13 @@ export class Pointer {
   }
 
   private capture(capture: Capture, button: number): () => void {
+    const { orphaned, seat } = this;
     this.captured = { capture, button };
+    // The caller's grab is ahead of this question, so a release is either in the answer or still to come.
+    if (orphaned)
+      seat.context.xi.queryButtons(seat.pointerDevice, (down) => {
+        if (!down && this.captured?.capture === capture) this.endCapture(true);
+      });
     this.dropFocus();
     return () => {
       if (this.captured?.capture === capture) this.captured = null;

@@ -123,6 +123,8 @@ export class Seat {
         return this.touch.handle(event, window);
       case XiType.rawMotion:
         return this.relativeMotion.handleRaw(event);
+      case XiType.rawKeyPress:
+        return this.drag.handleRawKey(event);
       case XiType.rawButtonRelease:
         return this.moveResize.checkButtons();
       default:

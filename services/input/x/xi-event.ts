@@ -13,6 +13,7 @@ export enum XiType {
   focusIn,
   focusOut,
   hierarchyChanged,
+  rawKeyPress = 13,
   rawButtonRelease = 16,
   rawMotion,
   touchBegin,

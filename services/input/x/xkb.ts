@@ -5,6 +5,7 @@ import { packModifiers, type Modifiers } from './modifiers';
 enum Request {
   useExtension = 0,
   selectEvents = 1,
+  bell = 3,
   getState = 4,
   getControls = 6,
 }
@@ -22,6 +23,9 @@ const modifierMapPart = 4;
 /** Every part of the state but the pointer's buttons and what derives from the rest. */
 const modifiersAndGroup = 0xff;
 const repeatKeys = 1;
+const coreKeyboard = 0x100;
+const defaultBellClass = 0x300;
+const defaultBellId = 0x400;
 
 export interface KeyRepeat {
   /** Per second, or 0 if keys don't repeat. */
@@ -77,6 +81,17 @@ export class Xkb {
 
   unwatch(device: number): void {
     this.listeners.delete(device);
+  }
+
+  /** With the user's volume, pitch and length. A window manager with a visual bell flashes `window`. */
+  ringBell(window: number): void {
+    const request = new XRequest(this.opcode, Request.bell).card16(
+      coreKeyboard,
+      defaultBellClass,
+      defaultBellId,
+    );
+    // Those three, the flags and the bell's name are all 0.
+    this.x.sendUnchecked(request.bytes(new Uint8Array(14)).card32(window));
   }
 
   private handleEvent(bytes: Buffer, at: number): void {

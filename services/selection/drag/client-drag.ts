@@ -2,15 +2,20 @@ import type { Point } from '#shared/geometry/rect';
 import type { DragCursor, DragGrabs, DragIcons } from '#shared/messages/drag';
 import type { ClientId, Handle } from '#shared/wire/ref';
 import type { Content } from '../selection';
+import { pourFromPipe } from '../transfer/pipes';
+import type { Sink } from '../transfer/sink';
 import type { DataSource } from '../wayland/data-source';
 import type { XContext } from '../x/x-context';
-import { Action, actionForModifiers } from './actions';
+import { Action, actionForModifiers, chooseAction } from './actions';
 import type { Drag, DropTarget } from './drag';
 import { SurfaceTarget } from './surface-target';
 import type { Surfaces } from './surfaces';
 import { windowUnder, type AwareWindow } from './window-under';
 import type { XdndOwner } from './xdnd-owner';
 import { XdndTarget, type XdndSource } from './xdnd-target';
+
+const rootWindowDrop = 'application/x-rootwindow-drop';
+const nowhere: Sink = { write: async () => {}, end: async () => {} };
 
 export interface DragServices {
   readonly context: XContext;
@@ -154,7 +159,26 @@ export class ClientDrag implements Drag {
   private async drop(time: number): Promise<void> {
     await this.target?.answered();
     if (this.over) return;
-    if (this.target?.drop(time) && this.start.source) this.start.source.sendDndDropPerformed();
-    else this.cancel();
+    const { source } = this.start;
+    const taken = this.target?.drop(time) ?? false;
+    if (!source) return this.cancel();
+    // Programs tear off a tab when its drop finds no taker, and not when the user cancels.
+    if (!taken && source.content.mimeTypes.includes(rootWindowDrop)) return this.dropOnRoot(source);
+    source.sendDndDropPerformed();
+    if (!taken) this.cancel();
+  }
+
+  /** XDND's way to drop on the desktop: the source is asked for this type, and acts on that itself. */
+  private async dropOnRoot(source: DataSource): Promise<void> {
+    const { context } = this.services;
+    const action = chooseAction(this.actions, Action.move);
+    this.target = null;
+    this.targetAnswered(rootWindowDrop, action);
+    source.sendDndDropPerformed();
+    const send = (fd: number): void => source.content.send(rootWindowDrop, fd);
+    const read = await context.transfersToX.run(() =>
+      pourFromPipe(context.x.actor.descriptors, send, nowhere),
+    );
+    this.dropFinished(read ? action : Action.none);
   }
 }

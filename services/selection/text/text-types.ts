@@ -25,7 +25,7 @@ export function encodingOf(type: string): Encoding | null {
 }
 
 /** The type that loses least. `UTF8_STRING` leads because GTK puts CRLF in its `text/plain`. */
-function bestTextType(offered: readonly string[]): string | undefined {
+export function bestTextType(offered: readonly string[]): string | undefined {
   const text = offered.filter(encodingOf);
   const preferences: ((type: string) => boolean)[] = [
     (type) => type === 'UTF8_STRING',

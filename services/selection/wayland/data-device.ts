@@ -2,6 +2,7 @@ import { WlDataDevice, WlDataDeviceManager, WlDataOffer, WlDataOfferError } from
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import type { ClientId, Ref } from '#shared/wire/ref';
+import type { ClipboardSaver } from '../clipboard-saver';
 import type { Selection } from '../selection';
 import { DataSource } from './data-source';
 import type { SeatFeeds } from './seat-feeds';
@@ -34,6 +35,7 @@ export class DataDevices {
   constructor(
     readonly clipboard: Selection,
     readonly feeds: SeatFeeds,
+    readonly saver: ClipboardSaver,
   ) {}
 
   /** A client's devices for a seat, or for the first seat that it uses. */
@@ -61,7 +63,9 @@ export class DataDevice extends WlDataDevice {
   }
 
   setSelection(source: DataSource | null, serial: number): void {
-    this.devices.feeds.setSelection(this.feed, source && source.contentForSelection(), serial);
+    const { feeds, saver, clipboard } = this.devices;
+    feeds.setSelection(this.feed, source && source.contentForSelection(), serial);
+    if (source || !clipboard.content) void saver.copied(clipboard.content);
   }
 
   protected override cleanUp(): void {

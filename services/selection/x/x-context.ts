@@ -7,7 +7,7 @@ import { WindowWatcher } from './window-watcher';
 
 // prettier-ignore
 const atomNames = [
-  'CLIPBOARD', 'TARGETS', 'TIMESTAMP', 'MULTIPLE', 'DELETE', 'INCR', 'NULL', 'ATOM_PAIR',
+  'CLIPBOARD', 'CLIPBOARD_MANAGER', 'SAVE_TARGETS', 'TARGETS', 'TIMESTAMP', 'MULTIPLE', 'DELETE', 'INCR', 'NULL', 'ATOM_PAIR',
   'UTF8_STRING', 'COMPOUND_TEXT', 'WM_STATE', '_12TO11_DATA', '_12TO11_EARLY_DATA',
   'XdndAware', 'XdndProxy', 'XdndSelection', 'XdndTypeList', 'XdndActionList',
   'XdndEnter', 'XdndPosition', 'XdndStatus', 'XdndLeave', 'XdndDrop', 'XdndFinished',

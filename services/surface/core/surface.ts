@@ -13,7 +13,7 @@ import {
 import { emptyRegion, intersect, regionOf, sameRegion, type Region } from '#shared/geometry/region';
 import type { Client } from '#shared/wayland/client';
 import { ProtocolError } from '#shared/wayland/protocol-error';
-import type { NewId } from '#shared/wayland/resource';
+import type { NewId, Resource } from '#shared/wayland/resource';
 import type { Ref } from '#shared/wire/ref';
 import type { ClientBuffer } from '../buffers/client-buffer';
 import type { Context } from '../context';
@@ -65,6 +65,7 @@ export class Surface extends WlSurface {
   presenter: Presenter | null = null;
 
   private readonly queue = new CommitQueue((commit) => this.apply(commit));
+  private gameOrVideoHints: Set<Resource> | null = null;
   private roleName: string | null = null;
   private requestedInputRegion: Region | null = null;
   private attached: ClientBuffer | null | undefined = undefined;
@@ -98,6 +99,17 @@ export class Surface extends WlSurface {
 
   get root(): Surface {
     return this.parent?.root ?? this;
+  }
+
+  get isGameOrVideo(): boolean {
+    return this.mayTear || Boolean(this.gameOrVideoHints?.size);
+  }
+
+  /** `source` is an object that shows it, such as a content type, an idle inhibitor or a pointer lock. */
+  hintGameOrVideo(source: Resource, holds: boolean): void {
+    if (holds) (this.gameOrVideoHints ??= new Set()).add(source);
+    else this.gameOrVideoHints?.delete(source);
+    this.root.presenter?.treeChanged();
   }
 
   /** Throws `code` on `blamed` unless the surface is free to take a role of that kind. */

@@ -5,13 +5,11 @@ import type { NewId } from '#shared/wayland/resource';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import { shellWindows } from '../shell/shell-window';
-import type { SurfaceWindow } from '../stage/surface-window';
 
 /** X doesn't say what is covered, so an inhibitor counts while its surface is shown and its client has the focus. */
 class Inhibitors {
   /** How many inhibitors each surface has. */
   private readonly counts = new Map<Surface, number>();
-  private readonly focused = new Set<SurfaceWindow>();
   private readonly bridge: Idleness;
   private inhibited = false;
   private updateIsDue = false;
@@ -20,9 +18,7 @@ class Inhibitors {
     const { actor } = context;
     this.bridge = link(actor, idleness);
     actor.gauge('idleInhibitors', () => this.counts.size);
-    context.windowChanged.listen((window) => {
-      if (window.status?.focused) this.focused.add(window);
-      else this.focused.delete(window);
+    context.windowChanged.listen(() => {
       if (this.counts.size > 0) this.updateSoon();
     });
     actor.onReplaced('window-manager-bridge', () => {
@@ -52,7 +48,7 @@ class Inhibitors {
   private isWatched(surface: Surface): boolean {
     const window = shellWindows.get(surface.root)?.window;
     if (!window?.visible || !window.shows(surface)) return false;
-    return [...this.focused].some((focused) => focused.surface.client === surface.client);
+    return this.context.hasFocus(surface.clientId);
   }
 }
 
@@ -64,10 +60,12 @@ class Inhibitor extends ZwpIdleInhibitorV1 {
   ) {
     super(id);
     inhibitors.count(surface, 1);
+    surface.hintGameOrVideo(this, true);
   }
 
   protected override cleanUp(): void {
     this.inhibitors.count(this.surface, -1);
+    this.surface.hintGameOrVideo(this, false);
   }
 }
 

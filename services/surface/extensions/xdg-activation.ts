@@ -4,10 +4,10 @@ import {
   XdgActivationV1,
 } from '#protocols/xdg-activation-v1';
 import type { UserAction } from '#shared/messages/interaction';
-import type { Activation } from '#shared/messages/windows';
+import { activationOf, type Activation } from '#shared/messages/windows';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
-import type { Ref } from '#shared/wire/ref';
+import type { ClientId, Ref } from '#shared/wire/ref';
 import type { Surface } from '../core/surface';
 import type { Shell } from '../shell/shell';
 import { toplevelOf } from '../shell/toplevel';
@@ -20,20 +20,29 @@ const mostTokens = 256;
  * So ours work for X programs, and those of X launchers work for Wayland programs.
  */
 class Tokens {
-  private readonly unused = new Set<string>();
+  /** For each token, the client that asked for it with a serial. */
+  private readonly unused = new Map<string, ClientId | null>();
 
-  issue(time: number): string {
+  issue(time: number, claimant: ClientId | null): string {
     const token = `${prefix}${crypto.randomUUID()}_TIME${time}`;
-    this.unused.add(token);
-    if (this.unused.size > mostTokens) this.unused.delete([...this.unused][0]);
+    this.unused.set(token, claimant);
+    if (this.unused.size > mostTokens) this.unused.delete([...this.unused.keys()][0]);
     return token;
   }
 
-  redeem(token: string): Activation | null {
-    const time = /_TIME(\d{1,10})$/.exec(token)?.[1];
-    const ours = token.startsWith(prefix);
-    if (time === undefined || (ours && !this.unused.delete(token))) return null;
-    return { time: Number(time) >>> 0, startupId: ours ? null : token };
+  /**
+   * A program that opens a file for its second instance has no event of the user's to show, and names its last one.
+   * On X it asks for the focus without a time, so such a token does the same, and the window manager decides.
+   * A terminal's bell names no event at all, and so only asks for attention.
+   */
+  redeem(token: string, client: ClientId, hasFocus: boolean): Activation | null {
+    if (!token.startsWith(prefix)) return /_TIME\d{1,10}$/.test(token) ? activationOf(token) : null;
+    const claimant = this.unused.get(token);
+    if (!this.unused.delete(token)) return null;
+    const activation = { ...activationOf(token), startupId: null };
+    return claimant === client
+      ? { ...activation, time: hasFocus ? activation.time : 0, wanted: 'focus' }
+      : activation;
   }
 }
 
@@ -61,7 +70,7 @@ export function offerXdgActivation(shell: Shell): void {
     commit(): void {
       this.checkUnused();
       this.committed = true;
-      const finish = (time: number): void => this.sendDone(tokens.issue(time));
+      const finish = (time: number): void => this.sendDone(tokens.issue(time, this.action && this.clientId));
       if (this.action) shell.timeAction(this.action, finish);
       else finish(0);
     }
@@ -78,7 +87,7 @@ export function offerXdgActivation(shell: Shell): void {
     }
 
     activate(token: string, surface: Surface): void {
-      const activation = tokens.redeem(token);
+      const activation = tokens.redeem(token, this.clientId, shell.context.hasFocus(this.clientId));
       if (activation) toplevelOf(surface)?.activate(activation);
     }
   }

@@ -1,7 +1,6 @@
 import type { Desktop } from '../outputs/desktop';
 
 export interface Capabilities {
-  readonly windowMenu: boolean;
   readonly maximize: boolean;
   readonly fullscreen: boolean;
   readonly minimize: boolean;
@@ -11,7 +10,6 @@ export interface Capabilities {
 export function capabilitiesOf(desktop: Desktop): Capabilities {
   const unmanaged = !desktop.hasWindowManager;
   return {
-    windowMenu: desktop.supports('_GTK_SHOW_WINDOW_MENU'),
     maximize:
       unmanaged ||
       (desktop.supports('_NET_WM_STATE_MAXIMIZED_HORZ') && desktop.supports('_NET_WM_STATE_MAXIMIZED_VERT')),

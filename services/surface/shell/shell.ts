@@ -25,6 +25,10 @@ export class Shell {
       moveResizeBegan: (xid, edges, builtIn) => windows.get(xid)?.listener.moveResizeBegan?.(edges, builtIn),
       moveResizeDragged: (xid, { x, y }) => windows.get(xid)?.listener.moveResizeDragged?.(x, y),
       moveResizeEnded: (xid) => windows.get(xid)?.listener.moveResizeEnded?.(),
+      windowMenuDue(xid, rootPosition) {
+        const window = windows.get(xid);
+        if (window) context.bridge.showMenu(window.id, rootPosition);
+      },
       popupGrabBroken: (seat) => this.grabs.broken(seat),
       actionTimed: (ticket, time) => {
         this.timings.get(ticket)?.(time);

@@ -1,4 +1,4 @@
-import { clamp, type Size } from '#shared/geometry/rect';
+import { clamp, isEmpty, sameSize, type Size } from '#shared/geometry/rect';
 import { withMargins, type Margins } from './margins';
 
 /** In surface units. A side of 0 has no limit. */
@@ -9,7 +9,10 @@ export interface SizeLimits {
 
 export const noLimits: SizeLimits = { least: { width: 0, height: 0 }, most: { width: 0, height: 0 } };
 
-const hasUserPosition = 1 << 0;
+/** Who chose where a new window goes. Window managers may overrule a program. */
+export type PositionSource = 'windowManager' | 'user' | 'program';
+
+const positionFlags: Record<PositionSource, number> = { windowManager: 0, user: 1 << 0, program: 1 << 2 };
 const hasMinSize = 1 << 4;
 const hasMaxSize = 1 << 5;
 const hasGravity = 1 << 9;
@@ -22,7 +25,7 @@ export function normalHintsOf(
   { least, most }: SizeLimits,
   margins: Margins,
   scale: number,
-  choosesPosition: boolean,
+  position: PositionSource,
 ): number[] {
   const inPixels = (size: Size, unlimited: number): number[] => {
     const pixels = withMargins(
@@ -35,7 +38,7 @@ export function normalHintsOf(
   };
   const flags =
     hasGravity |
-    (choosesPosition ? hasUserPosition : 0) |
+    positionFlags[position] |
     (least.width || least.height ? hasMinSize : 0) |
     (most.width || most.height ? hasMaxSize : 0);
   return [
@@ -56,6 +59,10 @@ export function normalHintsOf(
     0,
     staticGravity,
   ];
+}
+
+export function isResizable({ least, most }: SizeLimits): boolean {
+  return isEmpty(most) || !sameSize(least, most);
 }
 
 export function withinLimits({ width, height }: Size, { least, most }: SizeLimits): Size {

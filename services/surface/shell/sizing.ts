@@ -20,8 +20,10 @@ export function sameConstraints(a: Constraints, b: Constraints): boolean {
   return a.maximized === b.maximized && a.fullscreen === b.fullscreen && a.tiledEdges === b.tiledEdges;
 }
 
+/** Rounds up. A client then draws a little more than the window shows, and never leaves a row of it black. */
 export function toSurfaceUnits({ width, height }: Size, scale: number): Size {
-  return { width: Math.max(1, Math.round(width / scale)), height: Math.max(1, Math.round(height / scale)) };
+  const covering = (pixels: number): number => Math.max(1, Math.ceil(pixels / scale - 1e-6));
+  return { width: covering(width), height: covering(height) };
 }
 
 /** The size in a configure that leaves the choice to the client. */
@@ -45,6 +47,7 @@ export class Sizing {
   windowSize: Size | null = null;
   private margins = noMargins;
   private constraints = floating;
+  private reparentings = 0;
   private requests: Size[] = [];
   private lastRequest: Size | null = null;
   /** How it last was while floating. */
@@ -64,8 +67,12 @@ export class Sizing {
     const resized = !this.windowSize || !sameSize(size, this.windowSize);
     const echo = this.requests.findIndex((request) => sameSize(request, size));
     const restored = isFloating(status) && !isFloating(this.constraints);
+    const changedHands = this.windowSize !== null && status.reparentings !== this.reparentings;
     this.windowSize = size;
     this.constraints = status;
+    this.reparentings = status.reparentings;
+    // The next frame then asks again for whatever the last window manager left undone.
+    if (changedHands) this.lastRequest = null;
     if (sameState && isFloating(status) && echo >= 0) this.requests.splice(0, echo + 1);
     else if (resized || !sameState)
       this.impose(restored ? this.restoredSize(size, scale) : this.sizeFor(status, monitor, scale));

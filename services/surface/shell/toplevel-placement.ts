@@ -1,4 +1,5 @@
 import {
+  clamp,
   intersectRects,
   isEmpty,
   origin,
@@ -11,12 +12,19 @@ import {
 import type { SyncRequest } from '#shared/messages/rendering';
 import { Edge, type WindowStatus } from '#shared/messages/windows';
 import type { Desktop } from '../outputs/desktop';
-import { protrusionsOf } from '../stage/pane-regions';
+import { protrusionsOf, resizeHandlesOf } from '../stage/pane-regions';
 import type { Layout, SurfaceWindow } from '../stage/surface-window';
 import { pixelAreaOf, type Tree } from '../stage/tree';
 import { frameExtentsOf, marginsBetween } from './margins';
-import { noLimits, normalHintsOf, withinLimits, type SizeLimits } from './size-hints';
-import { isFloating, Sizing, toSurfaceUnits, type Constraints, type Freedom } from './sizing';
+import {
+  isResizable,
+  noLimits,
+  normalHintsOf,
+  withinLimits,
+  type PositionSource,
+  type SizeLimits,
+} from './size-hints';
+import { isFloating, Sizing, type Constraints, type Freedom } from './sizing';
 
 /** The client's side of a toplevel, as of its last commit. */
 export interface Drawing {
@@ -30,6 +38,8 @@ export interface Drawing {
   readonly upToDate: boolean;
   readonly decorated: boolean;
   readonly wantsFullscreen: boolean;
+  /** Its parent's window geometry, on the root window. */
+  readonly parentArea: Rect | null;
 }
 
 /** A move or resize by the user. */
@@ -53,7 +63,7 @@ export class ToplevelPlacement {
   /** Where the window is, or where we have just asked it to be. */
   private position = origin;
   private moveWanted = false;
-  private choosesPosition = false;
+  private positionChosenBy: PositionSource = 'windowManager';
   /** From the window's corner to the anchor, while floating and up to date. */
   private anchorInset: Point | null = null;
 
@@ -75,7 +85,8 @@ export class ToplevelPlacement {
   /** Asks for a window that is not mapped yet to be where an earlier one was. */
   returnTo(position: Point): void {
     this.position = position;
-    this.moveWanted = this.choosesPosition = true;
+    this.moveWanted = true;
+    this.positionChosenBy = 'user';
   }
 
   windowReplaced(last: WindowStatus | null): void {
@@ -132,6 +143,8 @@ export class ToplevelPlacement {
       scale,
       this.freedomOf(drawing),
     );
+    if (drawing.parentArea && !window.status && this.positionChosenBy !== 'user')
+      this.centreOn(drawing.parentArea, inner, outer);
     this.keepInPlace(drawing, outer);
     const size = resizeTo ?? this.sizing.windowSize ?? needed;
     // A tiling window manager refuses to shrink the window, and the room that is left must be painted too.
@@ -149,6 +162,9 @@ export class ToplevelPlacement {
     this.syncAnswer = null;
     // Window managers refuse fullscreen to a window whose limits forbid the size.
     const limits = drawing.wantsFullscreen || constraints.fullscreen ? noLimits : this.limits;
+    // KWin stops compositing for the whole desktop while any window has the hint, even an iconified one.
+    const bypasses =
+      constraints.fullscreen && window.visible && tree.surfaces.some(({ surface }) => surface.isGameOrVideo);
     const { position } = this;
     return {
       area,
@@ -157,10 +173,12 @@ export class ToplevelPlacement {
       requests,
       fullscreen: constraints.fullscreen,
       protrusions: showsShadow || constraints.fullscreen ? [] : protrusionsOf(tree, geometry),
+      resizeHandles:
+        showsShadow || fillsMonitor || !isResizable(limits) ? null : resizeHandlesOf(tree, geometry),
       properties: {
-        WM_NORMAL_HINTS: normalHintsOf(limits, margins, scale, this.choosesPosition),
+        WM_NORMAL_HINTS: normalHintsOf(limits, margins, scale, this.positionChosenBy),
         ...frameExtentsOf(margins),
-        ...(constraints.fullscreen && { _NET_WM_BYPASS_COMPOSITOR: [1] }),
+        ...(bypasses && { _NET_WM_BYPASS_COMPOSITOR: [1] }),
       },
     };
   }
@@ -201,6 +219,18 @@ export class ToplevelPlacement {
     return rect(inner.x - left, inner.y - top, size.width, size.height);
   }
 
+  /** Toolkits on X centre a dialog themselves, and many window managers leave it to them. */
+  private centreOn(parent: Rect, inner: Rect, outer: Rect): void {
+    const { workArea } = this.desktop.monitorAt(parent);
+    const along = (axis: 'x' | 'y', side: keyof Size): number => {
+      const centred = parent[axis] + ((parent[side] - inner[side]) >> 1);
+      const last = workArea[axis] + workArea[side] - inner[side];
+      return clamp(centred, workArea[axis], last) - (inner[axis] - outer[axis]);
+    };
+    this.moveTo(along('x', 'width'), along('y', 'height'));
+    this.positionChosenBy = 'program';
+  }
+
   private moveBy(dx: number, dy: number): void {
     this.moveTo(this.position.x + dx, this.position.y + dy);
   }
@@ -213,5 +243,6 @@ export class ToplevelPlacement {
 
 export function boundsFor(desktop: Desktop, status: WindowStatus | null): Size {
   const monitor = status ? desktop.monitorAt(status.area) : desktop.monitors[0];
-  return toSurfaceUnits(monitor.workArea, desktop.scale);
+  const { width, height } = monitor.workArea;
+  return { width: Math.floor(width / desktop.scale), height: Math.floor(height / desktop.scale) };
 }

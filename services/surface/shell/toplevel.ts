@@ -1,4 +1,4 @@
-import { origin, type Point } from '#shared/geometry/rect';
+import { origin, type Point, type Rect } from '#shared/geometry/rect';
 import type { UserAction } from '#shared/messages/interaction';
 import type { SyncRequest } from '#shared/messages/rendering';
 import type {
@@ -11,7 +11,7 @@ import type {
 import type { Surface } from '../core/surface';
 import { Signal } from '../signal';
 import type { Layout, SurfaceWindow } from '../stage/surface-window';
-import type { Tree } from '../stage/tree';
+import { pixelAreaOf, type Tree } from '../stage/tree';
 import { capabilitiesOf } from './capabilities';
 import { ConfigureSequence, type Configurable, type ToplevelConfiguration } from './configure-sequence';
 import { ModeRequests } from './mode-requests';
@@ -31,10 +31,13 @@ export interface ToplevelFrontEnd {
   ping(onPong: () => void): void;
 }
 
+/** A program may leave its main window undrawn until its first dialog has been answered. */
+const parentPatienceMs = 1000;
+
 /** A window that the window manager handles. */
 export class Toplevel extends ShellWindow {
   /** Just before each configure, for extensions to add their part. */
-  readonly configuring = new Signal();
+  readonly configuring = new Signal<[ToplevelConfiguration]>();
   readonly parentChanged = new Signal();
   parent: Toplevel | null = null;
   private readonly children = new Set<Toplevel>();
@@ -46,6 +49,9 @@ export class Toplevel extends ShellWindow {
   private syncRequest: SyncRequest | null = null;
   /** A window that is hidden and shown again comes back where it was. */
   private lastPosition: Point | null = null;
+  /** The window geometry on the root window, once the window manager has placed it. */
+  private rootArea: Rect | null = null;
+  private parentWait: NodeJS.Timeout | 'over' | null = null;
   private startsMinimized = false;
   private scale: number;
   private readonly stopFollowingDesktop: () => void;
@@ -59,7 +65,7 @@ export class Toplevel extends ShellWindow {
       takeState: () => this.takeState(),
       send: (configuration, before, onCommit) => {
         const serial = this.nextConfigure(onCommit);
-        this.configuring.emit();
+        this.configuring.emit(configuration);
         frontEnd.configureToplevel(configuration, before, serial);
       },
     });
@@ -93,12 +99,14 @@ export class Toplevel extends ShellWindow {
     return false;
   }
 
+  /** The protocol would ignore a parent that is not mapped yet, but toolkits show both in one go, as X allows. */
   setParent(parent: Toplevel | null): void {
     this.parent?.children.delete(this);
-    this.parent = parent?.mapped ? parent : null;
+    this.parent = parent?.alive ? parent : null;
     this.parent?.children.add(this);
     this.describe({ parent: this.parent?.window?.main.id ?? 0 });
     this.parentChanged.emit();
+    if (!this.status) this.window?.stage.treeChanged();
   }
 
   setLimits(limits: SizeLimits): void {
@@ -138,11 +146,12 @@ export class Toplevel extends ShellWindow {
   /** `x` and `y` are in the window geometry. */
   showWindowMenu(action: UserAction, x: number, y: number): void {
     const { desktop, input } = this.context;
-    if (!this.rootCorner || !capabilitiesOf(desktop).windowMenu) return;
+    if (!this.rootCorner) return;
+    const builtIn = !desktop.supports('_GTK_SHOW_WINDOW_MENU');
     const corner = this.requestedGeometry ?? origin;
     const toRoot = (axis: keyof Point, value: number): number =>
       (this.rootCorner?.[axis] ?? 0) + Math.round((value - corner[axis]) * desktop.scale);
-    input.showWindowMenu(action, this.toplevelXid, { x: toRoot('x', x), y: toRoot('y', y) });
+    input.showWindowMenu(action, this.toplevelXid, { x: toRoot('x', x), y: toRoot('y', y) }, builtIn);
   }
 
   configureSoon(always = false): void {
@@ -163,7 +172,8 @@ export class Toplevel extends ShellWindow {
   windowReplaced(last: WindowStatus | null): void {
     this.placement?.windowReplaced(last);
     this.modes.restartCount();
-    this.syncRequest = null;
+    this.syncRequest = this.rootArea = null;
+    this.stopWaitingForParent();
     if (this.modes.wanted.maximized || this.modes.wanted.fullscreen) this.requestMode({});
   }
 
@@ -201,7 +211,7 @@ export class Toplevel extends ShellWindow {
 
   layOut(tree: Tree): Layout | null {
     const { placement, modes } = this;
-    if (!placement) return null;
+    if (!placement || this.waitsForParent()) return null;
     const geometry = this.geometryOf(tree);
     const { drewLastChange, drawnConstraints } = this.sequence;
     if (drewLastChange) [placement.syncAnswer, this.syncRequest] = [this.syncRequest, null];
@@ -214,8 +224,13 @@ export class Toplevel extends ShellWindow {
       upToDate: drewLastChange && modes.allAnswered,
       decorated: this.description.decorated ?? false,
       wantsFullscreen: modes.wanted.fullscreen,
+      parentArea: this.parent?.rootArea ?? null,
     });
+    const appears = this.status !== null && this.rootArea === null;
+    this.rootArea = this.status && { ...pixelAreaOf(geometry, this.context.desktop.scale), ...layout.corner };
     this.moveCorner(this.status && layout.corner);
+    // Window managers ignore a parent that they don't manage yet.
+    if (appears) for (const child of [...this.children]) child.setParent(this);
     return layout;
   }
 
@@ -246,10 +261,27 @@ export class Toplevel extends ShellWindow {
     for (const child of this.children) child.setParent(this.parent);
     this.setParent(null);
     this.description = { ...this.description, title: '', appId: '', activation: null };
-    this.placement = this.syncRequest = null;
+    this.placement = this.syncRequest = this.rootArea = null;
+    this.stopWaitingForParent();
     this.limits = noLimits;
     this.modes = new ModeRequests();
     this.sequence.forget();
+  }
+
+  /** A dialog that is drawn before its parent appears after it, so that it can be centred and stacked on it. */
+  private waitsForParent(): boolean {
+    const { parent } = this;
+    if (this.status || !parent?.window || parent.rootArea || this.parentWait === 'over') return false;
+    this.parentWait ??= setTimeout(() => {
+      this.parentWait = 'over';
+      this.window?.stage.treeChanged();
+    }, parentPatienceMs);
+    return true;
+  }
+
+  private stopWaitingForParent(): void {
+    if (this.parentWait && this.parentWait !== 'over') clearTimeout(this.parentWait);
+    this.parentWait = null;
   }
 
   private predictSize(): void {

@@ -1,4 +1,12 @@
-import { intersectRects, isEmpty, rectOfSize, sameRect, scaleRect, type Rect } from '#shared/geometry/rect';
+import {
+  growRect,
+  intersectRects,
+  isEmpty,
+  rectOfSize,
+  sameRect,
+  scaleRect,
+  type Rect,
+} from '#shared/geometry/rect';
 import {
   coarsen,
   emptyRegion,
@@ -6,12 +14,13 @@ import {
   mapRegion,
   moveRegion,
   regionOf,
+  regionOfRects,
   subtract,
   uniteAll,
   type Region,
 } from '#shared/geometry/region';
-import type { InputTarget } from '#shared/messages/window-scene';
-import { opaqueRegionOf, pixelAreaOf, type Tree } from './tree';
+import { resizeBorderWidth, type InputTarget, type ResizeHandles } from '#shared/messages/window-scene';
+import { opaqueRegionOf, pixelAreaOf, type PlacedSurface, type Tree } from './tree';
 
 // What a tree means for the X window that shows `area`, in stage pixels, of it.
 
@@ -47,16 +56,42 @@ export function inWindow(stageRegion: Region, area: Rect): Region {
   return intersect(moveRegion(stageRegion, -area.x, -area.y), regionOf(rectOfSize(area)));
 }
 
-/** The subsurfaces that reach beyond `geometry` to show something, as opposed to a shadow or a border around it. */
+function inputBeyond({ surface, area }: PlacedSurface, geometry: Rect): Region {
+  return subtract(moveRegion(surface.inputRegion, area.x, area.y), regionOf(geometry));
+}
+
+/** Whether it surrounds `geometry` or runs along a whole side, as shadows and borders do. */
+function liesAround(area: Rect, geometry: Rect): boolean {
+  const spansWidth = area.x <= geometry.x && area.x + area.width >= geometry.x + geometry.width;
+  const spansHeight = area.y <= geometry.y && area.y + area.height >= geometry.y + geometry.height;
+  return (
+    (spansWidth && spansHeight) || (isEmpty(intersectRects(area, geometry)) && (spansWidth || spansHeight))
+  );
+}
+
+/** The subsurfaces that reach beyond `geometry`, except shadows, which lie around it and take no input there. */
 export function protrusionsOf({ surfaces }: Tree, geometry: Rect): Rect[] {
-  const protrudes = (area: Rect): boolean => {
-    const inside = intersectRects(area, geometry);
-    const spansWidth = area.x <= geometry.x && area.x + area.width >= geometry.x + geometry.width;
-    const spansHeight = area.y <= geometry.y && area.y + area.height >= geometry.y + geometry.height;
-    const surrounds = (spansWidth && spansHeight) || (isEmpty(inside) && (spansWidth || spansHeight));
-    return !surrounds && !sameRect(inside, area);
+  const protrudes = (placed: PlacedSurface): boolean =>
+    !sameRect(intersectRects(placed.area, geometry), placed.area) &&
+    (!liesAround(placed.area, geometry) || inputBeyond(placed, geometry).length > 0);
+  return surfaces.filter((placed) => placed.surface.parent && protrudes(placed)).map(({ area }) => area);
+}
+
+/** Where a client's shadow or border takes input just outside `geometry`, relative to that. Null if nowhere. */
+export function resizeHandlesOf({ surfaces }: Tree, geometry: Rect): ResizeHandles | null {
+  const isFrame = ({ surface, area }: PlacedSurface): boolean =>
+    !surface.parent || liesAround(area, geometry);
+  const beyond = uniteAll(surfaces.filter(isFrame).map((placed) => inputBeyond(placed, geometry)));
+  const near = intersect(beyond, regionOf(growRect(geometry, resizeBorderWidth)));
+  // What reaches across the edge, such as a popover, keeps its own input there.
+  const crossing = surfaces.filter((placed) => !isFrame(placed) && inputBeyond(placed, geometry).length > 0);
+  const region = subtract(near, regionOfRects(crossing.map(({ area }) => growRect(area, resizeBorderWidth))));
+  if (region.length === 0) return null;
+  return {
+    width: geometry.width,
+    height: geometry.height,
+    region: moveRegion(region, -geometry.x, -geometry.y),
   };
-  return surfaces.filter(({ surface, area }) => surface.parent && protrudes(area)).map(({ area }) => area);
 }
 
 function coverScaled(box: Rect, scale: number): Rect {

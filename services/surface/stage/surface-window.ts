@@ -21,7 +21,7 @@ import {
   type Region,
 } from '#shared/geometry/region';
 import type { PaneRequests, PaneState } from '#shared/messages/rendering';
-import type { WindowScene } from '#shared/messages/window-scene';
+import type { ResizeHandles, WindowScene } from '#shared/messages/window-scene';
 import type { WindowDescription, WindowStatus, WindowType } from '#shared/messages/windows';
 import { LimitError } from '#shared/wayland/protocol-error';
 import type { Context } from '../context';
@@ -49,6 +49,7 @@ export interface Layout {
   readonly fullscreen?: boolean;
   /** In surface units: subsurfaces to show although they reach beyond `area`. */
   readonly protrusions?: readonly Rect[];
+  readonly resizeHandles?: ResizeHandles | null;
   /** The window that has the keyboard focus on this one's behalf. */
   readonly toplevel?: number;
 }
@@ -210,7 +211,8 @@ export class SurfaceWindow {
         area,
         fullscreen: false,
         shape: inWindow(beyond, area),
-        properties: {},
+        // picom's default rules then give it no shadow of its own.
+        properties: { _GTK_FRAME_EXTENTS: [0, 0, 0, 0] },
       });
     }
   }
@@ -237,6 +239,7 @@ export class SurfaceWindow {
       scale,
       rootPosition: { x: rootArea.x, y: rootArea.y },
       targets: takesInput ? inputTargetsOf(tree, area, scale) : [],
+      resizeHandles: (window === this.main && layout.resizeHandles) || null,
     };
     // A toplevel that takes input everywhere stays whole, as a translucent terminal does on X.
     const cutByAlpha =

@@ -1,7 +1,7 @@
 import { XdgPositioner, XdgPositionerError } from '#protocols/xdg-shell';
 import { origin, rect } from '#shared/geometry/rect';
 import { ProtocolError } from '#shared/wayland/protocol-error';
-import type { Direction, Positioner, Side } from '../shell/positioner';
+import { stayOnScreen, type Direction, type Positioner, type Side } from '../shell/positioner';
 
 const centre: Direction = { x: 0, y: 0 };
 
@@ -23,7 +23,7 @@ export class PositionerResource extends XdgPositioner {
     anchor: centre,
     gravity: centre,
     offset: origin,
-    adjustments: 0,
+    adjustments: stayOnScreen,
     reactive: false,
   };
 

@@ -110,10 +110,10 @@ export class ToplevelResource extends XdgToplevel implements RoleObject, Topleve
     if (!before || !sameSize(now.bounds, before.bounds))
       this.sendConfigureBounds(now.bounds.width, now.bounds.height);
     if (!isDeepStrictEqual(now.capabilities, before?.capabilities)) {
-      const { windowMenu, maximize, fullscreen, minimize } = now.capabilities;
+      const { maximize, fullscreen, minimize } = now.capabilities;
       this.sendWmCapabilities(
         listOf([
-          [Capability.windowMenu, windowMenu],
+          [Capability.windowMenu, true],
           [Capability.maximize, maximize],
           [Capability.fullscreen, fullscreen],
           [Capability.minimize, minimize],

@@ -11,9 +11,11 @@ const baseDpi = 96;
 const leastUsefulScale = 1.1;
 const mostScale = 16;
 
-/** The integers of an `_XSETTINGS_SETTINGS` property, as far as it is well formed. */
-export function parseXSettings(data: Buffer): Map<string, number> {
-  const settings = new Map<string, number>();
+export type XSettings = ReadonlyMap<string, number | string>;
+
+/** The integers and strings of an `_XSETTINGS_SETTINGS` property, as far as it is well formed. */
+export function parseXSettings(data: Buffer): XSettings {
+  const settings = new Map<string, number | string>();
   const bigEndian = data[0] === 1;
   const read = (at: number, bytes: number): number =>
     bigEndian ? data.readUIntBE(at, bytes) : data.readUIntLE(at, bytes);
@@ -24,8 +26,10 @@ export function parseXSettings(data: Buffer): Map<string, number> {
     // The name is followed by the serial of its last change.
     const valueAt = at + 4 + padded(nameLength) + 4;
     if (valueAt + 4 > data.length || !(type in SettingType)) break;
-    if (type === SettingType.integer)
-      settings.set(data.toString('latin1', at + 4, at + 4 + nameLength), read(valueAt, 4) | 0);
+    const name = data.toString('latin1', at + 4, at + 4 + nameLength);
+    if (type === SettingType.integer) settings.set(name, read(valueAt, 4) | 0);
+    if (type === SettingType.string)
+      settings.set(name, data.toString('utf8', valueAt + 4, valueAt + 4 + read(valueAt, 4)));
     at =
       valueAt +
       4 +
@@ -35,10 +39,10 @@ export function parseXSettings(data: Buffer): Map<string, number> {
 }
 
 /** Desktops that scale by whole numbers say so. The others, and plain window managers, only raise the DPI. */
-export function scaleOf(settings: ReadonlyMap<string, number>, resources: string): number {
-  const factor = settings.get('Gdk/WindowScalingFactor') ?? 1;
+export function scaleOf(settings: XSettings, resources: string): number {
+  const factor = Number(settings.get('Gdk/WindowScalingFactor'));
   if (factor > 1) return Math.min(factor, mostScale);
-  const settingsDpi = (settings.get('Xft/DPI') ?? 0) / 1024;
+  const settingsDpi = Number(settings.get('Xft/DPI')) / 1024;
   const resourceDpi = Number(/^Xft[.*]dpi[ \t]*:[ \t]*(\d+(?:\.\d+)?)/m.exec(resources)?.[1] ?? 0);
   const scale = (settingsDpi > 0 ? settingsDpi : resourceDpi) / baseDpi;
   return scale < leastUsefulScale ? 1 : Math.round(clamp(scale, 1, mostScale) * 120) / 120;

@@ -12,7 +12,7 @@ import { WindowManagerReader, type WindowManager } from '#shared/x/window-manage
 import type { BridgeAtoms } from '../atoms';
 import { describeMonitor } from './monitors';
 import { Randr, type RandrMonitor } from './randr';
-import { parseXSettings, scaleOf } from './scale';
+import { parseXSettings, scaleOf, type XSettings } from './scale';
 
 /** One `xrandr` command is a burst of events. */
 const settleMilliseconds = 20;
@@ -21,6 +21,9 @@ const settleMilliseconds = 20;
 export class ScreenWatcher {
   monitors: readonly Monitor[] = [];
   windowManager: WindowManager | null = null;
+  scale = 1;
+  /** The XSETTING `Net/IconThemeName`. */
+  iconTheme: string | null = null;
   private readonly changes = new Subject<void>();
   private readonly windowManagerReader: WindowManagerReader;
   randr: Randr | null = null;
@@ -86,19 +89,21 @@ export class ScreenWatcher {
   }
 
   private async read(): Promise<Screen> {
-    const [found, windowManager, scale, compositor] = await Promise.all([
+    const [found, windowManager, { settings, resources }, compositor] = await Promise.all([
       this.findMonitors(),
       this.windowManagerReader.read(),
-      this.x.actor.config.globalScale ?? this.readScale(),
+      this.readSettings(),
       this.x.getSelectionOwner(this.selections.compositor),
     ]);
     this.windowManager = windowManager;
+    this.scale = this.x.actor.config.globalScale ?? scaleOf(settings, resources);
+    this.iconTheme = String(settings.get('Net/IconThemeName') ?? '') || null;
     this.monitors = found.map(([monitor, name], index) =>
       describeMonitor(monitor, name, index, windowManager?.workAreas ?? []),
     );
     return {
       monitors: this.monitors,
-      scale,
+      scale: this.scale,
       composited: compositor !== 0,
       windowManagerSupports: windowManager?.supports ?? null,
     };
@@ -122,7 +127,7 @@ export class ScreenWatcher {
     return Promise.all(monitors.map(async (monitor) => [monitor, await nameOf(monitor)] as const));
   }
 
-  private async readScale(): Promise<number> {
+  private async readSettings(): Promise<{ settings: XSettings; resources: string }> {
     const { x, atoms } = this;
     const [owner, resources] = await Promise.all([
       x.getSelectionOwner(this.selections.settings),
@@ -132,6 +137,6 @@ export class ScreenWatcher {
       x.changeWindowAttributes(owner, { eventMask: EventMask.propertyChange | EventMask.structureNotify });
     this.settingsWindow = owner;
     const settings = owner ? await getProperty(x, owner, atoms._XSETTINGS_SETTINGS) : null;
-    return scaleOf(parseXSettings(settings?.data ?? Buffer.alloc(0)), resources ?? '');
+    return { settings: parseXSettings(settings?.data ?? Buffer.alloc(0)), resources: resources ?? '' };
   }
 }

@@ -10,8 +10,9 @@ import { Predefined } from '#shared/x/atoms';
 import { currentTime, StackMode } from '#shared/x/connection';
 import { NotifyDetail, NotifyMode, type XEvent } from '#shared/x/events';
 import { setWords } from '#shared/x/properties';
+import { WindowIdentity } from '../applications/window-identity';
 import { changeState, fromApplication, stateAtomsOf } from './mode-changer';
-import { finishStartup, recordActivation } from './startup-notification';
+import { announceStartup, recordActivation } from './startup-notification';
 import { StatusReporter } from './status-reporter';
 import { stayAbove } from './stay-above';
 import type { WindowHandle } from './window-handle';
@@ -29,6 +30,7 @@ export class BridgeWindow {
   readonly status: StatusReporter;
   readonly managed: boolean;
   private readonly properties: WindowProperties;
+  private readonly identity: WindowIdentity;
   private description: WindowDescription = {
     title: '',
     appId: '',
@@ -36,6 +38,7 @@ export class BridgeWindow {
     modal: false,
     decorated: false,
     icon: null,
+    gtkApplication: null,
     activation: null,
   };
   private mapped = false;
@@ -52,7 +55,9 @@ export class BridgeWindow {
     private readonly neighbours: WindowNeighbours,
   ) {
     this.managed = spec.type === 'toplevel';
-    this.properties = new WindowProperties(handle, handle.actor.clients.slot(spec.client).pid);
+    const { pid } = handle.actor.clients.slot(spec.client);
+    this.properties = new WindowProperties(handle, pid);
+    this.identity = new WindowIdentity(handle, pid, this.managed);
     this.status = new StatusReporter(handle, this.managed, (status) => this.report(status));
   }
 
@@ -60,9 +65,10 @@ export class BridgeWindow {
   describe(changes: Partial<WindowDescription>): void {
     const { modal } = this.description;
     this.description = { ...this.description, ...changes };
-    if (changes.icon !== undefined) this.properties.setIcon(changes.icon);
     if (!this.mapped) return;
     this.write(changes);
+    if (this.seen && this.managed && ('icon' in changes || 'appId' in changes))
+      this.identity.writeIcon(this.description);
     if (modal !== this.description.modal)
       changeState(this.handle, !modal, this.handle.atoms._NET_WM_STATE_MODAL);
   }
@@ -102,16 +108,15 @@ export class BridgeWindow {
     else this.initialState = IcccmState.iconic;
   }
 
-  /** With nothing to show that the user wants it, the window only asks for attention. */
   activate(activation: Activation): void {
     const { x, xid, atoms, screen } = this.handle;
-    const { time, startupId } = activation;
+    const { time, startupId, wanted } = activation;
     recordActivation(this.handle, activation);
-    if (!time) this.askForAttention();
+    if (wanted === 'attention') this.askForAttention();
     else if (screen.supports('_NET_ACTIVE_WINDOW'))
       x.tellWindowManager(xid, atoms._NET_ACTIVE_WINDOW, [fromApplication, time, 0]);
     else this.bringForward(screen.windowManager ? time : currentTime);
-    if (startupId) finishStartup(this.handle, startupId);
+    if (startupId) announceStartup(this.handle, 'remove', startupId);
   }
 
   /** For when no window manager gives it. */
@@ -150,6 +155,7 @@ export class BridgeWindow {
 
   destroy(): void {
     this.status.stop();
+    this.identity.close();
     this.stopStayingAbove?.();
     this.handle.x.destroyWindow(this.handle.xid);
   }
@@ -174,10 +180,11 @@ export class BridgeWindow {
     if (urgent !== this.urgent) this.properties.setHints(this.initialState, (this.urgent = urgent));
   }
 
-  private write({ title, appId, parent, decorated }: Partial<WindowDescription>): void {
+  private write({ title, appId, parent, decorated, gtkApplication }: Partial<WindowDescription>): void {
     const { properties, managed } = this;
     if (title !== undefined && managed) properties.setTitle(title);
-    if (appId !== undefined) properties.setClass(appId);
+    if (appId !== undefined || gtkApplication) this.identity.writeClass(this.description);
+    if (gtkApplication) properties.setGtkApplication(gtkApplication);
     if (parent !== undefined) properties.setParent(this.neighbours.xidOf(parent));
     if (decorated !== undefined && managed) properties.setDecorated(decorated);
   }
@@ -185,7 +192,9 @@ export class BridgeWindow {
   private report(status: WindowStatus): void {
     const startupId = this.description.activation?.startupId;
     if (!this.seen && this.managed && !this.handle.screen.windowManager) this.takeFocus();
-    if (!this.seen && startupId) finishStartup(this.handle, startupId);
+    if (!this.seen && startupId) announceStartup(this.handle, 'remove', startupId);
+    // Finding an icon takes a thread, which should not compete with the window's first frame.
+    if (!this.seen && this.managed) this.identity.writeIcon(this.description);
     this.seen = true;
     this.handle.actor.log.debug?.(`window ${this.id} is ${JSON.stringify(status)}`);
     this.neighbours.surface.statusChanged(this.id, status);

@@ -19,6 +19,7 @@ export class StatusReporter {
   /** The last request, which the window is mapped with if it came before that. */
   wanted: ModeRequest = { maximized: false, fullscreen: false, monitor: null };
   focused = false;
+  private reparentings = 0;
   private readonly triggers = new Subject<void>();
   private readonly subscription: Subscription;
   private readonly modeChanger: ModeChanger;
@@ -59,6 +60,11 @@ export class StatusReporter {
 
   configured(): void {
     this.syncAwaitsConfigure = false;
+    this.somethingChanged();
+  }
+
+  reparented(): void {
+    this.reparentings++;
     this.somethingChanged();
   }
 
@@ -150,7 +156,7 @@ export class StatusReporter {
     }
 
     const { area, maximized, fullscreen, tiledEdges, visible } = now;
-    const { focused, syncRequest } = this;
+    const { focused, syncRequest, reparentings } = this;
     const status = {
       area,
       maximized,
@@ -159,6 +165,7 @@ export class StatusReporter {
       visible,
       focused,
       syncRequest,
+      reparentings,
       modeRequestsAnswered: requests.asked,
     };
     if (syncRequest || !isDeepStrictEqual(status, this.reported)) this.report(status);

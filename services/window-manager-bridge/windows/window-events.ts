@@ -39,7 +39,7 @@ export function routeEvents(
   x.on('FocusOut', (event) => windowAt(event.window)?.focusEvent(event));
   x.on('ReparentNotify', ({ window: xid, parent }) => {
     const window = windowAt(xid);
-    window?.status.somethingChanged();
+    window?.status.reparented();
     if (window && (parent === x.root) === (window.handle.screen.windowManager !== null))
       window.handle.screen.refresh();
   });

@@ -1,6 +1,7 @@
 import { link } from '#shared/actor/messaging';
-import { rect } from '#shared/geometry/rect';
+import { rect, type Point } from '#shared/geometry/rect';
 import {
+  activationOf,
   windowEvents,
   type Activation,
   type ModeRequest,
@@ -15,7 +16,9 @@ import type { BridgeAtoms } from '../atoms';
 import type { ScreenWatcher } from '../screen/screen-watcher';
 import { BridgeWindow, type WindowNeighbours } from './bridge-window';
 import { ClientConnections } from './client-connections';
-import { activationOf } from './startup-notification';
+import { announceStartup } from './startup-notification';
+import { menuItemsOf } from './window-actions';
+import { WindowMenu } from './window-menu';
 import { managedEvents, routeEvents, unmanagedEvents } from './window-events';
 
 /** X then keeps the pixels of a window that is resized, instead of showing it empty. */
@@ -40,8 +43,10 @@ export class WindowList implements Windows, WindowNeighbours {
   /** How we were launched, which the first toplevel inherits. */
   private launch: Activation | null;
 
+  private menu: { readonly owner: number; readonly shown: WindowMenu } | null = null;
+
   constructor(
-    x: XConnection,
+    private readonly x: XConnection,
     private readonly atoms: BridgeAtoms,
     private readonly screen: ScreenWatcher,
     readonly hasSync: boolean,
@@ -90,6 +95,7 @@ export class WindowList implements Windows, WindowNeighbours {
 
   destroy(id: number): void {
     this.tell(id, (window) => {
+      if (this.menu?.owner === id) this.menu.shown.close();
       window.destroy();
       this.windows.delete(id);
       if (this.windowsByXid.get(window.handle.xid) === window) this.windowsByXid.delete(window.handle.xid);
@@ -113,6 +119,21 @@ export class WindowList implements Windows, WindowNeighbours {
 
   answerPing(id: number): void {
     this.tell(id, (window) => window.answerPing());
+  }
+
+  showMenu(id: number, rootPosition: Point): void {
+    this.tell(id, (window) => {
+      const items = menuItemsOf(window.handle, () => this.surface.closeRequested(id));
+      this.menu?.shown.close();
+      this.menu = { owner: id, shown: new WindowMenu({ ...window.handle, x: this.x }, items, rootPosition) };
+    });
+  }
+
+  announceStartup(kind: 'new' | 'remove', startupId: string): void {
+    const { x, atoms } = this;
+    const xid = x.createHiddenWindow();
+    announceStartup({ x, xid, atoms }, kind, startupId);
+    x.destroyWindow(xid);
   }
 
   private tell(id: number, action: (window: BridgeWindow) => void): void {

@@ -1,11 +1,7 @@
 import { hostname } from 'node:os';
-import { runJob } from '#shared/jobs';
-import { messageOf } from '#shared/log';
-import type { WindowIcon, WindowType } from '#shared/messages/windows';
-import { commandOf } from '#shared/processes';
+import { gtkApplicationProperties, type GtkApplication, type WindowType } from '#shared/messages/windows';
 import { Predefined } from '#shared/x/atoms';
-import { deleteProperty, setProperty, setText, setWords } from '#shared/x/properties';
-import type convertIcon from './icon.job';
+import { deleteProperty, setText, setWords } from '#shared/x/properties';
 import type { WindowHandle } from './window-handle';
 
 const hasInputAndStateHints = 0b11;
@@ -19,14 +15,10 @@ export enum IcccmState {
 const motifHasDecorations = 2;
 
 /** They would be escape sequences to a reader of compound text, or new lines in a bar. */
-const withoutControls = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
+export const withoutControls = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
 
 /** Writes the ICCCM and EWMH properties that describe a window. */
 export class WindowProperties {
-  /** While one icon is converted, only the newest of those that follow is worth it. */
-  private nextIcon: WindowIcon | null | undefined;
-  private converting = false;
-
   constructor(
     private readonly window: WindowHandle,
     private readonly pid: number,
@@ -72,18 +64,6 @@ export class WindowProperties {
     for (const name of [Predefined.WM_NAME, Predefined.WM_ICON_NAME]) setText(x, xid, name, type, plain);
   }
 
-  setClass(appId: string): void {
-    const name = withoutControls(appId || (commandOf(this.pid) ?? 'wayland'));
-    setProperty(
-      this.window.x,
-      this.window.xid,
-      Predefined.WM_CLASS,
-      Predefined.STRING,
-      8,
-      Buffer.from(`${name}\0${name}\0`),
-    );
-  }
-
   setDecorated(decorated: boolean): void {
     const { x, xid, atoms } = this.window;
     setWords(x, xid, atoms._MOTIF_WM_HINTS, atoms._MOTIF_WM_HINTS, [
@@ -101,21 +81,12 @@ export class WindowProperties {
     else deleteProperty(x, xid, Predefined.WM_TRANSIENT_FOR);
   }
 
-  setIcon(icon: WindowIcon | null): void {
-    this.nextIcon = icon;
-    if (!this.converting) void this.convertIcons();
-  }
-
-  private async convertIcons(): Promise<void> {
-    const { actor, x, xid, atoms } = this.window;
-    this.converting = true;
-    for (let icon = this.nextIcon; icon !== undefined; icon = this.nextIcon) {
-      this.nextIcon = undefined;
-      const failed = (error: unknown): void => actor.log.warn(`cannot convert an icon: ${messageOf(error)}`);
-      const bytes = icon && (await runJob<typeof convertIcon>('icon', icon).catch(failed));
-      if (bytes?.length) setProperty(x, xid, atoms._NET_WM_ICON, Predefined.CARDINAL, 32, bytes);
-      else deleteProperty(x, xid, atoms._NET_WM_ICON);
+  setGtkApplication(application: GtkApplication): void {
+    const { x, xid, atoms } = this.window;
+    for (const name of gtkApplicationProperties) {
+      const value = application[name];
+      if (value) setText(x, xid, atoms[name], atoms.UTF8_STRING, withoutControls(value));
+      else deleteProperty(x, xid, atoms[name]);
     }
-    this.converting = false;
   }
 }

@@ -1,11 +1,18 @@
-import { readFileSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { join } from 'node:path';
-import { PNG } from 'pngjs';
-import type { IconImage, WindowIcon } from '#shared/messages/windows';
+import type { IconImage } from '#shared/messages/windows';
 import { pixelFormats, type Channel } from '#shared/pixel-formats';
+import { closestTo, findIconFiles } from './icon-theme';
+import { isScalable, loadImage } from './image-files';
 
-const themeSides = [16, 24, 32, 48, 64, 128, 256];
+/** What title bars, task bars and window switchers show. */
+const themeSides = [16, 24, 32, 48, 64, 128];
+const largestSide = 128;
+
+export interface IconRequest {
+  readonly images: readonly IconImage[];
+  /** To try in turn if there are no images. */
+  readonly names: readonly string[];
+  readonly theme: string | null;
+}
 
 /** One image of `_NET_WM_ICON`: the size, and then ARGB pixels that are not premultiplied. */
 function entryOf(
@@ -39,35 +46,23 @@ function fromBuffer({ width, height, format: code, pixels }: IconImage): Uint32A
   return [entryOf(width, height, convert)];
 }
 
-function fromFile(path: string): Uint32Array[] {
-  try {
-    const { width, height, data } = PNG.sync.read(readFileSync(path));
-    return [entryOf(width, height, (index) => [...data.subarray(index * 4, index * 4 + 4)])];
-  } catch {
-    return [];
+async function fromTheme(name: string, theme: string | null): Promise<Uint32Array[]> {
+  const files = findIconFiles(name, theme);
+  const entries = new Map<string, Uint32Array>();
+  for (const side of files.length > 0 ? themeSides : []) {
+    const { path } = closestTo(files, side);
+    const key = isScalable(path) ? `${side}` : path;
+    const image = entries.has(key) ? null : await loadImage(path, isScalable(path) ? side : largestSide);
+    if (!image) continue;
+    const channelsAt = (index: number): number[] => [...image.data.subarray(index * 4, index * 4 + 4)];
+    entries.set(key, entryOf(image.width, image.height, channelsAt));
   }
-}
-
-/** Programs install their icons in hicolor, the theme that all others fall back on. */
-function fromTheme(name: string): Uint32Array[] {
-  if (name.includes('/')) return [];
-  const { XDG_DATA_HOME, XDG_DATA_DIRS } = process.env;
-  const directories = [
-    XDG_DATA_HOME || join(homedir(), '.local/share'),
-    ...(XDG_DATA_DIRS || '/usr/local/share:/usr/share').split(':'),
-  ];
-  for (const directory of directories) {
-    const entries = themeSides.flatMap((side) =>
-      fromFile(join(directory, `icons/hicolor/${side}x${side}/apps`, `${name}.png`)),
-    );
-    const found = entries.length > 0 ? entries : fromFile(join(directory, 'pixmaps', `${name}.png`));
-    if (found.length > 0) return found;
-  }
-  return [];
+  return [...entries.values()];
 }
 
 /** The bytes of `_NET_WM_ICON`. There are none if the icon can't be found. */
-export default function convertIcon({ name, images }: WindowIcon): Uint8Array {
-  const entries = images.length > 0 ? images.flatMap(fromBuffer) : fromTheme(name ?? '');
+export default async function convertIcon({ images, names, theme }: IconRequest): Promise<Uint8Array> {
+  let entries = images.flatMap(fromBuffer);
+  for (const name of names) if (entries.length === 0) entries = await fromTheme(name, theme);
   return Buffer.concat(entries.map((entry) => new Uint8Array(entry.buffer)));
 }

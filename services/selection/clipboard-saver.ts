@@ -1,0 +1,82 @@
+import type { ClientId } from '#shared/wire/ref';
+import { none } from '#shared/x/connection';
+import { ClipboardSnapshot } from './clipboard-snapshot';
+import type { Content, Selection } from './selection';
+import { Inbox } from './transfer/waiting';
+import type { XContext } from './x/x-context';
+
+/** KeePassXC and others offer this type with a secret, which no clipboard manager may keep. */
+const passwordHint = 'x-kde-passwordManagerHint';
+/** Toolkits destroy their source just before they exit. A program that does so and lives on has cleared its copy. */
+const teardownMs = 1000;
+/** How long the manager may take to fetch the data. GTK waits as long on X. */
+const managerMs = 10_000;
+
+interface Kept {
+  readonly source: Content;
+  snapshot: ClipboardSnapshot | null;
+  /** When the source was destroyed. */
+  withdrawnAt: number | null;
+}
+
+/**
+ * Lets a copy outlive its program, by freedesktop's Clipboard Manager Specification. An X program hands its copy over
+ * as it exits, but a Wayland program just leaves. So while a manager runs, we read each copy when it is made, and do
+ * the handing over for the program.
+ */
+export class ClipboardSaver {
+  /** Settles when no copy is on its way to the manager. */
+  handedOver = Promise.resolve();
+  private kept: Kept | null = null;
+
+  constructor(
+    private readonly context: XContext,
+    private readonly clipboard: Selection,
+  ) {
+    clipboard.listeners.add(() => {
+      const { kept } = this;
+      if (kept && kept.withdrawnAt === null && !clipboard.content) kept.withdrawnAt = performance.now();
+      else this.forget();
+    });
+  }
+
+  /** For what a program has just copied, or null for its clearing the clipboard. */
+  async copied(source: Content | null): Promise<void> {
+    const { x, atoms } = this.context;
+    this.forget();
+    if (!source || source.mimeTypes.includes(passwordHint)) return;
+    const kept: Kept = (this.kept = { source, snapshot: null, withdrawnAt: null });
+    const manager = await x.getSelectionOwner(atoms.CLIPBOARD_MANAGER);
+    if (manager !== none && this.kept === kept) kept.snapshot = new ClipboardSnapshot(this.context, source);
+  }
+
+  clientGone(client: ClientId): void {
+    const { kept } = this;
+    if (kept?.source.client !== client) return;
+    const leftWithIt = kept.withdrawnAt !== null && performance.now() - kept.withdrawnAt < teardownMs;
+    if (kept.snapshot && leftWithIt) this.handedOver = this.handOver(kept.snapshot);
+    else this.forget();
+  }
+
+  private forget(): void {
+    this.kept?.snapshot?.cancel();
+    this.kept = null;
+  }
+
+  private async handOver(snapshot: ClipboardSnapshot): Promise<void> {
+    const { x, atoms, clock } = this.context;
+    await snapshot.taken;
+    if (this.kept?.snapshot !== snapshot || snapshot.mimeTypes.length === 0) return;
+    this.kept = null;
+    this.clipboard.set(snapshot);
+    // Taking the selection began with the same question, so that is done by the time of this answer.
+    const time = await clock.now();
+    const window = x.createHiddenWindow();
+    const answers = new Inbox<true>();
+    const stop = x.on('SelectionNotify', ({ requestor }) => requestor === window && answers.push(true));
+    x.convertSelection(window, atoms.CLIPBOARD_MANAGER, atoms.SAVE_TARGETS, none, time);
+    await answers.next(managerMs);
+    stop();
+    x.destroyWindow(window);
+  }
+}

@@ -1,0 +1,83 @@
+import { readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { dataDirectories, readKeyFile } from './key-file';
+
+const suffix = '.desktop';
+
+/** What a program's `.desktop` file says about its windows. */
+export interface DesktopEntry {
+  /** The desktop file id without its suffix. */
+  readonly id: string;
+  readonly icon: string | null;
+  readonly startupWmClass: string | null;
+  /** The name of the program that it runs. */
+  readonly program: string;
+  readonly noDisplay: boolean;
+}
+
+function entryAt(id: string, path: string): DesktopEntry | null {
+  const keys = readKeyFile(path).get('Desktop Entry');
+  if (!keys || keys.get('Hidden') === 'true') return null;
+  const words = keys.get('Exec')?.match(/"[^"]*"|\S+/g) ?? [];
+  const command = words.find((word) => basename(word) !== 'env' && !word.includes('=')) ?? '';
+  return {
+    id,
+    icon: keys.get('Icon') || null,
+    startupWmClass: keys.get('StartupWMClass') || null,
+    program: basename(command.replaceAll('"', '')),
+    noDisplay: keys.get('NoDisplay') === 'true',
+  };
+}
+
+/** Paths by id. An earlier directory hides a later one's, and a subdirectory becomes a prefix with a dash. */
+function listEntries(): Map<string, string> {
+  const paths = new Map<string, string>();
+  for (const directory of dataDirectories().map((data) => join(data, 'applications'))) {
+    try {
+      for (const name of readdirSync(directory, { recursive: true, encoding: 'utf8' })) {
+        const id = name.slice(0, -suffix.length).replaceAll('/', '-');
+        if (name.endsWith(suffix) && !paths.has(id)) paths.set(id, join(directory, name));
+      }
+    } catch {
+      // Few of the directories exist.
+    }
+  }
+  return paths;
+}
+
+/**
+ * The entry of a program that goes by these names, best first. An app id should be the entry's id, but GTK 3 and Qt
+ * often give the program's name, so this goes on as task bars do: by `StartupWMClass`, the id's last part, and `Exec`.
+ */
+export function findDesktopEntry(names: readonly string[]): DesktopEntry | null {
+  const paths = listEntries();
+  const ids = names.map((name) =>
+    name.endsWith(suffix) && !paths.has(name) ? name.slice(0, -suffix.length) : name,
+  );
+  for (const id of ids) {
+    const path = paths.get(id);
+    const entry = path && entryAt(id, path);
+    if (entry) return entry;
+  }
+  const entries = [...paths].flatMap(([id, path]) => entryAt(id, path) ?? []);
+  entries.sort((a, b) => Number(a.noDisplay) - Number(b.noDisplay));
+  const lastPart = (id: string): string => id.slice(id.lastIndexOf('.') + 1);
+  const wanted = ids.map((id) => id.toLowerCase());
+  const tests: ((entry: DesktopEntry, name: string) => boolean)[] = [
+    ({ id }, name) => id.toLowerCase() === name,
+    ({ startupWmClass }, name) => startupWmClass?.toLowerCase() === name,
+    ({ id }, name) => lastPart(id).toLowerCase() === name,
+    ({ program }, name) => program.toLowerCase() === name && !isInterpreter(name),
+    ({ id, program }, name) => id.toLowerCase() === lastPart(name) && id === program,
+  ];
+  for (const matches of tests) {
+    const entry = entries.find((one) => wanted.some((name) => matches(one, name)));
+    if (entry) return entry;
+  }
+  return null;
+}
+
+/** Many unrelated entries run these. */
+function isInterpreter(name: string): boolean {
+  return /^(sh|bash|python[\d.]*|perl|java|node|wine|flatpak|snap|electron\d*)$/.test(name);
+}

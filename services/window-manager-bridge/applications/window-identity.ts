@@ -1,0 +1,80 @@
+import { isDeepStrictEqual } from 'node:util';
+import { runJob } from '#shared/jobs';
+import { messageOf } from '#shared/log';
+import type { WindowDescription } from '#shared/messages/windows';
+import { commandOf } from '#shared/processes';
+import { Predefined } from '#shared/x/atoms';
+import { deleteProperty, setProperty } from '#shared/x/properties';
+import type { WindowHandle } from '../windows/window-handle';
+import { withoutControls } from '../windows/window-properties';
+import { findDesktopEntry, type DesktopEntry } from './desktop-entries';
+import type convertIcon from './icon.job';
+import type { IconRequest } from './icon.job';
+
+/** A search reads every desktop entry, and a client may change its app id as often as it likes. */
+const mostSearches = 8;
+
+/** Writes the two properties by which task bars know a window's program: `WM_CLASS` and `_NET_WM_ICON`. */
+export class WindowIdentity {
+  private names: readonly string[] = [];
+  private entry: DesktopEntry | null = null;
+  private searches = 0;
+  private wantedIcon: IconRequest = { images: [], names: [], theme: null };
+  private writtenIcon = this.wantedIcon;
+  private converting = false;
+  private closed = false;
+
+  constructor(
+    private readonly window: WindowHandle,
+    private readonly pid: number,
+    private readonly managed: boolean,
+  ) {}
+
+  /** The instance is the app id. The class is what the program has on X, where its desktop entry tells. */
+  writeClass({ appId, gtkApplication }: WindowDescription): void {
+    const { x, xid } = this.window;
+    const instance = withoutControls(appId || (commandOf(this.pid) ?? 'wayland'));
+    const names = [appId && instance, gtkApplication?._GTK_APPLICATION_ID ?? ''].filter(Boolean);
+    if (this.managed && !isDeepStrictEqual(names, this.names))
+      this.entry = names.length > 0 && this.searches++ < mostSearches ? findDesktopEntry(names) : null;
+    this.names = names;
+    const wmClass = withoutControls(this.entry?.startupWmClass ?? instance);
+    setProperty(x, xid, Predefined.WM_CLASS, Predefined.STRING, 8, Buffer.from(`${instance}\0${wmClass}\0`));
+  }
+
+  /** The client's own icon, or else its desktop entry's, or else the one that is named like it. */
+  writeIcon({ icon }: WindowDescription): void {
+    // Only a desktop entry may name a path.
+    const isName = (name: string): boolean => name !== '' && !name.includes('/');
+    const fromEntry = this.entry?.icon ? [this.entry.icon] : [];
+    const names = [...[icon?.name ?? ''].filter(isName), ...fromEntry, ...this.names.filter(isName)];
+    const request = {
+      images: icon?.images ?? [],
+      names,
+      theme: names.length > 0 ? this.window.screen.iconTheme : null,
+    };
+    if (isDeepStrictEqual(request, this.wantedIcon)) return;
+    this.wantedIcon = request;
+    if (!this.converting) void this.convertIcons();
+  }
+
+  /** The window's id may go to another. */
+  close(): void {
+    this.closed = true;
+  }
+
+  /** While one icon is converted, only the newest of those that follow is worth it. */
+  private async convertIcons(): Promise<void> {
+    const { actor, x, xid, atoms } = this.window;
+    const failed = (error: unknown): void => actor.log.warn(`cannot convert an icon: ${messageOf(error)}`);
+    this.converting = true;
+    while (this.writtenIcon !== this.wantedIcon) {
+      this.writtenIcon = this.wantedIcon;
+      const bytes = await runJob<typeof convertIcon>('icon', this.writtenIcon).catch(failed);
+      if (this.closed) return;
+      if (bytes?.length) setProperty(x, xid, atoms._NET_WM_ICON, Predefined.CARDINAL, 32, bytes);
+      else deleteProperty(x, xid, atoms._NET_WM_ICON);
+    }
+    this.converting = false;
+  }
+}
