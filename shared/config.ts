@@ -1,6 +1,11 @@
-/** Everything that the user chose, read once by the supervisor and handed to each actor. */
+/** Everything that the user chose, read by the supervisor and handed to each actor. */
 export interface Config {
+  /** `-attach` changes it. Empty until there has been one. */
   readonly display: string;
+  /** Whether to go on without a display when X ends. */
+  readonly persist: boolean;
+  /** Where the user started us, for commands with relative paths. */
+  readonly startDirectory: string | null;
   readonly runtimeDirectory: string;
   /** Names to try in turn for the socket. */
   readonly socketNames: readonly string[];
@@ -32,7 +37,7 @@ export interface Config {
   /** `LC_CTYPE` without its encoding, as input methods want it. */
   readonly locale: string;
   /** `SIGHUP` replaces these under running actors, so read them when they are needed. */
-  resources: Resources;
+  readonly resources: Resources;
   readonly renderer: RendererChoice;
 }
 

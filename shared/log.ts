@@ -1,4 +1,5 @@
 import { fstatSync, writeSync } from 'node:fs';
+import { system } from '#shared/native/system';
 
 /** Whether a `DEBUG` value such as `12to11:*,-12to11:renderer` turns on `namespace`. */
 export function debugEnabled(setting: string, namespace: string): boolean {
@@ -25,22 +26,44 @@ enum Priority {
   debug = 7,
 }
 
-let journal: boolean | undefined;
+/** What may wait for a terminal that is stopped or a pipe that is full. */
+const mostQueuedBytes = 1 << 20;
+const drainMilliseconds = 500;
+
+let destination: 'file' | 'journal' | 'stream' | undefined;
 
 /** Programs inherit `JOURNAL_STREAM`, so it counts only while it describes our own standard error. */
-function writesToJournal(): boolean {
-  const { dev, ino } = fstatSync(2, { bigint: true });
-  return process.env.JOURNAL_STREAM === `${dev}:${ino}`;
+function findDestination(): typeof destination {
+  const stderr = fstatSync(2, { bigint: true });
+  if (process.env.JOURNAL_STREAM === `${stderr.dev}:${stderr.ino}`) return 'journal';
+  return stderr.isFile() ? 'file' : 'stream';
 }
 
-/** Writes to standard error from any thread. The journal gets `priority` for `heading`, since it adds its own. */
+/**
+ * Writes to standard error from any thread, and never waits for a reader.
+ * The journal gets `priority` for `heading`, since it adds its own.
+ */
 export function writeLine(line: string, priority = Priority.debug, heading = ''): void {
   try {
-    journal ??= writesToJournal();
-    writeSync(2, `${journal ? `<${priority}>` : heading}${printable(line)}\n`);
+    destination ??= findDestination();
+    const journal = destination === 'journal';
+    const text = `${journal ? `<${priority}>` : heading}${printable(line)}\n`;
+    const notice = `${journal ? `<${Priority.warning}>` : '12to11: '}lines dropped while the log was not read: `;
+    if (destination === 'file') writeSync(2, text);
+    else system.queueLog(text, mostQueuedBytes, notice);
   } catch {
-    // With standard error full or closed, there is nowhere left to complain.
+    // With the disk full or standard error closed, there is nowhere left to complain.
   }
+}
+
+/** What another program that shares our standard error should put before an error. */
+export function errorHeading(): string {
+  return findDestination() === 'journal' ? `<${Priority.error}>` : '12to11: ';
+}
+
+/** For the end of the program. It waits for as long as somebody reads. */
+export function drainLog(): void {
+  system.drainLog(drainMilliseconds);
 }
 
 export function messageOf(error: unknown): string {

@@ -1,5 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import type { Config } from './config';
+
+/** The directory for the user's shell commands: the one that we were started in, while it exists. */
+export function whereToRun({ startDirectory }: Pick<Config, 'startDirectory'>): string {
+  return startDirectory !== null && existsSync(startDirectory) ? startDirectory : '/';
+}
 
 /** The name that a process was started by, or null if it has gone or is in another namespace. */
 export function commandOf(pid: number): string | null {

@@ -9,3 +9,9 @@ export const services = [
 ] as const;
 
 export type Service = (typeof services)[number];
+
+/**
+ * The actors that talk to X. They can be replaced, and are absent while there is no display. The others hold
+ * the only copy of the clients' state. The bridge is first, since what the rest are told names its windows.
+ */
+export const xServices: readonly Service[] = ['window-manager-bridge', 'renderer', 'input', 'selection'];

@@ -21,6 +21,9 @@ import { displayId, WireError } from './wire-error';
 const errorOpcode = 0;
 /** Leaves room in one message for any reason, in UTF-8, even if it quotes the client. */
 const mostReasonCharacters = 1000;
+/** How long the other clients wait for an actor that holds this one's lock, and how soon it is tried again. */
+const lockMilliseconds = 2;
+const lockRetryMilliseconds = 10;
 
 /** What all connections share. */
 export interface ConnectionContext {
@@ -52,6 +55,7 @@ export class Connection {
   private watched = 0;
   private lateFdTimer: NodeJS.Timeout | null = null;
   private idTimer: NodeJS.Timeout | null = null;
+  private lockTimer: NodeJS.Timeout | null = null;
   private flushIsDue = false;
   private open = true;
 
@@ -115,8 +119,13 @@ export class Connection {
   /** Makes the client's objects again in a service's replacement. */
   rebuild(service: Service): void {
     const { registry, router } = this.context;
-    replay(this.objects, service, registry.numberOf, router.batchFor(service).requests);
-    router.post(this.id);
+    this.attempt(() => {
+      try {
+        replay(this.objects, service, registry.numberOf, router.batchFor(service).requests);
+      } finally {
+        router.post(this.id);
+      }
+    });
   }
 
   flushSoon(): void {
@@ -126,14 +135,23 @@ export class Connection {
 
   flush(): void {
     this.flushIsDue = false;
-    if (!this.open) return;
+    try {
+      if (this.open && this.lockOrRetry(() => this.flushSoon())) this.writeAndUnlock();
+    } catch (error) {
+      this.blame(error);
+    }
+  }
+
+  private writeAndUnlock(): void {
     const { outgoing, nextTicket } = this.events;
     const wasCongested = this.slot.congested;
-    this.slot.lock();
-    outgoing.sendTo(this.socket);
-    // A trace must see every event, so no actor may write past us.
-    this.slot.recordWrite(nextTicket, outgoing.length > 0, this.context.actor.config.traceWire);
-    this.slot.unlock();
+    try {
+      outgoing.sendTo(this.socket);
+      // A trace must see every event, so no actor may write past us.
+      this.slot.recordWrite(nextTicket, outgoing.length > 0, this.context.actor.config.traceWire);
+    } finally {
+      this.slot.unlock();
+    }
     if (wasCongested && outgoing.length === 0) this.context.onDrained(this);
     if (outgoing.overflowing)
       return this.fail(displayId, WlDisplayError.noMemory, 'too many events are unread');
@@ -158,9 +176,14 @@ export class Connection {
       // A held client is usually silent, so it stays watched, which is cheaper, until it does write.
       if (this.need === 'actors') this.reading = false;
       else if (this.incoming.full) throw this.pump.missingDescriptor();
-      else if (this.incoming.receiveFrom(this.socket)) this.pumpRequests();
+      else if (this.incoming.receiveFrom(this.socket)) this.takeReceived();
       else this.close();
     });
+  }
+
+  private takeReceived(): void {
+    for (const fd of this.incoming.fds) this.context.actor.descriptors.forget(fd);
+    this.pumpRequests();
   }
 
   private pumpRequests(): void {
@@ -195,26 +218,48 @@ export class Connection {
     try {
       work();
     } catch (error) {
-      if (error instanceof WireError) return this.fail(error.wireId, error.code, error.message);
-      this.context.actor.log.bug(error);
-      this.fail(displayId, WlDisplayError.implementation, 'the compositor failed to handle a message');
+      this.blame(error);
     }
+  }
+
+  private blame(error: unknown): void {
+    if (error instanceof WireError) return this.fail(error.wireId, error.code, error.message);
+    this.context.actor.log.bug(error);
+    this.fail(displayId, WlDisplayError.implementation, 'the compositor failed to handle a message');
+  }
+
+  /** A holder that is only slow may still write, so the lock is never taken from it. */
+  private lockOrRetry(retry: () => void): boolean {
+    if (this.lockTimer ? this.slot.tryLock() : this.slot.lock(lockMilliseconds)) return true;
+    // A socket with room would otherwise wake us without end.
+    if (this.open) this.watcher.watch((this.watched &= Readiness.readable));
+    clearTimeout(this.lockTimer ?? undefined);
+    this.lockTimer = setTimeout(() => {
+      this.lockTimer = null;
+      this.context.actor.turn(retry);
+    }, lockRetryMilliseconds);
+    return false;
   }
 
   private close(): void {
     this.open = false;
     this.stopLateFdTimer();
     this.watcher.close();
-    this.slot.lock();
-    this.events.outgoing.sendTo(this.socket);
+    this.context.held.delete(this);
+    this.closeSocket();
+  }
+
+  /** Not under an actor's feet: its write could reach whoever gets the descriptor next. */
+  private closeSocket(): void {
+    if (!this.lockOrRetry(() => this.closeSocket())) return;
     this.slot.recordWrite(0, false, true);
     this.slot.unlock();
     this.slot.close();
+    this.context.actor.guard(() => this.events.outgoing.sendTo(this.socket));
     closeSync(this.socket);
     this.incoming.close();
     this.events.close();
     this.objects.clear();
-    this.context.held.delete(this);
     this.context.onClosed(this);
   }
 }

@@ -1,4 +1,5 @@
 import { closeSync } from 'node:fs';
+import { destroyOpcode } from '#shared/messages/gateway';
 import type { Handle } from '#shared/wire/ref';
 import { WordReader, WordWriter, wordsFor } from '#shared/wire/words';
 import { interfaceNamed, type MessageSignature } from './interfaces';
@@ -96,6 +97,10 @@ export class EventQueue {
     const target = this.objects.withHandle(words[start]);
     if (!target) return false;
     const opcode = words[start + 1] & 0xffff;
+    if (opcode === destroyOpcode) {
+      this.retire(target);
+      return true;
+    }
     const event = target.signature.events[opcode];
     if (!this.replaceHandles(words, start + 2, target, event)) return false;
     this.outgoing.begin(target.wireId, opcode).append(words, start + 2, (words[start + 1] >>> 18) - 2);

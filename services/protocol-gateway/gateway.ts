@@ -1,9 +1,10 @@
 import { closeSync } from 'node:fs';
 import { signatures } from '#protocols/table';
+import { WlDisplayError } from '#protocols/wayland';
 import type { Actor } from '#shared/actor/actor';
 import { mostClients } from '#shared/actor/client-table';
 import { link } from '#shared/actor/messaging';
-import { beforeCensus, report } from '#shared/actor/run-actor';
+import { onOrder, report } from '#shared/actor/run-actor';
 import {
   clientDepartures,
   WireRecord,
@@ -48,13 +49,25 @@ export class Gateway implements GatewayControl, ConnectionContext {
     actor.handle(WireRecord.events, (record, client) => this.acceptEvents(record, client));
     actor.afterReceiving(() => this.held.forEach((connection) => connection.resume()));
     actor.beforeFlush(() => this.flush());
+    actor.askForRecovery = () =>
+      this.failClient(
+        actor.culprit,
+        null,
+        WlDisplayError.implementation,
+        'the compositor failed to handle a message',
+      );
     actor.onReplaced(null, (service) =>
       this.serviceReplaced(
         service,
         [...owners].some((owner) => owner === service),
       ),
     );
-    beforeCensus(() => this.connections.forEach((one) => actor.log.info(`census client ${one.summary}`)));
+    onOrder('disconnect', ({ client, reason }) =>
+      actor.turn(() => this.failClient(client, null, WlDisplayError.implementation, reason)),
+    );
+    onOrder('census', () =>
+      this.connections.forEach((one) => actor.log.info(`census client ${one.summary}`)),
+    );
     actor.gauge('clients', () => this.connections.size);
     actor.gauge('handles', () => this.handles.objects.size);
   }
@@ -67,7 +80,7 @@ export class Gateway implements GatewayControl, ConnectionContext {
       (socket) => this.admit(socket),
       () => this.actor.log.warn('refused a client: out of descriptors'),
     );
-    report({ type: 'serving', socketName: this.listener.name });
+    report({ type: 'serving' });
   }
 
   addGlobal(offer: GlobalOffer): void {
@@ -106,7 +119,9 @@ export class Gateway implements GatewayControl, ConnectionContext {
     for (let row = 0; row < mostClients; row++)
       if (!this.rowsInUse.has(row)) this.actor.clients.slot(row).forgetInFlight();
     if (!ownsObjects) return;
-    this.rebuilding.add(service);
+    // Without a thread, its requests only go into the journal, so that programs can go on working.
+    if (this.actor.isAbsent(service)) this.rebuilding.delete(service);
+    else this.rebuilding.add(service);
     this.registry.orphanAllOf(service);
   }
 

@@ -1,7 +1,8 @@
-import { closeSync, constants as files, lstatSync, openSync, rmSync } from 'node:fs';
+import { closeSync, constants as flags, lstatSync, openSync, rmSync } from 'node:fs';
 import { constants } from 'node:os';
 import { basename, dirname, resolve } from 'node:path';
 import { messageOf } from '#shared/log';
+import type { OwnFile } from '#shared/messages/supervisor';
 import { Readiness, system } from '#shared/native/system';
 
 const mostPathBytes = 107;
@@ -14,7 +15,7 @@ export class Listener {
 
   private constructor(
     readonly name: string,
-    readonly paths: readonly string[],
+    readonly files: readonly OwnFile[],
     private readonly socket: number,
   ) {}
 
@@ -25,9 +26,15 @@ export class Listener {
       const lockPath = `${path}.lock`;
       if (Buffer.byteLength(path) > mostPathBytes) throw new Error(`the socket's path is too long: ${path}`);
       try {
-        const lock = openSync(lockPath, files.O_CREAT | files.O_RDWR, 0o600);
-        if (system.tryLock(lock) && reclaim(path))
-          return new Listener(name, [path, lockPath], system.listen(path, 0o700));
+        const lock = openSync(lockPath, flags.O_CREAT | flags.O_RDWR, 0o600);
+        if (system.tryLock(lock) && reclaim(path)) {
+          const socket = system.listen(path, 0o700);
+          const files = [lockPath, path].map((path) => ({
+            path,
+            inode: lstatSync(path, { bigint: true }).ino,
+          }));
+          return new Listener(name, files, socket);
+        }
         closeSync(lock);
       } catch (error) {
         throw new Error(`cannot listen at ${path}: ${messageOf(error)}`, { cause: error });

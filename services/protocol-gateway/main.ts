@@ -1,3 +1,7 @@
+// The gateway is the only actor that reads clients' sockets. Their bytes and descriptors come in, with the other
+// actors' events and globals. Checked requests go out to the actor that owns each object, and events to the clients.
+// It owns the listening socket, the connections, the object tables, the registry, and the journal of requests from
+// which input and selection are rebuilt.
 import { serve } from '#shared/actor/messaging';
 import { report, runActor } from '#shared/actor/run-actor';
 import { gatewayControl } from '#shared/messages/gateway';
@@ -10,6 +14,6 @@ runActor((actor) => {
     inheritedSocket === null
       ? Listener.claim(runtimeDirectory, socketNames)
       : Listener.inherit(runtimeDirectory, inheritedSocket);
-  report({ type: 'claimed', paths: listener.paths });
+  report({ type: 'claimed', socketName: listener.name, files: listener.files });
   serve(actor, gatewayControl, new Gateway(actor, listener));
 });

@@ -7,6 +7,10 @@ on a private socket and ends with it. Without, it serves the next free wayland-N
 
   -printsocket     print the socket's name once clients can connect
   -socket NAME     listen on NAME in XDG_RUNTIME_DIR
+  -persist         keep the programs when the X server goes, until an -attach
+  -attach          move the daemon on -socket NAME to this DISPLAY
+  -detach          take the daemon on -socket NAME off its display
+  -list            list your daemons, with their displays and programs
   -class CLASS     the X resource class (default: 12to11)
   -name NAME       the X resource instance name (default: the executable's name)
   -xrm 'LINE'      add an X resource line; may repeat
@@ -27,6 +31,10 @@ export interface CommandLine {
 
 const flagNames = [
   'printsocket',
+  'persist',
+  'attach',
+  'detach',
+  'list',
   'check',
   'install-service',
   'remove-service',

@@ -8,10 +8,11 @@ import { chooseRenderer } from './renderer-choice';
 import { ResourceDatabase } from './resource-database';
 import { readResources } from './resources';
 import { UserError } from './user-error';
+import { startDirectory } from './working-directory';
 
 type Environment = NodeJS.ProcessEnv;
 
-function runtimeDirectoryOf({ XDG_RUNTIME_DIR: directory }: Environment): string {
+export function runtimeDirectoryOf({ XDG_RUNTIME_DIR: directory }: Environment): string {
   const remedy = 'set it to a directory that only you can use, such as one from mktemp -d';
   if (!directory) throw new UserError(`XDG_RUNTIME_DIR is not set; ${remedy}`);
   try {
@@ -60,15 +61,17 @@ export function connectToX(display: string): XServer {
 export function configure(
   commandLine: CommandLine,
   environment: Environment,
-  server: XServer,
+  server: Pick<XServer, 'resourceManager'>,
   log: Pick<Log, 'warn'>,
   inheritedSocket: number | null = null,
 ): Config {
   const warn = (message: string): void => log.warn(message);
   const isSet = (name: string): boolean => environment[name] !== undefined;
-  const database = new ResourceDatabase(server, commandLine, warn);
+  const database = new ResourceDatabase(server, commandLine, warn, environment);
   return {
-    display: displayOf(environment),
+    display: environment.DISPLAY ?? '',
+    persist: commandLine.flags.has('persist'),
+    startDirectory,
     runtimeDirectory: runtimeDirectoryOf(environment),
     socketNames: socketNamesOf(commandLine),
     inheritedSocket,

@@ -1,9 +1,14 @@
+// The supervisor is the main thread. The command line, the environment, signals, systemd's settings, the control
+// socket and the actors' reports come in. Each actor's configuration and orders go out, by `postMessage`. It owns
+// the threads' lives, the choice of display, and the files that the daemon must remove. It sees no Wayland message.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { drainLog } from '#shared/log';
 import { packageRoot } from '#shared/native/load-addon';
 import type * as Check from './check/check.lazy';
-import { Launcher } from './command/launcher';
 import { parseCommandLine, usage } from './command-line';
+import { Launcher } from './command/launcher';
+import type * as Control from './control/control.lazy';
 import { loadOnDemand } from './on-demand';
 import { print } from './print';
 import { asksForRendererList, rendererList } from './renderer-choice';
@@ -23,8 +28,10 @@ async function main(): Promise<void> {
   if (flags.has('help')) print(usage);
   else if (flags.has('version')) print(`12to11 ${version()}`);
   else if (asksForRendererList(process.env)) print(rendererList);
+  else if (flags.has('attach') || flags.has('detach') || flags.has('list'))
+    await loadOnDemand<typeof Control>('control').control(commandLine);
   else if (flags.has('check')) await loadOnDemand<typeof Check>('check').check(commandLine);
-  else if (flags.has('install-service')) loadOnDemand<typeof Units>('units').install(commandLine);
+  else if (flags.has('install-service')) await loadOnDemand<typeof Units>('units').install(commandLine);
   else if (flags.has('remove-service')) loadOnDemand<typeof Units>('units').remove();
   else if (commandLine.command.length > 0 && !launcher) Launcher.startOver();
   else new Supervisor(commandLine, launcher);
@@ -32,4 +39,5 @@ async function main(): Promise<void> {
 
 // Node's default is to open its debugger on a TCP port, to every user of the machine.
 process.on('SIGUSR1', () => {});
+process.on('exit', drainLog);
 main().catch(reportUserError);

@@ -1,3 +1,6 @@
+import { whereToRun } from '#shared/processes';
+import { startDirectory } from './working-directory';
+
 const patienceMilliseconds = 3000;
 
 /** The `idleDeinhibitCommand` that the bridge has yet to run. Without it, the screen would stay on for good. */
@@ -12,6 +15,7 @@ export class OwedCommand {
     // eslint-disable-next-line @typescript-eslint/no-require-imports
     const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
     spawnSync('/bin/sh', ['-c', text], {
+      cwd: whereToRun({ startDirectory }),
       stdio: ['ignore', 2, 2],
       timeout: patienceMilliseconds,
       killSignal: 'SIGKILL',

@@ -32,7 +32,7 @@ export class ResourceDatabase {
   private readonly className: string;
 
   constructor(
-    server: XServer,
+    server: Pick<XServer, 'resourceManager'>,
     { values }: CommandLine,
     private readonly warn: (message: string) => void,
     { HOME: home = homedir(), XENVIRONMENT: environmentFile }: NodeJS.ProcessEnv = process.env,

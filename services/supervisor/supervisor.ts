@@ -1,129 +1,216 @@
-import { readdirSync, rmSync } from 'node:fs';
-import { Log } from '#shared/log';
-import type { ActorReport } from '#shared/messages/supervisor';
+import { lstatSync, rmSync } from 'node:fs';
+import { drainLog, Log, messageOf } from '#shared/log';
+import type { ActorReport, OwnFile } from '#shared/messages/supervisor';
 import { system } from '#shared/native/system';
-import { services, type Service } from '#shared/services';
+import { commandOf } from '#shared/processes';
+import { services, xServices } from '#shared/services';
+import { Attachment, type AttachmentHost } from './attachment';
+import { Census } from './census';
+import { parseCommandLine, type CommandLine } from './command-line';
 import { Command } from './command/command';
 import type { Launcher } from './command/launcher';
-import type { CommandLine } from './command-line';
 import { optimizeSooner } from './compiler-tuning';
 import { configure, connectToX, displayOf } from './configuration';
+import { controlPathOf, type ControlRequest, type DaemonDescription } from './control/protocol';
+import { serveControl } from './control/server';
+import { presentSession } from './display-offer';
 import type { XServer } from './native/xrm';
 import { loadOnDemand } from './on-demand';
 import { OwedCommand } from './owed-command';
 import { print } from './print';
-import { Recovery } from './recovery';
-import { reload } from './reload';
+import { Recovery, type RecoveryHost } from './recovery';
+import type * as EarlyClients from './systemd/early-clients.lazy';
 import { takeManagerSettings } from './systemd/environment';
 import type * as Notification from './systemd/notifier.lazy';
-import { Workers } from './workers';
+import { Workers, type Thread } from './workers';
 import { leaveWorkingDirectory } from './working-directory';
 
 /** The program's life: starts the actors and the command, and cleans up however it ends. */
-export class Supervisor {
+export class Supervisor implements RecoveryHost, AttachmentHost {
   private readonly log = new Log('supervisor');
   private readonly workers: Workers;
   /** Open until the actors have connected: an X server resets when its last client leaves. */
-  private readonly server: XServer;
+  private readonly server: XServer | null;
   private readonly recovery: Recovery;
+  private readonly attachment: Attachment;
   /** Null unless a service manager listens. */
   private readonly notifier: Notification.Notifier | null = null;
   private readonly owedCommand = new OwedCommand();
-  private serving = false;
+  private socketName = '';
+  private announced = false;
   private command: Command | null = null;
+  private stopAnsweringEarlyClients = (): void => {};
   /** Null until the gateway has made the socket, or failed to. */
-  private claimedPaths: readonly string[] | null = null;
+  private ownFiles: OwnFile[] | null = null;
   private exitStatus: number | null = null;
-  private readonly counted = new Set<Service>();
+  private readonly census = new Census(this.log);
 
   constructor(
     private readonly commandLine: CommandLine,
     private readonly launcher: Launcher | null,
   ) {
-    const { inheritedSocket, notifySocket, watchdogMilliseconds } = takeManagerSettings(
-      process.env,
-      launcher?.pid ?? process.pid,
-    );
-    if (notifySocket) {
+    const manager = takeManagerSettings(process.env, launcher?.pid ?? process.pid);
+    if (manager.notifySocket) {
       const { Notifier } = loadOnDemand<typeof Notification>('notifier');
-      this.notifier = new Notifier(notifySocket, watchdogMilliseconds, this.log);
+      this.notifier = new Notifier(manager.notifySocket, manager.watchdogMilliseconds, this.log);
     }
-    this.server = connectToX(displayOf(process.env));
-    const config = configure(commandLine, process.env, this.server, this.log, inheritedSocket);
     leaveWorkingDirectory(process.env);
+    const server = (this.server = this.openFirstDisplay(manager.inheritedSocket !== null));
+    const config = server
+      ? configure(commandLine, process.env, server, this.log, manager.inheritedSocket)
+      : configure(
+          commandLine,
+          { ...process.env, DISPLAY: undefined },
+          { resourceManager: () => null },
+          this.log,
+          manager.inheritedSocket,
+        );
     for (const signal of ['SIGTERM', 'SIGINT'] as const) process.on(signal, () => this.exit(0));
     process.on('SIGHUP', () => void this.reload());
-    process.on('SIGUSR2', () => void this.orderCensus());
-    this.workers = new Workers(config, (service, report) => this.hear(service, report));
-    this.recovery = new Recovery(this.workers, this.log, (reason) => this.exit(1, reason));
+    // A thread that is being replaced would never answer.
+    process.on('SIGUSR2', () => void this.recovery.settled.then(() => this.census.begin(this.workers)));
+    this.workers = new Workers(config, (thread, report) => this.hear(thread, report));
+    this.workers.start(services.filter((service) => server || !xServices.includes(service)));
+    this.recovery = new Recovery(this.workers, this.log, this);
+    const session = server && presentSession();
+    this.attachment = new Attachment(commandLine, this.workers, this.recovery, this.log, this, session);
   }
 
-  private hear(service: Service, report: ActorReport): void {
+  giveUp(reason: string): void {
+    this.exit(1, reason);
+  }
+
+  async displayFailed(reason: string): Promise<void> {
+    if (!this.workers.config.persist) return this.giveUp(reason);
+    await this.attachment.leave();
+    this.log.warn(`${reason}; the programs wait for "12to11 -socket ${this.socketName} -attach"`);
+  }
+
+  displayChanged(display: string | null): void {
+    this.log.debug?.(display ? `attached to ${display}` : 'detached');
+    this.notifier?.status(
+      display ? `Serving ${this.socketName}` : `Waiting for a display for ${this.socketName}`,
+    );
+  }
+
+  /** Null if there is none, and one may come: through systemd, or by `-attach`. */
+  private openFirstDisplay(isService: boolean): XServer | null {
+    try {
+      return connectToX(displayOf(process.env));
+    } catch (error) {
+      const awaitsAttach = this.commandLine.flags.has('persist') && !process.env.DISPLAY;
+      if (this.launcher || !(isService || awaitsAttach)) throw error;
+      this.log.warn(`waiting for a display: ${messageOf(error)}`);
+      return null;
+    }
+  }
+
+  private hear(thread: Thread, report: ActorReport): void {
+    const { service } = thread;
     switch (report.type) {
       case 'claimed':
-        this.claimedPaths = report.paths;
-        return this.exitStatus === null ? undefined : this.exit(this.exitStatus);
+        return this.claimed(report.socketName, report.files);
       case 'serving':
-        return void this.announce(report.socketName);
+        this.workers.hasServed = true;
+        this.server?.close();
+        this.stopAnsweringEarlyClients();
+        this.announce();
+        return void optimizeSooner();
       case 'lastClientLeft':
         return this.command?.lastClientLeft();
+      case 'windowsShown':
+        return this.attachment.windowsShown();
       case 'census':
-        return this.printCensus(service, report.counts);
+        return this.census.add(service, report.counts);
       case 'cannotStart':
       case 'crashed':
-        if (service === 'protocol-gateway') this.claimedPaths ??= [];
+        if (service === 'protocol-gateway') this.ownFiles ??= [];
+        if (report.type === 'crashed') return this.recovery.failed(thread, report.reason, report.suspect);
         // A replacement that can't start counts as one more failure.
-        return report.type === 'cannotStart' && !this.serving
-          ? this.exit(1, report.reason)
-          : this.recovery.failed(service, report.reason);
+        return this.announced ? this.recovery.failed(thread, report.reason) : this.giveUp(report.reason);
+      case 'outOfStep':
+        return this.recovery.resynchronize(report.reason);
       case 'owesCommand':
         this.owedCommand.text = report.command;
         return;
       case 'stopped':
         return service === 'window-manager-bridge' ? this.owedCommand.settle() : undefined;
       case 'lostX':
-        return this.recovery.lostX(service);
+        return this.recovery.lostX(thread);
     }
   }
 
-  private async announce(socketName: string): Promise<void> {
-    const { flags, command } = this.commandLine;
-    this.serving = true;
-    this.server.close();
+  private claimed(socketName: string, files: readonly OwnFile[]): void {
+    this.socketName = socketName;
+    this.ownFiles = [...files];
+    if (this.exitStatus !== null) return this.exit(this.exitStatus);
+    if (this.server) return;
+    this.announce();
+    const { inheritedSocket } = this.workers.config;
+    if (inheritedSocket === null) return;
+    const { answerEarlyClients } = loadOnDemand<typeof EarlyClients>('early-clients');
+    this.stopAnsweringEarlyClients = answerEarlyClients(
+      inheritedSocket,
+      this.attachment,
+      presentSession(),
+      this.log,
+    );
+  }
+
+  /** Clients can connect, and are served as soon as there has been a display. */
+  private announce(): void {
+    if (this.announced) return;
+    const { socketName, launcher, workers, commandLine } = this;
+    this.announced = true;
+    // From here on, a slip of the supervisor's would cost the programs their work.
+    process.on('uncaughtException', (error) => this.log.bug(error));
     this.recovery.start();
+    this.listenForControl();
     this.log.debug?.(`serving ${socketName}`);
-    this.notifier?.ready(socketName, () => this.recovery.healthy);
-    if (flags.has('printsocket')) print(socketName);
-    if (this.launcher) {
-      this.command = new Command(this.launcher, this.workers.clients);
-      void this.command
-        .run(command, socketName, this.workers.config.inheritedSocket)
-        .then(() => this.exit(0));
+    this.notifier?.ready(socketName, () => this.recovery.healthy || this.attachment.isChanging);
+    if (!this.server) this.displayChanged(null);
+    if (commandLine.flags.has('printsocket')) print(socketName);
+    if (!launcher) return;
+    this.command = new Command(launcher, workers.clients);
+    void this.command
+      .run(commandLine.command, socketName, workers.config.inheritedSocket)
+      .then(() => this.exit(0));
+  }
+
+  private listenForControl(): void {
+    const path = controlPathOf(this.workers.config.runtimeDirectory, this.socketName);
+    try {
+      this.ownFiles?.push(serveControl(path, (request) => this.obey(request)));
+    } catch (error) {
+      this.log.warn(
+        `-attach and -list will not find this daemon: cannot listen at ${path}: ${messageOf(error)}`,
+      );
     }
-    await optimizeSooner();
+  }
+
+  private async obey(request: ControlRequest): Promise<DaemonDescription> {
+    const { attachment, workers } = this;
+    if (request.type === 'attach') await attachment.attach(request);
+    if (request.type === 'detach') await attachment.detach();
+    if (request.type === 'reconfigure') await attachment.reload(parseCommandLine(request.args));
+    return {
+      socketName: this.socketName,
+      pid: process.pid,
+      display: attachment.session?.DISPLAY ?? null,
+      persists: workers.config.persist,
+      programs: [...new Set(workers.clients.pids())].map((pid) => commandOf(pid) ?? `pid ${pid}`),
+    };
   }
 
   private async reload(): Promise<void> {
-    if (!this.serving) return;
+    if (!this.announced) return;
     this.notifier?.reloading();
-    reload(this.commandLine, this.workers, this.recovery, this.log);
-    await this.recovery.settled;
+    try {
+      await this.attachment.reload();
+    } catch (error) {
+      this.log.warn(`cannot read the resources again: ${messageOf(error)}`);
+    }
     this.notifier?.reloaded();
-  }
-
-  /** A thread that is being replaced would never answer. */
-  private async orderCensus(): Promise<void> {
-    await this.recovery.settled;
-    this.counted.clear();
-    this.workers.order({ type: 'census' });
-  }
-
-  private printCensus(service: Service, counts: Readonly<Record<string, number>>): void {
-    const pairs = Object.entries(counts).map(([name, count]) => `${name}=${count}`);
-    this.log.info(`census ${service} ${pairs.join(' ')}`);
-    if (this.counted.add(service).size < services.length) return;
-    this.counted.clear();
-    this.log.info(`census process descriptors=${readdirSync('/proc/self/fd').length - 1}`);
   }
 
   /** Only the first reason counts: when X goes, every actor reports it. */
@@ -134,10 +221,20 @@ export class Supervisor {
     }
     this.exitStatus ??= status;
     // The gateway may be making the socket at this moment. Its report brings us back here.
-    if (this.claimedPaths === null) return;
-    for (const path of this.claimedPaths) rmSync(path, { force: true });
-    this.launcher?.exit(this.exitStatus);
+    if (this.ownFiles === null) return;
+    for (const file of this.ownFiles.toReversed()) removeIfOurs(file);
     this.owedCommand.settle();
+    drainLog();
+    this.launcher?.exit(this.exitStatus);
     system.exitNow(this.exitStatus);
+  }
+}
+
+/** Someone may have removed our socket, and another daemon taken its name. We hold ours open, so its inode is not reused. */
+function removeIfOurs({ path, inode }: OwnFile): void {
+  try {
+    if (lstatSync(path, { bigint: true }).ino === inode) rmSync(path);
+  } catch {
+    // It has gone already.
   }
 }

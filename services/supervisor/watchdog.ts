@@ -1,39 +1,55 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Pulse } from '#shared/actor/pulse';
-import { services, type Service } from '#shared/services';
+import type { Thread, Workers } from './workers';
 
 const checkMilliseconds = 400;
 /** Checks are counted, not time, so that a suspended machine is no hang. */
 const checksUntilHung = 12;
-/** A driver may take long to load, compile a shader or reset the GPU, and its thread can't be stopped meanwhile. */
-const checksUntilDriverHung = 300;
+/**
+ * A driver may take long to load, compile a shader or reset the GPU, and its thread can't be stopped meanwhile.
+ * A reply from X may likewise be behind all that a slow link has yet to deliver.
+ */
+const checksUntilWaitIsHang = 300;
 
-export interface WatchdogSubject {
-  /** Whether it has been woken and has not looked yet. */
-  hasMail(service: Service): boolean;
-  callsDriver(service: Service): boolean;
-  hung(service: Service): Promise<void>;
+interface Progress {
+  count: number;
+  sleeps: number;
+  /** Checks since it last got anywhere, and those of them at which it had no excuse. */
+  stalled: number;
+  unexcused: number;
+}
+
+/** Brings `progress` up to date for a thread that has work, and returns whether it is hung. */
+function isHung(workers: Workers, { service }: Thread, progress: Progress): boolean {
+  const { waitsForIo, sleeps } = workers.stateOf(service);
+  // One turn may send a large frame down a slow link. Each time that X takes more, the thread wakes.
+  if (waitsForIo && sleeps !== progress.sleeps) progress.stalled = progress.unexcused = 0;
+  progress.sleeps = sleeps;
+  if (!waitsForIo && !workers.callsDriver(service)) progress.unexcused++;
+  return ++progress.stalled >= checksUntilWaitIsHang || progress.unexcused >= checksUntilHung;
 }
 
 /** Finds actors that have work and make no progress. It sleeps for as long as they all do. */
-export async function watchActors(pulse: Pulse, subject: WatchdogSubject): Promise<never> {
-  const records = services.map((service) => ({ service, count: 0, stuckChecks: 0 }));
+export async function watchActors(
+  workers: Workers,
+  onHung: (thread: Thread) => Promise<void>,
+): Promise<never> {
+  const { heartbeats } = workers;
+  const progresses = new WeakMap<Thread, Progress>();
   for (;;) {
     await sleep(checkMilliseconds);
-    let waiting = pulse.takeActivity();
-    for (const record of records) {
-      const count = pulse.countOf(record.service);
-      const busy = (count & 1) === 1 || subject.hasMail(record.service);
-      record.stuckChecks = busy && count === record.count ? record.stuckChecks + 1 : 0;
-      record.count = count;
+    let waiting = heartbeats.takeActivity();
+    for (const thread of workers.running) {
+      const count = heartbeats.countOf(thread.service);
+      const busy = (count & 1) === 1 || workers.hasMail(thread.service);
+      const progress = progresses.get(thread);
       waiting ||= busy;
-      if (
-        record.stuckChecks < (subject.callsDriver(record.service) ? checksUntilDriverHung : checksUntilHung)
-      )
-        continue;
-      record.stuckChecks = 0;
-      await subject.hung(record.service);
+      if (!busy || progress?.count !== count) {
+        progresses.set(thread, { count, sleeps: 0, stalled: 0, unexcused: 0 });
+      } else if (isHung(workers, thread, progress)) {
+        progresses.delete(thread);
+        await onHung(thread);
+      }
     }
-    if (!waiting) await pulse.nextActivity();
+    if (!waiting) await heartbeats.nextActivity();
   }
 }

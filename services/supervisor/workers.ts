@@ -1,46 +1,90 @@
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { SHARE_ENV, Worker } from 'node:worker_threads';
-import type { ActorSeed } from '#shared/actor/actor';
-import { Bell } from '#shared/actor/bell';
+import { allocateSharedState, type ActorSeed } from '#shared/actor/actor';
 import { ClientTable } from '#shared/actor/client-table';
 import { DescriptorLedger } from '#shared/actor/descriptor-ledger';
+import { Heartbeats } from '#shared/actor/heartbeats';
 import { allocateNetwork, withNewRings } from '#shared/actor/mailbox';
-import { Pulse } from '#shared/actor/pulse';
+import { Waker } from '#shared/actor/waker';
 import type { Config } from '#shared/config';
 import { messageOf } from '#shared/log';
 import type { ActorReport, SupervisorOrder } from '#shared/messages/supervisor';
 import { services, type Service } from '#shared/services';
+import { timedOut, within } from './deadline';
+import { threadState, type ThreadState } from './thread-state';
 
 const ringWords = 1 << 13;
+/** For an actor to finish its turn and say goodbye to its clients. */
+const farewellMilliseconds = 500;
 const stopMilliseconds = 3000;
 const driverStopMilliseconds = 120_000;
 
-/** The actors' threads, and the memory that they share. */
-export class Workers {
-  readonly pulse: Pulse;
-  readonly clients: ClientTable;
-  private network = allocateNetwork(services, ringWords);
-  private readonly memory = {
-    clientTable: ClientTable.allocate(),
-    ledger: DescriptorLedger.allocate(),
-    pulse: Pulse.allocate(),
-  };
-  private driverIsLoaded = false;
-  private readonly threads = new Map<Service, Worker>();
+/** One life of a service. */
+export class Thread {
+  readyAt: number | null = null;
+  /** Resolves with null once it is ready, or with the reason why it never will be. */
+  readonly outcome: Promise<string | null>;
+  readonly ended: Promise<unknown>;
 
   constructor(
-    /** What a new thread gets. Running ones keep theirs. */
-    public config: Config,
-    private readonly onReport: (service: Service, report: ActorReport) => void,
+    readonly service: Service,
+    readonly worker: Worker,
+    onReport: (report: ActorReport) => void,
   ) {
-    this.pulse = new Pulse(this.memory.pulse);
-    this.clients = new ClientTable(this.memory.clientTable);
-    for (const service of services) this.start(service, false);
+    let settle: (failure: string | null) => void;
+    this.outcome = new Promise((resolve) => (settle = resolve));
+    this.ended = new Promise((resolve) => worker.once('exit', resolve));
+    const hear = (report: ActorReport): void => {
+      if (report.type === 'ready') this.readyAt = performance.now();
+      if (report.type === 'ready') settle(null);
+      if (report.type === 'lostX') settle('the X server hung up');
+      if (report.type === 'crashed' || report.type === 'cannotStart') settle(report.reason);
+      onReport(report);
+    };
+    worker.on('message', hear);
+    worker.on('error', (error) => hear({ type: 'crashed', reason: messageOf(error).split('\n')[0] }));
+    worker.on('exit', (status) =>
+      hear({ type: 'crashed', reason: `its thread ended with status ${status}` }),
+    );
+  }
+}
+
+/** The actors' threads, and the memory that they share. */
+export class Workers {
+  private readonly shared = allocateSharedState();
+  readonly heartbeats = new Heartbeats(this.shared.heartbeats);
+  readonly clients = new ClientTable(this.shared.clientTable, null);
+  /** Whether clients may have objects, which a new thread must then take over. */
+  hasServed = false;
+  private network = allocateNetwork(services, ringWords);
+  private driverIsLoaded = false;
+  private readonly threads = new Map<Service, Thread>();
+
+  constructor(
+    private current: Config,
+    private readonly onReport: (thread: Thread, report: ActorReport) => void,
+  ) {}
+
+  get config(): Config {
+    return this.current;
+  }
+
+  get running(): Thread[] {
+    return [...this.threads.values()];
+  }
+
+  threadOf(service: Service): Thread | undefined {
+    return this.threads.get(service);
+  }
+
+  /** New threads start with it. Running ones see it in what they read when they need it. */
+  configure(config: Config): void {
+    this.current = config;
+    this.order({ type: 'config', config });
   }
 
   order(order: SupervisorOrder): void {
-    for (const thread of this.threads.values()) thread.postMessage(order);
+    for (const { worker } of this.threads.values()) worker.postMessage(order);
   }
 
   /** Whether a service may be waiting for a graphics driver, which stays loaded once a renderer has used it. */
@@ -49,33 +93,57 @@ export class Workers {
   }
 
   hasMail(service: Service): boolean {
-    return new Bell(this.network.bells[service]).rung;
+    return new Waker(this.network.wakers[service]).pending;
   }
 
-  /** Gives a service a new thread and new rings, and has the others rebuild it. False if the old thread won't stop. */
-  async replace(service: Service): Promise<boolean> {
-    const old = this.threads.get(service);
-    this.threads.delete(service);
-    if (
-      (await Promise.race([
-        old?.terminate(),
-        sleep(this.callsDriver(service) ? driverStopMilliseconds : stopMilliseconds, 'stuck'),
-      ])) === 'stuck'
-    )
-      return false;
-    this.onReport(service, { type: 'stopped' });
-    new DescriptorLedger(this.memory.ledger, service).closeAllOf(service);
-    this.network = withNewRings(this.network, service, ringWords);
-    this.order({ type: 'replaced', service, network: this.network });
-    this.start(service, true);
+  stateOf(service: Service): ThreadState {
+    return threadState(this.heartbeats.threadIdOf(service));
+  }
+
+  /** Gives those services threads and new rings, and has the others rebuild them. */
+  start(starting: readonly Service[]): Thread[] {
+    this.announce(starting, false);
+    const absent = services.filter((service) => !this.threads.has(service) && !starting.includes(service));
+    return starting.map((service) => this.startThread(service, absent));
+  }
+
+  /** Tells the others to go on without services that have been stopped. */
+  markAbsent(stopped: readonly Service[]): void {
+    this.announce(stopped, true);
+  }
+
+  /** Ends their threads. Returns one that won't stop, if any. `cutLoose` must end any wait for X. */
+  async stop(stopping: readonly Service[], cutLoose = (): void => {}): Promise<Service | undefined> {
+    const threads = stopping.flatMap((service) => this.threads.get(service) ?? []);
+    for (const service of stopping) this.threads.delete(service);
+    if (threads.length > 0) cutLoose();
+    const stopped = await Promise.all(threads.map((thread) => this.stopThread(thread)));
+    return threads.find((_, index) => !stopped[index])?.service;
+  }
+
+  private async stopThread(thread: Thread): Promise<boolean> {
+    const { service, worker, ended } = thread;
+    worker.postMessage({ type: 'stop' } satisfies SupervisorOrder);
+    if ((await within(farewellMilliseconds, ended)) === timedOut) void worker.terminate();
+    const patience = this.callsDriver(service) ? driverStopMilliseconds : stopMilliseconds;
+    while ((await within(patience, ended)) === timedOut) if (!this.stateOf(service).waitsForIo) return false;
+    this.clients.releaseLocksOf(service);
+    this.onReport(thread, { type: 'stopped' });
+    new DescriptorLedger(this.shared.ledger, service).closeAllOf(service);
     return true;
   }
 
-  private start(service: Service, isReplacement: boolean): void {
-    const { config, network, memory } = this;
-    const thread = new Worker(join(__dirname, 'load-bundle.js'), {
+  private announce(changed: readonly Service[], absent: boolean): void {
+    if (this.threads.size === 0) return;
+    for (const service of changed) this.network = withNewRings(this.network, service, ringWords);
+    this.order({ type: 'replaced', services: changed, network: this.network, absent });
+  }
+
+  private startThread(service: Service, absent: readonly Service[]): Thread {
+    const { config, network, shared, hasServed: isReplacement } = this;
+    const worker = new Worker(join(__dirname, 'load-bundle.js'), {
       name: service,
-      workerData: { service, config, network, isReplacement, ...memory } satisfies ActorSeed,
+      workerData: { service, config, network, isReplacement, absent, ...shared } satisfies ActorSeed,
       // Descriptors travel between threads, so no thread may close "its own" when it ends.
       trackUnmanagedFds: false,
       // Actors write to the descriptors themselves, so Node need not set up streams to pass their output on.
@@ -84,15 +152,12 @@ export class Workers {
       env: SHARE_ENV,
       resourceLimits: { maxYoungGenerationSizeMb: 3 },
     });
-    const hear = (report: ActorReport): void => {
+    const thread: Thread = new Thread(service, worker, (report) => {
       if (report.type === 'loadsDriver') this.driverIsLoaded = true;
-      else if (this.threads.get(service) === thread) this.onReport(service, report);
-    };
-    thread.on('message', hear);
-    thread.on('error', (error) => hear({ type: 'crashed', reason: messageOf(error).split('\n')[0] }));
-    thread.on('exit', (status) =>
-      hear({ type: 'crashed', reason: `its thread ended with status ${status}` }),
-    );
+      else if (this.threads.get(service) === thread || report.type === 'owesCommand')
+        this.onReport(thread, report);
+    });
     this.threads.set(service, thread);
+    return thread;
   }
 }

@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 
-/** Null if it has been removed. */
-export function workingDirectory(): string | null {
+function workingDirectory(): string | null {
   try {
     return process.cwd();
   } catch {
@@ -9,9 +8,12 @@ export function workingDirectory(): string | null {
   }
 }
 
-/** `path` as it reads from any other directory. */
+/** Null if it had been removed. */
+export const startDirectory = workingDirectory();
+
+/** A path that the user gave, as it reads from any other directory. */
 export function absolute(path: string): string {
-  return resolve(workingDirectory() ?? '/', path);
+  return resolve(startDirectory ?? '/', path);
 }
 
 /** Node can't start a thread in a directory that has been removed, and staying would keep its disk busy. */

@@ -3,28 +3,24 @@ import { onCleanUp } from '#test/harness/lifetime';
 import { system } from '../native/system';
 import { services } from '../services';
 import { XTransport } from '../x/transport';
-import { Actor, noClient } from './actor';
-import { Bell } from './bell';
-import { ClientTable } from './client-table';
-import { DescriptorLedger } from './descriptor-ledger';
+import { Actor, allocateSharedState, noClient } from './actor';
+import { Waker } from './waker';
 import { allocateNetwork } from './mailbox';
-import { Pulse } from './pulse';
 
-/** Actors on this thread. No bell is heard, as when the receiver has not been scheduled yet. */
+/** Actors on this thread. None is ever woken, as when the receiver has not been scheduled yet. */
 function createActors(...names) {
   const network = allocateNetwork(services, 64);
   const seed = {
     config: {},
     network,
-    clientTable: ClientTable.allocate(),
-    ledger: DescriptorLedger.allocate(),
-    pulse: Pulse.allocate(),
+    ...allocateSharedState(),
     isReplacement: false,
   };
-  jest.spyOn(Bell.prototype, 'listen').mockReturnValue(null);
+  jest.spyOn(Waker.prototype, 'listen').mockReturnValue(null);
   onCleanUp(() => {
     jest.restoreAllMocks();
-    for (const { eventFd } of Object.values(network.bells)) closeSync(eventFd);
+    closeSync(seed.ledger.anonymousFiles);
+    for (const { eventFd } of Object.values(network.wakers)) closeSync(eventFd);
   });
   return { network, actors: names.map((service) => new Actor({ ...seed, service })) };
 }
@@ -37,7 +33,7 @@ test('surface tells input of a scene before the renderer can show it', () => {
     surface.post('renderer', 1, noClient, () => {});
     surface.post('input', 1, noClient, () => {});
   });
-  expect(woken.mock.calls.flat()).toEqual([network.bells.input.eventFd, network.bells.renderer.eventFd]);
+  expect(woken.mock.calls.flat()).toEqual([network.wakers.input.eventFd, network.wakers.renderer.eventFd]);
 });
 
 test('a record is handled before an X event that came after it, although the socket is read first', () => {

@@ -1,24 +1,40 @@
 import type { Config } from '#shared/config';
 import { empty } from '#shared/lists';
 import { Log } from '#shared/log';
+import type { Replacement } from '#shared/messages/supervisor';
+import { system } from '#shared/native/system';
 import type { Service } from '#shared/services';
 import type { ClientId } from '#shared/wire/ref';
-import type { WordReader, WordWriter } from '#shared/wire/words';
+import { WordWriter, type WordReader } from '#shared/wire/words';
 import { ClientTable, type ClientSlot } from './client-table';
-import { DescriptorLedger } from './descriptor-ledger';
+import { DescriptorLedger, type LedgerParts } from './descriptor-ledger';
+import { Heartbeats } from './heartbeats';
 import { Mailbox, type Network } from './mailbox';
-import { Pulse } from './pulse';
+
+/** What all actors share besides their rings. It outlives any one thread. */
+export interface SharedState {
+  readonly clientTable: SharedArrayBuffer;
+  readonly ledger: LedgerParts;
+  readonly heartbeats: SharedArrayBuffer;
+}
+
+export function allocateSharedState(): SharedState {
+  return {
+    clientTable: ClientTable.allocate(),
+    ledger: DescriptorLedger.allocate(),
+    heartbeats: Heartbeats.allocate(),
+  };
+}
 
 /** What the supervisor hands to a new worker. */
-export interface ActorSeed {
+export interface ActorSeed extends SharedState {
   readonly service: Service;
   readonly config: Config;
   readonly network: Network<Service>;
-  readonly clientTable: SharedArrayBuffer;
-  readonly ledger: SharedArrayBuffer;
-  readonly pulse: SharedArrayBuffer;
   /** Whether it takes over from a thread that has ended, among clients and windows that exist. */
   readonly isReplacement: boolean;
+  /** The services that have no thread at present. */
+  readonly absent?: readonly Service[];
 }
 
 /** Reads one record. Its `kind` chose this handler. */
@@ -49,8 +65,17 @@ export class Actor {
   readonly isReplacement: boolean;
   /** The client on whose behalf the current code runs. */
   cause = noClient;
+  /** Without a cause: the client whose objects the current code works on, if known. Records pass it on. */
+  suspect = noClient;
   /** Deals with an exception from a handler. */
-  onFault = (error: unknown): void => this.log.bug(error);
+  onFault = (error: unknown): void => {
+    this.log.bug(error);
+    this.askForRecovery(error);
+  };
+  /** Tells the supervisor that an exception has left this actor's state in doubt. */
+  askForRecovery: (error: unknown) => void = () => {};
+  /** Whether `onReplaced` hooks are running. */
+  isRebuildingPeers = false;
 
   private readonly mailbox: Mailbox<Service>;
   private readonly handlers = new Map<number, RecordHandler>();
@@ -59,8 +84,10 @@ export class Actor {
   private readonly deferred: (() => void)[] = [];
   private readonly finished: { readonly slot: ClientSlot; readonly epoch: number }[] = [];
   private readonly replacementHooks: ((service: Service) => void)[] = [];
-  private readonly pulse: Pulse;
-  private readonly pulseIndex: number;
+  private readonly stopHooks: (() => void)[] = [];
+  private readonly absent: Set<Service>;
+  private readonly heartbeats: Heartbeats;
+  private readonly heartbeatIndex: number;
   private started = false;
   private readonly gauges = new Map<string, () => number>();
   private flushIsComing = false;
@@ -69,14 +96,24 @@ export class Actor {
     this.service = seed.service;
     this.config = seed.config;
     this.log = new Log(seed.service);
-    this.clients = new ClientTable(seed.clientTable);
+    this.clients = new ClientTable(seed.clientTable, seed.service);
     this.descriptors = new DescriptorLedger(seed.ledger, seed.service);
     this.isReplacement = seed.isReplacement;
-    this.pulse = new Pulse(seed.pulse);
-    this.pulseIndex = Pulse.indexOf(seed.service);
-    this.pulse.end(this.pulseIndex);
+    this.absent = new Set(seed.absent);
+    this.heartbeats = new Heartbeats(seed.heartbeats);
+    this.heartbeatIndex = this.heartbeats.register(seed.service, system.threadId());
     this.mailbox = new Mailbox(seed.network, seed.service, lastServedBy[seed.service]);
     this.gauge('queuedWords', () => this.mailbox.backlog);
+  }
+
+  /** The client to blame for an exception now. */
+  get culprit(): ClientId {
+    return this.cause || this.suspect;
+  }
+
+  /** Whether a service has no thread, as while there is no display. What is posted to it is dropped. */
+  isAbsent(service: Service): boolean {
+    return this.absent.size > 0 && this.absent.has(service);
   }
 
   /** Starts taking records. Those sent earlier have waited. */
@@ -91,8 +128,13 @@ export class Actor {
   }
 
   post(receiver: Service, kind: number, cause: ClientId, write: (record: WordWriter) => void): void {
+    if (this.isAbsent(receiver)) {
+      write(new WordWriter());
+      return this.descriptors.closeAllOf(receiver);
+    }
     this.mailbox.post(receiver, (record) => {
-      const epochAt = record.int(kind).int(cause).int(0).length - 1;
+      // The third word is the cause's epoch, or without a cause the suspect.
+      const epochAt = record.int(kind).int(cause).int(this.culprit).length - 1;
       write(record);
       if (cause !== noClient) record.words[epochAt] = this.clients.slot(cause).retain();
     });
@@ -118,32 +160,55 @@ export class Actor {
 
   /** Runs `work` and flushes at once. Elsewhere a flush follows by itself, in a microtask. */
   turn(work: () => void): void {
-    this.pulse.begin(this.pulseIndex);
+    this.heartbeats.begin(this.heartbeatIndex);
     this.flushIsComing = true;
     this.guard(work);
     this.flush();
-    this.pulse.end(this.pulseIndex);
+    this.heartbeats.end(this.heartbeatIndex);
   }
 
-  /** Within a turn: handles the records that wait. The event loop may report a later cause before their bell. */
+  /** Within a turn: handles the records that wait. The event loop may report a later cause before their wake-up. */
   catchUp(): void {
-    if (this.started && this.mailbox.rung) this.receive();
+    if (this.started && this.mailbox.pending) this.receive();
   }
 
-  /** `hook` runs when another service has a new thread, which knows nothing. What was sent to the old one is lost. */
+  /**
+   * `hook` runs when another service has a new thread, which knows nothing. What was sent to the old one is lost.
+   * If the service is absent in between, the hook runs at both ends of that.
+   */
   onReplaced(service: Service | null, hook: (service: Service) => void): void {
     this.replacementHooks.push((replaced) => (service ?? replaced) === replaced && hook(replaced));
   }
 
-  peerReplaced(service: Service, network: Network<Service>): void {
+  peersReplaced({ services, network, absent }: Replacement): void {
     this.turn(() => {
       if (this.started) this.receive();
-      this.mailbox.reconnect(service, network);
-      this.descriptors.closeAllOf(service);
-      for (const hook of this.replacementHooks) this.guard(() => hook(service));
-      // The new thread may have rung while we still looked at the old rings.
+      for (const service of services) {
+        this.mailbox.reconnect(service, network);
+        this.descriptors.closeAllOf(service);
+        if (absent) this.absent.add(service);
+        else this.absent.delete(service);
+      }
+      this.isRebuildingPeers = true;
+      for (const service of services)
+        for (const hook of this.replacementHooks) {
+          this.suspect = noClient;
+          this.guard(() => hook(service));
+        }
+      this.runDeferred();
+      this.isRebuildingPeers = false;
+      // The new thread may have woken us while we still looked at the old rings.
       if (this.started) this.receive();
     });
+  }
+
+  /** `hook` runs just before this thread is ended, unless it hangs: the place to tell clients what is over. */
+  onStop(hook: () => void): void {
+    this.stopHooks.push(hook);
+  }
+
+  stop(): void {
+    this.turn(() => this.stopHooks.forEach((hook) => this.guard(hook)));
   }
 
   /** `hook` runs whenever this actor is woken, after the records that came. */
@@ -191,6 +256,7 @@ export class Actor {
     const kind = record.int();
     const cause = (this.cause = record.int());
     const epoch = record.int();
+    this.suspect = cause || epoch;
     try {
       const handler = this.handlers.get(kind);
       if (!handler) throw new Error(`no handler for records of kind ${kind}`);
@@ -199,19 +265,24 @@ export class Actor {
       this.onFault(error);
     }
     this.runDeferred();
-    this.cause = noClient;
+    this.cause = this.suspect = noClient;
     if (cause !== noClient) this.finished.push({ slot: this.clients.slot(cause), epoch });
   };
 
   private runDeferred(): void {
     if (this.deferred.length === 0) return;
-    for (const task of this.deferred) this.guard(task);
+    const { suspect } = this;
+    for (const task of this.deferred) {
+      this.guard(task);
+      this.suspect = suspect;
+    }
     empty(this.deferred);
   }
 
   /** Events go first, so that no actor we tell can overtake them, and counts fall only once all is out. */
   private readonly flush = (): void => {
     this.runDeferred();
+    this.suspect = noClient;
     for (const hook of this.flushHooks) this.guard(hook);
     this.flushIsComing = false;
     this.mailbox.flush();

@@ -1,3 +1,4 @@
+import { services, type Service } from '#shared/services';
 import type { ClientId, Handle } from '#shared/wire/ref';
 
 export const mostClients = 1024;
@@ -33,15 +34,19 @@ const countMask = 0xffffff;
 /** In place of a handle. Clients' objects have positive ones. */
 export const ended: Handle = -1;
 
-enum Lock {
-  free,
-  held,
-  awaited,
-}
+/** The lock word holds its holder's number, and this bit while the gateway waits. */
+const unlocked = 0;
+const awaited = 0x100;
+
+const holderNumberOf = (service: Service): number => services.indexOf(service) + 1;
 
 /** One client's row of the table. */
 export class ClientSlot {
-  constructor(private readonly fields: Int32Array) {}
+  constructor(
+    private readonly fields: Int32Array,
+    /** This thread's number as a holder of the lock. */
+    private readonly holder: number,
+  ) {}
 
   open(socket: number, pid: number): void {
     this.fields.fill(0, 0, Field.inFlight).fill(0, Field.inFlight + 1);
@@ -161,20 +166,31 @@ export class ClientSlot {
   }
 
   tryLock(): boolean {
-    return Atomics.compareExchange(this.fields, Field.lock, Lock.free, Lock.held) === Lock.free;
+    return Atomics.compareExchange(this.fields, Field.lock, unlocked, this.holder) === unlocked;
   }
 
-  /** Holders make one non-blocking write, so this is brief. One that takes a second has died. */
-  lock(): void {
-    if (this.tryLock()) return;
-    while (Atomics.exchange(this.fields, Field.lock, Lock.awaited) !== Lock.free) {
-      if (Atomics.wait(this.fields, Field.lock, Lock.awaited, 1000) === 'timed-out') return;
+  /** Holders make one non-blocking write, so this is brief unless one is kept from running. False if it timed out. */
+  lock(milliseconds: number): boolean {
+    while (!this.tryLock()) {
+      const held = Atomics.load(this.fields, Field.lock);
+      if (
+        held === unlocked ||
+        Atomics.compareExchange(this.fields, Field.lock, held, held | awaited) !== held
+      )
+        continue;
+      if (Atomics.wait(this.fields, Field.lock, held | awaited, milliseconds) === 'timed-out') return false;
     }
+    return true;
   }
 
   unlock(): void {
-    if (Atomics.exchange(this.fields, Field.lock, Lock.free) === Lock.awaited)
+    if (Atomics.exchange(this.fields, Field.lock, unlocked) & awaited)
       Atomics.notify(this.fields, Field.lock);
+  }
+
+  /** For a service whose thread has ended. Nobody else may take a lock from its holder. */
+  releaseLockOf(service: Service): void {
+    if ((Atomics.load(this.fields, Field.lock) & ~awaited) === holderNumberOf(service)) this.unlock();
   }
 }
 
@@ -187,7 +203,11 @@ export class ClientTable {
     return new SharedArrayBuffer((counterWords + mostClients * slotWords) * 4);
   }
 
-  constructor(private readonly memory: SharedArrayBuffer) {
+  /** `self` is null for the supervisor, which takes no lock. */
+  constructor(
+    private readonly memory: SharedArrayBuffer,
+    private readonly self: Service | null,
+  ) {
     this.counters = new Int32Array(memory, 0, counterWords);
   }
 
@@ -195,16 +215,22 @@ export class ClientTable {
     const row = client % mostClients;
     let slot = this.slots.get(row);
     if (!slot) {
-      slot = new ClientSlot(new Int32Array(this.memory, (counterWords + row * slotWords) * 4, slotWords));
+      const fields = new Int32Array(this.memory, (counterWords + row * slotWords) * 4, slotWords);
+      slot = new ClientSlot(fields, this.self ? holderNumberOf(this.self) : unlocked);
       this.slots.set(row, slot);
     }
     return slot;
   }
 
+  releaseLocksOf(service: Service): void {
+    for (const slot of this.allSlots()) slot.releaseLockOf(service);
+  }
+
   /** The process of each connected client. */
   pids(): number[] {
-    const slots = Array.from({ length: mostClients }, (_, row) => this.slot(row));
-    return slots.filter(({ connected }) => connected).map(({ pid }) => pid);
+    return this.allSlots()
+      .filter(({ connected }) => connected)
+      .map(({ pid }) => pid);
   }
 
   /** Never 0, which many clients take for "none". */
@@ -215,5 +241,9 @@ export class ClientTable {
   /** Negative, to stay clear of the handles that the gateway gives to clients' objects. */
   nextServerHandle(): Handle {
     return ~(Atomics.add(this.counters, Counter.serverHandle, 1) & 0x7fffffff);
+  }
+
+  private allSlots(): ClientSlot[] {
+    return Array.from({ length: mostClients }, (_, row) => this.slot(row));
   }
 }

@@ -78,7 +78,7 @@ test.each([4, 64, 4096])(
     } finally {
       watcher.close();
       await Promise.all(workers.map((worker) => (worker.postMessage('end'), once(worker, 'exit'))));
-      for (const { eventFd } of Object.values(network.bells)) closeSync(eventFd);
+      for (const { eventFd } of Object.values(network.wakers)) closeSync(eventFd);
     }
   },
 );

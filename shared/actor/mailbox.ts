@@ -1,11 +1,11 @@
 import type { Watcher } from '#shared/native/system';
 import { WordReader, WordWriter } from '#shared/wire/words';
-import { Bell, type BellParts } from './bell';
+import { Waker, type WakerParts } from './waker';
 import { Ring } from './ring';
 
-/** The shared memory that links a group of threads: a bell for each, and a ring each way for each pair. */
+/** The shared memory that links a group of threads: a waker for each, and a ring each way for each pair. */
 export interface Network<Name extends string> {
-  readonly bells: Readonly<Record<Name, BellParts>>;
+  readonly wakers: Readonly<Record<Name, WakerParts>>;
   /** By sender, and then by receiver. */
   readonly rings: Readonly<Record<Name, Readonly<Record<Name, SharedArrayBuffer>>>>;
 }
@@ -16,7 +16,7 @@ export function allocateNetwork<Name extends string>(
 ): Network<Name> {
   const each = <T>(make: () => T): Record<Name, T> =>
     Object.fromEntries(names.map((name) => [name, make()])) as Record<Name, T>;
-  return { bells: each(Bell.allocate), rings: each(() => each(() => Ring.allocate(ringWords))) };
+  return { wakers: each(Waker.allocate), rings: each(() => each(() => Ring.allocate(ringWords))) };
 }
 
 /** The same network, but with empty rings to and from `name`. */
@@ -36,7 +36,7 @@ export function withNewRings<Name extends string>(
     sender,
     renew(sender, row),
   ]);
-  return { bells: network.bells, rings: Object.fromEntries(rows) as Network<Name>['rings'] };
+  return { wakers: network.wakers, rings: Object.fromEntries(rows) as Network<Name>['rings'] };
 }
 
 /** One thread's end of the two rings that it shares with another. */
@@ -46,7 +46,7 @@ class Peer {
   readonly reader = new WordReader(this.inbox);
 
   constructor(
-    readonly bell: Bell,
+    readonly waker: Waker,
     public outgoing: Ring,
     public incoming: Ring,
   ) {}
@@ -54,13 +54,13 @@ class Peer {
 
 /**
  * Sends and receives records: runs of words, each led by its length. Sending never blocks. What a
- * full ring can't take waits in the outbox, and the receiver rings when it has made room.
+ * full ring can't take waits in the outbox, and the receiver wakes the sender when it has made room.
  */
 export class Mailbox<Name extends string> {
   private readonly peers: Peer[] = [];
   private readonly peersByName = new Map<Name, Peer>();
   private readonly flushOrder: Peer[];
-  private readonly bell: Bell;
+  private readonly waker: Waker;
 
   /** Each flush reaches `lastServed` last, so what that passes on can't overtake the rest of the flush. */
   constructor(
@@ -68,11 +68,15 @@ export class Mailbox<Name extends string> {
     private readonly self: Name,
     lastServed?: Name,
   ) {
-    this.bell = new Bell(network.bells[self]);
-    for (const name of Object.keys(network.bells) as Name[]) {
+    this.waker = new Waker(network.wakers[self]);
+    for (const name of Object.keys(network.wakers) as Name[]) {
       if (name === self) continue;
-      const { bells, rings } = network;
-      const peer = new Peer(new Bell(bells[name]), new Ring(rings[self][name]), new Ring(rings[name][self]));
+      const { wakers, rings } = network;
+      const peer = new Peer(
+        new Waker(wakers[name]),
+        new Ring(rings[self][name]),
+        new Ring(rings[name][self]),
+      );
       this.peers.push(peer);
       this.peersByName.set(name, peer);
     }
@@ -98,7 +102,7 @@ export class Mailbox<Name extends string> {
       const queued = peer.outbox.length;
       if (queued === 0) continue;
       peer.outgoing.push(peer.outbox);
-      if (peer.outbox.length < queued) peer.bell.ring();
+      if (peer.outbox.length < queued) peer.waker.wake();
     }
   }
 
@@ -112,19 +116,19 @@ export class Mailbox<Name extends string> {
   }
 
   wake(receiver: Name): void {
-    this.peer(receiver).bell.ring();
+    this.peer(receiver).waker.wake();
   }
 
   /** `turn` runs when there may be records to `receive`, or room to `flush` into. */
   listen(turn: () => void): Watcher {
-    return this.bell.listen(turn);
+    return this.waker.listen(turn);
   }
 
   /** Takes at most one ringful from each peer, so a busy one can't starve the others or the event loop. */
   receive(handle: (record: WordReader) => void): void {
-    for (const { incoming, inbox, reader, bell } of this.peers) {
+    for (const { incoming, inbox, reader, waker } of this.peers) {
       if (incoming.pull(inbox) === 0) continue;
-      if (incoming.takeProducerWaits()) bell.ring();
+      if (incoming.takeProducerWaits()) waker.wake();
       let start = 0;
       while (start < inbox.length && start + inbox.words[start] <= inbox.length) {
         reader.at = start + 1;
@@ -136,8 +140,8 @@ export class Mailbox<Name extends string> {
   }
 
   /** Whether a call of the listener is on its way. */
-  get rung(): boolean {
-    return this.bell.rung;
+  get pending(): boolean {
+    return this.waker.pending;
   }
 
   /** The words that are on their way to other threads. */

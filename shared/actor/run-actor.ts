@@ -2,10 +2,13 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf } from '#shared/log';
 import { gatewayControl } from '#shared/messages/gateway';
 import type { ActorReport, SupervisorOrder } from '#shared/messages/supervisor';
+import { xServices } from '#shared/services';
 import { Actor, type ActorSeed } from './actor';
 import { link } from './messaging';
 
-const censusHooks: (() => void)[] = [];
+type OrderOf<Type> = Extract<SupervisorOrder, { type: Type }>;
+
+const orderHooks: ((order: SupervisorOrder) => void)[] = [];
 
 export function report(message: ActorReport): void {
   parentPort?.postMessage(message);
@@ -15,14 +18,22 @@ export function reportLostX(): void {
   report({ type: 'lostX' });
 }
 
-/** Runs `hook` at each census, to log what counts can't say. */
-export function beforeCensus(hook: () => void): void {
-  censusHooks.push(hook);
+/** Runs `hook` at each such order from the supervisor. */
+export function onOrder<Type extends SupervisorOrder['type']>(
+  type: Type,
+  hook: (order: OrderOf<Type>) => void,
+): void {
+  orderHooks.push((order) => order.type === type && hook(order as OrderOf<Type>));
 }
 
-function takeCensus(actor: Actor): void {
-  for (const hook of censusHooks) hook();
-  report({ type: 'census', counts: actor.census() });
+function obey(actor: Actor, order: SupervisorOrder): void {
+  for (const hook of orderHooks) actor.guard(() => hook(order));
+  if (order.type === 'census') report({ type: 'census', counts: actor.census() });
+  if (order.type === 'config') Object.assign(actor.config, order.config);
+  if (order.type === 'replaced') actor.peersReplaced(order);
+  if (order.type !== 'stop') return;
+  actor.stop();
+  process.exit();
 }
 
 /**
@@ -33,19 +44,22 @@ export function runActor(
   setUp: (actor: Actor) => void | { ready: Promise<unknown> } | Promise<void | { ready: Promise<unknown> }>,
 ): void {
   const actor = new Actor(workerData as ActorSeed);
+  actor.askForRecovery = (error) => {
+    const reason = messageOf(error).split('\n')[0];
+    if (xServices.includes(actor.service)) report({ type: 'crashed', reason, suspect: actor.culprit });
+    else if (actor.service === 'surface' && !actor.isRebuildingPeers) report({ type: 'outOfStep', reason });
+  };
   process.on('uncaughtException', (error) => actor.onFault(error));
-  parentPort?.on('message', (order: SupervisorOrder) => {
-    if (order.type === 'census') takeCensus(actor);
-    else if (order.type === 'resources') actor.config.resources = order.resources;
-    else actor.peerReplaced(order.service, order.network);
-  });
+  parentPort?.on('message', (order: SupervisorOrder) => obey(actor, order));
 
   const start = async (): Promise<void> => {
     const result = await setUp(actor);
     actor.start();
     await result?.ready;
     actor.log.debug?.('ready');
-    if (actor.service !== 'protocol-gateway') link(actor, gatewayControl).serviceReady(actor.service);
+    if (actor.service !== 'protocol-gateway')
+      actor.turn(() => link(actor, gatewayControl).serviceReady(actor.service));
+    report({ type: 'ready' });
   };
   start().catch((error: unknown) => {
     actor.log.debug?.(String((error as Error).stack));

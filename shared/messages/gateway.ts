@@ -22,6 +22,9 @@ export const bindRequest = 0;
 /** Ends an object that was made again only so that it could make others. */
 export const disposeRequest = 0x3ff;
 
+/** In place of an event's opcode: the object ends without one, and only its id is freed. */
+export const destroyOpcode = 0xffff;
+
 export function requestHeader(request: number, fdCount: number, wordCount: number): number {
   return request | (fdCount << 10) | (wordCount << 14);
 }

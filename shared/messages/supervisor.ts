@@ -1,26 +1,51 @@
 import type { Network } from '#shared/actor/mailbox';
-import type { Resources } from '#shared/config';
+import type { Config } from '#shared/config';
 import type { Service } from '#shared/services';
+import type { ClientId } from '#shared/wire/ref';
+
+/** A file that we made, and remove at the end unless another has taken its name. */
+export interface OwnFile {
+  readonly path: string;
+  readonly inode: bigint;
+}
 
 /** From a worker to the main thread, by `postMessage`. */
 export type ActorReport =
-  /** The socket and its lock file exist, and the supervisor must remove them at the end. */
-  | { readonly type: 'claimed'; readonly paths: readonly string[] }
-  | { readonly type: 'serving'; readonly socketName: string }
+  /** The socket exists. */
+  | { readonly type: 'claimed'; readonly socketName: string; readonly files: readonly OwnFile[] }
+  | { readonly type: 'ready' }
+  | { readonly type: 'serving' }
   | { readonly type: 'lastClientLeft' }
+  | { readonly type: 'windowsShown' }
   | { readonly type: 'census'; readonly counts: Readonly<Record<string, number>> }
   /** `reason` is one line that tells the user why. */
   | { readonly type: 'cannotStart'; readonly reason: string }
-  | { readonly type: 'crashed'; readonly reason: string }
+  /** `suspect` is the client that it was working for, if any. */
+  | { readonly type: 'crashed'; readonly reason: string; readonly suspect?: ClientId }
+  /** From surface, after an exception that no client caused: a frame may be waiting for ever. */
+  | { readonly type: 'outOfStep'; readonly reason: string }
   /** The shell command to run if this thread ends now, or the program does. */
   | { readonly type: 'owesCommand'; readonly command: string | null }
-  /** Made on its behalf, just before it is replaced. */
-  | { readonly type: 'stopped' }
   /** From now on it may wait for a graphics driver. */
   | { readonly type: 'loadsDriver' }
+  /** Made on its behalf, once its thread has ended. */
+  | { readonly type: 'stopped' }
   | { readonly type: 'lostX' };
+
+/** Services whose threads have ended. */
+export interface Replacement {
+  readonly services: readonly Service[];
+  readonly network: Network<Service>;
+  /** Whether they have no new ones yet. */
+  readonly absent: boolean;
+}
 
 export type SupervisorOrder =
   | { readonly type: 'census' }
-  | { readonly type: 'resources'; readonly resources: Resources }
-  | { readonly type: 'replaced'; readonly service: Service; readonly network: Network<Service> };
+  | { readonly type: 'config'; readonly config: Config }
+  | ({ readonly type: 'replaced' } & Replacement)
+  | { readonly type: 'stop' }
+  /** To surface, which answers with `windowsShown`. */
+  | { readonly type: 'awaitWindows' }
+  /** To the gateway. */
+  | { readonly type: 'disconnect'; readonly client: ClientId; readonly reason: string };

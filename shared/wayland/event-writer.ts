@@ -46,6 +46,12 @@ export class EventWriter extends WordWriter {
     return this;
   }
 
+  /** Marks what only the gateway can turn into bytes. */
+  viaGateway(): this {
+    this.needsGateway = true;
+    return this;
+  }
+
   end(): void {
     const wordCount = this.length - this.eventStart;
     if (wordCount <= mostEventWords) {
@@ -62,14 +68,15 @@ export class EventWriter extends WordWriter {
   tryDirectWrite(slot: ClientSlot): boolean {
     if (this.needsGateway || this.length + this.endings.length * 2 > mostDirectWords || !slot.tryLock())
       return false;
-    let written = false;
-    if (slot.clearToWrite && this.allLive(slot)) {
+    try {
+      if (!slot.clearToWrite || !this.allLive(slot)) return false;
       this.swapIds();
-      written = this.sendWithDeletions(slot);
+      const written = this.sendWithDeletions(slot);
       if (!written) this.swapIds();
+      return written;
+    } finally {
+      slot.unlock();
     }
-    slot.unlock();
-    return written;
   }
 
   forEachFd(visit: (fd: number) => void): void {

@@ -1,3 +1,4 @@
+import { destroyOpcode } from '#shared/messages/gateway';
 import type { ClientId, Handle, Ref } from '#shared/wire/ref';
 import type { Client } from './client';
 import type { EventWriter } from './event-writer';
@@ -49,6 +50,12 @@ export abstract class Resource implements Ref {
     this.alive = false;
     this.client.objects.delete(this.handle);
     this.cleanUp();
+  }
+
+  /** Ends an object that has no destructor request, and whose last event will never be due. Its id is freed. */
+  abandon(): void {
+    this.event(destroyOpcode, 0)?.viaGateway().end();
+    this.dispose();
   }
 
   /** Override to let go of what the object holds. It runs once, however the object ends. */

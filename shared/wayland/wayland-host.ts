@@ -13,6 +13,7 @@ import {
   wordCountOf,
   type GatewayControl,
 } from '#shared/messages/gateway';
+import { xServices } from '#shared/services';
 import type { ClientId, Ref } from '#shared/wire/ref';
 import type { WordReader } from '#shared/wire/words';
 import { Client } from './client';
@@ -139,9 +140,13 @@ export class WaylandHost {
     if (error instanceof ProtocolError)
       return this.fail(error.object.clientId, error.object, error.code, error.message);
     if (error instanceof LimitError)
-      return this.fail(error.client ?? this.actor.cause, null, noMemory, error.message);
-    this.actor.log.bug(error);
-    this.fail(this.actor.cause, null, implementationError, 'the compositor failed to handle a request');
+      return this.fail(error.client ?? this.actor.culprit, null, noMemory, error.message);
+    const { actor } = this;
+    actor.log.bug(error);
+    // What a client asked for would fail again in a replacement. For anything else, that costs nobody a connection.
+    const client = xServices.includes(actor.service) ? actor.cause : actor.culprit;
+    if (client === noClient || !actor.clients.slot(client).connected) actor.askForRecovery(error);
+    else this.fail(client, null, implementationError, 'the compositor failed to handle a request');
   }
 
   private fail(clientId: ClientId, object: Ref | null, code: number, reason: string): void {
@@ -176,15 +181,30 @@ export class WaylandHost {
 
   private flushEvents(): void {
     if (this.withEvents.length === 0) return;
-    for (const { id, events, slot } of this.withEvents) {
-      if (events.length > 0 && !events.tryDirectWrite(slot)) {
-        events.forEachFd((fd) => this.actor.descriptors.assign(fd, 'protocol-gateway'));
-        this.actor.post('protocol-gateway', WireRecord.events, id, (record) =>
-          events.copyTo(record.int(slot.takeTicket())),
+    for (const client of this.withEvents) {
+      try {
+        this.send(client);
+      } catch (error) {
+        // It can't be known what the client got, and the other clients' events must still go out.
+        this.actor.log.bug(error);
+        client.connected = false;
+        this.gateway.failClient(
+          client.id,
+          null,
+          implementationError,
+          'the compositor failed to send an event',
         );
       }
-      events.clear();
+      client.events.clear();
     }
     empty(this.withEvents);
+  }
+
+  private send({ id, events, slot }: Client): void {
+    if (events.length === 0 || events.tryDirectWrite(slot)) return;
+    events.forEachFd((fd) => this.actor.descriptors.assign(fd, 'protocol-gateway'));
+    this.actor.post('protocol-gateway', WireRecord.events, id, (record) =>
+      events.copyTo(record.int(slot.takeTicket())),
+    );
   }
 }

@@ -55,6 +55,7 @@ export interface XExtension {
 export const none = 0;
 export const currentTime = 0;
 
+const keepAliveMilliseconds = 30_000;
 const setInputFocus = 42;
 const revertToParent = 2;
 
@@ -68,12 +69,14 @@ export class XConnection extends XTransport {
 
   /** By default the supervisor hears when the connection ends. */
   static async open(actor: Actor, onClosed = reportLostX): Promise<XConnection> {
-    const { display } = actor.config;
+    const { display, persist } = actor.config;
     const line = await dial(display).catch((error: unknown) => {
       throw new Error(`cannot open X display ${display}: ${messageOf(error)}`);
     });
     line.socket.on('error', (error) => actor.log.debug?.(error.message));
     line.socket.on('close', onClosed);
+    // A server that has become unreachable says nothing, and its programs should be suspended.
+    if (persist && line.socket.remotePort) line.socket.setKeepAlive(true, keepAliveMilliseconds);
     return new XConnection(actor, line);
   }
 

@@ -41,13 +41,13 @@ export interface XLine {
 const firstTcpPort = 6000;
 const trueColor = 4;
 
-/** Connects and shakes hands. It rejects with a message that a user can act on. */
-export async function dial(display: string): Promise<XLine> {
+/** Connects and shakes hands. It rejects with a message that a user can act on. `signal` ends the connection. */
+export async function dial(display: string, signal?: AbortSignal): Promise<XLine> {
   const name = parseDisplayName(display);
   const handshake = new FrameBuffer();
   let listener = (bytes: Buffer, length: number): void =>
     handshake.write(Buffer.from(bytes.subarray(0, length)));
-  const socket = await openSocket(name, (bytes, length) => listener(bytes, length));
+  const socket = await openSocket(name, (bytes, length) => listener(bytes, length), signal);
   try {
     const hello = await shakeHands(socket, handshake, name);
     return {
@@ -64,12 +64,16 @@ export async function dial(display: string): Promise<XLine> {
   }
 }
 
-function openSocket(name: DisplayName, receive: (bytes: Buffer, length: number) => void): Promise<Socket> {
+function openSocket(
+  name: DisplayName,
+  receive: (bytes: Buffer, length: number) => void,
+  signal?: AbortSignal,
+): Promise<Socket> {
   const buffer = Buffer.allocUnsafeSlow(1 << 16);
   const onread = { buffer, callback: (length: number) => (receive(buffer, length), true) };
   const attempt = (address: { path: string } | { host: string; port: number; noDelay: true }) =>
     new Promise<Socket>((resolve, reject) => {
-      const socket = connect({ ...address, onread }, () => resolve(socket));
+      const socket = connect({ ...address, onread, signal }, () => resolve(socket));
       socket.once('error', (error: NodeJS.ErrnoException) => {
         const place = 'path' in address ? address.path : `${address.host}:${address.port}`;
         const absent = error.code === 'ENOENT' || error.code === 'ECONNREFUSED';

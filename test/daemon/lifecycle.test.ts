@@ -52,8 +52,13 @@ test.each([
 test.each(['SIGTERM', 'SIGINT'] as const)('%s ends it quietly, and removes its socket', async (signal) => {
   const program = run(['-printsocket']);
   expect(await socketOf(program)).toBe('wayland-0');
-  expect(readdirSync(program.directory).sort()).toEqual(['wayland-0', 'wayland-0.lock']);
-  expect(statSync(join(program.directory, 'wayland-0')).mode & 0o077).toBe(0);
+  expect(readdirSync(program.directory).sort()).toEqual([
+    expect.stringMatching(/\.control$/),
+    'wayland-0',
+    'wayland-0.lock',
+  ]);
+  for (const name of readdirSync(program.directory))
+    expect(statSync(join(program.directory, name)).mode & 0o077).toBe(0);
   program.signal(signal);
   expect(await program.finished()).toBe(0);
   expect(program.stderr).toBe('');

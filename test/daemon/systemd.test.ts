@@ -120,6 +120,7 @@ describe('the units', () => {
       '--user daemon-reload',
       '--user import-environment DISPLAY',
       '--user start 12to11.socket',
+      '--user try-restart 12to11.service',
     ]);
     const [service, socket] = ['12to11.service', '12to11.socket'].map((name) => join(units, name));
     expect(realpathSync(join(units, 'graphical-session.target.wants/12to11.socket'))).toBe(socket);

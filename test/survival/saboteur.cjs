@@ -19,7 +19,4 @@ if (workerData?.service) {
   };
   watch(directory, obey).unref();
   obey();
-} else {
-  // libuv keeps a spare descriptor from a thread's first stream on. Asking whether X answers would look like a leak.
-  void process.stdin;
 }

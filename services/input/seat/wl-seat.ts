@@ -51,7 +51,8 @@ export class SeatBinding extends WlSeat {
   }
 
   getTouch(id: NewId): TouchBinding {
-    if (!this.seat.capabilities.everHadTouch) {
+    // A replacement can't know what the seat had before, perhaps on another display.
+    if (!this.seat.capabilities.everHadTouch && !this.seat.context.actor.isReplacement) {
       throw new ProtocolError(this, WlSeatError.missingCapability, 'this seat has never had a touchscreen');
     }
     return new TouchBinding(id, this.seat.touch);

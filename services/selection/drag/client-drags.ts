@@ -24,6 +24,10 @@ export class ClientDrags implements DragRequests {
       for (const seat of [...this.requests.keys()]) this.ended(seat, false, 0);
       for (const drag of this.drags) if (drag.held) drag.cancel();
     });
+    host.actor.onStop(() => {
+      for (const request of this.requests.values()) this.refuse(request);
+      for (const drag of this.drags) drag.cancel();
+    });
     host.onClientGone((client) => {
       for (const drag of this.drags) if (drag.start.client === client) drag.cancel();
     });

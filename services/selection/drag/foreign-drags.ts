@@ -20,6 +20,7 @@ export class ForeignDrags implements ForeignClientMessages {
     private readonly surfaces: Surfaces,
   ) {
     context.x.actor.gauge('foreignDrags', () => this.drags.size);
+    context.x.actor.onStop(() => this.hovering.forEach((drag) => drag.leave()));
   }
 
   windowAdded(window: number): void {
@@ -32,10 +33,9 @@ export class ForeignDrags implements ForeignClientMessages {
   }
 
   clientMessage(window: number, type: number, data: readonly number[]): void {
-    const { log } = this.context.x.actor;
     this.queue = this.queue
       .then(() => this.handle(window, type, data))
-      .catch((error: unknown) => log.bug(error));
+      .catch((error: unknown) => this.context.x.actor.onFault(error));
   }
 
   private get hovering(): ForeignDrag[] {

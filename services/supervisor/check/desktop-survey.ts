@@ -1,8 +1,5 @@
-import { Actor } from '#shared/actor/actor';
-import { ClientTable } from '#shared/actor/client-table';
-import { DescriptorLedger } from '#shared/actor/descriptor-ledger';
+import { Actor, allocateSharedState } from '#shared/actor/actor';
 import { allocateNetwork } from '#shared/actor/mailbox';
-import { Pulse } from '#shared/actor/pulse';
 import type { Config } from '#shared/config';
 import { messageOf } from '#shared/log';
 import { services } from '#shared/services';
@@ -53,9 +50,7 @@ function loneActor(config: Config): Actor {
     service: 'window-manager-bridge',
     config,
     network: allocateNetwork(services, 16),
-    clientTable: ClientTable.allocate(),
-    ledger: DescriptorLedger.allocate(),
-    pulse: Pulse.allocate(),
+    ...allocateSharedState(),
     isReplacement: false,
   });
 }

@@ -1,6 +1,7 @@
 import { closeSync, fstatSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ClientTable } from '#shared/actor/client-table';
+import { drainLog } from '#shared/log';
 import { Readiness, system } from '#shared/native/system';
 import { managerVariables } from '../systemd/environment';
 import { letGoOf, type Launcher } from './launcher';
@@ -69,7 +70,7 @@ async function endOfDescendants(socketName: string): Promise<void> {
 function leaveCallersPipe(): void {
   const stderr = fstatSync(2);
   if (!stderr.isFIFO() && !(stderr.isSocket() && !process.env.JOURNAL_STREAM)) return;
-  system.drainLog(pollMilliseconds);
+  drainLog();
   letGoOf(2);
 }
 

@@ -1,5 +1,6 @@
 import { closeSync, existsSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { errorHeading } from '#shared/log';
 import { addonAdvice } from '#shared/native/addon-advice';
 import { packageRoot } from '#shared/native/load-addon';
 import { system } from '#shared/native/system';
@@ -53,6 +54,7 @@ export class Launcher {
       ...unset.flatMap((name) => ['unset', name]),
       ...Object.entries(set).flatMap(([name, value]) => ['set', `${name}=${value}`]),
       ...close.flatMap((fd) => ['close', fd]),
+      ...['heading', errorHeading()],
       ...['run', wordCount],
     ]);
   }

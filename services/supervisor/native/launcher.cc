@@ -26,11 +26,13 @@ constexpr size_t kPartBytes = 1 << 15;  // Escaped, this is within the kernel's 
 constexpr int kListenFd = 3;            // sd_listen_fds(3)
 constexpr int kOrdersFd = 4;
 
+std::string errorHeading = "12to11: ";
+
 [[noreturn]] void fail(const char* action, const char* subject, int status) {
   const char* reason = errno == ENOENT   ? "command not found"
                        : errno == EACCES ? "permission denied"
                                          : std::strerror(errno);
-  std::fprintf(stderr, "12to11: cannot %s %s: %s\n", action, subject, reason);
+  std::fprintf(stderr, "%scannot %s %s: %s\n", errorHeading.c_str(), action, subject, reason);
   _exit(status);
 }
 
@@ -132,6 +134,7 @@ int follow(const Words& orders, Words& variables, char** endOfArguments) {
       std::erase_if(variables, [&](const std::string& variable) { return variable.starts_with(prefix); });
     }
     if (verb == "set") variables.push_back(object);
+    if (verb == "heading") errorHeading = object;
     if (verb == "close") close(std::stoi(object));
     if (verb == "exit") return std::stoi(object);
     if (verb == "run") run(endOfArguments - std::stoi(object), variables);

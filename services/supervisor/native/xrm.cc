@@ -37,12 +37,20 @@ class Server : public Napi::ObjectWrap<Server> {
     return bytesOrNull(info.Env(), display_ ? XResourceManagerString(display_.get()) : nullptr);
   }
 
+  Napi::Value hasExtension(Info info) {
+    const std::string name = cStringOf(info[0]);
+    int unused;
+    return Napi::Boolean::New(
+        info.Env(), display_ && XQueryExtension(display_.get(), name.c_str(), &unused, &unused, &unused));
+  }
+
   void close(Info) { display_.reset(); }
 
   static Napi::Function define(Napi::Env env) {
-    return DefineClass(env, "Server",
-                       {InstanceMethod<&Server::resourceManager>("resourceManager"),
-                        InstanceMethod<&Server::close>("close")});
+    return DefineClass(
+        env, "Server",
+        {InstanceMethod<&Server::resourceManager>("resourceManager"),
+         InstanceMethod<&Server::hasExtension>("hasExtension"), InstanceMethod<&Server::close>("close")});
   }
 
  private:

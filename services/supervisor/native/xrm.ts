@@ -3,6 +3,7 @@ import { loadAddon } from '#shared/native/load-addon';
 export interface XServer {
   /** The `RESOURCE_MANAGER` property as it was at connection. */
   resourceManager(): Buffer | null;
+  hasExtension(name: string): boolean;
   close(): void;
 }
 

@@ -24,6 +24,10 @@ export class Notifier {
     );
   }
 
+  status(text: string): void {
+    this.send(`STATUS=${text}`);
+  }
+
   reloading(): void {
     this.send('RELOADING=1', `MONOTONIC_USEC=${process.hrtime.bigint() / 1000n}`);
   }

@@ -94,6 +94,7 @@ export class Commit {
   abandon(): void {
     this.spent = true;
     this.buffer?.endReading();
+    for (const callback of this.callbacks) callback.abandon();
     for (const witness of this.witnesses) witness.discarded();
     this.children?.forEach((commit, surface) => surface.applyCarried(commit));
   }

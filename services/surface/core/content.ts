@@ -74,6 +74,7 @@ export class Content {
   clear(): void {
     this.replaceBuffer(null);
     this.mapping = null;
+    for (const callback of this.callbacks.splice(0)) callback.abandon();
     this.discardWitnesses();
   }
 

@@ -74,7 +74,7 @@ export class Popup extends ShellWindow {
   }
 
   windowReplaced(): void {
-    if (this.grabAction) this.dismiss();
+    if (this.grabAction || this.context.actor.isAbsent('window-manager-bridge')) this.dismiss();
   }
 
   override destroyedByOthers(killed: boolean): void {

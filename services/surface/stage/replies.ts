@@ -1,10 +1,20 @@
+import type { Actor } from '#shared/actor/actor';
 import { serve } from '#shared/actor/messaging';
 import { renderResults } from '#shared/messages/rendering';
 import { windowEvents } from '#shared/messages/windows';
-import type { Handle } from '#shared/wire/ref';
+import type { ClientId, Handle } from '#shared/wire/ref';
 import type { Context } from '../context';
 
-// Answers may be about a stage or a window that has gone meanwhile.
+/** Answers may be about a stage or a window that has gone meanwhile. An exception in one costs its client. */
+function find<T extends { client: ClientId }>(
+  actor: Actor,
+  items: Map<number, T>,
+  id: number,
+): T | undefined {
+  const item = items.get(id);
+  if (item) actor.suspect = item.client;
+  return item;
+}
 
 export function hearRenderer({ actor, stages, buffers, rendererReady, imported }: Context): void {
   const released = (handles: readonly Handle[]): void => {
@@ -16,19 +26,19 @@ export function hearRenderer({ actor, stages, buffers, rendererReady, imported }
     released,
     drawn: (stage, frame, open, handles) => {
       released(handles);
-      stages.get(stage)?.drawn(frame, open);
+      find(actor, stages, stage)?.drawn(frame, open);
     },
-    refreshed: (stage, frame) => stages.get(stage)?.refreshed(frame),
-    presented: (stage, frame, presentation) => stages.get(stage)?.presented(frame, presentation),
+    refreshed: (stage, frame) => find(actor, stages, stage)?.refreshed(frame),
+    presented: (stage, frame, presentation) => find(actor, stages, stage)?.presented(frame, presentation),
   });
 }
 
 export function hearBridge({ actor, windows }: Context): void {
   serve(actor, windowEvents, {
-    created: (id, xid, visual, translucent) => windows.get(id)?.created(xid, visual, translucent),
-    statusChanged: (id, status) => windows.get(id)?.listener.statusChanged?.(status),
-    closeRequested: (id) => windows.get(id)?.listener.closeRequested?.(),
-    pinged: (id) => windows.get(id)?.listener.pinged?.(),
-    destroyedByOthers: (id, killed) => windows.get(id)?.listener.destroyedByOthers?.(killed),
+    created: (id, xid, visual, translucent) => find(actor, windows, id)?.created(xid, visual, translucent),
+    statusChanged: (id, status) => find(actor, windows, id)?.listener.statusChanged?.(status),
+    closeRequested: (id) => find(actor, windows, id)?.listener.closeRequested?.(),
+    pinged: (id) => find(actor, windows, id)?.listener.pinged?.(),
+    destroyedByOthers: (id, killed) => find(actor, windows, id)?.listener.destroyedByOthers?.(killed),
   });
 }

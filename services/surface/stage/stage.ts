@@ -3,6 +3,7 @@ import { nowMicroseconds } from '#shared/clock';
 import { empty } from '#shared/lists';
 import type { ContentUpdate, Presentation } from '#shared/messages/rendering';
 import type { Monitor } from '#shared/messages/screen';
+import type { ClientId } from '#shared/wire/ref';
 import type { Context } from '../context';
 import type { Witness } from '../core/commit';
 import type { Presenter, Surface } from '../core/surface';
@@ -58,6 +59,10 @@ export class Stage implements Presenter {
     context.stages.set(this.id, this);
     root.presenter = this;
     this.pace(this.monitor, false);
+  }
+
+  get client(): ClientId {
+    return this.root.clientId;
   }
 
   /** Whether frame callbacks are overdue because nobody can see the frames. */
@@ -167,6 +172,7 @@ export class Stage implements Presenter {
   }
 
   private readonly update = (): void => {
+    this.context.actor.suspect = this.client;
     this.changed = false;
     if (this.root.presenter !== this || !this.root.size) return;
     if (!this.tree) {

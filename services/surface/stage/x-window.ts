@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { mergeRequests, type PaneRequests, type PaneState } from '#shared/messages/rendering';
 import type { WindowScene, WindowScenes } from '#shared/messages/window-scene';
 import type { NewWindow, WindowStatus } from '#shared/messages/windows';
+import type { ClientId } from '#shared/wire/ref';
 import type { Context } from '../context';
 import type { Stage } from './stage';
 
@@ -45,6 +46,10 @@ export class XWindow {
     this.id = context.nextId();
     context.windows.set(this.id, this);
     context.bridge.create(this.id, spec);
+  }
+
+  get client(): ClientId {
+    return this.spec.client;
   }
 
   created(xid: number, visual: number, translucent: boolean): void {

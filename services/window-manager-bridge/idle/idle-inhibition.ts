@@ -1,3 +1,4 @@
+import { whereToRun } from '#shared/processes';
 import { report } from '#shared/actor/run-actor';
 import type { IdleCommands } from '#shared/config';
 import { messageOf } from '#shared/log';
@@ -48,7 +49,7 @@ export class IdleInhibition implements Idleness {
     if (undo !== null || text === null) owe();
     if (text === null) return;
     const failure = await new Promise<string | null>((resolve) => {
-      spawn('/bin/sh', ['-c', text], { stdio: ['ignore', 2, 2] })
+      spawn('/bin/sh', ['-c', text], { cwd: whereToRun(this.x.actor.config), stdio: ['ignore', 2, 2] })
         .on('error', ({ message }) => resolve(message))
         .on('exit', (status, signal) => resolve(status === 0 ? null : (signal ?? `status ${status}`)));
       if (undo === null) owe();

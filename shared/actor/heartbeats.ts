@@ -1,11 +1,11 @@
 import { services, type Service } from '#shared/services';
 
 const anyActivity = 0;
-/** Each actor writes to a cache line of its own. */
+/** Each actor writes to a cache line of its own: its count, and then its thread's id. */
 const stride = 16;
 
 /** Lets the supervisor see from shared memory, without waking anyone, whether the actors make progress. */
-export class Pulse {
+export class Heartbeats {
   private readonly words: Int32Array;
 
   static allocate(): SharedArrayBuffer {
@@ -16,8 +16,12 @@ export class Pulse {
     this.words = new Int32Array(memory);
   }
 
-  static indexOf(service: Service): number {
-    return (services.indexOf(service) + 1) * stride;
+  /** A new thread's first call. Returns the index that the others take. */
+  register(service: Service, threadId: number): number {
+    const index = indexOf(service);
+    this.words[index + 1] = threadId;
+    this.end(index);
+    return index;
   }
 
   /** At the start of a turn, which makes the count odd. */
@@ -32,7 +36,11 @@ export class Pulse {
   }
 
   countOf(service: Service): number {
-    return Atomics.load(this.words, Pulse.indexOf(service));
+    return Atomics.load(this.words, indexOf(service));
+  }
+
+  threadIdOf(service: Service): number {
+    return Atomics.load(this.words, indexOf(service) + 1);
   }
 
   /** Whether a turn has begun since the last call. */
@@ -43,4 +51,8 @@ export class Pulse {
   async nextActivity(): Promise<void> {
     await Atomics.waitAsync(this.words, anyActivity, 0).value;
   }
+}
+
+function indexOf(service: Service): number {
+  return (services.indexOf(service) + 1) * stride;
 }

@@ -1,0 +1,70 @@
+import { closeSync, lstatSync, rmSync } from 'node:fs';
+import { messageOf } from '#shared/log';
+import type { OwnFile } from '#shared/messages/supervisor';
+import { Readiness, system } from '#shared/native/system';
+import { sessionVariables } from '../display-offer';
+import type { ControlReply, ControlRequest, DaemonDescription } from './protocol';
+
+/** Room for any `RESOURCE_MANAGER`. */
+const mostRequestCharacters = 1 << 24;
+const requestMilliseconds = 10_000;
+const acceptRetryMilliseconds = 250;
+
+type Handler = (request: ControlRequest) => Promise<DaemonDescription>;
+
+const isText = (value: unknown): boolean => typeof value === 'string' && !value.includes('\0');
+
+function parseRequest(line: string): ControlRequest {
+  const request = (JSON.parse(line) ?? {}) as Record<string, unknown>;
+  const { type, args, resources } = request;
+  const session = (request.session ?? {}) as Record<string, unknown>;
+  const isSession = Object.entries(session).every(
+    ([name, value]) => sessionVariables.some((known) => known === name) && isText(value),
+  );
+  const isValid =
+    type === 'attach'
+      ? isSession && Boolean(session.DISPLAY) && (resources === null || isText(resources))
+      : type === 'reconfigure'
+        ? Array.isArray(args) && args.every(isText)
+        : type === 'detach' || type === 'describe';
+  if (!isValid) throw new Error('the daemon does not know this request; it may be of another version');
+  return request as ControlRequest;
+}
+
+async function converse(fd: number, handle: Handler): Promise<void> {
+  const { Socket } = await import('node:net');
+  const socket = new Socket({ fd, allowHalfOpen: true }).setEncoding('utf8');
+  const answer = async (line: string): Promise<ControlReply> => ({
+    daemon: await handle(parseRequest(line)),
+  });
+  let text = '';
+  socket.setTimeout(requestMilliseconds, () => socket.destroy());
+  socket.on('error', () => {});
+  socket.on('end', () => text.includes('\n') || socket.destroy());
+  socket.on('data', (part: string) => {
+    text += part;
+    if (text.length > mostRequestCharacters) socket.destroy();
+    if (!part.includes('\n')) return;
+    socket.pause().setTimeout(0);
+    void answer(text.split('\n', 1)[0])
+      .catch((error: unknown) => ({ error: messageOf(error) }))
+      .then((reply) => socket.end(`${JSON.stringify(reply)}\n`, () => socket.destroy()));
+  });
+}
+
+/** Listens for `-attach`, `-detach` and `-list`. We hold the Wayland socket, so a file at `path` is stale. */
+export function serveControl(path: string, handle: Handler): OwnFile {
+  rmSync(path, { force: true });
+  const listener = system.listen(path, 0o600);
+  const watcher = new system.Watcher(listener, () => {
+    const fd = system.accept(listener);
+    if (fd < 0) {
+      // Without a descriptor to accept it with, the caller would wake us without end.
+      watcher.watch(Readiness.none);
+      setTimeout(() => watcher.watch(Readiness.readable), acceptRetryMilliseconds);
+    } else if ([0, process.geteuid?.()].includes(system.peerUser(fd))) void converse(fd, handle);
+    else closeSync(fd);
+  });
+  watcher.watch(Readiness.readable);
+  return { path, inode: lstatSync(path, { bigint: true }).ino };
+}
