@@ -1,5 +1,5 @@
 // `npm start -- [OPTIONS] [COMMAND]`: installs what is missing, builds, and runs bin/12to11.
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -8,7 +8,9 @@ import { root, run } from './project.mjs';
 const args = process.argv.slice(2);
 const env = { ...process.env };
 
-if (!run([process.execPath, 'scripts/prepare.mjs'])) process.exit(1);
+// The README's first command runs foot, which a new machine lacks. Any other program is the user's own.
+const lists = args.includes('foot') && spawnSync('foot', ['--version']).error ? ['start'] : [];
+if (!run([process.execPath, 'scripts/prepare.mjs', ...lists])) process.exit(1);
 
 if (!env.DISPLAY && !/^--?(help|version)$/.test(args[0])) {
   const again = `npm start -- ${args.join(' ') || 'foot'}`;

@@ -66,7 +66,7 @@ describe.each(['overTheSpot', 'rootWindow', 'onTheSpot'])('in the style %s', (st
 
   test.each(['3', '4'])('a GTK %s entry gets Hangul', async (version) => {
     const gtk = desktop.runWayland(['/usr/bin/python3', join(__dirname, 'gtk-entry.py'), version], {
-      env: { GSK_RENDERER: 'cairo', WAYLAND_DEBUG: '1' },
+      env: { WAYLAND_DEBUG: '1' },
     });
     await desktop.x.focus(await desktop.x.waitForWindow({ title: 'entry' }));
     await untilEnabled(gtk);

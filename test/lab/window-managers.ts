@@ -14,6 +14,7 @@ const windowManagers = {
     composites: true,
   },
   mutter: { command: ['dbus-run-session', '--', 'mutter', '--x11', '--sm-disable'], composites: true },
+  kwin: { command: ['dbus-run-session', '--', 'kwin_x11', '--no-kactivities'], composites: true },
 };
 
 const i3Config = `# i3 config file (v4)

@@ -8,10 +8,7 @@ describe.each(scenarioDesktops)('under %s', (name, options) => {
   test.each(['gtk3', 'gtk4', 'qt6'])(
     '%s opens a window and a menu, takes a click in it, and resizes',
     async (toolkit) => {
-      const program = desktop.runWayland(['/usr/bin/python3', join(__dirname, 'menu-program.py'), toolkit], {
-        // On a busy machine, Qt's limit for a frame callback would make it skip a repaint.
-        env: { GSK_RENDERER: 'cairo', QT_WAYLAND_FRAME_CALLBACK_TIMEOUT: '0' },
-      });
+      const program = desktop.runWayland(['/usr/bin/python3', join(__dirname, 'menu-program.py'), toolkit]);
       await openMenuAndResize(desktop, `${toolkit}-${name}`, name === 'i3');
       expect(program.running).toBe(true);
     },

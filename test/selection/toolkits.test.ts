@@ -6,7 +6,7 @@ const desktop = useDesktop();
 
 async function openGtk(side, version, title, x, payload = []) {
   const command = ['/usr/bin/python3', join(__dirname, 'gtk-peer.py'), version, title, ...payload];
-  const program = desktop[`run${side}`](command, { env: { GSK_RENDERER: 'cairo' } });
+  const program = desktop[`run${side}`](command);
   const window = await desktop.x.waitForWindow({ title });
   await desktop.x.move(window, x, 200);
   return { program, window };

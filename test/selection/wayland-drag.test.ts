@@ -1,4 +1,5 @@
 import { startDesktop, untilEqual, useDesktop } from '#test/harness/index';
+import { pressIn } from '#test/windows/support';
 import { paste, typesOf } from './data-client';
 import { ask, copy, move, none, openDragClient } from './drag-client';
 
@@ -199,4 +200,54 @@ test('a finger drags, in surface units at scale 2', async () => {
   await to.device.next('drop');
   offer.finish();
   await source.next('dnd_finished');
+});
+
+test.each(['before', 'after'])(
+  'a drag outlives an origin that is unmapped just %s it starts',
+  async (when) => {
+    const from = await openDragClient(desktop, 100);
+    const to = await openDragClient(desktop, 500);
+    const serial = await pressIn(desktop, from.window);
+    const unmap = () => [from.window.toplevel, from.window.xdgSurface].forEach((object) => object.destroy());
+    if (when === 'before') {
+      unmap();
+      await untilEqual(() => desktop.x.isViewable(from.window.id), false);
+    }
+    const starting = from.startDrag(forms, { serial });
+    if (when === 'after') unmap();
+    await starting;
+    await desktop.input.moveTo(530, 140);
+    const { id: offer } = await to.welcome('a/b');
+    await desktop.input.release();
+    await to.device.next('drop');
+    expect(String(await paste(offer, 'a/b'))).toBe('dragged');
+  },
+);
+
+test("the window manager's keys work during a drag", async () => {
+  const { to } = await hover();
+  await to.welcome('a/b');
+  const currentDesktop = () => desktop.x.numbers(desktop.x.root, '_NET_CURRENT_DESKTOP');
+  await desktop.input.tap('Super_L', 'F2');
+  await untilEqual(currentDesktop, [1]);
+  await desktop.input.tap('Super_L', 'F1');
+  await untilEqual(currentDesktop, [0]);
+});
+
+test.each([
+  [
+    'a tab, which asks to be told of a drop on the desktop',
+    'application/x-rootwindow-drop',
+    ['dnd_drop_performed', 'send', 'dnd_finished'],
+  ],
+  ['anything else', 'a/b', ['dnd_drop_performed', 'cancelled']],
+])('a drop that nobody takes is told from a cancelled drag: %s', async (_, type, expected) => {
+  const from = await openDragClient(desktop, 100);
+  const source = await from.startDrag({ [type]: '' }, { actions: move });
+  await from.device.next('enter');
+  await desktop.input.moveTo(700, 500);
+  await from.device.next('leave');
+  await desktop.input.release();
+  const names = () => source.events.map(({ name }) => name).filter((name) => !/target|action/.test(name));
+  await untilEqual(names, expected);
 });

@@ -133,3 +133,11 @@ test('a grab without a real serial is refused', async () => {
   const { popup } = createPopup(await openParent(), { grab: 987654 });
   await expect(popup.next('popup_done')).resolves.toEqual({});
 });
+
+test('a popup whose client names no adjustments, as Qt 5 does, stays on the screen', async () => {
+  const window = await desktop.openToplevel(await desktop.connect());
+  const { width, height } = await desktop.x.geometry(desktop.x.root);
+  await placeAt(desktop, window, width - 200, height - 150);
+  const { popup } = await openPopup(desktop, window, { at: [190, 140, 1, 1], adjustments: null });
+  expect(popup.last('configure')).toEqual({ x: 111, y: 80, width: 80, height: 60 });
+});

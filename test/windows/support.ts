@@ -13,7 +13,7 @@ export function positionerFor(
   positioner.set_anchor_rect(...at);
   positioner.set_anchor(bottomLeft);
   positioner.set_gravity(bottomRight);
-  positioner.set_constraint_adjustment(adjustments);
+  if (adjustments !== null) positioner.set_constraint_adjustment(adjustments);
   if (reactive) positioner.set_reactive();
   return positioner;
 }

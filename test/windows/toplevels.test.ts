@@ -45,7 +45,7 @@ describe('the configure sequence', () => {
     ]);
     expect(window.toplevel.last('configure_bounds')).toEqual({ width: 1024, height: 768 });
     expect(window.toplevel.last('configure')).toMatchObject({ width: 0, height: 0 });
-    expect(capabilitiesOf(window)).toEqual(['maximize', 'fullscreen', 'minimize']);
+    expect(capabilitiesOf(window)).toEqual(['window_menu', 'maximize', 'fullscreen', 'minimize']);
   });
 
   test('allows acknowledging an older configure', async () => {
@@ -353,10 +353,42 @@ describe('what a window shows', () => {
       );
     await untilEqual(() => desktop.x.geometry(window.id), { x: 0, y: 0, width: 1024, height: 768 });
     await untilEqual(colours, [0, 0, body, body, 0, 0]);
-    await untilEqual(numbers(window, '_NET_WM_BYPASS_COMPOSITOR'), [1]);
-    window.toplevel.unset_fullscreen();
-    await untilEqual(numbers(window, '_NET_WM_BYPASS_COMPOSITOR'), null);
   });
+
+  const video = 2;
+  test.each([
+    [
+      'its content type',
+      ({ client, surface }) => {
+        const type = client.global('wp_content_type_manager_v1').get_surface_content_type(surface);
+        type.set_content_type(video);
+        return type;
+      },
+    ],
+    [
+      'an idle inhibitor',
+      ({ client, surface }) => client.global('zwp_idle_inhibit_manager_v1').create_inhibitor(surface),
+    ],
+  ])(
+    'a fullscreen window bypasses the compositor only while it is visible and %s shows a video',
+    async (_, hint) => {
+      const window = await open();
+      const bypass = numbers(window, '_NET_WM_BYPASS_COMPOSITOR');
+      window.toplevel.set_fullscreen(null);
+      await untilSettled(desktop, window, ({ width }) => width === 1024);
+      expect(await bypass()).toBeNull();
+      const object = hint(window);
+      window.surface.commit();
+      await untilEqual(bypass, [1]);
+      window.toplevel.set_minimized();
+      await untilEqual(bypass, null);
+      await desktop.x.focus(window.id);
+      await untilEqual(bypass, [1]);
+      object.destroy();
+      window.surface.commit();
+      await untilEqual(bypass, null);
+    },
+  );
 
   test('room that the client has not drawn yet is black, not garbage', async () => {
     const [behind, window] = [await open({ width: 900, height: 700, paint: 0xffff0000 }), await open()];
@@ -399,16 +431,38 @@ describe('what a window shows', () => {
     },
   );
 
-  test('a border that is drawn as subsurfaces around the geometry is left out', async () => {
+  test('a shadow that is drawn as subsurfaces around the geometry is left out', async () => {
     const window = await open({
       prepare: ({ xdgSurface }) => xdgSurface.set_window_geometry(0, 0, 200, 150),
     });
-    addSubsurface(window, [-5, 0, 5, 150], 0x40000000);
-    addSubsurface(window, [-5, -5, 210, 5], 0x40000000);
+    for (const area of [
+      [-5, 0, 5, 150],
+      [-5, -5, 210, 5],
+    ]) {
+      const { surface } = addSubsurface(window, area, 0x40000000);
+      surface.set_input_region(window.client.global('wl_compositor').create_region());
+      surface.commit();
+    }
     await commitFrame(window.surface);
     await commitFrame(window.surface);
-    expect(await transientsOf(desktop, window.id)).toEqual([]);
+    await untilEqual(() => transientsOf(desktop, window.id), []);
     expect(await desktop.x.geometry(window.id)).toMatchObject({ width: 200, height: 150 });
+  });
+
+  test.each([
+    ['lies along a whole side', [-50, -100, 300, 100]],
+    ['surrounds the window', [-50, -100, 300, 300]],
+  ])('a popover that %s is shown and takes input', async (_, area) => {
+    const window = await open({
+      prepare: ({ xdgSurface }) => xdgSurface.set_window_geometry(0, 0, 200, 150),
+    });
+    const pointer = window.client.global('wl_seat').get_pointer();
+    await placeAt(desktop, window, 300, 300);
+    const popover = addSubsurface(window, area, 0xff00ff00);
+    await untilEqual(() => desktop.x.pixel(desktop.x.root, 260, 220), 0x00ff00);
+    await desktop.input.moveTo(260, 220);
+    const enter = await pointer.next('enter', ({ surface }) => surface === popover.surface);
+    expect(enter).toMatchObject({ surface_x: 10, surface_y: 20 });
   });
 });
 

@@ -36,7 +36,7 @@ export class Pointer {
   private time = 0;
   /** Each button's press, while a client takes it to be down. */
   private readonly presses = new Map<number, ButtonPress>();
-  /** The presses on a surface that has gone since. X may not have told us of their releases. */
+  /** Presses that ended for the client without our seeing a release, as when their window went. */
   private orphaned: { client: ClientId; presses: [number, ButtonPress][] } | null = null;
   /** Whether the focus stays until the buttons are up. */
   private implicitGrab = false;
@@ -111,9 +111,7 @@ export class Pointer {
   /** Surfaces may have moved under a still pointer. */
   windowChanged(window: InputWindow): void {
     if (window === this.focus?.window && !this.focus.refresh()) {
-      const orphaned = { client: this.focus.surface.clientId, presses: [...this.presses] };
-      this.dropFocus();
-      this.orphaned = orphaned;
+      this.orphanPresses(() => this.dropFocus());
     }
     this.seat.constraints.update();
     if (window === this.window || window === this.focus?.window) this.update();
@@ -146,7 +144,6 @@ export class Pointer {
   /** Leaves the focus, for when the buttons' releases will go to someone else. */
   dropFocus(): void {
     this.presses.clear();
-    this.orphaned = null;
     this.implicitGrab = false;
     this.setFocus(null, this.seat.mouse);
     this.voice.frame(this.time);
@@ -250,7 +247,16 @@ export class Pointer {
   }
 
   private releaseAll(): void {
-    for (const button of [...this.presses.keys()]) this.release(button);
+    this.orphanPresses(() => [...this.presses.keys()].forEach((button) => this.release(button)));
+  }
+
+  /** Chromium unmaps a window as it starts to drag its last tab, and we may hear of those in either order. */
+  private orphanPresses(forget: () => void): void {
+    const client = this.focus?.surface.clientId;
+    const orphaned =
+      client !== undefined && this.pressed ? { client, presses: [...this.presses] } : this.orphaned;
+    forget();
+    this.orphaned = orphaned;
   }
 
   private sendButton(button: number, pressed: boolean): number {
@@ -264,6 +270,7 @@ export class Pointer {
   private capture(capture: Capture, button: number): () => void {
     const { orphaned, seat } = this;
     this.captured = { capture, button };
+    this.orphaned = null;
     // The caller's grab is ahead of this question, so a release is either in the answer or still to come.
     if (orphaned)
       seat.context.xi.queryButtons(seat.pointerDevice, (down) => {

@@ -27,8 +27,9 @@ function encode(settings, bigEndian = false) {
 
 const sample = { 'Net/ThemeName': 'Adwaita', 'Gtk/Colour': {}, 'Xft/DPI': 147456, 'Xft/Hinting': -1 };
 
-test.each([false, true])('integers are found behind strings and colours (big-endian: %s)', (bigEndian) => {
+test.each([false, true])('integers and strings are found among colours (big-endian: %s)', (bigEndian) => {
   expect(Object.fromEntries(parseXSettings(encode(sample, bigEndian)))).toEqual({
+    'Net/ThemeName': 'Adwaita',
     'Xft/DPI': 147456,
     'Xft/Hinting': -1,
   });
