@@ -46,6 +46,7 @@ export type RendererName = 'picture' | 'egl';
 /** The settings that `SIGHUP` reads again. */
 export interface RendererChoice {
   readonly name: RendererName;
+  readonly chosenBy: 'default' | 'variable' | 'resource';
   /** `RENDER_VISUAL` */
   readonly visual: number | null;
   /** DRM modifiers to offer with every format. */

@@ -71,7 +71,7 @@ export const pixelFormats: ReadonlyMap<number, PixelFormat> = new Map(
 /** One way to read a plane of a YUV format. A packed format has two: one for luma, and one for chroma. */
 export interface YuvPart {
   readonly plane: number;
-  /** A letter for each byte: `y`, `u`, `v`, or `-` for one to skip. */
+  /** A letter for each byte: `y`, `u`, `v`, a capital for a sample's low byte, or `-` for one to skip. */
   readonly texel: string;
   /** Pixels for each texel. */
   readonly across: number;
@@ -84,6 +84,9 @@ const chroma = (plane: number, texel: string, down = 2): YuvPart => ({ plane, te
 export const yuvFormats: ReadonlyMap<number, readonly YuvPart[]> = new Map([
   [fourcc('NV12'), [luma('y'), chroma(1, 'uv')]],
   [fourcc('YU12'), [luma('y'), chroma(1, 'u'), chroma(2, 'v')]],
+  [fourcc('NV21'), [luma('y'), chroma(1, 'vu')]],
+  [fourcc('YV12'), [luma('y'), chroma(1, 'v'), chroma(2, 'u')]],
+  [fourcc('P010'), [luma('Yy'), chroma(1, 'UuVv')]],
   [fourcc('YUYV'), [luma('y-'), chroma(0, '-u-v', 1)]],
 ]);
 
@@ -100,9 +103,13 @@ export function yuvLayoutOf(
 ): (YuvPart & { offset: number; stride: number; end: number })[] {
   let { offset, stride } = buffer;
   let end = offset;
-  return (yuvFormats.get(buffer.format) ?? []).map((part) => {
+  const parts = yuvFormats.get(buffer.format) ?? [];
+  return parts.map((part) => {
     if (part.plane > 0)
-      [offset, stride] = [end, Math.floor((buffer.stride * part.texel.length) / part.across)];
+      [offset, stride] = [
+        end,
+        Math.floor((buffer.stride * part.texel.length) / (part.across * parts[0].texel.length)),
+      ];
     end = offset + stride * Math.ceil(buffer.height / part.down);
     return { ...part, offset, stride, end };
   });
@@ -123,6 +130,31 @@ export function leastStrideOf(format: number, width: number): number {
     : width * (pixelFormats.get(format)?.bytesPerPixel ?? 0);
 }
 
+/** Formats of three bytes, which only a GPU reads for us. */
+const threeByteFormats = ['RG24', 'BG24'].map(fourcc);
+
+/** The least that each plane of a dma-buf takes, for the formats whose layout we know. */
+export function planeSizesOf({
+  format,
+  width,
+  height,
+}: {
+  format: number;
+  width: number;
+  height: number;
+}): { rowBytes: number; rows: number }[] | null {
+  const bytesPerPixel = threeByteFormats.includes(format)
+    ? 3
+    : pixelFormats.get(shmCodeOf(format))?.bytesPerPixel;
+  if (bytesPerPixel) return [{ rowBytes: width * bytesPerPixel, rows: height }];
+  const sizes = [];
+  for (const { plane, texel, across, down } of yuvFormats.get(format) ?? [])
+    sizes[plane] = { rowBytes: Math.ceil(width / across) * texel.length, rows: Math.ceil(height / down) };
+  return sizes.length > 0 ? sizes : null;
+}
+
 export function isOpaque(format: number): boolean {
-  return yuvFormats.has(format) || pixelFormats.get(format)?.alpha.bits === 0;
+  return (
+    yuvFormats.has(format) || threeByteFormats.includes(format) || pixelFormats.get(format)?.alpha.bits === 0
+  );
 }

@@ -1,4 +1,4 @@
-interface zwp_linux_dmabuf_v1 4 in surface
+interface zwp_linux_dmabuf_v1 5 in surface
   request destroy() destructor
   request create_params(params_id: new zwp_linux_buffer_params_v1)
   request get_default_feedback(id: new zwp_linux_dmabuf_feedback_v1) since 4
@@ -6,7 +6,7 @@ interface zwp_linux_dmabuf_v1 4 in surface
   event format(format: uint)
   event modifier(format: uint, modifier_hi: uint, modifier_lo: uint) since 3
 
-interface zwp_linux_buffer_params_v1 4 in surface
+interface zwp_linux_buffer_params_v1 5 in surface
   request destroy() destructor
   request add(fd: fd, plane_idx: uint, offset: uint, stride: uint, modifier_hi: uint, modifier_lo: uint)
   request create(width: int, height: int, format: uint, flags: uint)
@@ -17,7 +17,7 @@ interface zwp_linux_buffer_params_v1 4 in surface
     out_of_bounds=6 invalid_wl_buffer=7
   enum flags y_invert=1 interlaced=2 bottom_first=4
 
-interface zwp_linux_dmabuf_feedback_v1 4 in surface
+interface zwp_linux_dmabuf_feedback_v1 5 in surface
   request destroy() destructor
   event done()
   event format_table(fd: fd, size: uint)

@@ -3,35 +3,63 @@ import type { Region } from '#shared/geometry/region';
 import type { Dmabuf, DmabufSupport } from '#shared/messages/dmabuf';
 import type { BufferStorage, ContentUpdate, Layer } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
+import type { Completion } from './x/present';
 
-/** When a frame should appear: in order with other requests, or as suits a window that may be scanned out. */
+/** When a frame should appear: in order with other requests, at the next blank, or by a flip that doesn't wait. */
 export type Timing = 'now' | 'atRefresh' | 'tearing';
 
-/** A window to paint in. `area` is the part of the stage at its corner. Regions are in stage coordinates. */
+/** `clientsBuffer` says that the pixmap was the client's own dma-buf. */
+export type CompletionListener = (completion: Completion, clientsBuffer: boolean) => void;
+
+/** One change of a window's pixels. Regions are in stage coordinates. */
+export interface Painting {
+  readonly layers: readonly Layer[];
+  readonly region: Region;
+  /** The part of the stage at the window's corner. */
+  readonly area: Rect;
+  /** Black is then behind the layers. */
+  readonly fullscreen: boolean;
+  readonly timing: Timing;
+  readonly completed?: CompletionListener;
+}
+
+/** A window to paint in. */
 export interface Canvas {
-  /** Changes all of `region` with one request, so that nobody sees half of a frame. */
-  paint(layers: readonly Layer[], region: Region, area: Rect, backdrop: boolean, timing: Timing): void;
-  /** Sets the window's shape to the pixels of `region` that are at least half opaque. */
-  cutByAlpha(layers: readonly Layer[], region: Region, area: Rect): void;
+  /** Changes all of the region with one request, so that nobody sees half of a frame. Returns whether `completed` will run. */
+  paint(painting: Painting): boolean;
+  /** Sets the window's shape to `kept`, and the pixels of `region` that are at least half opaque. */
+  cutByAlpha(layers: readonly Layer[], region: Region, kept: Region, area: Rect): void;
   close(): void;
+}
+
+/** What a painter may ask for outside any frame. */
+export interface PainterListener {
+  /** Buffers have become free, and `finishFrame` will tell which. */
+  reportReleases(): void;
+  dmabufSupportChanged(): void;
 }
 
 /** One way of turning clients' buffers into pixels. It keeps each surface's picture: a copy, or the dma-buf. */
 export interface Painter {
+  /** What draws, for the log and for `-check`. */
+  readonly description: string;
   readonly shmFormats: readonly number[];
   readonly dmabufSupport: DmabufSupport | null;
-  /** The painter owns `fd`. */
+  /** The caller keeps `fd` open until it has removed the pool. */
   addPool(pool: Handle, fd: number): void;
   removePool(pool: Handle): void;
   /** The painter owns the descriptors. Returns whether it can show the dma-buf. */
   addDmabuf(image: number, dmabuf: Dmabuf): boolean;
   removeDmabuf(image: number): void;
-  /** Begins to read a surface's new buffer. Returns the buffer's pixels that count as changed. */
-  update(surface: Handle, storage: BufferStorage, update: ContentUpdate): Region;
+  /** Begins to read a layer's new buffer. Returns the buffer's pixels that count as changed. */
+  update(layer: Layer, storage: BufferStorage, update: ContentUpdate): Region;
+  /** The layer's buffer may now mean other colours. */
+  reinterpret?(layer: Layer): void;
   drop(surface: Handle): void;
   /** Ends a frame. Returns the buffers that are free once X has carried out the requests so far. */
   finishFrame(): Handle[];
-  openCanvas(window: number, visual: number): Canvas;
+  /** `repaint` is for when the window shows something older than the last painting. */
+  openCanvas(window: number, visual: number, repaint: () => void): Canvas;
   /** Returns a new X cursor. */
   createCursor(layers: readonly Layer[], area: Rect, hotspot: Point): number;
 }

@@ -1,36 +1,41 @@
-import { clamp, samePoint, type Rect } from '#shared/geometry/rect';
+import { clamp, samePoint, sameRect, type Rect } from '#shared/geometry/rect';
 import {
+  boundsOf,
   coarsen,
   emptyRegion,
   intersect,
   moveRegion,
   regionOf,
+  regionOfRects,
   sameRegion,
   subtract,
   unite,
+  uniteAll,
   type Region,
 } from '#shared/geometry/region';
 import {
   mergeRequests,
   type Layer,
+  type PaneKind,
   type PaneProperty,
   type PaneRequests,
   type PaneState,
 } from '#shared/messages/rendering';
-import type { Canvas, Timing } from './painter';
+import type { Handle } from '#shared/wire/ref';
+import { FlipWindow } from './flip-window';
+import type { Canvas, Painter, Painting } from './painter';
 import type { XLink } from './x/link';
+import { PropertyType, setProperty } from './x/requests';
 import { setShape, ShapeKind } from './x/shape';
 
 const bitGravityAttribute = 1 << 4;
 const northWestGravity = 1;
 const staticGravity = 10;
-const eventMaskAttribute = 1 << 11;
-const exposureMask = 1 << 15;
 const positionFields = 0b0011;
 const sizeFields = 0b1100;
-const cardinal = 6;
-const sizeHints = 41;
 const mostBoxes = 64;
+/** Within one X request. */
+const mostShapeBoxes = 4096;
 /** Where X's coordinates end. */
 const addressable = regionOf({ x: 0, y: 0, width: 0x7fff, height: 0x7fff });
 
@@ -38,93 +43,150 @@ function sameShape(a: Region | null, b: Region | null): boolean {
   return a && b ? sameRegion(a, b) : a === b;
 }
 
+export interface PaneContext {
+  readonly link: XLink;
+  readonly painter: Painter;
+  /** Those whose buffer is known to be wholly transparent. */
+  readonly clearSurfaces: ReadonlySet<Handle>;
+  /** For painting outside a frame, which may free buffers. */
+  reportReleases(): void;
+}
+
+/** When a frame should appear, and who hears that it has. */
+export type Schedule = Pick<Painting, 'timing' | 'completed'>;
+
+export const atOnce: Schedule = { timing: 'now' };
+
 /** An X window that shows a part of a stage: its size, shape, properties and pixels. */
 export class Pane {
   /** What the next frame brings. */
   next: { readonly state: PaneState; readonly requests: PaneRequests } | null = null;
+  private readonly link: XLink;
+  private readonly canvas: Canvas;
   private state: PaneState | null = null;
+  private layers: readonly Layer[] = [];
   private exposed = emptyRegion;
   private shape: Region | null | 'byAlpha' = null;
+  /** Undefined until it is known whether the window's present state calls for one. */
+  private flipWindow: FlipWindow | null | undefined = undefined;
 
   constructor(
-    private readonly link: XLink,
+    private readonly context: PaneContext,
     readonly window: number,
-    private readonly canvas: Canvas,
+    private readonly kind: PaneKind,
   ) {
-    link.xcb.change_window_attributes(window, eventMaskAttribute, Uint32Array.of(exposureMask));
+    this.link = context.link;
+    this.canvas = context.painter.openCanvas(window, kind.visual, this.repaintAll);
+    this.link.watchExposures(window, (area, last) => this.expose(area, last));
+  }
+
+  /** As of the next frame. */
+  get fullscreen(): boolean {
+    return (this.next?.state ?? this.state)?.fullscreen ?? false;
+  }
+
+  /** Whether the next frame changes the window's outline or place, which X does at once. */
+  get changesOutline(): boolean {
+    const { state, next } = this;
+    if (!next) return this.shape === 'byAlpha';
+    const { moveTo, resizeTo, answer } = next.requests;
+    return (
+      !state ||
+      !next.state.fullscreen ||
+      !sameRect(state.area, next.state.area) ||
+      Boolean(moveTo ?? resizeTo ?? answer)
+    );
   }
 
   change(state: PaneState, requests: PaneRequests): void {
     this.next = { state, requests: mergeRequests(this.next?.requests ?? {}, requests) };
   }
 
-  /** Makes the changes that waited for this frame, and paints. */
-  show(layers: readonly Layer[], damage: Region, mayTear: boolean): void {
+  /** Makes the changes that waited for this frame, and paints. Returns whether the schedule's listener will run. */
+  show(layers: readonly Layer[], damage: Region, schedule: Schedule): boolean {
     const { state: before, next } = this;
     const state = next?.state ?? before;
-    if (!state) return;
+    if (!state) return false;
     if (next) this.apply(next.state, next.requests);
     this.state = state;
+    this.layers = layers;
     this.next = null;
-    const { area, fullscreen } = state;
-    if (!next) {
-      const region = intersect(damage, regionOf(area));
-      if (state.cutByAlpha && region.length > 0) this.reshape(state, layers);
-      // Only a fullscreen window can be scanned out, and so gains by waiting for the refresh.
-      return this.paint(layers, region, state, !fullscreen ? 'now' : mayTear ? 'tearing' : 'atRefresh');
+    const whole = regionOf(state.area);
+    let region = intersect(damage, whole);
+    if (next) {
+      const shifted =
+        !before || !samePoint(before.area, state.area) || before.fullscreen !== state.fullscreen;
+      region = shifted ? whole : unite(region, subtract(whole, regionOf(before.area)));
+      if (!state.inFront || !before || !sameRect(before.area, state.area)) this.closeFlipWindow();
     }
-    const shifted = !before || !samePoint(before.area, area) || before.fullscreen !== fullscreen;
-    const region = shifted
-      ? regionOf(area)
-      : unite(intersect(damage, regionOf(area)), subtract(regionOf(area), regionOf(before.area)));
-    this.reshape(state, layers);
-    this.paint(layers, region, state);
+    if (next || (state.cutByAlpha && subtract(region, this.keptBy(state)).length > 0)) this.reshape(state);
+    if (schedule.timing !== 'now' && state.inFront && this.flipWindow === undefined)
+      this.openFlipWindow(state);
+    return this.paint(region, schedule);
   }
 
-  /** Gathers a series of Expose events, and repaints at its last. */
-  expose(layers: readonly Layer[], windowArea: Rect, last: boolean): void {
-    this.exposed = coarsen(unite(this.exposed, intersect(regionOf(windowArea), addressable)), mostBoxes);
-    if (!last || !this.state) return;
-    const { x, y } = this.state.area;
-    this.paint(layers, moveRegion(this.exposed, x, y), this.state);
-    this.exposed = emptyRegion;
-  }
-
-  repaint(layers: readonly Layer[], region: Region): void {
-    if (this.state) this.paint(layers, intersect(region, regionOf(this.state.area)), this.state);
+  repaint(region: Region): void {
+    if (this.state) this.paint(intersect(region, regionOf(this.state.area)), atOnce);
+    this.context.reportReleases();
   }
 
   close(): void {
+    this.link.unwatchExposures(this.window);
+    this.closeFlipWindow();
     this.canvas.close();
   }
 
-  private paint(
-    layers: readonly Layer[],
-    region: Region,
-    { area, fullscreen }: PaneState,
-    timing: Timing = 'now',
-  ): void {
-    if (region.length > 0) this.canvas.paint(layers, coarsen(region, mostBoxes), area, fullscreen, timing);
+  private readonly repaintAll = (): void =>
+    this.repaint(this.state ? regionOf(this.state.area) : emptyRegion);
+
+  /** Gathers a series of Expose events, and repaints at its last. */
+  private expose(windowArea: Rect, last: boolean): void {
+    this.exposed = coarsen(unite(this.exposed, intersect(regionOf(windowArea), addressable)), mostBoxes);
+    if (!last || !this.state) return;
+    const { x, y } = this.state.area;
+    this.paint(moveRegion(this.exposed, x, y), atOnce);
+    this.exposed = emptyRegion;
+    this.context.reportReleases();
+  }
+
+  private paint(region: Region, { timing, completed }: Schedule): boolean {
+    const { state, layers, flipWindow } = this;
+    if (!state || region.length === 0) return false;
+    const { area, fullscreen } = state;
+    const painting = { layers, region: coarsen(region, mostBoxes), area, fullscreen, timing, completed };
+    if (!flipWindow) return this.canvas.paint(painting);
+    const completes = flipWindow.paint(painting);
+    this.canvas.paint({ ...painting, timing: 'now', completed: undefined });
+    return completes;
+  }
+
+  private openFlipWindow({ area }: PaneState): void {
+    const { link, painter } = this.context;
+    const helps = this.kind.visual !== link.facts.rootVisual && FlipWindow.fits(link, area);
+    this.flipWindow = helps ? new FlipWindow(link, painter, this.window, area, this.repaintAll) : null;
+    this.flipWindow?.paint({
+      layers: this.layers,
+      region: regionOf(area),
+      area,
+      fullscreen: true,
+      timing: 'now',
+    });
+  }
+
+  private closeFlipWindow(): void {
+    this.flipWindow?.close();
+    this.flipWindow = undefined;
   }
 
   /** The window manager judges a new size by the hints, so those go first. */
   private apply({ properties, inputShape, fullscreen }: PaneState, { moveTo, resizeTo }: PaneRequests): void {
     const { link, window, state: before } = this;
-    if (fullscreen !== before?.fullscreen) this.pinToScreen(fullscreen);
+    if (fullscreen !== before?.fullscreen) this.setFullscreen(fullscreen);
     for (const name of Object.keys({ ...before?.properties, ...properties }) as PaneProperty[]) {
       const words = properties[name];
       if (String(words) === String(before?.properties[name])) continue;
-      const type = name === 'WM_NORMAL_HINTS' ? sizeHints : cardinal;
-      if (words)
-        link.xcb.change_property(
-          0,
-          window,
-          link.atoms[name],
-          type,
-          32,
-          words.length,
-          Uint32Array.from(words),
-        );
+      const type = name === 'WM_NORMAL_HINTS' ? PropertyType.sizeHints : PropertyType.cardinal;
+      if (words) setProperty(link.xcb, window, link.atoms[name], words, type);
       else link.xcb.delete_property(window, link.atoms[name]);
     }
     if (moveTo || resizeTo) {
@@ -140,20 +202,39 @@ export class Pane {
       setShape(link, window, ShapeKind.input, inputShape);
   }
 
-  /** A fullscreen picture would otherwise jump when its window loses the shadow that hung over the monitor's edge. */
-  private pinToScreen(pinned: boolean): void {
-    const gravity = Uint32Array.of(pinned ? staticGravity : northWestGravity);
-    this.link.xcb.change_window_attributes(this.window, bitGravityAttribute, gravity);
+  private setFullscreen(fullscreen: boolean): void {
+    const { xcb, atoms } = this.link;
+    // The picture would otherwise jump when the window loses the shadow that hung over the monitor's edge.
+    const gravity = Uint32Array.of(fullscreen ? staticGravity : northWestGravity);
+    xcb.change_window_attributes(this.window, bitGravityAttribute, gravity);
+    // The server uses variable refresh only for flips of a window that asks for it.
+    if (fullscreen) setProperty(xcb, this.window, atoms._VARIABLE_REFRESH, [1]);
+    else if (this.state) xcb.delete_property(this.window, atoms._VARIABLE_REFRESH);
   }
 
-  private reshape({ area, shape, cutByAlpha }: PaneState, layers: readonly Layer[]): void {
+  /** What stays in the window's shape however transparent it is, in stage coordinates. */
+  private keptBy({ area, inputShape }: PaneState): Region {
+    return this.kind.managed && inputShape ? moveRegion(inputShape, area.x, area.y) : emptyRegion;
+  }
+
+  private reshape(state: PaneState): void {
+    const { area, shape, cutByAlpha } = state;
+    if (!cutByAlpha) return this.setOutline(shape);
+    const { layers } = this;
     const shown = shape ? moveRegion(shape, area.x, area.y) : regionOf(area);
-    if (cutByAlpha && layers.reduce((rest, { opaque }) => subtract(rest, opaque), shown).length > 0) {
-      this.canvas.cutByAlpha(layers, shown, area);
-      this.shape = 'byAlpha';
-    } else if (this.shape === 'byAlpha' || !sameShape(this.shape, shape)) {
-      setShape(this.link, this.window, ShapeKind.bounding, shape);
-      this.shape = shape;
-    }
+    const kept = intersect(shown, uniteAll([this.keptBy(state), ...layers.map(({ opaque }) => opaque)]));
+    const visible = layers.filter(({ surface }) => !this.context.clearSurfaces.has(surface));
+    const uncertain = subtract(intersect(shown, regionOfRects(visible.map((layer) => layer.area))), kept);
+    if (uncertain.length === 0 && kept.length <= 4 * mostShapeBoxes)
+      return this.setOutline(sameRegion(kept, shown) ? shape : moveRegion(kept, -area.x, -area.y));
+    const examined = intersect(shown, regionOf(boundsOf(unite(uncertain, kept))));
+    this.canvas.cutByAlpha(layers, examined, this.keptBy(state), area);
+    this.shape = 'byAlpha';
+  }
+
+  private setOutline(shape: Region | null): void {
+    if (this.shape !== 'byAlpha' && sameShape(this.shape, shape)) return;
+    setShape(this.link, this.window, ShapeKind.bounding, shape);
+    this.shape = shape;
   }
 }

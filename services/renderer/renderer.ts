@@ -4,7 +4,7 @@ import { link as linkTo } from '#shared/actor/messaging';
 import type { Point, Rect } from '#shared/geometry/rect';
 import type { Region } from '#shared/geometry/region';
 import { cursors, type Cursors } from '#shared/messages/cursors';
-import { implicitModifier, type Dmabuf, type DmabufSupport } from '#shared/messages/dmabuf';
+import type { Dmabuf, DmabufFormats, DmabufSupport } from '#shared/messages/dmabuf';
 import {
   renderResults,
   type BufferStorage,
@@ -19,47 +19,58 @@ import {
 } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
 import { choosePainter } from './choose-painter';
-import type { Painter } from './painter';
-import { Stage, type StageContext } from './stage';
-import { XLink, type XListener } from './x/link';
+import { isClear } from './clear-buffer';
+import { Monitors } from './clock/monitor';
+import type { Painter, PainterListener } from './painter';
+import { Scene, type SceneContext } from './scene';
+import { closePlanes } from './x/dri3';
+import { XLink } from './x/link';
 
-/** Takes what surface, the bridge and X say, and hands it to the stage that it is about. */
-export class Renderer implements Rendering, CompositorReports, XListener, StageContext {
+/** Takes what surface and the bridge say, and hands it to the scene that it is about. */
+export class Renderer implements Rendering, CompositorReports, PainterListener, SceneContext {
   readonly link: XLink;
   readonly painter: Painter;
+  readonly monitors: Monitors;
   readonly results: RenderResults;
   readonly cursors: Cursors;
+  readonly clearSurfaces = new Set<Handle>();
+  /** Each pool's descriptor. */
+  private readonly pools = new Map<Handle, number>();
   private readonly buffers = new Map<Handle, BufferStorage>();
-  private readonly stages = new Map<number, Stage>();
-  private readonly stagesByWindow = new Map<number, Stage>();
+  /** By stage. */
+  private readonly scenes = new Map<number, Scene>();
+  private readonly scenesByWindow = new Map<number, Scene>();
 
   constructor(readonly actor: Actor) {
     this.link = new XLink(actor);
-    this.link.listener = this;
-    this.painter = choosePainter(actor, this.link, () => this.reportReleases());
+    this.painter = choosePainter(actor, this.link, this);
+    this.monitors = new Monitors(this.link);
     this.results = linkTo(actor, renderResults);
     this.cursors = linkTo(actor, cursors);
+    actor.log.debug?.(`draws with ${this.painter.description}`);
     actor.gauge('buffers', () => this.buffers.size);
-    actor.gauge('stages', () => this.stages.size);
-    actor.gauge('panes', () => this.stagesByWindow.size);
-    actor.onReplaced('input', () => this.stages.forEach((stage) => (stage.shownCursor = null)));
-    this.results.rendererReady(
-      this.painter.shmFormats,
-      withModifiers(this.painter.dmabufSupport, actor.config.renderer.additionalModifiers),
-    );
+    actor.gauge('scenes', () => this.scenes.size);
+    actor.gauge('panes', () => this.scenesByWindow.size);
+    actor.gauge('monitors', () => this.monitors.count);
+    actor.onReplaced('input', () => this.scenes.forEach((scene) => (scene.shownCursor = null)));
+    this.dmabufSupportChanged();
   }
 
   addPool(pool: Handle, fd: number): void {
+    this.pools.set(pool, fd);
     this.painter.addPool(pool, fd);
   }
 
   removePool(pool: Handle): void {
+    const fd = this.pools.get(pool);
     this.painter.removePool(pool);
+    this.pools.delete(pool);
+    if (fd !== undefined) closeSync(fd);
   }
 
   addDmabuf(image: number, dmabuf: Dmabuf): void {
     const { painter } = this;
-    if (!painter.dmabufSupport) for (const { fd } of dmabuf.planes) closeSync(fd);
+    if (!painter.dmabufSupport) closePlanes(dmabuf);
     this.results.imported(image, painter.dmabufSupport !== null && painter.addDmabuf(image, dmabuf));
   }
 
@@ -76,83 +87,85 @@ export class Renderer implements Rendering, CompositorReports, XListener, StageC
   }
 
   dropContent(surface: Handle): void {
+    this.clearSurfaces.delete(surface);
     this.painter.drop(surface);
   }
 
   setPacing(id: number, pacing: Pacing): void {
-    const stage = this.stages.get(id) ?? new Stage(this, id);
-    this.stages.set(id, stage);
-    stage.clock.setPacing(pacing);
+    const scene = this.scenes.get(id);
+    if (scene) scene.pacer.setPacing(pacing);
+    else this.scenes.set(id, new Scene(this, id, pacing));
   }
 
   removeStage(id: number): void {
-    this.stages.get(id)?.remove();
-    this.stages.delete(id);
+    this.scenes.get(id)?.remove();
+    this.scenes.delete(id);
   }
 
   addPane(id: number, window: number, kind: PaneKind): void {
-    const stage = this.stages.get(id);
-    if (!stage) return;
-    stage.addPane(window, kind);
-    this.stagesByWindow.set(window, stage);
+    const scene = this.scenes.get(id);
+    if (!scene) return;
+    scene.addPane(window, kind);
+    this.scenesByWindow.set(window, scene);
   }
 
   changePane(window: number, state: PaneState, requests: PaneRequests): void {
-    this.stagesByWindow.get(window)?.panes.get(window)?.change(state, requests);
+    this.scenesByWindow.get(window)?.panes.get(window)?.change(state, requests);
   }
 
   removePane(window: number): void {
-    this.stagesByWindow.get(window)?.removePane(window);
-    this.stagesByWindow.delete(window);
+    this.scenesByWindow.get(window)?.removePane(window);
+    this.scenesByWindow.delete(window);
   }
 
   showAsCursor(id: number, surface: Handle, area: Rect, hotspot: Point): void {
-    const stage = this.stages.get(id);
-    if (stage) stage.cursor = { surface, area, hotspot };
+    const scene = this.scenes.get(id);
+    if (scene) scene.cursor = { surface, area, hotspot };
   }
 
   frame(frame: Frame): void {
-    const stage = this.stages.get(frame.stage);
-    if (!stage) return;
-    const layers = frame.layers ?? stage.layers;
+    const scene = this.scenes.get(frame.stage);
+    if (!scene) return;
+    const layers = frame.layers ?? scene.layers;
     const changedPixels: Region[] = [];
     for (const update of frame.updates) {
       const storage = this.buffers.get(update.buffer);
-      if (storage)
-        changedPixels[update.layer] = this.painter.update(layers[update.layer].surface, storage, update);
+      if (!storage) continue;
+      const layer = layers[update.layer];
+      if (isClear(storage, this.pools)) this.clearSurfaces.add(layer.surface);
+      else this.clearSurfaces.delete(layer.surface);
+      changedPixels[update.layer] = this.painter.update(layer, storage, update);
     }
-    stage.draw(frame, layers, changedPixels);
+    for (const layer of frame.layers ?? []) this.painter.reinterpret?.(layer);
+    scene.draw(frame, layers, changedPixels);
   }
 
   frameDrawn(window: number, data: readonly number[]): void {
-    this.stagesByWindow.get(window)?.compositor?.frameDrawn(data);
+    this.scenesByWindow.get(window)?.compositor?.frameDrawn(data);
   }
 
   frameTimings(window: number, data: readonly number[]): void {
-    this.stagesByWindow.get(window)?.compositor?.frameTimings(data);
-  }
-
-  exposed(window: number, area: Rect, last: boolean): void {
-    const stage = this.stagesByWindow.get(window);
-    stage?.panes.get(window)?.expose(stage.layers, area, last);
-    if (last) this.reportReleases();
-  }
-
-  refreshed(window: number, serial: number, microseconds: number, sequence: number): void {
-    this.stagesByWindow.get(window)?.clock.presentRefreshed(serial, microseconds, sequence);
+    this.scenesByWindow.get(window)?.compositor?.frameTimings(data);
   }
 
   reportReleases(): void {
     const buffers = this.painter.finishFrame();
-    if (buffers.length > 0) this.link.fence(() => this.results.released(buffers));
+    if (buffers.length > 0) this.link.roundTrip(() => this.results.released(buffers));
+  }
+
+  dmabufSupportChanged(): void {
+    const { shmFormats, dmabufSupport } = this.painter;
+    const { additionalModifiers } = this.actor.config.renderer;
+    this.results.rendererReady(
+      shmFormats,
+      dmabufSupport && withModifiers(dmabufSupport, additionalModifiers),
+    );
   }
 }
 
-/** Adds the user's modifiers, and the implicit one, to each format. */
-function withModifiers(support: DmabufSupport | null, additional: readonly bigint[]): DmabufSupport | null {
-  const formats = support?.formats.map(({ format, modifiers }) => ({
-    format,
-    modifiers: [...new Set([...modifiers, ...additional, implicitModifier])],
-  }));
-  return support && formats?.length ? { device: support.device, formats } : null;
+/** Adds the user's modifiers to each format. */
+function withModifiers(support: DmabufSupport, additional: readonly bigint[]): DmabufSupport {
+  const add = (formats: DmabufFormats): DmabufFormats =>
+    formats.map(({ format, modifiers }) => ({ format, modifiers: [...modifiers, ...additional] }));
+  return { ...support, preferred: add(support.preferred), others: add(support.others) };
 }

@@ -1,98 +1,130 @@
-import {
-  coverMapped,
-  invert,
-  isShift,
-  toBufferMatrix,
-  type BufferView,
-} from '#shared/geometry/buffer-mapping';
-import { growRect, intersectRects, moveRect, sameRect, sameSize, type Rect } from '#shared/geometry/rect';
-import {
-  intersect,
-  rectsOf,
-  regionOf,
-  regionOfRects,
-  sameRegion,
-  subtract,
-  type Region,
-} from '#shared/geometry/region';
-import type { Layer } from '#shared/messages/rendering';
+import { samePoint, sameRect, type Point, type Rect } from '#shared/geometry/rect';
+import { regionOf, type Region } from '#shared/geometry/region';
+import type { Cursors } from '#shared/messages/cursors';
+import type { Frame, Layer, Pacing, PaneKind } from '#shared/messages/rendering';
+import type { Handle } from '#shared/wire/ref';
+import { CompositorSync } from './clock/compositor-sync';
+import { Pacer, type PacerContext } from './clock/pacer';
+import { SyncCounters } from './clock/sync-counters';
+import { atOnce, Pane, type PaneContext, type Schedule } from './pane';
+import { damageBetween } from './visibility';
 
-// What to repaint, and with what. Any renderer can use this: it knows nothing of X.
-
-/** The part of a region in which one layer shows. */
-export interface VisiblePart {
-  readonly layer: Layer;
-  readonly region: Region;
-  /** Whether nothing below shows through anywhere in it. */
-  readonly opaque: boolean;
+export interface SceneContext extends PacerContext, PaneContext {
+  readonly cursors: Cursors;
 }
 
-/** Bottom first, without what opaque layers cover. */
-export function visiblePartsOf(layers: readonly Layer[], region: Region): VisiblePart[] {
-  const parts: VisiblePart[] = [];
-  let uncovered = region;
-  for (let index = layers.length - 1; index >= 0 && uncovered.length > 0; index--) {
-    const layer = layers[index];
-    const visible = intersect(uncovered, regionOf(layer.area));
-    if (visible.length === 0) continue;
-    parts.push({ layer, region: visible, opaque: subtract(visible, layer.opaque).length === 0 });
-    uncovered = subtract(uncovered, layer.opaque);
+export interface CursorSpec {
+  readonly surface: Handle;
+  readonly area: Rect;
+  readonly hotspot: Point;
+}
+
+/** What the renderer has of one stage: its layers, the windows or the cursor that show them, and their clock. */
+export class Scene {
+  readonly pacer: Pacer;
+  /** The first is the main one. */
+  readonly panes = new Map<number, Pane>();
+  layers: readonly Layer[] = [];
+  cursor: CursorSpec | null = null;
+  compositor: CompositorSync | null = null;
+  private managed: { readonly pane: Pane; readonly counters: SyncCounters } | null = null;
+  /** Null makes the next frame hand over a cursor, whether or not it has changed. */
+  shownCursor: CursorSpec | null = null;
+
+  constructor(
+    private readonly context: SceneContext,
+    id: number,
+    pacing: Pacing,
+  ) {
+    this.pacer = new Pacer(context, id, pacing);
   }
-  return parts.reverse();
-}
 
-/** The part of `region` in which the background shows. */
-export function uncoveredBy(parts: readonly VisiblePart[], region: Region): Region {
-  return parts.reduce((rest, part) => (part.opaque ? subtract(rest, part.region) : rest), region);
-}
-
-/** Where the picture of `layers` may differ from that of `before`. `changedPixels` is by layer, in buffer coordinates, with gaps. */
-export function damageBetween(
-  before: readonly Layer[],
-  layers: readonly Layer[],
-  changedPixels: readonly Region[],
-): Region {
-  const rects: Rect[] = [];
-  if (before === layers) {
-    changedPixels.forEach((region, index) => rects.push(...onStage(layers[index], region)));
-    return regionOfRects(rects);
+  addPane(window: number, kind: PaneKind): void {
+    const { actor, link } = this.context;
+    const pane = new Pane(this.context, window, kind);
+    this.panes.set(window, pane);
+    if (!kind.managed || !link.hasSync) return;
+    const counters = new SyncCounters(link, window, actor.config.frameSynchronization);
+    this.managed = { pane, counters };
+    if (counters.extended)
+      this.compositor = new CompositorSync(actor, counters, this.pacer, (region) => pane.repaint(region));
   }
-  const remaining = new Set(layers.map(({ surface }) => surface));
-  const kept = before.filter(({ surface }) => remaining.has(surface));
-  const earlier = new Map(kept.map((layer) => [layer.surface, layer]));
-  for (const layer of before) if (!remaining.has(layer.surface)) rects.push(layer.area);
-  let rank = 0;
-  layers.forEach((layer, index) => {
-    const old = earlier.get(layer.surface);
-    // Of any two layers that have swapped, at least one has changed its rank among those that stayed.
-    const restacked = old !== undefined && kept[rank++] !== old;
-    if (!old) rects.push(layer.area);
-    else if (restacked || !sameLook(old, layer)) rects.push(old.area, layer.area);
-    else rects.push(...onStage(layer, changedPixels[index] ?? []));
-  });
-  return regionOfRects(rects);
-}
 
-function sameView(a: BufferView, b: BufferView): boolean {
-  return a.transform === b.transform && sameSize(a.bufferSize, b.bufferSize) && sameRect(a.source, b.source);
-}
+  removePane(window: number): void {
+    const pane = this.panes.get(window);
+    pane?.close();
+    this.panes.delete(window);
+    if (pane !== this.managed?.pane) return;
+    this.compositor?.destroy();
+    this.managed?.counters.destroy();
+    this.managed = this.compositor = null;
+  }
 
-function sameLook(a: Layer, b: Layer): boolean {
-  return (
-    sameRect(a.area, b.area) &&
-    sameView(a.view, b.view) &&
-    a.smooth === b.smooth &&
-    sameRegion(a.opaque, b.opaque)
-  );
-}
+  /** `changedPixels` has the damage of each layer's buffer. */
+  draw(frame: Frame, layers: readonly Layer[], changedPixels: readonly Region[]): void {
+    const { stage, number, updates, mayTear, awaited } = frame;
+    const { painter, results } = this.context;
+    const { compositorReports, hidden } = this.pacer.pacing;
+    const [main] = this.panes.values() as Iterable<Pane | undefined>;
+    const damage = damageBetween(this.layers, layers, changedPixels);
+    const schedule = main && damage.length > 0 ? this.scheduleOf(frame, main) : atOnce;
+    const change = this.managed?.pane.next;
+    const answer = change?.requests.answer;
+    const reportable = compositorReports && !hidden && schedule.timing === 'now';
+    const marks = answer?.extended === true || (reportable && (damage.length > 0 || Boolean(change)));
+    const compositor = marks ? this.compositor : null;
+    this.layers = layers;
 
-function onStage({ area, view, smooth }: Layer, bufferDamage: Region): Rect[] {
-  if (bufferDamage.length === 0) return [];
-  const toBuffer = toBufferMatrix(view, area);
-  const toLayer = invert(toBuffer);
-  // Interpolation carries a pixel's colour as far as its neighbours' centres.
-  const reach = smooth && !isShift(toBuffer) ? 1 : 0;
-  return rectsOf(bufferDamage).map((box) =>
-    intersectRects(moveRect(coverMapped(toLayer, growRect(box, reach)), area.x, area.y), area),
-  );
+    const toDraw =
+      compositor?.begin(mayTear, damage, change ? regionOf(change.state.area) : undefined) ?? damage;
+    const completes = main?.show(layers, toDraw, schedule) ?? false;
+    for (const pane of this.panes.values()) if (pane !== main) pane.show(layers, toDraw, atOnce);
+    this.drawCursor(damage);
+    const piecemeal = layers.length > 1 && !mayTear && !change;
+    const open = compositor?.end(number, answer?.extended ? answer : undefined, piecemeal) ?? false;
+    if (answer && !answer.extended) this.managed?.counters.answerBasic(answer);
+
+    const released = painter.finishFrame();
+    const queued = completes && schedule.timing === 'atRefresh';
+    const route = queued ? 'pixmap' : compositor && compositorReports ? 'compositor' : 'copy';
+    const needsBuffer = updates.some(({ buffer }) => released.includes(buffer));
+    const waitsFor = awaited ? 'drawing' : needsBuffer ? 'release' : 'callback';
+    this.pacer.submitted(number, route, waitsFor, () => results.drawn(stage, number, open, released));
+  }
+
+  remove(): void {
+    const { shownCursor } = this;
+    this.pacer.stop();
+    if (shownCursor)
+      this.context.link.roundTrip(() => this.context.cursors.imageChanged(shownCursor.surface, 0));
+  }
+
+  private scheduleOf({ number, mayTear }: Frame, main: Pane): Schedule {
+    const { pacer } = this;
+    const timing = pacer.timingOf(number, main.fullscreen, mayTear);
+    if (main.changesOutline) pacer.interruptAnimation();
+    if (timing === 'now' || main.changesOutline) return atOnce;
+    return {
+      timing,
+      completed: (completion, clientsBuffer) =>
+        pacer.pixmapCompleted(number, timing, completion, clientsBuffer),
+    };
+  }
+
+  private drawCursor(damage: Region): void {
+    const { cursor, shownCursor: shown } = this;
+    if (
+      !cursor ||
+      (shown &&
+        damage.length === 0 &&
+        sameRect(shown.area, cursor.area) &&
+        samePoint(shown.hotspot, cursor.hotspot))
+    )
+      return;
+    const { link, painter, cursors } = this.context;
+    const xCursor = painter.createCursor(this.layers, cursor.area, cursor.hotspot);
+    // Input has a connection of its own, on which the cursor exists only once ours has been served.
+    link.roundTrip(() => cursors.imageChanged(cursor.surface, xCursor));
+    this.shownCursor = cursor;
+  }
 }

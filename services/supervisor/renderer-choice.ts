@@ -5,10 +5,11 @@ import type { ResourceDatabase } from './resource-database';
 import { UserError } from './user-error';
 
 const renderers: Readonly<Record<RendererName, string>> = {
-  picture: 'the X server draws, with RENDER (the default)',
-  egl: 'OpenGL ES 2 draws; adds YUV buffers',
+  picture: 'the X server draws, with RENDER; by default, the GPU converts what X cannot read',
+  egl: 'OpenGL ES 2 draws; adds YUV in shared memory',
 };
 const names = Object.keys(renderers) as RendererName[];
+const byDefault = { name: 'picture', chosenBy: 'default' } as const;
 
 export const rendererList = Object.entries(renderers)
   .map(([name, description]) => `${name.padEnd(9)}${description}`)
@@ -27,7 +28,7 @@ export function chooseRenderer(
   const modifiersResource = `additionalModifiersOfScreen${parseDisplayName(display).screen}`;
   const words = database.get(modifiersResource, 'AdditionalModifiers')?.split(/[\s,]+/) ?? [];
   return {
-    name: nameOf(variable?.trim(), database.get('renderer'), warn),
+    ...nameOf(variable?.trim(), database.get('renderer'), warn),
     visual: visualOf(visual?.trim()),
     additionalModifiers: words.filter(Boolean).flatMap((word) => {
       const modifier = parseModifier(word);
@@ -43,13 +44,14 @@ function nameOf(
   variable: string | undefined,
   resource: string | null,
   warn: (message: string) => void,
-): RendererName {
-  const text = variable || resource || 'picture';
+): Pick<RendererChoice, 'name' | 'chosenBy'> {
+  const text = variable || resource;
+  if (!text) return byDefault;
   const name = names.find((known) => known === text.toLowerCase());
-  if (name) return name;
+  if (name) return { name, chosenBy: variable ? 'variable' : 'resource' };
   if (variable) throw new UserError(`RENDERER is "${text}", but must be ${names.join(' or ')}`);
   warn(`the resource renderer has "${text}", but allows only ${names.join(', ')}`);
-  return 'picture';
+  return byDefault;
 }
 
 function visualOf(text: string | undefined): number | null {

@@ -2,6 +2,7 @@ import type { Size } from '#shared/geometry/rect';
 
 /** `DRM_FORMAT_MOD_INVALID`: the driver knows the layout from the buffer itself. */
 export const implicitModifier = (1n << 56n) - 1n;
+export const linearModifier = 0n;
 
 export interface DmabufPlane {
   readonly fd: number;
@@ -16,6 +17,7 @@ export interface Dmabuf extends Size {
   readonly modifier: bigint;
   readonly planes: readonly DmabufPlane[];
   readonly yInverted: boolean;
+  readonly interlaced?: boolean;
 }
 
 /** Each format with its modifiers. */
@@ -25,5 +27,11 @@ export type DmabufFormats = readonly { readonly format: number; readonly modifie
 export interface DmabufSupport {
   /** A `dev_t`. */
   readonly device: number;
-  readonly formats: DmabufFormats;
+  /** The device's render node, or its primary node if it has none. */
+  readonly node: string | null;
+  /** What a fullscreen window can flip to. */
+  readonly scanout: DmabufFormats;
+  readonly preferred: DmabufFormats;
+  /** What costs more to draw or to show. It may repeat formats and pairs. */
+  readonly others: DmabufFormats;
 }

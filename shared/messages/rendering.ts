@@ -165,7 +165,7 @@ export interface Presentation {
 
 /** From the renderer to surface. */
 export interface RenderResults {
-  /** Sent once, at the start. */
+  /** Sent at the start, and whenever the renderer learns more. */
   rendererReady(shmFormats: readonly number[], dmabufSupport: DmabufSupport | null): void;
   imported(image: number, succeeded: boolean): void;
   /** X has the frame. If `open`, another one can still make it into the same refresh. */

@@ -178,7 +178,7 @@ describe.each([
       ]),
     );
     expect(offered.includes('nv12')).toBe(RENDERER === 'egl');
-    for (const format of offered.filter((name) => !/yu|nv/.test(name))) {
+    for (const format of offered.filter((name) => !/yu|yv|nv|p010/.test(name))) {
       // A format's name lists its channels, and then their widths, from the top bit down.
       const [letters, widths] = [format.match(/[a-z]/g), format.match(/10|\d/g).map(Number)];
       const pack = (full) =>

@@ -21,9 +21,12 @@ export class Alarm {
   }
 
   set(milliseconds: number): void {
-    const now = nowMicroseconds();
-    this.dueAt = now + milliseconds * 1000;
-    if (this.dueAt < this.timerEndsAt) this.startTimer(now);
+    this.setFor(nowMicroseconds() + milliseconds * 1000);
+  }
+
+  setFor(microseconds: number): void {
+    this.dueAt = microseconds;
+    if (this.dueAt < this.timerEndsAt) this.startTimer(nowMicroseconds());
   }
 
   clear(): void {
@@ -32,7 +35,7 @@ export class Alarm {
 
   private startTimer(now: number): void {
     clearTimeout(this.timer);
-    this.timer = setTimeout(this.timerEnded, Math.ceil((this.dueAt - now) / 1000));
+    this.timer = setTimeout(this.timerEnded, Math.max(1, Math.ceil((this.dueAt - now) / 1000)));
     this.timerEndsAt = this.dueAt;
   }
 

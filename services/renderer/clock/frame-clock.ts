@@ -1,195 +1,284 @@
-import type { Actor } from '#shared/actor/actor';
-import { nowMicroseconds } from '#shared/clock';
-import type { Pacing, Presentation, RenderResults } from '#shared/messages/rendering';
-import type { XLink } from '../x/link';
-import { Alarm } from './alarm';
-import type { CompositorListener } from './compositor-sync';
+import type { Presentation } from '#shared/messages/rendering';
+import { patience, type Vblank, type VblankTracker } from './vblank-tracker';
 
-const hiddenMilliseconds = 1000;
-/** Longer than mutter takes to answer for a window that is covered. */
-const patienceMilliseconds = 150;
+// When a window's frames count as drawn, refreshed and presented. This does no I/O and reads no clock: each event
+// brings the time, in microseconds, and all else goes through `ClockEffects`.
 
-type Source = 'compositor' | 'present' | 'timer' | 'hidden';
+const hiddenInterval = 1e6;
+/** With the monitor off, Present completes a request within a second and a half. */
+const completionPatience = 2e6;
+/** X's timer counts whole milliseconds, and so may end this early. */
+const timerSlack = 1500;
 
 /**
- * Says when a stage's next frame is due, by the best source that answers: the compositing manager,
- * Present, or a timer. It runs only while a frame waits. A source that stays silent is passed over
- * until it is heard from again.
+ * Who can say that a frame is on the screen.
+ * - `compositor`: the compositing manager, by `_NET_WM_FRAME_DRAWN`.
+ * - `pixmap`: Present, which has it as a pixmap for the next blank.
+ * - `copy`: nobody. It was drawn in the window, so the next blank shows it.
  */
-export class FrameClock implements CompositorListener {
-  pacing: Omit<Pacing, 'monitor' | 'composited'> = { refresh: 60000, hidden: true, compositorReports: false };
-  /** The window whose monitor Present follows, or 0. */
-  window = 0;
-  private readonly alarm: Alarm;
-  private readonly silent = new Set<Source>();
-  private awaited: Source | null = null;
-  private lastSource: Source | null = null;
-  /** The newest frame to have reached each step. The compositing manager hears only of marked ones. */
-  private readonly frames = { drawn: 0, marked: 0, composited: 0, refreshed: 0, presented: 0 };
-  private drawnAt = 0;
-  private lastRefresh = { microseconds: 0, sequence: 0 };
-  private lastTimerTick = 0;
-  private lateReport: (() => void) | null = null;
-  private presentSerial = 0;
-  /** 0 when no answer is due. */
-  private presentAskedAt = 0;
+export type Route = 'compositor' | 'pixmap' | 'copy';
+
+/**
+ * What a frame's client, or surface on its behalf, needs next.
+ * - `callback`: only the frame callback.
+ * - `release`: that, and its buffer back as soon as X has read it.
+ * - `drawing`: word that X has drawn. It may not pace itself by callbacks at all.
+ */
+export type ClientWait = 'callback' | 'release' | 'drawing';
+
+/** What the clock waits for. In every state but `idle` the alarm is set, so that no wait lasts for ever. */
+export type ClockState =
+  /** Nothing, or the round trip that shows a frame to be drawn. */
+  | { readonly name: 'idle' }
+  | { readonly name: 'compositor' }
+  | { readonly name: 'pixmap' }
+  /** An answer to NotifyMSC, which also shows that X has drawn the frames up to `covers`. */
+  | { readonly name: 'present'; readonly due: Vblank; readonly covers: number }
+  | { readonly name: 'timer'; readonly due: Vblank }
+  | { readonly name: 'hidden' }
+  /** Only the time at which a refreshed frame was shown. */
+  | { readonly name: 'timings' };
+
+export interface ClockEffects {
+  /** Leads to `drawn(frame)`. */
+  roundTrip(frame: number): void;
+  /** May lead to `vblankPassed`, unless another is asked for first. */
+  askVblank(due: Vblank): void;
+  /** Replaces the last one, and leads to `alarmRang`. Infinity clears it. */
+  setAlarm(time: number): void;
+  entered(state: ClockState['name']): void;
+  /** These three are about all frames up to `frame`, and come in this order. */
+  reportDrawn(frame: number): void;
+  reportRefreshed(frame: number): void;
+  reportPresented(frame: number, presentation: Presentation | null): void;
+}
+
+interface TrackedFrame {
+  readonly number: number;
+  readonly route: Route;
+  readonly waitsFor: ClientWait;
+  step: 'submitted' | 'drawn' | 'refreshed';
+  /** When it reached that step, as far as we know. */
+  since: number;
+  /** Its route has reported it. */
+  latched: boolean;
+  /** Null if nobody saw it, and undefined until that is known. */
+  presentation: Presentation | null | undefined;
+}
+
+const idle: ClockState = { name: 'idle' };
+
+/** Paces by the best source that answers: the compositing manager, Present, or a timer. It runs only while a frame waits. */
+export class FrameClock {
+  private state = idle;
+  /** Those that are not presented yet, oldest first. */
+  private frames: TrackedFrame[] = [];
+  private hidden = true;
+  /** It is passed over until it is heard from again. */
+  private compositorIsSilent = false;
+  private lastBlank = -Infinity;
 
   constructor(
-    private readonly actor: Actor,
-    private readonly link: XLink,
-    private readonly stage: number,
-    private readonly results: RenderResults,
-  ) {
-    this.alarm = new Alarm(actor, () => this.ring());
+    private readonly effects: ClockEffects,
+    private vblanks: VblankTracker,
+  ) {}
+
+  /** The window has moved to another monitor, or its visibility or compositing manager has changed. */
+  configure(vblanks: VblankTracker, hidden: boolean, now: number): void {
+    this.vblanks = vblanks;
+    this.hidden = hidden;
+    this.compositorIsSilent = false;
+    this.confirmSubmitted();
+    this.advance(now);
   }
 
-  get interval(): number {
-    return 1e9 / this.pacing.refresh;
-  }
-
-  private get hasPresent(): boolean {
-    return this.link.present !== null && this.window !== 0;
-  }
-
-  setPacing(pacing: Pacing): void {
-    if (pacing.compositorReports !== this.pacing.compositorReports) this.silent.delete('compositor');
-    this.pacing = pacing;
-    this.hastenReport();
-    if (this.awaited) this.wait(false);
-  }
-
-  /** Present's answer also shows that X has drawn, which saves a round trip. False if that is not what we would wait for. */
-  reportAtRefresh(report: () => void): boolean {
-    if (this.awaited || this.pacing.hidden || !this.hasPresent || this.silent.has('present')) return false;
-    this.lateReport = report;
-    this.wait(false);
-    return true;
-  }
-
-  /** Makes that round trip after all. */
-  hastenReport(): void {
-    if (this.lateReport) this.link.fence(this.lateReport);
-    this.lateReport = null;
-  }
-
-  /** X has drawn a frame. `marked` says that the compositing manager was told of it. */
-  frameDrawn(frame: number, marked: boolean): void {
-    this.frames.drawn = frame;
-    this.drawnAt = nowMicroseconds();
-    if (marked) this.frames.marked = frame;
-    if (this.frames.composited >= frame) this.compositorDrew(frame);
-    else if (!this.awaited) this.wait(marked);
-  }
-
-  compositorDrew(frame: number): void {
-    const { frames } = this;
-    this.silent.delete('compositor');
-    frames.composited = Math.max(frames.composited, frame);
-    if (this.awaited !== 'compositor' && this.awaited !== null) return;
-    // Later frames that changed nothing have no report of their own coming.
-    this.refresh(frame >= frames.marked ? frames.drawn : frame);
-    // The alarm stays on for the timings, which may never come.
-    if (frames.refreshed < frames.drawn) this.wait(true);
-    else this.alarm.set(patienceMilliseconds);
-  }
-
-  compositorPresented(frame: number, presentation: Presentation): void {
-    const { marked, refreshed } = this.frames;
-    this.present(frame >= marked ? refreshed : Math.min(frame, refreshed), presentation);
-    if (!this.awaited && this.frames.presented === this.frames.refreshed) this.alarm.clear();
-  }
-
-  presentRefreshed(serial: number, microseconds: number, sequence: number): void {
-    if (serial !== this.presentSerial) return;
-    const now = nowMicroseconds();
-    const askedAt = this.presentAskedAt;
-    // With the monitor off it answers, but only once a second.
-    if (now - askedAt < patienceMilliseconds * 1000) this.silent.delete('present');
-    this.presentAskedAt = 0;
-    // A server on another machine has another clock.
-    this.lastRefresh = {
-      microseconds: Math.abs(now - microseconds) < this.interval ? Math.min(microseconds, now) : now,
-      sequence,
+  /** The frame's requests are on their way to X. */
+  submitted(number: number, route: Route, waitsFor: ClientWait, now: number): void {
+    const alone = this.frames.every(({ step }) => step === 'refreshed');
+    const frame: TrackedFrame = {
+      number,
+      route,
+      waitsFor,
+      step: 'submitted',
+      since: now,
+      latched: false,
+      presentation: undefined,
     };
-    const drawnAt = this.lateReport ? askedAt : this.drawnAt;
-    this.lateReport?.();
-    this.lateReport = null;
-    if (this.awaited === 'present') this.tick(Math.max(this.lastRefresh.microseconds, drawnAt), sequence);
+    this.frames.push(frame);
+    // Present's answer also shows that X has drawn, which saves a round trip and two wake-ups.
+    const presentAnswers = route === 'pixmap' || (route === 'copy' && this.vblanks.paces);
+    if (alone && waitsFor === 'callback' && presentAnswers && !this.hidden) this.await(frame, now);
+    else this.effects.roundTrip(number);
   }
 
-  stop(): void {
-    this.hastenReport();
-    this.alarm.clear();
-    this.awaited = null;
+  drawn(number: number, now: number): void {
+    this.markDrawn(number, now);
+    if (this.state.name === 'idle' || this.state.name === 'timings') this.advance(now);
   }
 
-  private wait(marked: boolean): void {
-    const { pacing, silent, hasPresent } = this;
-    if (pacing.hidden) this.awaitSource('hidden', hiddenMilliseconds);
-    else if (marked && !silent.has('compositor')) this.awaitSource('compositor', patienceMilliseconds);
-    else if (hasPresent && !silent.has('present')) this.awaitSource('present', patienceMilliseconds);
-    else this.awaitSource('timer', this.millisecondsToTimerTick());
-    if (hasPresent && (this.awaited === 'present' || (this.awaited === 'timer' && this.presentAskedAt === 0)))
-      this.askPresent();
+  compositorDrew(number: number, now: number): void {
+    this.compositorIsSilent = false;
+    this.latch(number, 'compositor', now);
   }
 
-  private awaitSource(source: Source, milliseconds: number): void {
-    if (source !== this.lastSource) this.actor.log.debug?.(`stage ${this.stage} is paced by: ${source}`);
-    this.awaited = this.lastSource = source;
-    this.alarm.set(milliseconds);
+  /** Its route knows when a frame was shown, or with null that it never was. */
+  shown(number: number, presentation: Presentation | null, now: number): void {
+    for (const frame of this.frames) {
+      const concerns =
+        frame.number === number || (presentation && frame.number < number && frame.route !== 'copy');
+      if (concerns && frame.presentation === undefined) frame.presentation = presentation;
+    }
+    // A pixmap that is passed over says nothing of the blank.
+    if (presentation) this.latch(number, 'pixmap', now);
+    else this.reportPresented(now);
   }
 
-  /** Asks by number where it can: servers without a real refresh round "the next one" up, and so halve a busy client's rate. */
-  private askPresent(): void {
-    const { microseconds, sequence } = this.lastRefresh;
-    const now = nowMicroseconds();
-    const passed = Math.floor((now - microseconds) / this.interval);
-    const recent = passed < 4;
-    this.presentAskedAt = now;
-    this.presentSerial = (this.presentSerial + 1) >>> 0;
-    this.link.xcb.present_notify_msc(
-      this.window,
-      this.presentSerial,
-      recent ? sequence + passed + 1 : 0,
-      1,
-      0,
+  vblankPassed(vblank: Vblank, now: number): void {
+    const { state, vblanks } = this;
+    if (state.name !== 'present') return;
+    this.markDrawn(state.covers, null);
+    const blank = vblanks.kind === 'simulated' ? state.due : vblank;
+    // A server answers at once when its CRTC is off, or when half of a simulated interval has passed.
+    const early = blank.microseconds > now + timerSlack || blank.microseconds < this.earliestBlank;
+    if (early || !vblanks.paces) this.enter({ name: 'timer', due: state.due }, state.due.microseconds);
+    else this.tick(blank, now);
+  }
+
+  alarmRang(now: number): void {
+    const { state } = this;
+    if (state.name === 'timer') return this.tick(state.due, now);
+    if (state.name === 'present') this.vblanks.silent = true;
+    if (state.name === 'compositor') this.compositorIsSilent = true;
+    this.confirmSubmitted();
+    if (state.name === 'hidden') this.refresh(() => true, null, now);
+    if (state.name === 'pixmap') this.refresh(() => true, undefined, now);
+    this.advance(now);
+  }
+
+  private get earliestBlank(): number {
+    return this.lastBlank + this.vblanks.interval / 2;
+  }
+
+  private latch(number: number, route: Route, now: number): void {
+    for (const frame of this.frames)
+      if (frame.number <= number && frame.route === route) frame.latched = true;
+    if (route === 'pixmap') this.markDrawn(number, null);
+    if (this.state.name === route || this.state.name === 'idle' || this.state.name === 'timings')
+      this.advance(now);
+    else this.reportPresented(now);
+  }
+
+  /** Reports what is due, and chooses what to wait for. */
+  private advance(now: number): void {
+    // A frame that changed nothing has no report of its own coming, and so goes with the one before.
+    if (this.frames.find(({ step }) => step === 'drawn')?.latched) {
+      this.lastBlank = now;
+      this.refresh((frame) => frame.latched || frame.route === 'copy', undefined, now);
+    }
+    this.reportPresented(now);
+    const next = this.frames.find(({ step }) => step === 'drawn');
+    const oldest = this.frames.at(0);
+    if (next) return this.await(next, now);
+    // A wait that stood in for a round trip ends here.
+    if (this.state.name === 'pixmap') this.confirmSubmitted();
+    if (oldest?.step === 'refreshed') this.enter({ name: 'timings' }, expiryOf(oldest));
+    else this.enter(idle, Infinity);
+  }
+
+  private await(frame: TrackedFrame, now: number): void {
+    if (this.hidden) return this.enter({ name: 'hidden' }, now + hiddenInterval);
+    if (frame.route !== 'copy' && this.awaitsRoute(frame))
+      return this.enter({ name: frame.route }, now + patience);
+    const due = this.blankFor(frame, now);
+    if (!this.vblanks.paces) return this.enter({ name: 'timer', due }, due.microseconds);
+    this.enter({ name: 'present', due, covers: frame.number }, now + patience);
+    this.effects.askVblank(due);
+  }
+
+  private awaitsRoute({ route, latched }: TrackedFrame): boolean {
+    return !latched && (route === 'pixmap' || (route === 'compositor' && !this.compositorIsSilent));
+  }
+
+  /** Where no display sets the pace, a client that has missed a blank is given that one late, and loses no time. */
+  private blankFor({ waitsFor }: TrackedFrame, now: number): Vblank {
+    const { vblanks } = this;
+    const lenient = waitsFor !== 'drawing' && !(vblanks.paces && vblanks.kind !== 'simulated');
+    const animates = now - this.lastBlank < vblanks.interval * 3;
+    return vblanks.after(Math.max(lenient && animates ? now - vblanks.interval : now, this.earliestBlank));
+  }
+
+  private tick({ microseconds, sequence }: Vblank, now: number): void {
+    const last = this.frames.findLast(({ step }) => step === 'drawn');
+    const time = Math.min(Math.max(microseconds, last?.since ?? 0), now);
+    this.lastBlank = microseconds;
+    this.refresh(
+      (frame) => frame.route !== 'pixmap' || frame.latched,
+      this.unsynchronized(time, sequence),
+      now,
     );
+    this.advance(now);
   }
 
-  /** Ticks lie on a fixed grid, so that the time a client takes doesn't slow its rate. */
-  private millisecondsToTimerTick(): number {
-    const now = nowMicroseconds();
-    const tick = Math.floor(Math.max(now, this.lastTimerTick + this.interval / 2) / this.interval) + 1;
-    return (tick * this.interval - now) / 1000;
+  /** A copy is not tied to the blank, so none of the protocol's flags holds. */
+  private unsynchronized(microseconds: number, sequence: number): Presentation {
+    return { microseconds, refreshNanoseconds: Math.round(this.vblanks.interval * 1000), sequence, flags: 0 };
   }
 
-  private ring(): void {
-    const source = this.awaited;
-    this.hastenReport();
-    if (source === 'compositor' || source === 'present') this.silent.add(source);
-    if (source === 'timer') this.lastTimerTick = nowMicroseconds();
-    this.tick(source === 'hidden' ? null : this.drawnAt, 0);
+  private confirmSubmitted(): void {
+    const last = this.frames.at(-1);
+    if (last?.step === 'submitted') this.effects.roundTrip(last.number);
   }
 
-  /** `microseconds` is null if nobody could see the frames. */
-  private tick(microseconds: number | null, sequence: number): void {
-    const refreshNanoseconds = Math.round(this.interval * 1000);
-    this.alarm.clear();
-    this.refresh(this.frames.drawn);
-    // A copy is not tied to the refresh, so none of the protocol's flags holds.
-    this.present(
-      this.frames.drawn,
-      microseconds === null ? null : { microseconds, refreshNanoseconds, sequence, flags: 0 },
-    );
+  /** `time` is null if all that we know is that X has drawn them since they were submitted. */
+  private markDrawn(number: number, time: number | null): void {
+    let last = 0;
+    for (const frame of this.frames) {
+      if (frame.number > number || frame.step !== 'submitted') continue;
+      frame.step = 'drawn';
+      frame.since = time ?? frame.since;
+      last = frame.number;
+    }
+    if (last) this.effects.reportDrawn(last);
   }
 
-  private refresh(frame: number): void {
-    this.awaited = null;
-    if (frame > this.frames.refreshed) this.results.refreshed(this.stage, (this.frames.refreshed = frame));
+  /** Refreshes the drawn frames, up to the first that is not `ready`. */
+  private refresh(
+    ready: (frame: TrackedFrame) => boolean,
+    presentation: Presentation | null | undefined,
+    now: number,
+  ): void {
+    let last = 0;
+    for (const frame of this.frames) {
+      if (frame.step === 'refreshed') continue;
+      if (frame.step !== 'drawn' || !ready(frame)) break;
+      frame.step = 'refreshed';
+      frame.since = now;
+      if (frame.presentation === undefined) frame.presentation = presentation;
+      last = frame.number;
+    }
+    if (last) this.effects.reportRefreshed(last);
   }
 
-  private present(frame: number, presentation: Presentation | null): void {
-    if (frame > this.frames.presented)
-      this.results.presented(this.stage, (this.frames.presented = frame), presentation);
+  private reportPresented(now: number): void {
+    let previous: Presentation | null | undefined;
+    for (let frame = this.frames.at(0); frame?.step === 'refreshed'; frame = this.frames.at(0)) {
+      let { presentation } = frame;
+      if (presentation === undefined && frame.route !== 'copy' && now < expiryOf(frame)) return;
+      if (presentation === undefined) presentation = previous ?? this.unsynchronized(frame.since, 0);
+      previous = presentation;
+      this.frames.shift();
+      this.effects.reportPresented(frame.number, presentation);
+    }
   }
+
+  private enter(state: ClockState, alarm: number): void {
+    this.state = state;
+    this.effects.setAlarm(alarm);
+    this.effects.entered(state.name);
+  }
+}
+
+/** When to stop waiting for a refreshed frame's time, which may never come. */
+function expiryOf({ route, since }: TrackedFrame): number {
+  return since + (route === 'pixmap' ? completionPatience : patience);
 }

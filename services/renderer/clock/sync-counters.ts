@@ -1,7 +1,6 @@
 import type { SyncRequest } from '#shared/messages/rendering';
 import type { XLink } from '../x/link';
-
-const cardinal = 6;
+import { setProperty } from '../x/requests';
 
 function wordsOf(value: number): Uint32Array {
   return Uint32Array.of(Math.floor(value / 2 ** 32), value);
@@ -23,15 +22,7 @@ export class SyncCounters {
     const { xcb, atoms } = link;
     this.counters = extended ? [xcb.generateId(), xcb.generateId()] : [xcb.generateId()];
     for (const counter of this.counters) xcb.sync_create_counter(counter, wordsOf(0));
-    xcb.change_property(
-      0,
-      window,
-      atoms._NET_WM_SYNC_REQUEST_COUNTER,
-      cardinal,
-      32,
-      this.counters.length,
-      Uint32Array.from(this.counters),
-    );
+    setProperty(xcb, window, atoms._NET_WM_SYNC_REQUEST_COUNTER, this.counters);
   }
 
   get inFrame(): boolean {

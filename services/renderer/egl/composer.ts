@@ -1,3 +1,4 @@
+import type { ColorRepresentation } from '#shared/color-representation';
 import {
   croppedPixelsOf,
   isShift,
@@ -5,16 +6,18 @@ import {
   upsideDown,
   withOrigin,
 } from '#shared/geometry/buffer-mapping';
-import type { Rect } from '#shared/geometry/rect';
-import type { Region } from '#shared/geometry/region';
+import { rectOfSize, type Rect, type Size } from '#shared/geometry/rect';
+import { regionOf, type Region } from '#shared/geometry/region';
 import type { Layer } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
 import { Gl } from '../native/egl';
-import { uncoveredBy, visiblePartsOf } from '../scene';
-import { nothing, type Rgba } from './colours';
+import { uncoveredBy, visiblePartsOf } from '../visibility';
+import { chromaShiftOf, nothing, unchanged, yuvToRgb, type Rgba } from './colours';
 import { nameFrom, type Gpu } from './gpu';
 import { Program } from './shaders';
 import { solidTexture, type Texture } from './texture';
+
+type Look = Pick<Layer, 'area' | 'view' | 'smooth' | 'color'>;
 
 /** Indices into a box's left, top, right and bottom. */
 const twoTriangles = [0, 1, 2, 1, 0, 3, 2, 1, 2, 3, 0, 3];
@@ -47,6 +50,14 @@ export class Composer {
       this.draw(this.textures.get(layer.surface) ?? solidTexture(nothing), layer, visible, area, opaque);
   }
 
+  /** Fills the framebuffer, which is in X's memory and so has its top row first, with a buffer of the same size. */
+  convert(texture: Texture, size: Size, color: ColorRepresentation): void {
+    const area = rectOfSize(size);
+    const view = upsideDown({ bufferSize: size, transform: 0, source: area });
+    this.gpu.gl.glViewport(0, 0, size.width, size.height);
+    this.draw(texture, { area, view, smooth: false, color }, regionOf(area), area, true);
+  }
+
   /** The picture as X's ARGB, top row first. */
   capture(layers: readonly Layer[], region: Region, area: Rect): Buffer {
     const { gpu } = this;
@@ -65,7 +76,7 @@ export class Composer {
     return toArgbFromTop(rgba, width);
   }
 
-  private draw(texture: Texture, layer: Layer | null, region: Region, area: Rect, replaces: boolean): void {
+  private draw(texture: Texture, layer: Look | null, region: Region, area: Rect, replaces: boolean): void {
     if (region.length === 0) return;
     const { gl } = this.gpu;
     const { planes } = texture;
@@ -73,6 +84,12 @@ export class Composer {
     gl.glUseProgram(program.name);
     gl.glUniform2f(program.uniform('targetSize'), area.width, area.height);
     gl.glUniform4f(program.uniform('constant'), ...texture.constant);
+    gl.glUniformMatrix4fv(
+      program.uniform('toRgb'),
+      1,
+      0,
+      layer && texture.isYuv ? yuvToRgb(layer.color) : unchanged,
+    );
     if (layer && planes.length > 0) this.sample(program, texture, layer, area);
     if (replaces) gl.glDisable(Gl.blend);
     else gl.glEnable(Gl.blend);
@@ -82,7 +99,7 @@ export class Composer {
     texture.used?.();
   }
 
-  private sample(program: Program, { planes, yInverted }: Texture, layer: Layer, area: Rect): void {
+  private sample(program: Program, { planes, yInverted }: Texture, layer: Look, area: Rect): void {
     const { gl } = this.gpu;
     const view = yInverted ? upsideDown(layer.view) : layer.view;
     const matrix = toBufferMatrix(view, layer.area);
@@ -97,13 +114,19 @@ export class Composer {
     // Interpolation at the edge of a crop must not see the pixels beyond it.
     const { x, y, width, height } = croppedPixelsOf(view);
     gl.glUniform4f(program.uniform('crop'), x + 0.5, y + 0.5, x + width - 0.5, y + height - 0.5);
-    planes.forEach(({ target, name, extent, weights, subsampled }, index) => {
-      const filter = subsampled || (layer.smooth && !isShift(matrix)) ? Gl.linear : Gl.nearest;
+    const chromaShift = chromaShiftOf(layer.color);
+    planes.forEach(({ target, name, extent, weights, across, down }, index) => {
+      const filter = across * down > 1 || (layer.smooth && !isShift(matrix)) ? Gl.linear : Gl.nearest;
       gl.glActiveTexture(Gl.texture0 + index);
       gl.glBindTexture(target, name);
       gl.glTexParameteri(target, Gl.minifyingFilter, filter);
       gl.glTexParameteri(target, Gl.magnifyingFilter, filter);
       gl.glUniform2f(program.uniform(`extent${index}`), extent.width, extent.height);
+      gl.glUniform2f(
+        program.uniform(`shift${index}`),
+        across > 1 ? chromaShift.x : 0,
+        down > 1 ? chromaShift.y : 0,
+      );
       gl.glUniformMatrix4fv(program.uniform(`weights${index}`), 1, 0, weights);
     });
   }

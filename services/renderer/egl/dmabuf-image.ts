@@ -1,8 +1,7 @@
-import { closeSync } from 'node:fs';
 import { implicitModifier, type Dmabuf, type DmabufFormats } from '#shared/messages/dmabuf';
 import { fourcc, yuvFormats } from '#shared/pixel-formats';
 import { Egl, Gl, type Pointer } from '../native/egl';
-import { nothing, unchanged, weightsOf, yuvConstant, yuvWeights, type Rgba } from './colours';
+import { alpha, fromDriversRgb, nothing, unchanged, weightsOf, yuvWeights, type Rgba } from './colours';
 import { integerFrom, type Gpu } from './gpu';
 import { planeShapeOf, type TexturePlane } from './texture';
 
@@ -10,13 +9,15 @@ import { planeShapeOf, type TexturePlane } from './texture';
 const layoutAttributes = [0x3272, 0x3275, 0x3278, 0x3440];
 const modifierAttributes = [0x3443, 0x3445, 0x3447, 0x3449];
 const modifiersExtension = 'EGL_EXT_image_dma_buf_import_modifiers';
+/** By the bytes in a texel: a format that has them as its components, in order. */
+const texelFormats: Readonly<Record<number, string>> = { 1: 'R8  ', 2: 'GR88', 4: 'AB24' };
 
-/** What the driver can import, or null. */
+/** What the driver can import, or null. The implicit modifier is each format's last. */
 export function importableFormats(gpu: Gpu): DmabufFormats | null {
   const { gl, display } = gpu;
   if (!gpu.has('EGL_EXT_image_dma_buf_import') || !gpu.has('GL_OES_EGL_image_external')) return null;
   if (!gpu.has(modifiersExtension))
-    return ['AR24', 'XR24'].map((name) => ({ format: fourcc(name), modifiers: [] }));
+    return ['AR24', 'XR24'].map((name) => ({ format: fourcc(name), modifiers: [implicitModifier] }));
   const formats = new Uint32Array(integerFrom((out) => gl.eglQueryDmaBufFormatsEXT(display, 0, null, out)));
   integerFrom((out) => gl.eglQueryDmaBufFormatsEXT(display, formats.length, formats, out));
   return [...formats].map((format) => {
@@ -26,43 +27,50 @@ export function importableFormats(gpu: Gpu): DmabufFormats | null {
       );
     const modifiers = new BigUint64Array(query(null));
     query(modifiers);
-    return { format, modifiers: [...modifiers] };
+    return { format, modifiers: [...new Set([...modifiers, implicitModifier])] };
   });
 }
 
-function attributesOf({ width, height, format, modifier, planes }: Dmabuf): Int32Array {
+/** 0 if the driver refuses. */
+export function createImage(gpu: Gpu, { width, height, format, modifier, planes }: Dmabuf): Pointer {
   const attributes = [Egl.width, width, Egl.height, height, Egl.linuxDrmFourcc, format];
   const addFrom = (first: number, values: number[]): void =>
     values.forEach((value, index) => attributes.push(first + index, value));
   planes.forEach(({ fd, offset, stride }, index) => {
     addFrom(layoutAttributes[index], [fd, offset, stride]);
-    if (modifier !== implicitModifier)
+    if (modifier !== implicitModifier && gpu.has(modifiersExtension))
       addFrom(modifierAttributes[index], [Number(modifier & 0xffffffffn), Number(modifier >> 32n)]);
   });
-  return Int32Array.of(...attributes, Egl.none);
+  return gpu.gl.eglCreateImageKHR(
+    gpu.display,
+    0n,
+    Egl.linuxDmaBuf,
+    null,
+    Int32Array.of(...attributes, Egl.none),
+  );
 }
 
 /** A dma-buf, or one plane of it, and how a shader reads that. */
 interface Part {
   readonly dmabuf: Dmabuf;
-  readonly sampling: Pick<TexturePlane, 'extent' | 'weights' | 'subsampled'>;
+  readonly sampling: Pick<TexturePlane, 'extent' | 'weights' | 'across' | 'down'>;
 }
 
 type ImportedPlane = TexturePlane & { readonly image: Pointer };
 
-function asWhole(dmabuf: Dmabuf): Part[] {
+function asWhole(dmabuf: Dmabuf, weights: Float32Array): Part[] {
   const extent = { width: dmabuf.width, height: dmabuf.height };
-  return [{ dmabuf, sampling: { extent, weights: unchanged, subsampled: false } }];
+  return [{ dmabuf, sampling: { extent, weights, across: 1, down: 1 } }];
 }
 
-/** Planar YUV as pictures of one or two channels. Null for other formats, and if a modifier adds planes. */
+/** Planar YUV as pictures of bytes. Null for other formats, and if a modifier adds planes. */
 function byPlane(dmabuf: Dmabuf): Part[] | null {
   const parts = yuvFormats.get(dmabuf.format);
   if (parts?.length !== dmabuf.planes.length) return null;
   return parts.map((part) => {
     const { plane, texel } = part;
     const { texels, ...shape } = planeShapeOf(dmabuf, part);
-    const format = fourcc(texel.length === 1 ? 'R8  ' : 'GR88');
+    const format = fourcc(texelFormats[texel.length]);
     const weights = weightsOf([0, 1, 2, 3].map((byte) => yuvWeights[texel.at(byte) ?? '-']));
     return {
       dmabuf: { ...dmabuf, ...texels, format, planes: [dmabuf.planes[plane]] },
@@ -78,20 +86,21 @@ export class DmabufImage {
   private constructor(
     private readonly gpu: Gpu,
     readonly constant: Rgba,
+    readonly isYuv: boolean,
     readonly yInverted: boolean,
   ) {}
 
-  /** Closes the descriptors. We convert planar YUV ourselves where we can, since llvmpipe gets it wrong. */
+  /** The caller keeps its descriptors. We convert planar YUV ourselves where we can, since llvmpipe gets it wrong. */
   static import(gpu: Gpu, dmabuf: Dmabuf): DmabufImage | null {
+    const isYuv = yuvFormats.has(dmabuf.format);
     const attempt = (parts: Part[] | null, constant: Rgba): DmabufImage | null => {
-      const image = new DmabufImage(gpu, constant, dmabuf.yInverted);
+      const image = new DmabufImage(gpu, constant, isYuv, dmabuf.yInverted);
       if (parts?.every((part) => image.add(part))) return image;
       image.free();
       return null;
     };
-    const image = attempt(byPlane(dmabuf), yuvConstant) ?? attempt(asWhole(dmabuf), nothing);
-    for (const { fd } of dmabuf.planes) closeSync(fd);
-    return image;
+    const { weights, constant } = isYuv ? fromDriversRgb : { weights: unchanged, constant: nothing };
+    return attempt(byPlane(dmabuf), alpha) ?? attempt(asWhole(dmabuf, weights), constant);
   }
 
   /** Some drivers keep a converted copy, which they renew only when the image is bound again. */
@@ -108,7 +117,7 @@ export class DmabufImage {
 
   private add({ dmabuf, sampling }: Part): boolean {
     const { gpu } = this;
-    const image = gpu.gl.eglCreateImageKHR(gpu.display, 0n, Egl.linuxDmaBuf, null, attributesOf(dmabuf));
+    const image = createImage(gpu, dmabuf);
     if (!image) return false;
     gpu.gl.glGetError();
     const target = Gl.textureExternal;

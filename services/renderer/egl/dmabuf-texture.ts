@@ -11,6 +11,7 @@ const patienceNanoseconds = 1e9;
 export class DmabufTexture implements Texture {
   readonly planes: readonly TexturePlane[];
   readonly constant: Rgba;
+  readonly isYuv: boolean;
   readonly yInverted: boolean;
   private lastRead: Pointer = 0n;
 
@@ -21,6 +22,7 @@ export class DmabufTexture implements Texture {
   ) {
     this.planes = image.planes;
     this.constant = image.constant;
+    this.isYuv = image.isYuv;
     this.yInverted = image.yInverted;
     image.refresh();
   }

@@ -2,11 +2,12 @@ import { rect, rectOfSize, sameSize, type Rect, type Size } from '#shared/geomet
 import { intersect, moveRegion, rectsOf, regionOf, type Region } from '#shared/geometry/region';
 import type { Layer } from '#shared/messages/rendering';
 import { Egl, type Pointer } from '../native/egl';
-import type { Canvas, Timing } from '../painter';
+import type { Canvas, CompletionListener, Painting } from '../painter';
 import type { Formats } from '../picture/formats';
 import type { PixmapPicture } from '../picture/picture';
 import { cutByPicture } from '../picture/picture-canvas';
 import type { XLink } from '../x/link';
+import { askSize } from '../x/requests';
 import { alpha, nothing } from './colours';
 import type { Composer } from './composer';
 import { DamageHistory } from './damage-history';
@@ -22,58 +23,72 @@ export interface CanvasContext {
 }
 
 /** An EGL surface for one size of a window. Drivers differ in when they notice another, so that gets a new one. */
-interface Swapchain {
+interface WindowSurface {
   readonly surface: Pointer;
   readonly size: Size;
   readonly history: DamageHistory;
   interval: number | null;
+  swaps: number;
 }
 
 export class EglCanvas implements Canvas {
-  private chain: Swapchain | null = null;
+  private chain: WindowSurface | null = null;
+  /** Mesa's hardware drivers swap with Present, and number a surface's swaps from 1. Other drivers tell nothing. */
+  private swapsWithPresent = false;
+  private awaited: { readonly swap: number; readonly completed: CompletionListener }[] = [];
 
   constructor(
     private readonly context: CanvasContext,
     private readonly window: number,
     private readonly config: Pointer,
-  ) {}
+  ) {
+    context.link.present?.listen(window, {
+      completed: (serial, completion) => {
+        this.swapsWithPresent = true;
+        this.awaited.find(({ swap }) => swap === serial)?.completed(completion, false);
+        this.awaited = this.awaited.filter(({ swap }) => swap > serial);
+      },
+    });
+  }
 
   /** OpenGL draws from the bottom, so a frame is out of place if the window manager resizes the window meanwhile. */
-  paint(layers: readonly Layer[], region: Region, area: Rect, backdrop: boolean, timing: Timing): void {
+  paint(painting: Painting): boolean {
+    const { area, completed } = painting;
     let size = this.askSize();
     for (let tries = 0; size && tries < 3; tries++) {
       const shown = rect(area.x, area.y, size.width, size.height);
-      this.swap(layers, region, shown, backdrop, timing);
+      this.swap({ ...painting, area: shown });
       size = this.askSize();
-      if (size && sameSize(size, shown)) return;
+      if (size && sameSize(size, shown)) break;
     }
+    if (!completed || !this.chain || !this.swapsWithPresent) return false;
+    this.awaited.push({ swap: this.chain.swaps, completed });
+    return true;
   }
 
-  cutByAlpha(layers: readonly Layer[], region: Region, area: Rect): void {
+  cutByAlpha(layers: readonly Layer[], region: Region, kept: Region, area: Rect): void {
     const image = this.context.capture(layers, region, area);
-    cutByPicture(this.context, this.window, image, area, region, area);
+    cutByPicture(this.context, this.window, { image, anchor: area, region, kept, area });
     image.free();
   }
 
   close(): void {
+    this.context.link.present?.stopListening(this.window);
+    this.dropChain();
+  }
+
+  private dropChain(): void {
     if (this.chain) this.context.gpu.destroySurface(this.chain.surface);
     this.chain = null;
+    this.awaited = [];
   }
 
   /** Null if the window has gone. Mesa would wait for ever for the buffers that it gave to such a window. */
   private askSize(): Size | null {
-    const { xcb } = this.context.link;
-    const reply = xcb.awaitReply(xcb.get_geometry(this.window));
-    return reply && { width: reply.readUInt16LE(16), height: reply.readUInt16LE(18) };
+    return askSize(this.context.link.xcb, this.window);
   }
 
-  private swap(
-    layers: readonly Layer[],
-    region: Region,
-    area: Rect,
-    backdrop: boolean,
-    timing: Timing,
-  ): void {
+  private swap({ layers, region, area, fullscreen, timing }: Painting): void {
     const { gpu, composer } = this.context;
     const { gl, display } = gpu;
     const before = this.chain;
@@ -87,21 +102,22 @@ export class EglCanvas implements Canvas {
       ? integerFrom((out) => gl.eglQuerySurface(display, chain.surface, Egl.bufferAge, out))
       : 0;
     const stale = chain.history.advance(damage, age, whole);
-    composer.compose(layers, moveRegion(stale, area.x, area.y), area, backdrop ? alpha : nothing);
+    composer.compose(layers, moveRegion(stale, area.x, area.y), area, fullscreen ? alpha : nothing);
 
     const boxes = Int32Array.from(
       rectsOf(damage).flatMap(({ x, y, width, height }) => [x, area.height - y - height, width, height]),
     );
+    chain.swaps++;
     const vendor = (['KHR', 'EXT'] as const).find((name) => gpu.has(`EGL_${name}_swap_buffers_with_damage`));
     if (vendor) gl[`eglSwapBuffersWithDamage${vendor}`](display, chain.surface, boxes, boxes.length / 4);
     else gl.eglSwapBuffers(display, chain.surface);
   }
 
-  private chainOf(size: Size): Swapchain | null {
+  private chainOf(size: Size): WindowSurface | null {
     if (this.chain && sameSize(this.chain.size, size)) return this.chain;
-    this.close();
+    this.dropChain();
     const surface = this.createSurface();
-    if (surface) this.chain = { surface, size, history: new DamageHistory(), interval: null };
+    if (surface) this.chain = { surface, size, history: new DamageHistory(), interval: null, swaps: 0 };
     return this.chain;
   }
 

@@ -1,4 +1,3 @@
-import { closeSync } from 'node:fs';
 import type { Actor } from '#shared/actor/actor';
 import { rectOfSize, type Point, type Rect } from '#shared/geometry/rect';
 import { regionOf, type Region } from '#shared/geometry/region';
@@ -6,10 +5,10 @@ import type { Dmabuf, DmabufSupport } from '#shared/messages/dmabuf';
 import type { BufferStorage, ContentUpdate, Layer, ShmStorage } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
 import { Gl, type Pointer } from '../native/egl';
-import type { Canvas, Painter } from '../painter';
+import type { Canvas, Painter, PainterListener } from '../painter';
 import { Formats } from '../picture/formats';
 import { PixmapPicture } from '../picture/picture';
-import { Dri3 } from '../x/dri3';
+import { closePlanes, Dri3 } from '../x/dri3';
 import type { XLink } from '../x/link';
 import { alpha } from './colours';
 import { Composer } from './composer';
@@ -22,6 +21,7 @@ import { solidTexture, type Texture } from './texture';
 
 /** The `egl` renderer: OpenGL ES 2 draws. RENDER only makes cursors and shapes of the result. */
 export class EglPainter implements Painter, CanvasContext {
+  readonly description: string;
   readonly shmFormats = shmFormats;
   readonly dmabufSupport: DmabufSupport | null;
   readonly gpu: Gpu;
@@ -33,20 +33,21 @@ export class EglPainter implements Painter, CanvasContext {
   private readonly configs = new Map<number, Pointer>();
   private readonly finished: Handle[] = [];
 
-  /** Throws the reason if it can't work here. `reportFinished` asks for a call of `finishFrame` outside any frame. */
+  /** Throws the reason if it can't work here. */
   constructor(
     actor: Actor,
     readonly link: XLink,
-    private readonly reportFinished: () => void,
+    private readonly listener: PainterListener,
   ) {
     this.formats = new Formats(link);
-    this.gpu = new Gpu(link);
+    this.gpu = Gpu.onConnection(link);
     this.configFor(actor.config.renderer.visual ?? link.facts.rootVisual);
     this.composer = new Composer(this.gpu, this.textures);
     const formats = importableFormats(this.gpu);
     const dri3 = formats && Dri3.open(link);
-    this.dmabufSupport = formats && dri3 && { device: dri3.device, formats };
-    actor.log.debug?.(`egl draws with ${this.gpu.gl.glGetString(Gl.renderer)}`);
+    this.dmabufSupport = formats &&
+      dri3 && { device: dri3.device, node: dri3.node, scanout: [], preferred: formats, others: [] };
+    this.description = `OpenGL ES on ${this.gpu.gl.glGetString(Gl.renderer)}`;
     actor.gauge('textures', () => this.textures.size);
     actor.gauge('pools', () => this.pools.size);
     actor.gauge('dmabufs', () => this.images.size);
@@ -57,13 +58,12 @@ export class EglPainter implements Painter, CanvasContext {
   }
 
   removePool(pool: Handle): void {
-    const fd = this.pools.get(pool);
-    if (fd !== undefined) closeSync(fd);
     this.pools.delete(pool);
   }
 
   addDmabuf(id: number, dmabuf: Dmabuf): boolean {
     const image = DmabufImage.import(this.gpu, dmabuf);
+    closePlanes(dmabuf);
     if (image) this.images.set(id, image);
     return image !== null;
   }
@@ -73,7 +73,7 @@ export class EglPainter implements Painter, CanvasContext {
     this.images.delete(id);
   }
 
-  update(surface: Handle, storage: BufferStorage, { buffer, damage }: ContentUpdate): Region {
+  update({ surface }: Layer, storage: BufferStorage, { buffer, damage }: ContentUpdate): Region {
     const before = this.textures.get(surface);
     const finish = (): void => void this.finished.push(buffer);
     const image = storage.kind === 'dmabuf' && this.images.get(storage.image);
@@ -92,7 +92,7 @@ export class EglPainter implements Painter, CanvasContext {
   drop(surface: Handle): void {
     this.textures.get(surface)?.free?.();
     this.textures.delete(surface);
-    this.reportFinished();
+    this.listener.reportReleases();
   }
 
   finishFrame(): Handle[] {

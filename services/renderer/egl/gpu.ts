@@ -7,7 +7,7 @@ const openGlEs2Bit = 4;
 const mostConfigs = 1024;
 const neededExtensions = ['EGL_KHR_no_config_context', 'EGL_KHR_surfaceless_context'];
 
-/** An EGL display on the renderer's X connection, with one OpenGL ES 2 context that is always current. */
+/** An EGL display, with one OpenGL ES 2 context that is always current. A thread can have only one. */
 export class Gpu {
   readonly gl: EglLibrary = loadEgl();
   readonly display: Pointer;
@@ -15,12 +15,21 @@ export class Gpu {
   private readonly extensions = new Set<string>();
   private surface: Pointer = 0n;
 
-  /** Throws the reason if EGL can't start. */
-  constructor({ xcb, facts }: XLink) {
+  /** One that can draw in windows. Throws the reason if EGL can't start. */
+  static onConnection({ xcb, facts }: XLink): Gpu {
+    return new Gpu('EGL_EXT_platform_xcb', (gl) => gl.openXcbDisplay(xcb.share(), facts.screen));
+  }
+
+  /** One that knows nothing of X. `openDevice` gives it a descriptor to keep. */
+  static onDevice(openDevice: () => number): Gpu {
+    return new Gpu('EGL_KHR_platform_gbm', (gl) => gl.openGbmDisplay(openDevice()));
+  }
+
+  private constructor(platform: string, open: (gl: EglLibrary) => Pointer) {
     const { gl } = this;
     this.learn(gl.eglQueryString(0n, Egl.extensions));
-    this.require('EGL_EXT_platform_xcb');
-    this.display = gl.openDisplay(xcb.share(), facts.screen);
+    this.require(platform);
+    this.display = open(gl);
     if (!gl.eglInitialize(this.display, null, null)) throw this.failure('eglInitialize');
     this.learn(gl.eglQueryString(this.display, Egl.extensions));
     for (const name of neededExtensions) this.require(name);

@@ -4,18 +4,7 @@ import type { ShmStorage } from '#shared/messages/rendering';
 import { pixelFormats, yuvFormats, yuvLayoutOf, type PixelFormat } from '#shared/pixel-formats';
 import { Gl } from '../native/egl';
 import { readStrips, type PlaneLayout } from '../shm-reader';
-import {
-  alpha,
-  blue,
-  green,
-  nothing,
-  red,
-  unchanged,
-  weightsOf,
-  yuvConstant,
-  yuvWeights,
-  type Rgba,
-} from './colours';
+import { alpha, blue, green, nothing, red, unchanged, weightsOf, yuvWeights, type Rgba } from './colours';
 import type { Gpu } from './gpu';
 import { planeShapeOf, type Texture, type TexturePlane } from './texture';
 
@@ -82,13 +71,15 @@ function texelsOf({ x, y, width, height }: Rect, { across, down }: Source): Rect
 export class ShmTexture implements Texture {
   readonly planes: readonly TexturePlane[];
   readonly constant: Rgba;
+  readonly isYuv: boolean;
 
   constructor(
     private readonly gpu: Gpu,
     private readonly first: ShmStorage,
   ) {
     const format = pixelFormats.get(first.format);
-    this.constant = !format ? yuvConstant : format.alpha.bits > 0 ? nothing : alpha;
+    this.constant = format?.alpha.bits ? nothing : alpha;
+    this.isYuv = !format;
     this.planes = sourcesOf(first).map((source) => {
       const { glFormat, weights } = source;
       const { texels, ...shape } = planeShapeOf(first, source);

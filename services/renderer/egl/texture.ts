@@ -9,20 +9,22 @@ export interface TexturePlane {
   /** How many of the buffer's pixels it spans. */
   readonly extent: Size;
   readonly weights: Float32Array;
-  /** Whether a texel serves several pixels. */
-  readonly subsampled: boolean;
+  /** The pixels that a texel serves. */
+  readonly across: number;
+  readonly down: number;
 }
 
 /** The texels that a buffer takes at `across` by `down` pixels for each, and what those span. */
 export function planeShapeOf(
   buffer: Size,
   { across, down }: Pick<YuvPart, 'across' | 'down'>,
-): { readonly texels: Size } & Pick<TexturePlane, 'extent' | 'subsampled'> {
+): { readonly texels: Size } & Pick<TexturePlane, 'extent' | 'across' | 'down'> {
   const [width, height] = [Math.ceil(buffer.width / across), Math.ceil(buffer.height / down)];
   return {
     texels: { width, height },
     extent: { width: width * across, height: height * down },
-    subsampled: across * down > 1,
+    across,
+    down,
   };
 }
 
@@ -30,6 +32,8 @@ export function planeShapeOf(
 export interface Texture {
   readonly planes: readonly TexturePlane[];
   readonly constant: Rgba;
+  /** Whether the planes and the constant add up to Y′CbCr. */
+  readonly isYuv?: boolean;
   readonly yInverted?: boolean;
   /** It has just been drawn from. */
   used?(): void;

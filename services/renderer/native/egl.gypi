@@ -4,7 +4,7 @@
       "target_name": "egl",
       "sources": ["egl.cc"],
       # Node unloads an addon with its thread, which the drivers' own threads don't survive.
-      "libraries": ["-lEGL", "-Wl,-z,nodelete"]
+      "libraries": ["-lEGL", "-ldl", "-Wl,-z,nodelete"]
     }
   ]
 }

@@ -5,11 +5,13 @@ import type { SharedConnection } from './xcb';
 /** An EGL object. 0 is none. */
 export type Pointer = bigint;
 
-/** The functions are the libraries' own. A count must match its array, and a name must end in a zero byte. */
+/** The functions are the libraries' own. One throws for an array that is too short, or a name that doesn't end in a zero byte. */
 // prettier-ignore
 export interface EglLibrary {
   /** Once for each thread. The display ends with the thread. */
-  openDisplay(connection: SharedConnection, screen: number): Pointer;
+  openXcbDisplay(connection: SharedConnection, screen: number): Pointer;
+  /** Instead of that. It takes `fd`, which is a GPU's. */
+  openGbmDisplay(fd: number): Pointer;
   shaderSource(shader: number, text: string): void;
 
   eglGetError(): number;
@@ -76,6 +78,7 @@ export interface EglLibrary {
   glDeleteFramebuffers(count: 1, names: Uint32Array): void;
   glBindFramebuffer(target: number, framebuffer: number): void;
   glFramebufferTexture2D(target: number, attachment: number, textureTarget: number, texture: number, level: 0): void;
+  glCheckFramebufferStatus(target: number): number;
   glReadPixels(x: number, y: number, width: number, height: number, format: number, type: number, pixels: Buffer): void;
 }
 
@@ -129,6 +132,7 @@ export enum Gl {
   fragmentShader = 0x8b30,
   vertexShader = 0x8b31,
   linkStatus = 0x8b82,
+  framebufferComplete = 0x8cd5,
   colourAttachment0 = 0x8ce0,
   framebuffer = 0x8d40,
   textureExternal = 0x8d65,

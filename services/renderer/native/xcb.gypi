@@ -3,7 +3,7 @@
     {
       "target_name": "xcb",
       "sources": ["xcb.cc"],
-      "libraries": ["-lxcb", "-lxcb-render", "-lxcb-shm", "-lxcb-shape", "-lxcb-sync", "-lxcb-present", "-lxcb-dri3"]
+      "libraries": ["-lxcb", "-lxcb-render", "-lxcb-shm", "-lxcb-shape", "-lxcb-sync", "-lxcb-xfixes", "-lxcb-present", "-lxcb-dri3"]
     }
   ]
 }

@@ -9,6 +9,11 @@ type Rectangles = Int16Array;
 /** The connection itself, for another addon. */
 export type SharedConnection = object;
 
+export interface ReplyWithDescriptors {
+  readonly reply: Buffer;
+  readonly fds: readonly number[];
+}
+
 export interface XcbExtension {
   readonly majorOpcode: number;
   readonly firstError: number;
@@ -25,12 +30,12 @@ export interface ServerFacts {
   readonly bitsPerPixel: Readonly<Record<number, number | undefined>>;
 }
 
-/** The requests are libxcb's, without their `xcb_`. A count must match its array: nothing checks it. */
+/** The requests are libxcb's, without their `xcb_`. One throws if an array is shorter than its count. */
 // prettier-ignore
 export interface Xcb {
   describe(): ServerFacts;
   /** Blocks the first time. */
-  extension(name: 'RENDER' | 'MIT-SHM' | 'SHAPE' | 'SYNC' | 'Present' | 'DRI3'): XcbExtension | null;
+  extension(name: 'RENDER' | 'MIT-SHM' | 'SHAPE' | 'SYNC' | 'Present' | 'DRI3' | 'XFIXES'): XcbExtension | null;
   generateId(): number;
   /** False once the connection is broken. */
   flush(): boolean;
@@ -38,8 +43,6 @@ export interface Xcb {
   nextEvent(mayRead: boolean, into: Uint8Array): boolean;
   /** Blocks. Null after an error. */
   awaitReply(sequence: Sequence): Buffer | null;
-  /** Blocks. The descriptor that a reply brings, or -1 after an error. */
-  awaitDescriptor(sequence: Sequence): number;
   /** Blocks. For a `_checked` request. */
   succeeded(sequence: Sequence): boolean;
   share(): SharedConnection;
@@ -48,11 +51,15 @@ export interface Xcb {
 
   get_input_focus(): Sequence;
   get_geometry(drawable: number): Sequence;
+  query_tree(window: number): Sequence;
+  create_window(depth: number, window: number, parent: number, x: number, y: number, width: number, height: number, border: 0, kind: number, visual: 0, mask: number, values: Uint32Array): void;
+  destroy_window(window: number): void;
+  map_window(window: number): void;
   grab_server(): void;
   ungrab_server(): void;
   intern_atom(onlyIfExists: number, length: number, name: Buffer): Sequence;
   change_window_attributes(window: number, mask: number, values: Uint32Array): void;
-  configure_window(window: number, mask: number, values: Int32Array): void;
+  configure_window(window: number, mask: number, values: Int32Array): Sequence;
   change_property(mode: number, window: number, property: number, type: number, format: 32, count: number, data: Uint32Array): void;
   delete_property(window: number, property: number): void;
   create_pixmap(depth: number, pixmap: number, drawable: number, width: number, height: number): void;
@@ -95,13 +102,20 @@ export interface Xcb {
   sync_await_fence(count: number, fences: Uint32Array): void;
   sync_reset_fence(fence: number): void;
 
+  xfixes_query_version(major: number, minor: number): Sequence;
+  xfixes_create_region(region: number, count: number, rectangles: Rectangles): void;
+  xfixes_destroy_region(region: number): void;
+
   present_query_version(major: number, minor: number): Sequence;
   present_select_input(eventId: number, window: number, mask: number): void;
   present_notify_msc(window: number, serial: number, targetMsc: number, divisor: number, remainder: number): void;
-  present_pixmap(window: number, pixmap: number, serial: number, valid: 0, update: 0, x: 0, y: 0, crtc: 0, waitFence: 0, idleFence: 0, options: number, targetMsc: 0, divisor: 0, remainder: 0, notifyCount: 0, notifies: null): void;
+  present_pixmap(window: number, pixmap: number, serial: number, valid: 0, update: number, x: 0, y: 0, crtc: 0, waitFence: 0, idleFence: 0, options: number, targetMsc: 0, divisor: 0, remainder: 0, notifyCount: 0, notifies: null): void;
 
   dri3_query_version(major: number, minor: number): Sequence;
-  dri3_open(drawable: number, provider: 0): Sequence;
+  /** These three block, and give null after an error. */
+  dri3_open(drawable: number, provider: 0): ReplyWithDescriptors | null;
+  dri3_buffer_from_pixmap(pixmap: number): ReplyWithDescriptors | null;
+  dri3_buffers_from_pixmap(pixmap: number): ReplyWithDescriptors | null;
   dri3_get_supported_modifiers(window: number, depth: number, bitsPerPixel: number): Sequence;
   /** Takes `fd`. */
   dri3_pixmap_from_buffer_checked(pixmap: number, drawable: number, byteCount: number, width: number, height: number, stride: number, depth: number, bitsPerPixel: number, fd: number): Sequence;

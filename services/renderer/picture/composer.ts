@@ -10,7 +10,7 @@ import { origin, rectOfSize, sameRect, type Point, type Size } from '#shared/geo
 import { boundsOf, regionOf, type Region } from '#shared/geometry/region';
 import type { Handle } from '#shared/wire/ref';
 import { Alarm } from '../clock/alarm';
-import { uncoveredBy, type VisiblePart } from '../scene';
+import { uncoveredBy, type VisiblePart } from '../visibility';
 import type { XLink } from '../x/link';
 import type { Formats } from './formats';
 import { Op, PixmapPicture, type Colour, type Picture } from './picture';
@@ -59,7 +59,7 @@ export class Composer {
     const picture = texture?.settle();
     if (!picture) return;
     const { area, smooth } = layer;
-    const view = texture?.borrowed?.image.dmabuf.yInverted ? upsideDown(layer.view) : layer.view;
+    const view = texture?.inPlace?.image.dmabuf.yInverted ? upsideDown(layer.view) : layer.view;
     const matrix = picture instanceof PixmapPicture ? toBufferMatrix(view, area) : identity;
     const whole = rectOfSize(view.bufferSize);
     const used = croppedPixelsOf(view);

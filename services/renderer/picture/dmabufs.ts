@@ -1,82 +1,107 @@
-import { closeSync } from 'node:fs';
-import type { Dmabuf, DmabufSupport } from '#shared/messages/dmabuf';
+import { isDeepStrictEqual } from 'node:util';
+import {
+  implicitModifier,
+  linearModifier,
+  type Dmabuf,
+  type DmabufFormats,
+  type DmabufSupport,
+} from '#shared/messages/dmabuf';
 import { fourcc, shmCodeOf } from '#shared/pixel-formats';
-import type { Dri3 } from '../x/dri3';
+import { closePlanes, type Dri3 } from '../x/dri3';
 import type { XLink } from '../x/link';
+import { DmabufPicture, type ConvertedImage, type DmabufConverter } from './dmabuf-picture';
 import type { Formats, PictureFormat } from './formats';
 import { PixmapPicture } from './picture';
 
 /** DRI3 names only a depth, and servers take each to mean one of these. The first two always work. */
-const formatNames = ['AR24', 'XR24', 'XR30', 'RG16'];
+const nativeFormats = ['AR24', 'XR24', 'XR30', 'RG16'].map(fourcc);
+/** RENDER can read such a pixmap with its channels the other way round, although glamor does that with the CPU. */
+const swappedFormats = ['AB24', 'XB24'].map(fourcc);
 
-/** A client's dma-buf as a pixmap. */
-export class DmabufPicture {
-  private readonly pixmaps = new Map<number, number>();
-
-  constructor(
-    private readonly link: XLink,
-    private readonly dri3: Dri3,
-    readonly dmabuf: Dmabuf,
-    readonly picture: PixmapPicture,
-  ) {}
-
-  /** Present needs the window's depth, so ARGB is imported again, as XRGB, for a window without alpha. 0 if that fails. */
-  pixmapOfDepth(depth: number, bitsPerPixel: number): number {
-    if (depth === this.picture.format.depth) return this.picture.pixmap;
-    const pixmap = this.pixmaps.get(depth) ?? this.dri3.import(this.dmabuf, depth, bitsPerPixel);
-    this.pixmaps.set(depth, pixmap);
-    return pixmap;
-  }
-
-  free(): void {
-    this.picture.free();
-    for (const pixmap of this.pixmaps.values()) if (pixmap) this.link.xcb.free_pixmap(pixmap);
-    closePlanes(this.dmabuf);
-  }
-}
-
-function closePlanes({ planes }: Dmabuf): void {
-  for (const { fd } of planes) closeSync(fd);
-}
-
-/** Gets clients' dma-bufs into X. */
+/** Gets clients' dma-bufs into X: as they are where it reads them well, and otherwise through the converter. */
 export class Dmabufs {
-  readonly support: DmabufSupport;
-  readonly images = new Map<number, DmabufPicture>();
-  private readonly byDrmFormat = new Map<number, PictureFormat>();
+  readonly images = new Map<number, DmabufPicture | ConvertedImage>();
+  private readonly native: DmabufFormats;
+  private scanoutModifiers: readonly bigint[] = [];
 
   constructor(
     private readonly link: XLink,
     readonly dri3: Dri3,
     private readonly formats: Formats,
+    private readonly converter: DmabufConverter | null,
+    private readonly supportChanged: () => void,
   ) {
-    const screenDepth = formats.byVisual.get(link.facts.rootVisual)?.depth;
-    const offered = formatNames.map(fourcc).flatMap((code, index) => {
-      const format = formats.byShmFormat.get(shmCodeOf(code));
+    this.native = nativeFormats.flatMap((code, index) => {
+      const format = this.pictureFormatOf(code);
       if (!format) return [];
-      const modifiers = dri3.modifiersFor(format.depth, formats.bitsPerPixel(format));
-      if (index >= 2 && modifiers.length === 0 && format.depth !== screenDepth) return [];
-      this.byDrmFormat.set(code, format);
-      return { format: code, modifiers };
+      const modifiers = dri3.modifiersFor(formats.pixmapKindOf(format));
+      if (index >= 2 && modifiers.length === 0 && format.depth !== formats.screen.depth) return [];
+      return { format: code, modifiers: [...modifiers, implicitModifier] };
     });
-    this.support = { device: dri3.device, formats: offered };
+  }
+
+  get support(): DmabufSupport {
+    const { dri3, native, formats } = this;
+    const [{ modifiers: ofArgb }] = native;
+    // A server that lists no modifiers takes the layout from the buffer, and a linear one needs no word on that.
+    const linear = ofArgb.length === 1 ? [linearModifier] : [];
+    const swapped = swappedFormats.filter((format) => this.pictureFormatOf(format));
+    const flips = (code: number): boolean => {
+      const format = this.pictureFormatOf(code);
+      return format !== undefined && formats.canCopy(format, formats.screen);
+    };
+    return {
+      device: dri3.device,
+      node: dri3.node,
+      scanout: native
+        .filter(({ format }) => flips(format))
+        .map(({ format }) => ({ format, modifiers: [...this.scanoutModifiers, implicitModifier] })),
+      preferred: native,
+      others: [
+        ...native.map(({ format }) => ({ format, modifiers: linear })),
+        ...swapped.map((format) => ({ format, modifiers: [...ofArgb, ...linear] })),
+        ...(this.converter?.formats ?? []),
+      ],
+    };
   }
 
   add(id: number, dmabuf: Dmabuf): boolean {
-    const { link, dri3 } = this;
-    const format = this.byDrmFormat.get(dmabuf.format);
-    const pixmap = format && dri3.import(dmabuf, format.depth, this.formats.bitsPerPixel(format));
-    if (pixmap)
-      this.images.set(
-        id,
-        new DmabufPicture(link, dri3, dmabuf, new PixmapPicture(link, format, dmabuf, pixmap)),
-      );
-    else closePlanes(dmabuf);
-    return Boolean(pixmap);
+    const routes = [() => this.importIntoX(dmabuf), () => this.converter?.import(dmabuf)];
+    if (!this.isNative(dmabuf)) routes.reverse();
+    const image = routes[0]() ?? routes[1]();
+    if (image) this.images.set(id, image);
+    if (!(image instanceof DmabufPicture)) closePlanes(dmabuf);
+    return Boolean(image);
   }
 
   remove(id: number): void {
     this.images.get(id)?.free();
     this.images.delete(id);
+  }
+
+  /** For a fullscreen window that has been shown: X names the modifiers that it can scan out only for such a one. */
+  learnScanoutModifiers(window: number): void {
+    const modifiers = this.dri3.scanoutModifiersFor(window, this.formats.pixmapKindOf(this.formats.screen));
+    if (modifiers.length === 0 || isDeepStrictEqual(modifiers, this.scanoutModifiers)) return;
+    this.scanoutModifiers = modifiers;
+    this.supportChanged();
+  }
+
+  private isNative({ format, modifier }: Dmabuf): boolean {
+    const modifiers = this.native.find((known) => known.format === format)?.modifiers ?? [];
+    return modifiers.includes(modifier) || (modifier === linearModifier && modifiers.length === 1);
+  }
+
+  private pictureFormatOf(code: number): PictureFormat | undefined {
+    return this.formats.byShmFormat.get(shmCodeOf(code));
+  }
+
+  private importIntoX(dmabuf: Dmabuf): DmabufPicture | undefined {
+    const { link, dri3 } = this;
+    const format = this.pictureFormatOf(dmabuf.format);
+    const pixmap = format && dri3.import(dmabuf, this.formats.pixmapKindOf(format));
+    return pixmap
+      ? new DmabufPicture(link, dri3, dmabuf, new PixmapPicture(link, format, dmabuf, pixmap))
+      : undefined;
   }
 }

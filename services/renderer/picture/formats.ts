@@ -1,4 +1,5 @@
 import { argb8888, pixelFormats, type Channel, type PixelFormat } from '#shared/pixel-formats';
+import type { PixmapKind } from '../x/dri3';
 import type { XLink } from '../x/link';
 
 /** One of RENDER's picture formats. */
@@ -45,6 +46,10 @@ export class Formats {
     this.bitmap = bitmap;
   }
 
+  get screen(): PictureFormat {
+    return this.ofVisual(this.link.facts.rootVisual);
+  }
+
   ofVisual(visual: number): PictureFormat {
     const format = this.byVisual.get(visual);
     if (!format) throw new Error(`RENDER cannot draw on the visual 0x${visual.toString(16)}`);
@@ -53,6 +58,10 @@ export class Formats {
 
   bitsPerPixel({ depth }: PictureFormat): number {
     return this.link.facts.bitsPerPixel[depth] ?? 0;
+  }
+
+  pixmapKindOf(format: PictureFormat): PixmapKind {
+    return { depth: format.depth, bitsPerPixel: this.bitsPerPixel(format) };
   }
 
   /** Whether pixels can be put on `target` as they are. Colours are premultiplied, so dropping alpha is black behind. */

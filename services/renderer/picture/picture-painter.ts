@@ -3,15 +3,17 @@ import { nowMicroseconds } from '#shared/clock';
 import type { Point, Rect } from '#shared/geometry/rect';
 import { areaOf, regionOf, type Region } from '#shared/geometry/region';
 import { empty } from '#shared/lists';
+import { messageOf } from '#shared/log';
 import type { Dmabuf, DmabufSupport } from '#shared/messages/dmabuf';
 import type { BufferStorage, ContentUpdate, Layer } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
 import { Alarm } from '../clock/alarm';
-import type { Canvas, Painter } from '../painter';
-import { visiblePartsOf } from '../scene';
+import type { Canvas, Painter, PainterListener } from '../painter';
+import { visiblePartsOf } from '../visibility';
 import { Dri3 } from '../x/dri3';
 import type { XLink } from '../x/link';
 import { Composer } from './composer';
+import type { DmabufConverter } from './dmabuf-picture';
 import { Dmabufs } from './dmabufs';
 import { Formats } from './formats';
 import { PixmapPicture, transparent } from './picture';
@@ -30,6 +32,7 @@ const keepMicroseconds = 50_000;
  * skip that copy and keep its buffer instead, until the next one comes or the animation stops.
  */
 export class PicturePainter implements Painter, TextureContext, CanvasContext {
+  readonly description: string;
   readonly formats: Formats;
   readonly pools: Pools;
   readonly dmabufs: Dmabufs | null;
@@ -40,16 +43,26 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
   private readonly keepAlarm: Alarm;
   private finished: Handle[] = [];
 
-  /** `reportFinished` asks for a call of `finishFrame` outside any frame. */
+  /** `openConverter` throws the reason if there is none. */
   constructor(
-    actor: Actor,
+    readonly actor: Actor,
     readonly link: XLink,
-    readonly reportFinished: () => void,
+    readonly listener: PainterListener,
+    openConverter: (dri3: Dri3, formats: Formats) => DmabufConverter,
   ) {
     this.formats = new Formats(link);
     this.pools = new Pools(link);
     const dri3 = Dri3.open(link);
-    this.dmabufs = dri3 && new Dmabufs(link, dri3, this.formats);
+    let converter = null;
+    try {
+      if (!dri3) throw new Error('the X server shares no GPU');
+      converter = openConverter(dri3, this.formats);
+      this.description = `RENDER; what X cannot read is converted by ${converter.description}`;
+    } catch (error) {
+      this.description = `RENDER alone, because ${messageOf(error)}`;
+    }
+    this.dmabufs =
+      dri3 && new Dmabufs(link, dri3, this.formats, converter, () => listener.dmabufSupportChanged());
     this.composer = new Composer(link, this.formats, this.textures, actor);
     this.keepAlarm = new Alarm(actor, () => this.settleStillTextures());
     actor.gauge('textures', () => this.textures.size);
@@ -81,11 +94,15 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
     this.dmabufs?.remove(image);
   }
 
-  update(surface: Handle, storage: BufferStorage, update: ContentUpdate): Region {
+  update({ surface, color }: Layer, storage: BufferStorage, update: ContentUpdate): Region {
     const texture = this.textures.get(surface) ?? new Texture(this);
     this.textures.set(surface, texture);
     this.updated.push(texture);
-    return texture.update(storage, update);
+    return texture.update(storage, update, color);
+  }
+
+  reinterpret({ surface, color }: Layer): void {
+    this.textures.get(surface)?.reinterpret(color);
   }
 
   drop(surface: Handle): void {
@@ -94,7 +111,7 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
     texture.free();
     this.textures.delete(surface);
     this.kept.delete(texture);
-    this.reportFinished();
+    this.listener.reportReleases();
   }
 
   finishFrame(): Handle[] {
@@ -108,8 +125,8 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
     return finished;
   }
 
-  openCanvas(window: number, visual: number): Canvas {
-    return new PictureCanvas(this, window, this.formats.ofVisual(visual));
+  openCanvas(window: number, visual: number, repaint: () => void): Canvas {
+    return new PictureCanvas(this, window, this.formats.ofVisual(visual), repaint);
   }
 
   createCursor(layers: readonly Layer[], area: Rect, hotspot: Point): number {
@@ -144,6 +161,6 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
       }
     }
     if (this.kept.size > 0) this.keepAlarm.set((nextDue - now) / 1000);
-    this.reportFinished();
+    this.listener.reportReleases();
   }
 }

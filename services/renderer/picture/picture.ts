@@ -1,8 +1,9 @@
 import { identity, isShift, withOrigin, type Matrix } from '#shared/geometry/buffer-mapping';
-import { origin, type Point, type Size } from '#shared/geometry/rect';
+import { origin, rect, type Point, type Size } from '#shared/geometry/rect';
 import { boundsOf, type Region } from '#shared/geometry/region';
 import type { Xcb } from '../native/xcb';
-import { rectanglesOf, type XLink } from '../x/link';
+import type { XLink } from '../x/link';
+import { composite, putImage, rectanglesOf } from '../x/requests';
 import type { PictureFormat } from './formats';
 
 export enum Op {
@@ -27,7 +28,6 @@ const repeatAttribute = 1 << 0;
 const clipMaskAttribute = 1 << 6;
 /** Interpolation at an edge then sees the edge's colour, and not transparency. */
 const repeatPad = Uint32Array.of(2);
-const zPixmap = 2;
 /** Within every server's longest request. */
 const mostImageBytes = 1 << 17;
 const nothing = Uint32Array.of(0);
@@ -70,20 +70,13 @@ export class Picture {
     this.clipTo(region.length > 4 ? region : null, corner);
     const sourceX = x - start.x + (shifts ? fromStart.x0 : 0);
     const sourceY = y - start.y + (shifts ? fromStart.y0 : 0);
-    this.xcb.render_composite(
+    composite(this.xcb, {
       op,
-      source.id,
-      0,
-      this.id,
-      sourceX,
-      sourceY,
-      0,
-      0,
-      x - corner.x,
-      y - corner.y,
-      width,
-      height,
-    );
+      source: source.id,
+      from: { x: sourceX, y: sourceY },
+      target: this.id,
+      area: rect(x - corner.x, y - corner.y, width, height),
+    });
   }
 
   /** Copies from a picture whose corner is at `anchor`. */
@@ -164,7 +157,13 @@ export class PixmapPicture extends Picture {
     for (let top = 0; top < height; top += step) {
       const rows = Math.min(step, height - top);
       const strip = pixels.subarray(top * width * 4, (top + rows) * width * 4);
-      xcb.put_image(zPixmap, pixmap, context, width, rows, 0, top, 0, this.format.depth, strip.length, strip);
+      putImage(xcb, {
+        drawable: pixmap,
+        gc: context,
+        depth: this.format.depth,
+        area: rect(0, top, width, rows),
+        pixels: strip,
+      });
     }
     xcb.free_gc(context);
   }

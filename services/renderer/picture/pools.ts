@@ -1,5 +1,4 @@
-import { closeSync } from 'node:fs';
-import type { Point, Rect } from '#shared/geometry/rect';
+import { moveRect, type Point, type Rect } from '#shared/geometry/rect';
 import { boundsOf, rectsOf, type Region } from '#shared/geometry/region';
 import type { ShmStorage } from '#shared/messages/rendering';
 import { system } from '#shared/native/system';
@@ -7,9 +6,9 @@ import { pixelFormats } from '#shared/pixel-formats';
 import type { Handle } from '#shared/wire/ref';
 import { readStrips } from '../shm-reader';
 import { canShareMemory } from '../x/descriptors';
-import { rectanglesOf, type XLink } from '../x/link';
+import type { XLink } from '../x/link';
+import { putImage, putSharedImage, rectanglesOf } from '../x/requests';
 
-const zPixmap = 2;
 const bandedOrder = 3;
 const graphicsExposures = 1 << 16;
 const clipMask = 1 << 19;
@@ -55,7 +54,6 @@ export class Pools {
     const pool = this.pools.get(handle);
     if (!pool) return;
     if (pool.segment) this.link.xcb.shm_detach(pool.segment);
-    closeSync(pool.fd);
     this.pools.delete(handle);
   }
 
@@ -65,7 +63,7 @@ export class Pools {
     if (!segment) return false;
     const { xcb } = this.link;
     const context = this.contextFor(depth);
-    const { x, y, width, height } = boundsOf(region);
+    const bounds = boundsOf(region);
     const clips = region.length > 4;
     if (clips)
       xcb.set_clip_rectangles(
@@ -76,24 +74,16 @@ export class Pools {
         region.length / 4,
         rectanglesOf(region, corner.x, corner.y),
       );
-    const totalWidth = storage.stride / bytesPerPixelOf(storage);
-    xcb.shm_put_image(
+    putSharedImage(xcb, {
       drawable,
-      context,
-      totalWidth,
-      storage.height,
-      x,
-      y,
-      width,
-      height,
-      x - corner.x,
-      y - corner.y,
+      gc: context,
       depth,
-      zPixmap,
-      0,
+      area: moveRect(bounds, -corner.x, -corner.y),
       segment,
-      storage.offset,
-    );
+      offset: storage.offset,
+      size: { width: storage.stride / bytesPerPixelOf(storage), height: storage.height },
+      from: bounds,
+    });
     if (clips) xcb.change_gc(context, clipMask, off);
     return true;
   }
@@ -107,21 +97,9 @@ export class Pools {
     const pool = this.pools.get(storage.pool);
     if (!pool) return;
     const layout = { offset: storage.offset, stride: storage.stride, texelBytes: bytesPerPixelOf(storage) };
-    readStrips(pool.fd, layout, box, 4, ({ x, y, width, height }, bytes) => {
-      const context = this.contextFor(depth);
-      this.link.xcb.put_image(
-        zPixmap,
-        drawable,
-        context,
-        width,
-        height,
-        x - corner.x,
-        y - corner.y,
-        0,
-        depth,
-        bytes.length,
-        bytes,
-      );
+    readStrips(pool.fd, layout, box, 4, (strip, pixels) => {
+      const area = moveRect(strip, -corner.x, -corner.y);
+      putImage(this.link.xcb, { drawable, gc: this.contextFor(depth), depth, area, pixels });
     });
   }
 

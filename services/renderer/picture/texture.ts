@@ -1,9 +1,11 @@
+import { sameRepresentation, type ColorRepresentation } from '#shared/color-representation';
 import { origin, rectOfSize, sameSize } from '#shared/geometry/rect';
 import { coarsen, emptyRegion, regionOf, unite, type Region } from '#shared/geometry/region';
 import type { BufferStorage, ContentUpdate, ShmStorage } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
 import type { XLink } from '../x/link';
-import type { DmabufPicture, Dmabufs } from './dmabufs';
+import { DmabufPicture, type ConvertedImage } from './dmabuf-picture';
+import type { Dmabufs } from './dmabufs';
 import type { Formats } from './formats';
 import { black, Picture, PixmapPicture } from './picture';
 import type { Destination, Pools } from './pools';
@@ -19,34 +21,42 @@ export interface TextureContext {
   finishedReading(buffer: Handle): void;
 }
 
-/** A dma-buf that is read in place: by its surface until that has another, and by Present until X is done. */
-class BorrowedImage {
-  private holders = 1;
+/** A dma-buf that X reads in place: for its surface until that has another, and for Present until it is idle. */
+class SharedImage {
+  private references = 1;
 
   constructor(
     readonly image: DmabufPicture,
-    private readonly giveBack: () => void,
+    /** Whether it is the client's own, and not the result of a conversion. */
+    readonly isClients: boolean,
+    private readonly unused: () => void,
   ) {}
 
-  hold(): void {
-    this.holders++;
+  ref(): void {
+    this.references++;
   }
 
-  letGo(): void {
-    if (--this.holders === 0) this.giveBack();
+  unref(): void {
+    if (--this.references === 0) this.unused();
   }
 }
 
 /** Our copy of a surface's picture, from which to repaint after its buffer is released. It is made late. */
 export class Texture {
   /** Stands in for the copy. */
-  borrowed: BorrowedImage | null = null;
+  inPlace: SharedImage | null = null;
   /** Whether so much of this buffer has gone straight to a window that skipping the copy pays. */
   worthKeeping = false;
   /** When to make a skipped copy after all, in microseconds. */
   keptUntil = 0;
   /** The client's buffer, while the copy lags behind it. */
   private source: { readonly storage: ShmStorage; readonly update: ContentUpdate } | null = null;
+  /** The client's dma-buf, if `inPlace` is a conversion of it. */
+  private converted: {
+    readonly image: ConvertedImage;
+    readonly buffer: Handle;
+    readonly color: ColorRepresentation;
+  } | null = null;
   private stale = emptyRegion;
   private copy: Picture | null = null;
 
@@ -57,11 +67,11 @@ export class Texture {
     return this.worthKeeping && (this.source?.update.clientHasSpare ?? false);
   }
 
-  update(storage: BufferStorage, update: ContentUpdate): Region {
+  update(storage: BufferStorage, update: ContentUpdate, color: ColorRepresentation): Region {
     const { link, formats, dmabufs } = this.context;
     const whole = regionOf(rectOfSize(storage));
     const image = storage.kind === 'dmabuf' && dmabufs?.images.get(storage.image);
-    if (image) return this.borrow(image, update) ? update.damage : whole;
+    if (image) return this.readInPlace(image, update.buffer, color) ? update.damage : whole;
     const format = storage.kind === 'shm' && formats.byShmFormat.get(storage.format);
     if (!format) {
       // What we can't read is black: a failed import, or a format that only the renderer before us offered.
@@ -72,7 +82,7 @@ export class Texture {
     }
     const fits =
       this.copy instanceof PixmapPicture && this.copy.format === format && sameSize(this.copy.size, storage);
-    if (fits) this.letBufferGo();
+    if (fits) this.releaseSource();
     else this.free();
     this.copy ??= new PixmapPicture(link, format, storage);
     // A buffer holds the whole picture, so the new one can also supply what we skipped of the old.
@@ -99,31 +109,60 @@ export class Texture {
         corner: origin,
       });
       this.stale = emptyRegion;
-      this.letBufferGo();
+      this.releaseSource();
     }
-    return this.borrowed?.image.picture ?? copy;
+    return this.inPlace?.image.picture ?? copy;
   }
 
   free(): void {
-    this.letBufferGo();
+    this.releaseSource();
     this.copy?.free();
     this.copy = null;
-    this.borrowed?.letGo();
-    this.borrowed = null;
+    this.inPlace?.unref();
+    this.inPlace = null;
+    if (this.converted) this.context.finishedReading(this.converted.buffer);
+    this.converted = null;
+  }
+
+  /** Converts the client's dma-buf again if it now means other colours. */
+  reinterpret(color: ColorRepresentation): void {
+    const { converted } = this;
+    if (converted && !sameRepresentation(converted.color, color)) this.convert({ ...converted, color });
   }
 
   /** Returns whether the picture before was a dma-buf too. */
-  private borrow(image: DmabufPicture, { buffer }: ContentUpdate): boolean {
-    const follows = this.borrowed !== null;
+  private readInPlace(
+    image: DmabufPicture | ConvertedImage,
+    buffer: Handle,
+    color: ColorRepresentation,
+  ): boolean {
+    const follows = this.inPlace !== null;
     this.free();
-    this.borrowed = new BorrowedImage(image, () => {
-      this.context.dmabufs?.dri3.submitDrawing();
-      this.context.finishedReading(buffer);
-    });
+    if (image instanceof DmabufPicture) {
+      this.inPlace = new SharedImage(image, true, () => {
+        this.context.dmabufs?.dri3.submitDrawing();
+        this.context.finishedReading(buffer);
+      });
+    } else {
+      this.convert({ image, buffer, color });
+    }
     return follows;
   }
 
-  private letBufferGo(): void {
+  private convert(converted: NonNullable<Texture['converted']>): void {
+    const { link, dmabufs } = this.context;
+    const result = converted.image.convert(converted.color);
+    this.converted = converted;
+    this.inPlace?.unref();
+    this.inPlace =
+      result &&
+      new SharedImage(result.image, false, () => {
+        dmabufs?.dri3.submitDrawing();
+        link.roundTrip(() => result.recycle());
+      });
+  }
+
+  private releaseSource(): void {
     if (this.source) this.context.finishedReading(this.source.update.buffer);
     this.source = null;
   }

@@ -1,49 +1,89 @@
 import { closeSync, fstatSync } from 'node:fs';
-import { implicitModifier, type Dmabuf } from '#shared/messages/dmabuf';
+import type { Size } from '#shared/geometry/rect';
+import { implicitModifier, type Dmabuf, type DmabufPlane } from '#shared/messages/dmabuf';
+import { drm } from '#shared/native/drm';
 import { system } from '#shared/native/system';
 import type { Sequence } from '../native/xcb';
 import { passesDescriptors } from './descriptors';
 import type { XLink } from './link';
 
-/** DRI3, which makes pixmaps of dma-bufs. Modifiers and planes came with version 1.2. */
+const mostPlanes = 4;
+
+/** All that DRI3 knows of a format. */
+export interface PixmapKind {
+  readonly depth: number;
+  readonly bitsPerPixel: number;
+}
+
+/** DRI3, which turns dma-bufs into pixmaps and back. Modifiers and planes came with version 1.2. */
 export class Dri3 {
   private fence = 0;
+  private readonly modifiersByDepth = new Map<number, readonly bigint[]>();
 
   private constructor(
     private readonly link: XLink,
     /** The `dev_t` of the server's GPU. */
     readonly device: number,
+    /** Its path, for clients to open. */
+    readonly node: string | null,
     private readonly hasModifiers: boolean,
   ) {}
 
   static open(link: XLink): Dri3 | null {
-    const { xcb, facts } = link;
+    const { xcb } = link;
     if (!xcb.extension('DRI3') || !passesDescriptors(link)) return null;
     const version = xcb.awaitReply(xcb.dri3_query_version(1, 2));
-    const fd = version ? xcb.awaitDescriptor(xcb.dri3_open(facts.root, 0)) : -1;
-    if (!version || fd < 0) return null;
-    const { rdev } = fstatSync(fd);
+    const fd = version && openDevice(link);
+    if (!version || fd === null) return null;
+    const dri3 = new Dri3(link, fstatSync(fd).rdev, drm().nodeOf(fd), version.readUInt32LE(12) >= 2);
     closeSync(fd);
-    return new Dri3(link, rdev, version.readUInt32LE(12) >= 2);
+    return dri3;
   }
 
-  /** The explicit modifiers that work in any window. */
-  modifiersFor(depth: number, bitsPerPixel: number): bigint[] {
-    const { xcb, facts } = this.link;
-    const reply =
-      this.hasModifiers && xcb.awaitReply(xcb.dri3_get_supported_modifiers(facts.root, depth, bitsPerPixel));
-    if (!reply) return [];
-    const start = 32 + reply.readUInt32LE(8) * 8;
-    return Array.from({ length: reply.readUInt32LE(12) }, (_, index) =>
-      reply.readBigUInt64LE(start + index * 8),
-    );
+  /** The caller owns the descriptor. */
+  openDevice(): number {
+    const fd = openDevice(this.link);
+    if (fd === null) throw new Error('the X server does not open its GPU');
+    return fd;
+  }
+
+  /** The explicit modifiers that the server imports. As distributions ship it, it has none. */
+  modifiersFor(kind: PixmapKind): readonly bigint[] {
+    const known = this.modifiersByDepth.get(kind.depth);
+    if (known) return known;
+    // Those that can be scanned out are left out of the screen's list while the root could flip.
+    const { ofWindow, ofScreen } = this.askModifiers(this.link.facts.root, kind);
+    const modifiers = [...new Set([...ofWindow, ...ofScreen])].filter((one) => one !== implicitModifier);
+    this.modifiersByDepth.set(kind.depth, modifiers);
+    return modifiers;
+  }
+
+  /** The server tells only while the window could flip. */
+  scanoutModifiersFor(window: number, kind: PixmapKind): bigint[] {
+    return this.askModifiers(window, kind).ofWindow;
   }
 
   /** Waits for the server's verdict, and returns the pixmap or 0. The caller keeps its descriptors. */
-  import(dmabuf: Dmabuf, depth: number, bitsPerPixel: number): number {
+  import(dmabuf: Dmabuf, kind: PixmapKind): number {
     const pixmap = this.link.xcb.generateId();
-    const request = this.requestImport(pixmap, dmabuf, depth, bitsPerPixel);
+    // A server without modifiers takes the layout from the buffer itself, whatever modifier a client names.
+    const implicit = dmabuf.modifier === implicitModifier || this.modifiersFor(kind).length === 0;
+    const request = implicit
+      ? this.importOnePlane(pixmap, dmabuf, kind)
+      : this.importPlanes(pixmap, dmabuf, kind);
     return request !== null && this.link.xcb.succeeded(request) ? pixmap : 0;
+  }
+
+  /** Also moves the pixmap into memory that can be scanned out. The caller owns the descriptors. */
+  export(pixmap: number, { width, height }: Size, format: number, kind: PixmapKind): Dmabuf | null {
+    const layout =
+      this.modifiersFor(kind).length > 0 ? this.exportPlanes(pixmap) : this.exportOnePlane(pixmap);
+    return layout && { width, height, format, yInverted: false, ...layout };
+  }
+
+  /** After this X can flip to the pixmap, if it can flip at all. */
+  makeScanout(pixmap: number): void {
+    for (const { fd } of this.exportOnePlane(pixmap)?.planes ?? []) closeSync(fd);
   }
 
   /**
@@ -59,38 +99,75 @@ export class Dri3 {
     xcb.sync_reset_fence(this.fence);
   }
 
-  private requestImport(
+  private askModifiers(
+    window: number,
+    { depth, bitsPerPixel }: PixmapKind,
+  ): Record<'ofWindow' | 'ofScreen', bigint[]> {
+    const { xcb } = this.link;
+    const reply =
+      this.hasModifiers && xcb.awaitReply(xcb.dri3_get_supported_modifiers(window, depth, bitsPerPixel));
+    if (!reply) return { ofWindow: [], ofScreen: [] };
+    const [windowCount, screenCount] = [reply.readUInt32LE(8), reply.readUInt32LE(12)];
+    const all = Array.from({ length: windowCount + screenCount }, (_, index) =>
+      reply.readBigUInt64LE(32 + index * 8),
+    );
+    return { ofWindow: all.slice(0, windowCount), ofScreen: all.slice(windowCount) };
+  }
+
+  private importOnePlane(
     pixmap: number,
-    dmabuf: Dmabuf,
-    depth: number,
-    bitsPerPixel: number,
+    { width, height, planes }: Dmabuf,
+    { depth, bitsPerPixel }: PixmapKind,
   ): Sequence | null {
     const { xcb, facts } = this.link;
-    const { width, height, modifier, planes } = dmabuf;
-    if (modifier === implicitModifier) {
-      // With an implicit modifier, servers ignore an offset even in the request that has one.
-      const [{ fd, offset, stride }] = planes;
-      if (planes.length > 1 || offset !== 0 || stride > 0xffff) return null;
-      const layout = [stride * height, width, height, stride, depth, bitsPerPixel] as const;
-      return xcb.dri3_pixmap_from_buffer_checked(pixmap, facts.root, ...layout, system.duplicate(fd));
-    }
-    if (!this.hasModifiers) return null;
-    const layout = [0, 1, 2, 3].flatMap((index) => [
-      planes.at(index)?.stride ?? 0,
-      planes.at(index)?.offset ?? 0,
-    ]);
+    const [{ fd, offset, stride }] = planes;
+    // Without a modifier, servers ignore an offset even in the request that has one.
+    if (planes.length > 1 || offset !== 0 || stride > 0xffff) return null;
+    const layout = [stride * height, width, height, stride, depth, bitsPerPixel] as const;
+    return xcb.dri3_pixmap_from_buffer_checked(pixmap, facts.root, ...layout, system.duplicate(fd));
+  }
+
+  private importPlanes(
+    pixmap: number,
+    { width, height, modifier, planes }: Dmabuf,
+    { depth, bitsPerPixel }: PixmapKind,
+  ): Sequence {
+    const { xcb, facts } = this.link;
+    const layout = Array.from({ length: mostPlanes }, (_, index) => {
+      const { stride = 0, offset = 0 } = planes.at(index) ?? {};
+      return [stride, offset];
+    }).flat();
     const fds = Int32Array.from(planes, ({ fd }) => system.duplicate(fd));
+    // prettier-ignore
     return xcb.dri3_pixmap_from_buffers_checked(
-      pixmap,
-      facts.root,
-      planes.length,
-      width,
-      height,
-      ...layout,
-      depth,
-      bitsPerPixel,
-      modifier,
-      fds,
+      pixmap, facts.root, planes.length, width, height, ...layout, depth, bitsPerPixel, modifier, fds,
     );
   }
+
+  private exportOnePlane(pixmap: number): Pick<Dmabuf, 'modifier' | 'planes'> | null {
+    const answer = this.link.xcb.dri3_buffer_from_pixmap(pixmap);
+    if (!answer) return null;
+    const stride = answer.reply.readUInt16LE(16);
+    return { modifier: implicitModifier, planes: [{ fd: answer.fds[0], offset: 0, stride }] };
+  }
+
+  private exportPlanes(pixmap: number): Pick<Dmabuf, 'modifier' | 'planes'> | null {
+    const answer = this.link.xcb.dri3_buffers_from_pixmap(pixmap);
+    if (!answer) return null;
+    const { reply, fds } = answer;
+    const planes = fds.map((fd, index): DmabufPlane => ({
+      fd,
+      stride: reply.readUInt32LE(32 + index * 4),
+      offset: reply.readUInt32LE(32 + (fds.length + index) * 4),
+    }));
+    return { modifier: reply.readBigUInt64LE(16), planes };
+  }
+}
+
+function openDevice({ xcb, facts }: XLink): number | null {
+  return xcb.dri3_open(facts.root, 0)?.fds.at(0) ?? null;
+}
+
+export function closePlanes({ planes }: Dmabuf): void {
+  for (const { fd } of planes) closeSync(fd);
 }

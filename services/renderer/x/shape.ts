@@ -1,5 +1,6 @@
 import type { Region } from '#shared/geometry/region';
-import { rectanglesOf, type XLink } from './link';
+import type { XLink } from './link';
+import { rectanglesOf } from './requests';
 
 export enum ShapeKind {
   bounding = 0,

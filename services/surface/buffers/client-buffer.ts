@@ -32,6 +32,11 @@ export abstract class ClientBuffer extends WlBuffer {
     this.destroying.emit();
   }
 
+  /** Its `wl_shm.format`, or null for a single colour. */
+  get format(): number | null {
+    return this.storage.kind === 'shm' ? this.storage.format : null;
+  }
+
   /** Whether the client has another buffer that it could draw its next frame in. */
   get hasSpare(): boolean {
     return false;

@@ -1,16 +1,19 @@
+import type { Size } from '#shared/geometry/rect';
 import type { Dmabuf } from '#shared/messages/dmabuf';
-import { isOpaque, shmCodeOf } from '#shared/pixel-formats';
+import { isOpaque, planeSizesOf, shmCodeOf } from '#shared/pixel-formats';
 import type { Client } from '#shared/wayland/client';
+import { LimitError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import { ClientBuffer } from '../buffers/client-buffer';
 import { RendererCopy } from '../buffers/renderer-copy';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
+import { limits } from '../limits';
 import { closeCharged } from './client-descriptors';
 import type { Fences } from './fences';
 
 /** A dma-buf's descriptors, which we keep to wait on, and for the next renderer. */
-export class Image {
+class Image {
   readonly id: number;
   private readonly copy = new RendererCopy(this.context);
 
@@ -35,11 +38,17 @@ export class Image {
   }
 }
 
-/** The imports that wait for the renderer's verdict. */
+/** Makes buffers of dma-bufs, which takes the renderer's verdict. It owns the descriptors that it is given. */
 export class Imports {
+  /** The formats that any renderer has offered, for a client may not have heard of a change. */
+  readonly everOffered = new Set<number>();
   private readonly waiting = new Map<number, { image: Image; resolve: (succeeded: boolean) => void }>();
 
-  constructor({ actor, imported }: Context) {
+  constructor(
+    private readonly context: Context,
+    private readonly fences: Fences,
+  ) {
+    const { actor, imported } = context;
     imported.listen((id, succeeded) => {
       this.waiting.get(id)?.resolve(succeeded);
       this.waiting.delete(id);
@@ -49,10 +58,51 @@ export class Imports {
     );
   }
 
-  /** The image must not be freed before this has settled. */
-  import(image: Image): Promise<boolean> {
+  /** Clients send what their allocator gives them, listed or not, so only trying can rule out more than this. */
+  knowsFormat(dmabuf: Dmabuf): boolean {
+    return this.everOffered.has(dmabuf.format) || planeSizesOf(dmabuf) !== null;
+  }
+
+  checkSize({ width, height }: Size): void {
+    if (Math.max(width, height) > limits.side)
+      throw new LimitError(`${width}x${height} has a side over ${limits.side}`);
+  }
+
+  /** `settled` gets a way to make the buffer, or null if the import has failed, and returns whether it has made one. */
+  create(
+    client: Client,
+    dmabuf: Dmabuf,
+    settled: (makeBuffer: ((id: NewId) => DmabufBuffer) | null) => boolean,
+  ): void {
+    const image = new Image(this.context, client, dmabuf);
+    this.import(image, (succeeded) => {
+      const makeBuffer = (id: NewId): DmabufBuffer => new DmabufBuffer(id, this.context, this.fences, image);
+      if (!settled(succeeded ? makeBuffer : null)) image.free();
+    });
+  }
+
+  /** A buffer whose import fails shows black. `tellFailure` returns whether it could tell the client. */
+  createAtOnce(id: NewId, client: Client, dmabuf: Dmabuf, tellFailure: () => boolean): DmabufBuffer {
+    const image = new Image(this.context, client, dmabuf);
+    const buffer = new DmabufBuffer(id, this.context, this.fences, image);
+    buffer.keep();
+    this.import(image, (succeeded) => {
+      if (!succeeded && !tellFailure() && buffer.alive) {
+        const kind = `format 0x${dmabuf.format.toString(16)} and modifier 0x${dmabuf.modifier.toString(16)}`;
+        this.context.actor.log.warn(`cannot import a dma-buf of process ${client.pid}, with ${kind}`);
+      }
+      buffer.letGo();
+    });
+    return buffer;
+  }
+
+  /** The image must not be freed before `then` has run. We can't show fields, so an interlaced one fails, as the protocol advises. */
+  private import(image: Image, then: (succeeded: boolean) => void): void {
+    const { width, height, interlaced } = image.dmabuf;
+    if (interlaced || Math.max(width, height) > limits.side) return then(false);
     image.introduce();
-    return new Promise((resolve) => this.waiting.set(image.id, { image, resolve }));
+    const verdict = new Promise<boolean>((resolve) => this.waiting.set(image.id, { image, resolve }));
+    void this.context.actor.holdBarrier(verdict.then(then));
   }
 }
 
@@ -70,13 +120,17 @@ export class DmabufBuffer extends ClientBuffer {
     this.fds = planes.map(({ fd }) => fd);
   }
 
+  override get format(): number {
+    return shmCodeOf(this.image.dmabuf.format);
+  }
+
   /** Implicit synchronization: the client's drawing is a fence on the buffer itself. */
   override committingTo(surface: Surface): void {
-    this.fences.holdCommit(surface, this.fds);
+    this.fences.holdCommitForWriters(surface, this.fds);
   }
 
   protected override endLoan(): void {
-    this.fences.whenIdle(this.clientId, this.client.connected ? this.fds : [], () => this.endReading());
+    this.fences.afterReaders(this.clientId, this.client.connected ? this.fds : [], () => this.endReading());
   }
 
   protected override introduceStorage(): void {

@@ -1,18 +1,18 @@
 import { closeSync, writeSync } from 'node:fs';
-import { ZwpLinuxDmabufFeedbackV1 } from '#protocols/linux-dmabuf-v1';
+import { isDeepStrictEqual } from 'node:util';
+import {
+  ZwpLinuxDmabufFeedbackV1,
+  ZwpLinuxDmabufFeedbackV1TrancheFlags as TrancheFlags,
+} from '#protocols/linux-dmabuf-v1';
 import { system } from '#shared/native/system';
 import type { NewId } from '#shared/wayland/resource';
+import type { Context } from '../context';
 import type { Surface } from '../core/surface';
+import type { DmabufOffer } from './dmabuf-offer';
 
 const entryBytes = 16;
 /** An event has room for 4096 bytes. */
 const indicesPerEvent = 2000;
-
-/** What clients may use. */
-export interface DmabufOffer {
-  readonly device: number;
-  readonly pairs: readonly { readonly format: number; readonly modifier: bigint }[];
-}
 
 function createTable({ pairs }: DmabufOffer): number {
   const table = Buffer.alloc(pairs.length * entryBytes);
@@ -31,32 +31,80 @@ function createTable({ pairs }: DmabufOffer): number {
   return fd;
 }
 
-/** X decides what is scanned out, so every surface gets the same single tranche. */
 export class Feedback extends ZwpLinuxDmabufFeedbackV1 {
+  /** As last announced. */
+  fullscreen = false;
+
   constructor(
     id: NewId,
     private readonly all: Set<Feedback>,
-    private readonly surface: Surface | null,
+    readonly surface: Surface | null,
   ) {
     super(id);
     all.add(this);
   }
 
-  announce(offer: DmabufOffer): void {
+  announce(offer: DmabufOffer, fullscreen: boolean): void {
+    this.fullscreen = fullscreen;
     if (this.surface?.alive === false) return;
     const device = new Uint8Array(BigUint64Array.of(BigInt(offer.device)).buffer);
-    const indices = Uint16Array.from(offer.pairs.keys());
     this.sendFormatTable(createTable(offer), offer.pairs.length * entryBytes);
     this.sendMainDevice(device);
-    this.sendTrancheTargetDevice(device);
-    this.sendTrancheFlags(0);
-    for (let at = 0; at < indices.length; at += indicesPerEvent)
-      this.sendTrancheFormats(new Uint8Array(indices.slice(at, at + indicesPerEvent).buffer));
-    this.sendTrancheDone();
+    if (fullscreen && offer.scanout.length > 0) this.sendTranche(device, TrancheFlags.scanout, offer.scanout);
+    for (const tranche of offer.tranches) this.sendTranche(device, 0, tranche);
     this.sendDone();
   }
 
   protected override cleanUp(): void {
     this.all.delete(this);
+  }
+
+  private sendTranche(device: Uint8Array, flags: number, indices: readonly number[]): void {
+    this.sendTrancheTargetDevice(device);
+    this.sendTrancheFlags(flags);
+    for (let at = 0; at < indices.length; at += indicesPerEvent)
+      this.sendTrancheFormats(
+        new Uint8Array(Uint16Array.from(indices.slice(at, at + indicesPerEvent)).buffer),
+      );
+    this.sendTrancheDone();
+  }
+}
+
+/** Keeps every feedback object up to date. The surfaces of a fullscreen window also get a tranche that can flip. */
+export class Feedbacks {
+  offer: DmabufOffer = { device: 0, pairs: [], scanout: [], tranches: [] };
+  private readonly all = new Set<Feedback>();
+  private readonly fullscreenWindows = new Set<{ shows(surface: Surface): boolean }>();
+
+  constructor({ windowChanged }: Pick<Context, 'windowChanged'>) {
+    windowChanged.listen((window) => {
+      if (window.status?.fullscreen) this.fullscreenWindows.add(window);
+      else if (!this.fullscreenWindows.delete(window)) return;
+      for (const feedback of this.all) {
+        const fullscreen = this.isFullscreen(feedback);
+        if (fullscreen !== feedback.fullscreen && this.offer.scanout.length > 0)
+          feedback.announce(this.offer, fullscreen);
+      }
+    });
+  }
+
+  create(id: NewId, surface: Surface | null): Feedback {
+    const feedback = new Feedback(id, this.all, surface);
+    feedback.announce(this.offer, this.isFullscreen(feedback));
+    return feedback;
+  }
+
+  /** A client allocates its buffers anew whenever it hears, so only those that are concerned do. */
+  change(offer: DmabufOffer): void {
+    const onlyScanout = isDeepStrictEqual({ ...offer, scanout: [] }, { ...this.offer, scanout: [] });
+    this.offer = offer;
+    for (const feedback of this.all) {
+      const fullscreen = this.isFullscreen(feedback);
+      if (fullscreen || !onlyScanout) feedback.announce(offer, fullscreen);
+    }
+  }
+
+  private isFullscreen({ surface }: Feedback): boolean {
+    return surface !== null && [...this.fullscreenWindows].some((window) => window.shows(surface));
   }
 }

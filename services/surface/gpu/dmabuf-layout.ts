@@ -1,21 +1,10 @@
 import { ZwpLinuxBufferParamsV1Error as ParamsError } from '#protocols/linux-dmabuf-v1';
-import { implicitModifier, type Dmabuf } from '#shared/messages/dmabuf';
-import { pixelFormats, shmCodeOf, yuvFormats } from '#shared/pixel-formats';
+import { implicitModifier, linearModifier, type Dmabuf } from '#shared/messages/dmabuf';
+import { system } from '#shared/native/system';
+import { planeSizesOf } from '#shared/pixel-formats';
 
-const linearModifier = 0n;
-
-/** The least that each plane takes, for the formats whose layout we know. */
-function planeSizesOf({ format, width, height }: Dmabuf): { rowBytes: number; rows: number }[] | null {
-  const packed = pixelFormats.get(shmCodeOf(format));
-  if (packed) return [{ rowBytes: width * packed.bytesPerPixel, rows: height }];
-  const sizes = [];
-  for (const { plane, texel, across, down } of yuvFormats.get(format) ?? [])
-    sizes[plane] = { rowBytes: Math.ceil(width / across) * texel.length, rows: Math.ceil(height / down) };
-  return sizes.length > 0 ? sizes : null;
-}
-
-/** What is plainly wrong with a buffer. `fileSizes` is by plane, and 0 where the kernel doesn't say. */
-export function faultOf(dmabuf: Dmabuf, fileSizes: readonly number[]): [ParamsError, string] | null {
+/** What is plainly wrong with a buffer. */
+export function faultOf(dmabuf: Dmabuf): [ParamsError, string] | null {
   const { width, height, modifier, planes } = dmabuf;
   const sizes = planeSizesOf(dmabuf);
   // Other modifiers may add planes, and lay them out as they like.
@@ -23,9 +12,12 @@ export function faultOf(dmabuf: Dmabuf, fileSizes: readonly number[]): [ParamsEr
   if (sizes && (plain ? planes.length !== sizes.length : planes.length < sizes.length))
     return [ParamsError.incomplete, `the format has ${sizes.length} planes, and not ${planes.length}`];
   if (width < 1 || height < 1) return [ParamsError.invalidDimensions, `invalid size ${width}x${height}`];
-  for (const [index, { offset, stride }] of planes.entries()) {
-    const { rowBytes = 0, rows = index === 0 ? height : 1 } = (plain ? sizes?.[index] : null) ?? {};
-    const room = fileSizes[index] || 2 ** 32;
+  // X may take a single plane for a linear one, whatever its modifier.
+  const checked = plain || sizes?.length === 1;
+  for (const [index, { fd, offset, stride }] of planes.entries()) {
+    const { rowBytes = 0, rows = index === 0 ? height : 1 } = (checked ? sizes?.[index] : null) ?? {};
+    // Some kernels don't say how large a dma-buf is.
+    const room = system.fileSize(fd) || 2 ** 32;
     if (stride < rowBytes)
       return [
         ParamsError.outOfBounds,

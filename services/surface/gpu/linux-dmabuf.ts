@@ -1,84 +1,108 @@
 import { isDeepStrictEqual } from 'node:util';
 import { ZwpLinuxDmabufV1 } from '#protocols/linux-dmabuf-v1';
-import type { DmabufSupport } from '#shared/messages/dmabuf';
+import { implicitModifier, type DmabufSupport } from '#shared/messages/dmabuf';
+import { yuvFormats } from '#shared/pixel-formats';
 import type { NewId } from '#shared/wayland/resource';
 import type { Global } from '#shared/wayland/wayland-host';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
+import { offerColorRepresentation } from './color-representation';
+import { CommitReleases } from './commit-releases';
 import { Imports } from './dmabuf-buffer';
-import { Feedback, type DmabufOffer } from './dmabuf-feedback';
-import { Params, type ParamsContext } from './dmabuf-params';
+import { Feedbacks, type Feedback } from './dmabuf-feedback';
+import { offerOf } from './dmabuf-offer';
+import { Params } from './dmabuf-params';
 import { Fences } from './fences';
+import { offerDrmSyncobj, openTimelineDevice } from './linux-drm-syncobj';
 import { offerExplicitSynchronization } from './linux-explicit-synchronization';
+import { Drm } from './wayland-drm';
 
 const feedbackVersion = 4;
 
 class LinuxDmabuf extends ZwpLinuxDmabufV1 {
   constructor(
     id: NewId,
-    private readonly owner: DmabufGlobals,
+    private readonly imports: Imports,
+    private readonly feedbacks: Feedbacks,
   ) {
     super(id);
     if (this.version >= feedbackVersion) return;
-    const { pairs } = owner.offer;
+    const { pairs } = feedbacks.offer;
     for (const format of new Set(pairs.map((pair) => pair.format))) this.sendFormat(format);
     for (const { format, modifier } of pairs)
       this.sendModifier(format, Number(modifier >> 32n), Number(modifier & 0xffffffffn));
   }
 
   createParams(id: NewId): Params {
-    return new Params(id, this.owner);
+    return new Params(id, this.imports);
   }
 
   getDefaultFeedback(id: NewId): Feedback {
-    return this.createFeedback(id, null);
+    return this.feedbacks.create(id, null);
   }
 
   getSurfaceFeedback(id: NewId, surface: Surface): Feedback {
-    return this.createFeedback(id, surface);
-  }
-
-  private createFeedback(id: NewId, surface: Surface | null): Feedback {
-    const feedback = new Feedback(id, this.owner.feedbacks, surface);
-    feedback.announce(this.owner.offer);
-    return feedback;
+    return this.feedbacks.create(id, surface);
   }
 }
 
 /** Offers dma-bufs, and fences for them, while the renderer can import any. */
-class DmabufGlobals implements ParamsContext {
-  readonly imports: Imports;
-  readonly fences: Fences;
-  readonly everOffered = new Map<number, Set<bigint>>();
-  readonly feedbacks = new Set<Feedback>();
-  offer: DmabufOffer = { device: 0, pairs: [] };
+class DmabufGlobals {
+  private readonly fences: Fences;
+  private readonly imports: Imports;
+  private readonly releases: CommitReleases;
+  private readonly feedbacks: Feedbacks;
   private globals: Global[] = [];
+  /** By node: a descriptor to import timelines with, if it has them. */
+  private readonly timelineDevices = new Map<string, number | null>();
+  private node: string | null = null;
 
-  constructor(readonly context: Context) {
-    this.imports = new Imports(context);
+  constructor(private readonly context: Context) {
     this.fences = new Fences(context);
+    this.imports = new Imports(context, this.fences);
+    this.releases = new CommitReleases(context.actor);
+    this.feedbacks = new Feedbacks(context);
   }
 
   follow(support: DmabufSupport | null): void {
     const { host } = this.context;
-    if (!support) return this.globals.splice(0).forEach((global) => global.withdraw());
-    const pairs = support.formats.flatMap(({ format, modifiers }) => {
-      this.everOffered.set(format, new Set([...(this.everOffered.get(format) ?? []), ...modifiers]));
-      return modifiers.map((modifier) => ({ format, modifier }));
-    });
-    const offer = { device: support.device, pairs };
-    if (!isDeepStrictEqual(offer, this.offer))
-      for (const feedback of this.feedbacks) feedback.announce(offer);
-    this.offer = offer;
+    const { imports, feedbacks, fences, releases } = this;
+    if (!support || support.node !== this.node)
+      for (const global of this.globals.splice(0)) global.withdraw();
+    if (!support) return;
+    const offer = offerOf(support);
+    for (const { format } of offer.pairs) imports.everOffered.add(format);
+    if (!isDeepStrictEqual(offer, feedbacks.offer)) feedbacks.change(offer);
     if (this.globals.length > 0) return;
+    const node = (this.node = support.node);
     this.globals = [
-      host.offer(LinuxDmabuf, (id) => new LinuxDmabuf(id, this)),
-      offerExplicitSynchronization(this.context, this.fences),
+      host.offer(LinuxDmabuf, (id) => new LinuxDmabuf(id, imports, feedbacks)),
+      offerExplicitSynchronization(host, fences, releases),
     ];
+    if (!node) return;
+    this.globals.push(host.offer(Drm, (id) => new Drm(id, node, this.implicitFormats, imports)));
+    const device = this.timelineDevices.get(node) ?? openTimelineDevice(node);
+    this.timelineDevices.set(node, device);
+    if (device !== null) this.globals.push(offerDrmSyncobj(host, device, fences, releases));
+  }
+
+  private get implicitFormats(): number[] {
+    const { pairs } = this.feedbacks.offer;
+    return pairs.filter(({ modifier }) => modifier === implicitModifier).map(({ format }) => format);
   }
 }
 
+/** And the protocols that go with it. color-representation must stay once a renderer has read YUV. */
 export function offerLinuxDmabuf(context: Context): void {
   const globals = new DmabufGlobals(context);
-  context.rendererReady.listen((_, support) => globals.follow(support));
+  let hasReadYuv = false;
+  context.rendererReady.listen((shmFormats, support) => {
+    globals.follow(support);
+    const dmabufFormats = support
+      ? [...support.preferred, ...support.others].map(({ format }) => format)
+      : [];
+    if (hasReadYuv || ![...shmFormats, ...dmabufFormats].some((format) => yuvFormats.has(format))) return;
+    hasReadYuv = true;
+    offerColorRepresentation(context.host);
+  });
 }

@@ -8,35 +8,31 @@ import {
 import { drm } from '#shared/native/drm';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
-import type { Global } from '#shared/wayland/wayland-host';
+import type { Global, WaylandHost } from '#shared/wayland/wayland-host';
 import type { ClientBuffer } from '../buffers/client-buffer';
-import type { Context } from '../context';
 import type { Surface } from '../core/surface';
-import { OnlyOne } from '../extensions/only-one';
 import { closeCharged, keepCharged } from './client-descriptors';
+import type { CommitReleases } from './commit-releases';
 import type { Fences } from './fences';
 
-const synchronizations = new OnlyOne(
-  ZwpLinuxSurfaceSynchronizationV1.interfaceName,
-  ManagerError.synchronizationExists,
-);
-/** What each surface's next commit will release. It outlives the object that asked for it. */
-const pendingReleases = new WeakMap<Surface, Release>();
-/** The commits of each buffer that wait for their release, oldest first. */
-const committedReleases = new WeakMap<ClientBuffer, Release[]>();
+interface Shared {
+  readonly fences: Fences;
+  readonly releases: CommitReleases;
+  /** The surfaces that have a synchronization object. */
+  readonly extended: Set<Surface>;
+  /** Those whose next commit has a release, which outlives the object that asked for it. */
+  readonly releasing: Set<Surface>;
+}
 
 /** A reading ends only when the GPU has finished, so a release never needs a fence. */
 class Release extends ZwpLinuxBufferReleaseV1 {
-  constructor(
-    id: NewId,
-    readonly surface: Surface,
-  ) {
+  constructor(id: NewId, surface: Surface, { releases, releasing }: Shared) {
     super(id);
-    pendingReleases.set(surface, this);
+    releasing.add(surface);
     const take = (buffer?: ClientBuffer | null): void => {
-      pendingReleases.delete(surface);
+      releasing.delete(surface);
       for (const stop of listeners) stop();
-      if (buffer) releasesOf(buffer, surface.context).push(this);
+      if (buffer) releases.add(surface, buffer, () => this.sendImmediateRelease());
       else this.sendImmediateRelease();
     };
     const listeners = [
@@ -44,22 +40,6 @@ class Release extends ZwpLinuxBufferReleaseV1 {
       surface.destroyed.listen(take),
     ];
   }
-}
-
-/** Each commit is one reading, so there is a release to send whenever fewer readings than releases are left. */
-function releasesOf(buffer: ClientBuffer, { actor }: Context): Release[] {
-  const known = committedReleases.get(buffer);
-  if (known) return known;
-  const releases: Release[] = [];
-  const sendDue = (): void => {
-    while (releases.length > buffer.readers) {
-      const movedOn = releases.findIndex(({ surface }) => surface.content.buffer !== buffer);
-      releases.splice(Math.max(movedOn, 0), 1)[0].sendImmediateRelease();
-    }
-  };
-  buffer.readingEnded.listen(() => actor.defer(sendDue));
-  committedReleases.set(buffer, releases);
-  return releases;
 }
 
 /** Any kind of buffer may have a fence: the commit waits, and not the renderer. */
@@ -71,9 +51,10 @@ class Synchronization extends ZwpLinuxSurfaceSynchronizationV1 {
   constructor(
     id: NewId,
     private readonly surface: Surface,
-    private readonly fences: Fences,
+    private readonly shared: Shared,
   ) {
     super(id);
+    shared.extended.add(surface);
     this.stopListening = surface.committing.listen((_, buffer) => this.commit(buffer));
   }
 
@@ -90,21 +71,22 @@ class Synchronization extends ZwpLinuxSurfaceSynchronizationV1 {
 
   getRelease(id: NewId): Release {
     this.checkSurface();
-    if (pendingReleases.has(this.surface))
+    if (this.shared.releasing.has(this.surface))
       throw new ProtocolError(this, SyncError.duplicateRelease, 'this commit already has a release');
     this.wantsRelease = true;
-    return new Release(id, this.surface);
+    return new Release(id, this.surface, this.shared);
   }
 
   protected override cleanUp(): void {
     this.stopListening();
+    this.shared.extended.delete(this.surface);
     this.forget();
   }
 
   private commit(buffer: ClientBuffer | null | undefined): void {
     if (!buffer && (this.fence !== null || this.wantsRelease))
       throw new ProtocolError(this, SyncError.noBuffer, 'a commit with a fence or a release needs a buffer');
-    if (this.fence !== null) this.fences.holdCommit(this.surface, [this.fence]);
+    if (this.fence !== null) this.shared.fences.holdCommit(this.surface, this.fence);
     this.forget();
   }
 
@@ -119,10 +101,21 @@ class Synchronization extends ZwpLinuxSurfaceSynchronizationV1 {
   }
 }
 
-export function offerExplicitSynchronization({ host }: Context, fences: Fences): Global {
+export function offerExplicitSynchronization(
+  host: WaylandHost,
+  fences: Fences,
+  releases: CommitReleases,
+): Global {
+  const shared = { fences, releases, extended: new Set<Surface>(), releasing: new Set<Surface>() };
   class Manager extends ZwpLinuxExplicitSynchronizationV1 {
     getSynchronization(id: NewId, surface: Surface): Synchronization {
-      return synchronizations.create(this, surface, () => new Synchronization(id, surface, fences));
+      if (shared.extended.has(surface))
+        throw new ProtocolError(
+          this,
+          ManagerError.synchronizationExists,
+          'the surface already has its synchronization',
+        );
+      return new Synchronization(id, surface, shared);
     }
   }
   return host.offer(Manager, (id) => new Manager(id));
