@@ -37,7 +37,7 @@ test.each([
     '<b>größer</b>',
     'png',
   ]);
-  await manager.answer(request, ['NULL', []]);
+  await manager.answer(request, null);
   await (await XPeer.connect(desktop)).own({});
 });
 

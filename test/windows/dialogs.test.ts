@@ -1,4 +1,6 @@
-import { Toplevel, until, untilEqual, useDesktop, wire } from '#test/harness/index';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { temporaryDirectory, Toplevel, until, untilEqual, useDesktop, wire } from '#test/harness/index';
 import { placeAt, pressIn, untilState } from './support';
 
 const centreOf = ({ x, y, width, height }) => [x + width / 2, y + height / 2];
@@ -72,7 +74,9 @@ describe('under openbox', () => {
     ['xdg-system-bell', ({ client, surface }) => client.global('xdg_system_bell_v1').ring(surface)],
   ])('%s rings the X bell for the window', async (_, ring) => {
     const window = await openGtkWindow();
-    const listener = desktop.runX(['xkbevd', '-cfg', '/dev/stdin'], { input: 'Bell() echo "bell $w\\n"\n' });
+    const rules = join(temporaryDirectory(), 'rules');
+    writeFileSync(rules, 'Bell() echo "bell $w"\n');
+    const listener = desktop.runX(['stdbuf', '-o0', 'xkbevd', '-cfg', rules]);
     await listener.until(() => {
       ring(window);
       return listener.stdout.includes(`bell 0x${window.id.toString(16)}`);

@@ -33,6 +33,7 @@ describe.each([
     const command = ['/usr/bin/python3', join(__dirname, '../programs/menu-program.py'), toolkit];
     const program = desktop.runWayland(command, { env: { WAYLAND_DEBUG: '1' } });
     const window = await x.waitForWindow({ title: 'menu program' });
+    await program.until(() => /wl_surface.\d+\.enter/.test(program.stderr), 'the daemon knew where it is');
     const before = await x.geometry(window);
     await input.moveTo(before.width - 2, before.height - 2, window);
     await input.press();

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { runJob } from '#shared/jobs';
 import { messageOf } from '#shared/log';
@@ -42,12 +43,12 @@ export class WindowIdentity {
     setProperty(x, xid, Predefined.WM_CLASS, Predefined.STRING, 8, Buffer.from(`${instance}\0${wmClass}\0`));
   }
 
-  /** The client's own icon, or else its desktop entry's, or else the one that is named like it. */
+  /** The client's own icon, or else its desktop entry's. */
   writeIcon({ icon }: WindowDescription): void {
     // Only a desktop entry may name a path.
-    const isName = (name: string): boolean => name !== '' && !name.includes('/');
+    const fromClient = icon?.name && !icon.name.includes('/') ? [icon.name] : [];
     const fromEntry = this.entry?.icon ? [this.entry.icon] : [];
-    const names = [...[icon?.name ?? ''].filter(isName), ...fromEntry, ...this.names.filter(isName)];
+    const names = [...fromClient, ...fromEntry];
     const request = {
       images: icon?.images ?? [],
       names,
@@ -68,6 +69,8 @@ export class WindowIdentity {
     const { actor, x, xid, atoms } = this.window;
     const failed = (error: unknown): void => actor.log.warn(`cannot convert an icon: ${messageOf(error)}`);
     this.converting = true;
+    // Starting a job's thread takes a while, and what this turn has for the other actors goes first.
+    await nextTurn();
     while (this.writtenIcon !== this.wantedIcon) {
       this.writtenIcon = this.wantedIcon;
       const bytes = await runJob<typeof convertIcon>('icon', this.writtenIcon).catch(failed);
