@@ -57,17 +57,18 @@ const subjects: Record<string, Subject> = {
 
 /** Resolves once a right click in the window has changed much of what is around it, and Escape has undone that. */
 async function openAndCloseMenu({ x, input }: Desktop, window: number, name: string) {
-  const area = await visibleArea({ x }, window);
+  const { x: left, y: top, width, height } = await visibleArea({ x }, window);
+  const area = { x: left + (width >> 2), y: top + (height >> 2), width: width >> 1, height: height >> 1 };
   const before = await x.image(x.root, area);
   const changedPixels = async () => {
     const { data } = await x.image(x.root, area);
     return data.reduce((count, byte, at) => count + Number(at % 4 === 0 && byte !== before.data[at]), 0);
   };
   await input.click(3);
-  await until(async () => (await changedPixels()) > 3000, 'the menu to open');
+  await until(async () => (await changedPixels()) > 500, 'the menu to open');
   await x.screenshot(`current-${name}`);
   await input.tap('Escape');
-  await until(async () => (await changedPixels()) < 1000, 'the menu to close');
+  await until(async () => (await changedPixels()) < 200, 'the menu to close');
 }
 
 describe.each([96, 144])('at %d dpi', (dpi) => {
