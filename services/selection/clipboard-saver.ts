@@ -1,3 +1,4 @@
+import { report } from '#shared/actor/run-actor';
 import type { ClientId } from '#shared/wire/ref';
 import { none } from '#shared/x/connection';
 import { ClipboardSnapshot } from './clipboard-snapshot';
@@ -25,8 +26,8 @@ interface Kept {
  * the handing over for the program.
  */
 export class ClipboardSaver {
-  /** Settles when no copy is on its way to the manager. */
-  handedOver = Promise.resolve();
+  private handovers = 0;
+  private owes = false;
   private kept: Kept | null = null;
 
   constructor(
@@ -48,19 +49,32 @@ export class ClipboardSaver {
     const kept: Kept = (this.kept = { source, snapshot: null, withdrawnAt: null });
     const manager = await x.getSelectionOwner(atoms.CLIPBOARD_MANAGER);
     if (manager !== none && this.kept === kept) kept.snapshot = new ClipboardSnapshot(this.context, source);
+    this.reportDebt();
   }
 
   clientGone(client: ClientId): void {
     const { kept } = this;
     if (kept?.source.client !== client) return;
     const leftWithIt = kept.withdrawnAt !== null && performance.now() - kept.withdrawnAt < teardownMs;
-    if (kept.snapshot && leftWithIt) this.handedOver = this.handOver(kept.snapshot);
-    else this.forget();
+    if (!kept.snapshot || !leftWithIt) return this.forget();
+    this.handovers++;
+    void this.handOver(kept.snapshot).finally(() => {
+      this.handovers--;
+      if (this.kept === kept) this.forget();
+      this.reportDebt();
+    });
   }
 
   private forget(): void {
     this.kept?.snapshot?.cancel();
     this.kept = null;
+    this.reportDebt();
+  }
+
+  /** `12to11 COMMAND` would otherwise end with the program, before the manager has the data. */
+  private reportDebt(): void {
+    const owes = this.handovers > 0 || Boolean(this.kept?.snapshot);
+    if (owes !== this.owes) report({ type: 'owesClipboard', owes: (this.owes = owes) });
   }
 
   private async handOver(snapshot: ClipboardSnapshot): Promise<void> {

@@ -118,6 +118,8 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
         return void optimizeSooner();
       case 'lastClientLeft':
         return this.command?.lastClientLeft();
+      case 'owesClipboard':
+        return this.command?.setClipboardOwed(report.owes);
       case 'windowsShown':
         return this.attachment.windowsShown();
       case 'census':

@@ -16,6 +16,8 @@ export type ActorReport =
   | { readonly type: 'ready' }
   | { readonly type: 'serving' }
   | { readonly type: 'lastClientLeft' }
+  /** Whether a copy is kept for the clipboard manager, which must get it before we end with our command. */
+  | { readonly type: 'owesClipboard'; readonly owes: boolean }
   | { readonly type: 'windowsShown' }
   | { readonly type: 'census'; readonly counts: Readonly<Record<string, number>> }
   /** `reason` is one line that tells the user why. */

@@ -1,4 +1,6 @@
-import { until, useDesktop } from '#test/harness/index';
+import { join } from 'node:path';
+import { packageRoot } from '#shared/native/load-addon';
+import { until, untilEqual, useDesktop } from '#test/harness/index';
 import { connectDataClient } from './data-client';
 import { XPeer } from './x-peer';
 
@@ -64,4 +66,26 @@ test('a copy that its program has cleared stays cleared', async () => {
   client.close();
   await (await connectDataClient(desktop)).client.roundtrip();
   expect([await desktop.x.selectionOwner('CLIPBOARD'), requests]).toEqual([0, []]);
+});
+
+test('12to11 COMMAND stays until the manager has what the command copied', async () => {
+  const { manager, requests } = await startManager();
+  const script = `import gi; gi.require_versions({'Gdk': '3.0', 'Gtk': '3.0'})
+from gi.repository import Gdk, Gtk
+window = Gtk.Window(title='copier')
+window.connect('key-press-event', lambda *_: Gtk.Clipboard.get(Gdk.SELECTION_CLIPBOARD).set_text('kept', -1))
+window.connect('destroy', Gtk.main_quit)
+window.show_all(); Gtk.main()`;
+  const command = desktop.runX([join(packageRoot(), 'bin/12to11'), '/usr/bin/python3', '-c', script]);
+  const window = await desktop.x.waitForWindow({ title: 'copier' });
+  await desktop.x.focus(window);
+  await desktop.input.tap('c');
+  const pasted = async () => (await manager.paste('UTF8_STRING'))?.data.toString();
+  await untilEqual(pasted, 'kept');
+  await desktop.x.tellWindowManager(window, '_NET_CLOSE_WINDOW', [0, 2]);
+  expect(await command.exited()).toBe(0);
+  const request = await until(() => requests[0], 'SAVE_TARGETS');
+  expect(await pasted()).toBe('kept');
+  await manager.answer(request, null);
+  await untilEqual(() => desktop.x.selectionOwner('CLIPBOARD'), 0);
 });

@@ -23,6 +23,7 @@ describe.each([
   ['icewm and picom', { windowManager: 'icewm', picom: true }],
   ['xfwm4', { windowManager: 'xfwm4', showsShadows: true }],
   ['mutter', { windowManager: 'mutter', showsShadows: true }],
+  ['KWin', { windowManager: 'kwin', showsShadows: true }],
 ])('under %s', (_, { tiled = false, showsShadows = false, ...options }) => {
   const desktop = useDesktop({ ...screen, ...options });
   const isI3 = options.windowManager === 'i3';

@@ -10,6 +10,7 @@ import { toolkitVariables } from './toolkit-variables';
 
 /** How long an orphan that may be the command's has to connect. Chromium writes over its variables first. */
 const graceMilliseconds = 15_000;
+const handoverMilliseconds = 15_000;
 const firstPauseMilliseconds = 10;
 const pollMilliseconds = 500;
 /** Time to end in, if nothing needs us. A caller that reads our log to its end then finds the socket gone. */
@@ -78,6 +79,8 @@ function leaveCallersPipe(): void {
 export class Command {
   /** Resumes the wait for the clients to leave. */
   lastClientLeft = (): void => {};
+  private clipboardOwed = false;
+  private clipboardHandedOver = (): void => {};
 
   constructor(
     private readonly launcher: Launcher,
@@ -98,7 +101,21 @@ export class Command {
     do {
       if (this.hasClients) await new Promise<void>((resolve) => (this.lastClientLeft = resolve));
       await endOfDescendants(socketName);
+      if (this.clipboardOwed) await this.endOfHandover();
     } while (this.hasClients);
+  }
+
+  setClipboardOwed(owed: boolean): void {
+    this.clipboardOwed = owed;
+    if (!owed) this.clipboardHandedOver();
+  }
+
+  /** Selection may be replaced meanwhile, and then never reports. */
+  private endOfHandover(): Promise<unknown> {
+    return Promise.race([
+      new Promise<void>((resolve) => (this.clipboardHandedOver = resolve)),
+      sleep(handoverMilliseconds),
+    ]);
   }
 
   private get hasClients(): boolean {
