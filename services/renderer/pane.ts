@@ -65,6 +65,8 @@ export class Pane {
   private readonly canvas: Canvas;
   private state: PaneState | null = null;
   private layers: readonly Layer[] = [];
+  /** What stays in the window's shape however transparent it is, in stage coordinates. */
+  private kept = emptyRegion;
   private exposed = emptyRegion;
   private shape: Region | null | 'byAlpha' = null;
   /** Undefined until it is known whether the window's present state calls for one. */
@@ -119,7 +121,10 @@ export class Pane {
       region = shifted ? whole : unite(region, subtract(whole, regionOf(before.area)));
       if (!state.inFront || !before || !sameRect(before.area, state.area)) this.closeFlipWindow();
     }
-    if (next || (state.cutByAlpha && subtract(region, this.keptBy(state)).length > 0)) this.reshape(state);
+    const kept = this.keptBy(state);
+    const recut = state.cutByAlpha && (!sameRegion(kept, this.kept) || subtract(region, kept).length > 0);
+    this.kept = kept;
+    if (next || recut) this.reshape(state);
     if (schedule.timing !== 'now' && state.inFront && this.flipWindow === undefined)
       this.openFlipWindow(state);
     return this.paint(region, schedule);
@@ -212,23 +217,30 @@ export class Pane {
     else if (this.state) xcb.delete_property(this.window, atoms._VARIABLE_REFRESH);
   }
 
-  /** What stays in the window's shape however transparent it is, in stage coordinates. */
   private keptBy({ area, inputShape }: PaneState): Region {
-    return this.kind.managed && inputShape ? moveRegion(inputShape, area.x, area.y) : emptyRegion;
+    if (!this.kind.managed) return emptyRegion;
+    const takesInput = inputShape ? moveRegion(inputShape, area.x, area.y) : regionOf(area);
+    if (this.context.clearSurfaces.size === 0) return takesInput;
+    return subtract(takesInput, subtract(this.areaOfLayers(true), this.areaOfLayers(false)));
   }
 
-  private reshape(state: PaneState): void {
-    const { area, shape, cutByAlpha } = state;
+  private areaOfLayers(clear: boolean): Region {
+    const { clearSurfaces } = this.context;
+    return regionOfRects(
+      this.layers.filter(({ surface }) => clearSurfaces.has(surface) === clear).map(({ area }) => area),
+    );
+  }
+
+  /** Pixels are looked at only where regions can't tell. */
+  private reshape({ area, shape, cutByAlpha }: PaneState): void {
     if (!cutByAlpha) return this.setOutline(shape);
-    const { layers } = this;
+    const { layers, kept } = this;
     const shown = shape ? moveRegion(shape, area.x, area.y) : regionOf(area);
-    const kept = intersect(shown, uniteAll([this.keptBy(state), ...layers.map(({ opaque }) => opaque)]));
-    const visible = layers.filter(({ surface }) => !this.context.clearSurfaces.has(surface));
-    const uncertain = subtract(intersect(shown, regionOfRects(visible.map((layer) => layer.area))), kept);
-    if (uncertain.length === 0 && kept.length <= 4 * mostShapeBoxes)
-      return this.setOutline(sameRegion(kept, shown) ? shape : moveRegion(kept, -area.x, -area.y));
-    const examined = intersect(shown, regionOf(boundsOf(unite(uncertain, kept))));
-    this.canvas.cutByAlpha(layers, examined, this.keptBy(state), area);
+    const certain = intersect(shown, uniteAll([kept, ...layers.map(({ opaque }) => opaque)]));
+    const drawn = intersect(shown, this.areaOfLayers(false));
+    if (subtract(drawn, certain).length === 0 && certain.length <= 4 * mostShapeBoxes)
+      return this.setOutline(sameRegion(certain, shown) ? shape : moveRegion(certain, -area.x, -area.y));
+    this.canvas.cutByAlpha(layers, intersect(shown, regionOf(boundsOf(unite(drawn, certain)))), kept, area);
     this.shape = 'byAlpha';
   }
 

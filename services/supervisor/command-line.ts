@@ -15,6 +15,7 @@ on a private socket and ends with it. Without, it serves the next free wayland-N
   -name NAME       the X resource instance name (default: the executable's name)
   -xrm 'LINE'      add an X resource line; may repeat
   -check           report what this desktop allows, and what is off and why
+  -frames          with -check: also draw through each path, and read it back
   -install-service install and start the systemd user units
   -remove-service  stop and remove them
   -test-protocol   offer test_manager to test programs
@@ -36,6 +37,7 @@ const flagNames = [
   'detach',
   'list',
   'check',
+  'frames',
   'install-service',
   'remove-service',
   'test-protocol',
@@ -67,6 +69,8 @@ export function parseCommandLine(args: readonly string[]): CommandLine {
       throw new UserError(`unknown option ${option}; see 12to11 -help`, usageStatus);
     }
   }
+  if (flags.has('frames') && !flags.has('check'))
+    throw new UserError('-frames goes with -check', usageStatus);
   return { flags, values, command: rest };
 }
 

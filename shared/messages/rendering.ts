@@ -94,7 +94,7 @@ export interface PaneState {
   readonly inFront: boolean;
   /**
    * Stands in for a compositing manager: pixels that are mostly transparent are cut out of the window.
-   * A managed window keeps all that takes input.
+   * A managed window keeps what it draws where it takes input, so that a translucent terminal stays whole.
    */
   readonly cutByAlpha: boolean;
   /** Null is the whole window. */

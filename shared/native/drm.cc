@@ -11,6 +11,7 @@
 #include <memory>
 #include <vector>
 
+#include "gbm.h"
 #include "system.h"
 
 namespace {
@@ -103,7 +104,7 @@ Napi::Value isReady(Info info) {
 }
 
 Napi::Value openWithoutMaster(Info info) {
-  const std::string path = info[0].As<Napi::String>();
+  const std::string path = cStringOf(info[0]);
   const int fd = open(path.c_str(), O_RDWR | O_CLOEXEC);
   if (fd >= 0 && drmIsMaster(fd)) drmDropMaster(fd);
   return Napi::Number::New(info.Env(), fd);
@@ -128,6 +129,7 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports.Set("isReady", Napi::Function::New<isReady>(env));
   exports.Set("openWithoutMaster", Napi::Function::New<openWithoutMaster>(env));
   exports.Set("isConnected", Napi::Function::New<isConnected>(env));
+  exportGbm(env, exports);
   return exports;
 }
 

@@ -2,9 +2,9 @@
   "targets": [
     {
       "target_name": "drm",
-      "sources": ["drm.cc"],
+      "sources": ["drm.cc", "gbm.cc"],
       "cflags": ["<!@(pkg-config --cflags libdrm)"],
-      "libraries": ["-ldrm"]
+      "libraries": ["-ldrm", "-ldl"]
     }
   ]
 }

@@ -1,7 +1,16 @@
 import { loadAddon } from './load-addon';
 import type { Readiness } from './system';
 
+export interface Allocation {
+  /** A dma-buf. */
+  readonly fd: number;
+  readonly stride: number;
+  readonly modifier: bigint;
+}
+
 interface Drm {
+  /** A buffer on the GPU that holds `pixels`, which have four bytes each. This loads the graphics driver. */
+  allocate(device: number, width: number, height: number, linear: boolean, pixels: Buffer): Allocation;
   isSyncFile(fd: number): boolean;
   /** The fences that a dma-buf has now, as a sync_file: its writers', or its readers' too. -1 before Linux 6.0. */
   exportSyncFile(dmabuf: number, withReaders: boolean): number;

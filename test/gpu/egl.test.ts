@@ -4,7 +4,7 @@ import { bars, barsIn, createYuvBuffer, rendererOf } from './support';
 const desktop = useDesktop({ daemon: { env: { RENDERER: 'egl' } } });
 const openSquare = async () => openTestSurface(await desktop.connect(), { width: 16, height: 16, paint: 0 });
 
-describe.each(['nv12', 'yuv420', 'yuyv'])('%s', (format) => {
+describe.each(['nv12', 'nv21', 'yuv420', 'yvu420', 'p010', 'yuyv'])('%s', (format) => {
   test('shows its colours, and only damage is read again', async () => {
     const { client, surface, id } = await openSquare();
     attach(surface, createYuvBuffer(client, format));

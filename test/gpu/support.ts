@@ -25,20 +25,42 @@ export const bars = [
   { y: 41, u: 240, v: 110, rgb: [0, 0, 255] },
 ];
 
+/** The same bars by H.273's equations for other coefficients and ranges. */
+export function barsOf(coefficients: 'bt601' | 'bt709' | 'bt2020', range: 'limited' | 'full') {
+  const [kr, kb] = { bt601: [0.299, 0.114], bt709: [0.2126, 0.0722], bt2020: [0.2627, 0.0593] }[coefficients];
+  const [black, lumaSteps, chromaSteps] = range === 'full' ? [0, 255, 255] : [16, 219, 224];
+  return bars.map(({ rgb }) => {
+    const [r, g, b] = rgb.map((level) => level / 255);
+    const luma = kr * r + (1 - kr - kb) * g + kb * b;
+    const chroma = (level, share) =>
+      Math.min(255, Math.round(128 + (chromaSteps * 0.5 * (level - luma)) / (1 - share)));
+    return { y: Math.round(black + lumaSteps * luma), u: chroma(b, kb), v: chroma(r, kr), rgb };
+  });
+}
+
+export function represent(surface, coefficients?: string, range?: string) {
+  const representation = surface.client.global('wp_color_representation_manager_v1').get_surface(surface);
+  const { enums } = representation;
+  if (coefficients)
+    representation.set_coefficients_and_range(enums.coefficients[coefficients], enums.range[range]);
+  return representation;
+}
+
 /** The planes of a 16 by 16 picture with one of the `bars` in each quarter. */
 export function yuvPlanes(format: string, stride: number, colours = bars) {
   const plane = (step: number, down: number, rowBytes: number, texel: string) => {
     const bytes = Buffer.alloc((rowBytes * 16) / down);
     for (let y = 0; y < 16; y += down) {
       for (let x = 0; x < 16; x += step) {
-        const values = [...texel].map((letter) => colours[(y >> 3) * 2 + (x >> 3)][letter]);
+        const values = [...texel].map((letter) => colours[(y >> 3) * 2 + (x >> 3)][letter] ?? 0);
         bytes.set(values, (y / down) * rowBytes + (x / step) * texel.length);
       }
     }
     return { bytes, stride: rowBytes };
   };
   if (format === 'yuyv') return [plane(2, 1, stride, 'yuyv')];
-  const chroma = format === 'nv12' ? ['uv'] : ['u', 'v'];
+  if (format === 'p010') return [plane(1, 1, stride, '0y'), plane(2, 2, stride, '0u0v')];
+  const chroma = { nv12: ['uv'], nv21: ['vu'], yuv420: ['u', 'v'], yvu420: ['v', 'u'] }[format];
   return [plane(1, 1, stride, 'y'), ...chroma.map((texel) => plane(2, 2, stride / chroma.length, texel))];
 }
 

@@ -170,6 +170,7 @@ describe.each([
       expect.arrayContaining([
         'argb8888',
         'xrgb8888',
+        'abgr8888',
         'xbgr8888',
         'bgra8888',
         'rgb565',

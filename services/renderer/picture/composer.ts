@@ -68,7 +68,11 @@ export class Composer {
     }
 
     // Interpolation at the edge of a crop must not see the pixels beyond it.
-    const cropped = new PixmapPicture(this.link, picture.format, used);
+    const cropped = new PixmapPicture(
+      this.link,
+      picture.format.alphaMap ? this.formats.argb : picture.format,
+      used,
+    );
     const toCropped = { ...matrix, x0: matrix.x0 - used.x, y0: matrix.y0 - used.y };
     cropped.copy(picture, origin, regionOf(used), used);
     target.draw(op, cropped, { anchor: area, matrix: toCropped, smooth }, region, corner);

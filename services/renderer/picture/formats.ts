@@ -1,4 +1,4 @@
-import { argb8888, pixelFormats, type Channel, type PixelFormat } from '#shared/pixel-formats';
+import { argb8888, fourcc, pixelFormats, type Channel, type PixelFormat } from '#shared/pixel-formats';
 import type { PixmapKind } from '../x/dri3';
 import type { XLink } from '../x/link';
 
@@ -6,6 +6,8 @@ import type { XLink } from '../x/link';
 export interface PictureFormat extends Pick<PixelFormat, 'red' | 'green' | 'blue' | 'alpha'> {
   readonly id: number;
   readonly depth: number;
+  /** The id of another format, through which the same pixels give the alpha that this one lacks. */
+  readonly alphaMap?: number;
 }
 
 const directType = 1;
@@ -42,6 +44,12 @@ export class Formats {
     const argb = this.byShmFormat.get(argb8888);
     const bitmap = formats.find(({ depth, alpha }) => depth === 1 && alpha.bits === 1);
     if (!argb || !bitmap) throw new Error("the X server lacks RENDER's standard formats");
+    // RENDER has no ABGR, which is Android's format. Its alpha is where ARGB has it.
+    const xbgr = this.byShmFormat.get(fourcc('XB24'));
+    const deepXbgr =
+      xbgr && formats.find((format) => format.depth === argb.depth && sameColours(format, xbgr));
+    if (deepXbgr && !this.byShmFormat.has(fourcc('AB24')))
+      this.byShmFormat.set(fourcc('AB24'), { ...deepXbgr, alpha: argb.alpha, alphaMap: argb.id });
     this.argb = argb;
     this.bitmap = bitmap;
   }

@@ -25,6 +25,7 @@ export interface Sampling {
 }
 
 const repeatAttribute = 1 << 0;
+const alphaMapAttribute = 1 << 1;
 const clipMaskAttribute = 1 << 6;
 /** Interpolation at an edge then sees the edge's colour, and not transparency. */
 const repeatPad = Uint32Array.of(2);
@@ -145,6 +146,11 @@ export class PixmapPicture extends Picture {
     this.pixmap = pixmap || this.xcb.generateId();
     if (!pixmap) this.xcb.create_pixmap(format.depth, this.pixmap, link.facts.root, size.width, size.height);
     this.xcb.render_create_picture(this.id, this.pixmap, format.id, repeatAttribute, repeatPad);
+    if (!format.alphaMap) return;
+    const alpha = this.xcb.generateId();
+    this.xcb.render_create_picture(alpha, this.pixmap, format.alphaMap, 0, nothing);
+    this.xcb.render_change_picture(this.id, alphaMapAttribute, Uint32Array.of(alpha));
+    this.xcb.render_free_picture(alpha);
   }
 
   /** Fills it through the socket, with 32 bits for each pixel. */

@@ -1,22 +1,37 @@
+import type { RendererName } from '#shared/config';
 import { printable } from '#shared/log';
 import type { CommandLine } from '../command-line';
 import { configure, connectToX, displayOf } from '../configuration';
 import { print } from '../print';
-import { surveyDesktop } from './desktop-survey';
+import { openConnection, surveyDesktop } from './desktop-survey';
+import { tryFrames, type FrameResult } from './frame-trials';
 import { reportOf } from './report';
-import { tryRenderer } from './trial';
+import { tryDaemon, type Trial } from './trial';
 
-/** `-check`: looks at the desktop, starts the daemon once with each renderer, and prints what it found. */
+/** `-check`: looks at the desktop, starts the daemon once with each renderer, with `-frames` draws through the chosen one, and prints what it found. */
 export async function check(commandLine: CommandLine): Promise<void> {
   const warnings: string[] = [];
   const server = connectToX(displayOf(process.env));
   const config = configure(commandLine, process.env, server, { warn: (message) => warnings.push(message) });
-  const desktop = await surveyDesktop(config);
-  const trials = {
-    picture: await tryRenderer('picture', commandLine),
-    egl: await tryRenderer('egl', commandLine),
-  };
+  const x = await openConnection(config);
+  const desktop = await surveyDesktop(x);
+  // The chosen one runs as the user's own daemon would. Naming it could turn the default's converter off.
+  const tryRenderer = (name: RendererName): Promise<Trial> =>
+    tryDaemon(commandLine, name === config.renderer.name ? {} : { RENDERER: name });
+  const trials = { picture: await tryRenderer('picture'), egl: await tryRenderer('egl') };
+  const frames: FrameResult[] = [];
+  if (commandLine.flags.has('frames')) {
+    const unscaled = { GLOBAL_SCALE: '1', OUTPUT_SCALE: '' };
+    const { complaints } = await tryDaemon(
+      commandLine,
+      unscaled,
+      async (path) => void frames.push(...(await tryFrames(path, x))),
+    );
+    for (const verdict of complaints)
+      if (!warnings.includes(verdict)) frames.push({ label: 'Logged', verdict, failed: false });
+  }
+  x.close();
   server.close();
-  for (const line of reportOf({ config, warnings, desktop, trials })) print(printable(line));
-  if (!trials[config.renderer.name].globals) process.exitCode = 1;
+  for (const line of reportOf({ config, warnings, desktop, trials, frames })) print(printable(line));
+  if (!trials[config.renderer.name].globals || frames.some(({ failed }) => failed)) process.exitCode = 1;
 }

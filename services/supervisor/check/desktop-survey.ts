@@ -71,10 +71,13 @@ async function isOwned(x: XConnection, selection: string): Promise<boolean> {
   return (await x.getSelectionOwner(await internAtom(x, selection))) !== none;
 }
 
-export async function surveyDesktop(config: Config): Promise<DesktopSurvey> {
-  const x = await XConnection.open(loneActor(config)).catch((error: unknown) => {
+export function openConnection(config: Config): Promise<XConnection> {
+  return XConnection.open(loneActor(config)).catch((error: unknown) => {
     throw new UserError(messageOf(error));
   });
+}
+
+export async function surveyDesktop(x: XConnection): Promise<DesktopSurvey> {
   const extensions = new Map<ExtensionName, Version | null>();
   for (const name of Object.keys(versionQueries) as ExtensionName[])
     extensions.set(name, await versionOf(x, name));
@@ -83,6 +86,5 @@ export async function surveyDesktop(config: Config): Promise<DesktopSurvey> {
     if (await isOwned(x, server)) inputMethods.push(server.replace('@server=', ''));
   const windowManager = await new WindowManagerReader(x, await internAtoms(x, windowManagerAtomNames)).read();
   const composited = await isOwned(x, `_NET_WM_CM_S${x.screen.number}`);
-  x.close();
   return { extensions, windowManager, composited, inputMethods };
 }

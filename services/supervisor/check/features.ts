@@ -39,6 +39,17 @@ export function featuresOf(
     ['GPU buffers', unlessOffered('zwp_linux_dmabuf_v1', noGpu ?? noDevice)],
     ['Explicit fences', unlessOffered('zwp_linux_explicit_synchronization_v1', noGpu ?? noDevice)],
     [
+      'Timeline fences',
+      unlessOffered(
+        'wp_linux_drm_syncobj_manager_v1',
+        noGpu ?? 'the GPU has no timelines, or Linux is older than 6.6',
+      ),
+    ],
+    [
+      'YUV buffers',
+      unlessOffered('wp_color_representation_manager_v1', noGpu ?? 'RENDER alone cannot read them'),
+    ],
+    [
       'DRM leases',
       unlessOffered(
         'wp_drm_lease_device_v1',

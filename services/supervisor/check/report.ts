@@ -2,6 +2,7 @@ import type { Config, RendererName } from '#shared/config';
 import type { WindowManager } from '#shared/x/window-manager';
 import type { DesktopSurvey } from './desktop-survey';
 import { featuresOf } from './features';
+import type { FrameResult } from './frame-trials';
 import type { Trial } from './trial';
 
 export interface Findings {
@@ -10,6 +11,8 @@ export interface Findings {
   readonly warnings: readonly string[];
   readonly desktop: DesktopSurvey;
   readonly trials: Readonly<Record<RendererName, Trial>>;
+  /** Empty without `-frames`. */
+  readonly frames: readonly FrameResult[];
 }
 
 type Row = readonly [label: string, value: string];
@@ -35,11 +38,23 @@ function desktopRows({ config, desktop: { windowManager, composited, inputMethod
 }
 
 function rendererRows({ config, trials, warnings }: Findings): Row[] {
-  return Object.entries(trials).map(([name, { globals, complaints }]) => {
+  const verdicts = Object.entries(trials).map(([name, { globals, complaints }]): Row => {
     const problems = complaints.filter((complaint) => !warnings.includes(complaint)).join('; ');
     const verdict = globals ? problems || 'works' : `does not start: ${problems}`;
     return [name === config.renderer.name ? `${name} (chosen)` : name, verdict];
   });
+  const { name: chosen, chosenBy } = config.renderer;
+  const reasons = {
+    default: 'default: nothing names a renderer',
+    variable: 'RENDERER',
+    resource: 'the resource renderer',
+  };
+  const { drawsWith } = trials[chosen];
+  return [
+    ...verdicts,
+    ['Chosen by', reasons[chosenBy]],
+    ...(drawsWith ? [['Draws with', drawsWith] as const] : []),
+  ];
 }
 
 function resourceRows({ resources, renderer }: Config): Row[] {
@@ -71,6 +86,10 @@ export function reportOf(findings: Findings): string[] {
     ...section(
       'Features',
       features.map(([name, obstacle]) => [name, obstacle ? `off: ${obstacle}` : 'on']),
+    ),
+    ...section(
+      'Frames',
+      findings.frames.map(({ label, verdict }) => [label, verdict]),
     ),
     ...section('Resources', [...resourceRows(config), ...warnings.map((text): Row => ['Ignored', text])]),
     globals ? '12to11 can run here.' : '12to11 cannot run here.',

@@ -241,11 +241,8 @@ export class SurfaceWindow {
       targets: takesInput ? inputTargetsOf(tree, area, scale) : [],
       resizeHandles: (window === this.main && layout.resizeHandles) || null,
     };
-    // A toplevel that takes input everywhere stays whole, as a translucent terminal does on X.
     const cutByAlpha =
-      (!managed || inputShape !== null) &&
-      this.type !== 'test' &&
-      !(window.translucent && this.context.desktop.composited);
+      !look.fullscreen && this.type !== 'test' && !(window.translucent && this.context.desktop.composited);
     const inFront = look.fullscreen && this.visible && (this.status?.focused ?? false);
     window.show(
       { ...look, cutByAlpha, inputShape, inFront },

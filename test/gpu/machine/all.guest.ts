@@ -1,32 +1,43 @@
-import { useDesktop } from '#test/harness/index';
-import { rendererOf, swapRenderer } from '../support';
-import { testDmabufPixels, testDmabufProtocol, testYuv } from './dmabuf';
-import { testFences } from './fences';
+import { swapRenderer } from '../support';
+import { testAndroid } from './android';
+import { testDmabufPixels, testDmabufProtocol, testRealClient, testYuv } from './dmabuf';
+import { useDrmDesktop } from './drm';
+import { testFences, testTimelines } from './fences';
+import { testFlips } from './flips';
 import { testLeases } from './leases';
+import { testModifiers } from './modifiers';
 import { testPresent } from './present';
 import { testSwap } from './swap';
 
-const desktop = useDesktop({
-  server: 'drm',
-  windowManager: 'openbox',
-  daemon: {
-    args: ['-xrm', '12to11.additionalModifiersOfScreen0: drm_format_mod_linear , I915_FORMAT_MOD_X_TILED'],
-    // The only driver that imports dma-bufs without a GPU.
-    env: { MESA_LOADER_DRIVER_OVERRIDE: 'kms_swrast', MESA_SHADER_CACHE_DISABLE: 'true' },
-  },
+describe('a stock server with vertical blanks', () => {
+  const desktop = useDrmDesktop({ gpu: 'vkms' });
+  for (const suite of [testFlips, testAndroid]) suite(desktop);
 });
 
-/** Starting a daemon takes long here, and swapping its renderer does not. */
-function under(name: string, ...suites: ((desktop) => void)[]) {
-  describe(name, () => {
-    beforeEach(async () => {
-      if ((await rendererOf(desktop)) === name) return;
-      await swapRenderer(desktop, name);
-      await desktop.daemon.resetBaseline();
-    });
-    for (const suite of suites) suite(desktop);
-  });
-}
+describe('a stock server without them', () => {
+  const desktop = useDrmDesktop();
+  const suites = [testDmabufProtocol, testDmabufPixels, testYuv, testRealClient, testPresent];
+  for (const suite of [...suites, testFences, testTimelines, testLeases]) suite(desktop);
+});
 
-under('picture', testDmabufProtocol, testDmabufPixels, testPresent, testFences, testLeases);
-under('egl', testDmabufPixels, testYuv, testSwap);
+describe('a server with modifiers', () => {
+  const desktop = useDrmDesktop({
+    modifiers: true,
+    daemon: {
+      args: ['-xrm', '12to11.additionalModifiersOfScreen0: I915_FORMAT_MOD_X_TILED'],
+      // On X's own platform, which `egl` uses, EGL does not choose the one software driver that imports dma-bufs.
+      env: { MESA_LOADER_DRIVER_OVERRIDE: 'kms_swrast', MESA_SHADER_CACHE_DISABLE: 'true' },
+    },
+  });
+  /** Starting a daemon takes long here, and swapping its renderer does not. */
+  const under = (name: string, ...suites: ((desktop) => void)[]) =>
+    describe(name, () => {
+      beforeAll(async () => {
+        await swapRenderer(desktop, name);
+        await desktop.daemon.resetBaseline();
+      });
+      for (const suite of suites) suite(desktop);
+    });
+  under('egl', testDmabufPixels, testYuv, testSwap);
+  under('picture', testModifiers);
+});

@@ -1,5 +1,6 @@
 import { closeSync, openSync } from 'node:fs';
-import { onCleanUp, type WaylandClient } from '#test/harness/index';
+import { onCleanUp, useDesktop, type WaylandClient } from '#test/harness/index';
+import { cards, type DrmServerOptions } from '#test/lab/drm-xorg';
 
 const addon = { exports: {} as any };
 process.dlopen(addon, process.env.IOCTL_ADDON);
@@ -13,6 +14,11 @@ const requests = {
   attachFence: 0xc0106441,
   signalFence: 0x40086442,
   exportFence: 0xc0086202,
+  getCrtc: 0xc06864a1,
+  createSyncobj: 0xc00864bf,
+  syncobjToFd: 0xc01064c1,
+  querySyncobj: 0xc01864cb,
+  signalSyncobj: 0xc01864cd,
 };
 
 export const implicit = 0x00ffffffffffffffn;
@@ -21,10 +27,52 @@ export const fourcc = (letters: string) => Buffer.from(letters).readUInt32LE();
 
 /** The structure goes in and comes out as 32-bit words. Those that are not given are 0. */
 export function ioctl(fd: number, request: keyof typeof requests, ...words: number[]) {
-  const structure = new Uint32Array(16);
+  const structure = new Uint32Array(32);
   structure.set(words);
   addon.exports.ioctl(fd, requests[request], Buffer.from(structure.buffer));
   return structure;
+}
+
+let cardPath = cards.virtio;
+
+/** For a `describe` block. Buffers are then allocated on that server's GPU. */
+export function useDrmDesktop(options: DrmServerOptions & { daemon?: object | false } = {}) {
+  beforeAll(() => void (cardPath = cards[options.gpu ?? 'virtio']));
+  return useDesktop({ server: 'drm', ...options });
+}
+
+/** Two words that point to an array, for a structure. */
+function pointerTo(array: Uint32Array | BigUint64Array) {
+  const address: bigint = addon.exports.addressOf(array);
+  return [Number(address & 0xffffffffn), Number(address >> 32n)];
+}
+
+/** Memory that V8 does not move. */
+const pinned = (bytes: number) => new ArrayBuffer(bytes);
+
+/** Gives a function for the id of the framebuffer that the kernel scans out, which a page flip changes. */
+export function watchScanout() {
+  const card = closedWithTest(openSync(cardPath, 'r+'));
+  const crtcs = new Uint32Array(pinned(4));
+  ioctl(card, 'getResources', 0, 0, ...pointerTo(crtcs), 0, 0, 0, 0, 0, 1);
+  return () => ioctl(card, 'getCrtc', 0, 0, 0, crtcs[0])[4];
+}
+
+/** A DRM timeline, with its descriptor. */
+export function createTimeline() {
+  const device = closedWithTest(openSync('/dev/dri/renderD128', 'r+'));
+  const handles = new Uint32Array(pinned(4)).fill(ioctl(device, 'createSyncobj')[0]);
+  const points = new BigUint64Array(pinned(8));
+  const ask = (request: 'querySyncobj' | 'signalSyncobj', point: bigint) => {
+    points[0] = point;
+    ioctl(device, request, ...pointerTo(handles), ...pointerTo(points), 1);
+    return points[0];
+  };
+  return {
+    fd: closedWithTest(ioctl(device, 'syncobjToFd', handles[0])[2]),
+    signal: (point: bigint) => void ask('signalSyncobj', point),
+    value: () => ask('querySyncobj', 0n),
+  };
 }
 
 function closedWithTest(fd: number) {
@@ -34,7 +82,7 @@ function closedWithTest(fd: number) {
 
 /** A dma-buf that holds `bytes`. Only the primary node can allocate here. */
 export function allocate(bytes: Buffer) {
-  const card = closedWithTest(openSync('/dev/dri/card0', 'r+'));
+  const card = closedWithTest(openSync(cardPath, 'r+'));
   const handle = ioctl(card, 'createDumb', Math.ceil(bytes.length / 4096), 1024, 32)[4];
   const fd = closedWithTest(ioctl(card, 'handleToFd', handle, 2 /* for writing too */)[2]);
   addon.exports.store(fd, bytes);

@@ -1,6 +1,6 @@
 import { attach, createBuffer, memoryFile, untilEqual, type Desktop } from '#test/harness/index';
 import { openSurface } from './dmabuf';
-import { createDmabuf, createFence, occupy, withinFenceLife } from './drm';
+import { createDmabuf, createFence, createTimeline, occupy, withinFenceLife } from './drm';
 
 const synchronize = (surface) =>
   surface.client.global('zwp_linux_explicit_synchronization_v1').get_synchronization(surface);
@@ -98,6 +98,79 @@ export function testFences(desktop: Desktop) {
     const sync = synchronize(surface);
     provoke(sync, surface);
     const blamed = name in sync.enums.error ? sync : client.global('zwp_linux_explicit_synchronization_v1');
+    expect(await client.protocolError()).toMatchObject({
+      interface: blamed.interfaceName,
+      code: blamed.enums.error[name],
+    });
+  });
+}
+
+export function testTimelines(desktop: Desktop) {
+  const managerOf = (client) => client.global('wp_linux_drm_syncobj_manager_v1');
+  const importTimeline = (client) => managerOf(client).import_timeline(createTimeline().fd);
+
+  test('a frame waits for its acquire point, and its release point is signalled once it is replaced', async () => {
+    const { client, surface, pixel } = await openSurface(desktop);
+    const points = managerOf(client).get_surface(surface);
+    const [acquire, ...releases] = [0, 1, 2].map(createTimeline);
+    const commit = (index: number) => {
+      const timelines = [acquire, releases[index]].map(({ fd }) => managerOf(client).import_timeline(fd));
+      points.set_acquire_point(timelines[0], 1, index);
+      points.set_release_point(timelines[1], 0, 7);
+      for (const timeline of timelines) timeline.destroy();
+      attach(surface, createDmabuf(client, 0xff000001 + index));
+      const callback = surface.frame();
+      surface.commit();
+      return callback;
+    };
+    const callbacks = [commit(0), commit(1)];
+    await client.roundtrip();
+    expect([await pixel(), callbacks[0].events]).toEqual([0, []]);
+    for (const [index, callback] of callbacks.entries()) {
+      expect(releases[0].value()).toBe(0n);
+      acquire.signal((1n << 32n) + BigInt(index));
+      await callback.next('done');
+      expect(await pixel()).toBe(0xff000001 + index);
+    }
+    await untilEqual(() => releases.map(({ value }) => Number(value())), [7, 0]);
+    client.close();
+    await untilEqual(() => Number(releases[1].value()), 7);
+  });
+
+  const withBuffer = (surface) => [attach(surface, createDmabuf(surface.client, 0)), surface.commit()];
+  test.each([
+    [
+      'no_surface',
+      (points, timeline, surface) => [surface.destroy(), points.set_acquire_point(timeline, 0, 1)],
+    ],
+    [
+      'no_buffer',
+      (points, timeline, surface) => [points.set_release_point(timeline, 0, 1), surface.commit()],
+    ],
+    [
+      'no_acquire_point',
+      (points, timeline, surface) => [points.set_release_point(timeline, 0, 1), withBuffer(surface)],
+    ],
+    [
+      'no_release_point',
+      (points, timeline, surface) => [points.set_acquire_point(timeline, 0, 1), withBuffer(surface)],
+    ],
+    [
+      'conflicting_points',
+      (points, timeline, surface) => [
+        points.set_acquire_point(timeline, 0, 2),
+        points.set_release_point(timeline, 0, 2),
+        withBuffer(surface),
+      ],
+    ],
+    ['surface_exists', (_, __, surface) => managerOf(surface.client).get_surface(surface)],
+    ['invalid_timeline', (_, __, surface) => managerOf(surface.client).import_timeline(memoryFile(1))],
+  ])('the timeline error %s', async (name, provoke) => {
+    const client = await desktop.connect();
+    const surface = client.global('wl_compositor').create_surface();
+    const points = managerOf(client).get_surface(surface);
+    provoke(points, importTimeline(client), surface);
+    const blamed = name in points.enums.error ? points : managerOf(client);
     expect(await client.protocolError()).toMatchObject({
       interface: blamed.interfaceName,
       code: blamed.enums.error[name],

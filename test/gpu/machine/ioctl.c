@@ -1,4 +1,5 @@
-// What the tests need to be a GPU client: ioctl(fd, request, buffer), and store(fd, bytes) through a mapping.
+// What the tests need to be a GPU client: ioctl(fd, request, buffer), store(fd, bytes) through a mapping, and
+// addressOf(array).
 #include <errno.h>
 #include <node_api.h>
 #include <string.h>
@@ -17,7 +18,7 @@ static struct call parse(napi_env env, napi_callback_info info) {
   size_t count = 3;
   napi_value args[3];
   napi_get_cb_info(env, info, &count, args, NULL, NULL);
-  napi_get_value_int32(env, args[0], &call.fd);
+  if (count > 1) napi_get_value_int32(env, args[0], &call.fd);
   if (count == 3) napi_get_value_uint32(env, args[1], &call.request);
   napi_get_buffer_info(env, args[count - 1], &call.bytes, &call.size);
   return call;
@@ -39,8 +40,14 @@ static napi_value store(napi_env env, napi_callback_info info) {
   return NULL;
 }
 
+static napi_value addressOf(napi_env env, napi_callback_info info) {
+  napi_value address;
+  napi_create_bigint_uint64(env, (uintptr_t)parse(env, info).bytes, &address);
+  return address;
+}
+
 NAPI_MODULE_INIT() {
-  const napi_property_descriptor functions[] = {{"ioctl", NULL, control}, {"store", NULL, store}};
-  napi_define_properties(env, exports, 2, functions);
+  const napi_property_descriptor functions[] = {{"ioctl", NULL, control}, {"store", NULL, store}, {"addressOf", NULL, addressOf}};
+  napi_define_properties(env, exports, 3, functions);
   return exports;
 }

@@ -1,13 +1,14 @@
 import { untilEqual, type Desktop } from '#test/harness/index';
 import { swapRenderer } from '../support';
-import { openSurface, pairsOf } from './dmabuf';
+import { openSurface, tranchesOf } from './dmabuf';
 import { createDmabuf } from './drm';
 
 export function testSwap(desktop: Desktop) {
   test('a dma-buf on show outlives its renderer, and feedback tells of the new formats', async () => {
     const { client, show, pixel } = await openSurface(desktop);
     const feedback = client.global('zwp_linux_dmabuf_v1').get_default_feedback();
-    const offersYuv = async () => (await pairsOf(feedback)).some(([format]) => format === 'NV12');
+    const offersYuv = async () =>
+      (await tranchesOf(feedback)).some(({ pairs }) => String(pairs).includes('NV12'));
     expect(await offersYuv()).toBe(true);
     const buffer = await show(createDmabuf(client, 0xff000001));
     for (const [round, name] of ['picture', 'egl'].entries()) {

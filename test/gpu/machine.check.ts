@@ -45,6 +45,7 @@ test(
     );
     await until(() => !machine.running, 'the machine to finish', patienceMs);
     if ((await machine.finished()) !== 0) throw new Error(machine.stderr);
+    process.stderr.write(machine.stderr);
     expect(machine.stderr).toMatch(/^Tests:.* [1-9]\d* passed/m);
   },
   patienceMs + 60_000,

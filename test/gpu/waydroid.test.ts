@@ -1,0 +1,133 @@
+import { createBuffer, until, untilEqual, useDesktop, type Desktop } from '#test/harness/index';
+import { cursorOf, expectEveryTransform, quarterAt, Waydroid } from './waydroid';
+
+const blue = 0x2050a0;
+
+async function start(desktop: Desktop, multiWindow: boolean) {
+  const android = new Waydroid(await desktop.connect());
+  const window = await android.openWindow(desktop, 'Android', multiWindow);
+  const solid = (paint = 0xff000000 + blue) => createBuffer(android.client, { width: 32, height: 32, paint });
+  return { android, window, solid, at: (x, y) => desktop.x.screenPixel(window.id, x, y) };
+}
+
+describe.each([
+  ['openbox', false, 'picture'],
+  ['openbox', false, 'egl'],
+  ['openbox', true, 'picture'],
+  ['icewm', false, 'picture'],
+  ['xfwm4', false, 'picture'],
+] as const)('multi-window mode under %s, picom %s, %s', (windowManager, picom, RENDERER) => {
+  const desktop = useDesktop({ windowManager, picom, daemon: { env: { RENDERER } } });
+
+  test('the desktop stays visible and clickable around an app, wherever that moves', async () => {
+    const { x } = desktop;
+    const behind = await desktop.openToplevel(await desktop.connect(), {
+      width: 700,
+      height: 500,
+      paint: 0xff808040,
+    });
+    const behindPointer = behind.client.global('wl_seat').get_pointer();
+    await x.move(behind.id, 40, 60);
+    const { android, window, solid } = await start(desktop, true);
+    const pointer = android.globals.wl_seat.get_pointer();
+    const corner = await x.geometry(window.id);
+    const appAt = (left) => ({ buffer: solid(), frame: [left - corner.x, 200 - corner.y, 200, 200] });
+    const row = () => Promise.all([95, 110, 295, 305, 395, 410].map((left) => x.pixel(x.root, left, 300)));
+    await window.compose([appAt(100)]);
+    await untilEqual(row, [0x808040, blue, blue, 0x808040, 0x808040, 0x808040]);
+    await window.compose([appAt(400)]);
+    await untilEqual(row, [0x808040, 0x808040, 0x808040, 0x808040, 0x808040, blue]);
+    await x.screenshot(`waydroid-${windowManager}-${picom}-${RENDERER}`);
+
+    await desktop.input.moveTo(450, 300);
+    await desktop.input.click();
+    await pointer.next('button');
+    await desktop.input.moveTo(150, 300);
+    await desktop.input.click();
+    await behindPointer.next('button');
+  });
+});
+
+describe("Android's whole screen in one window", () => {
+  // At this size, every pixel is a whole number on the touchscreen's axes.
+  const desktop = useDesktop({ server: 'xorg', width: 2048, height: 1024 });
+
+  test('it has the size of the work area, and layers are turned, cropped, blended and hidden', async () => {
+    const { android, window, solid, at } = await start(desktop, false);
+    expect(window.toplevel.all('configure')[0]).toMatchObject({ width: 2048, height: 1024 });
+    const buffer = createBuffer(android.client, { width: 64, height: 64, paint: quarterAt(64) });
+    await expectEveryTransform(desktop, window, buffer);
+    const app = { buffer: solid(), frame: [0, 0, 2048, 1024] };
+    const dialog = createBuffer(android.client, {
+      width: 8,
+      height: 8,
+      paint: 0x80000080,
+      format: 'abgr8888',
+    });
+    await window.compose([app, { buffer: dialog, frame: [100, 100, 300, 300], crop: [1, 1, 5.5, 5.5] }]);
+    // It destroys buffers that are still attached.
+    dialog.destroy();
+    await desktop.x.call('ClearArea', window.id, 0, 0, 0, 0, 1);
+    await untilEqual(async () => [await at(30, 50), await at(200, 200)], [blue, 0x902850]);
+    await window.compose([app]);
+    await untilEqual(() => at(200, 200), blue);
+  });
+
+  test('it follows a resize and a turned screen, and minimizes itself', async () => {
+    const { window, solid, at } = await start(desktop, false);
+    window.toplevel.unset_maximized();
+    await until(
+      async () => !(await desktop.x.atoms(window.id, '_NET_WM_STATE')).some((name) => /MAXIM/.test(name)),
+    );
+    for (const [width, height] of [
+      [800, 450],
+      [450, 800],
+    ]) {
+      await until(async () => {
+        await desktop.x.call('ResizeWindow', window.id, width, height);
+        return window.width === width && window.height === height;
+      }, 'a configure with the new size');
+      await window.compose([
+        {
+          buffer: solid(0xff000000 + width),
+          frame: [0, 0, width, height],
+          transform: Number(height > width),
+        },
+      ]);
+      await untilEqual(() => at(width - 1, height - 1), width);
+    }
+    window.toplevel.set_minimized();
+    await until(async () => !(await desktop.x.isViewable(window.id)));
+  });
+
+  test('touches reach their layers, and the pointer has its cursor and can be locked', async () => {
+    const { android, window, solid } = await start(desktop, false);
+    const { wl_seat, zwp_pointer_constraints_v1: constraints } = android.globals;
+    const [touch, pointer] = [wl_seat.get_touch(), wl_seat.get_pointer()];
+    await window.compose([
+      { buffer: solid(), frame: [0, 0, 1000, 800] },
+      { buffer: solid(), frame: [200, 300, 100, 100], transform: 1 },
+    ]);
+    await desktop.devices.touch.down(1, 50, 60);
+    await desktop.devices.touch.down(2, 210, 330);
+    await untilEqual(
+      () =>
+        touch
+          .all('down')
+          .map(({ surface, x, y }) => [window.layers.findIndex((layer) => layer.surface === surface), x, y]),
+      [
+        [0, 50, 60],
+        [1, 10, 30],
+      ],
+    );
+    for (const finger of [1, 2]) await desktop.devices.touch.up(finger);
+
+    await desktop.input.moveTo(1500, 900);
+    const { serial } = await pointer.next('enter', ({ surface }) => surface === window.surface);
+    android.setCursor(pointer, serial, solid(), 16);
+    await untilEqual(async () => (await cursorOf(desktop)).size, [16, 16]);
+    await constraints
+      .lock_pointer(window.surface, pointer, null, constraints.enums.lifetime.persistent)
+      .next('locked');
+  });
+});
