@@ -1,4 +1,5 @@
-import { createBuffer, until, untilEqual, useDesktop, type Desktop } from '#test/harness/index';
+import { createBuffer, startDesktop, until, untilEqual, useDesktop, type Desktop } from '#test/harness/index';
+import { setMode } from './support';
 import { cursorOf, expectEveryTransform, quarterAt, Waydroid } from './waydroid';
 
 const blue = 0x2050a0;
@@ -73,33 +74,6 @@ describe("Android's whole screen in one window", () => {
     await untilEqual(() => at(200, 200), blue);
   });
 
-  test('it follows a resize and a turned screen, and minimizes itself', async () => {
-    const { window, solid, at } = await start(desktop, false);
-    window.toplevel.unset_maximized();
-    await until(
-      async () => !(await desktop.x.atoms(window.id, '_NET_WM_STATE')).some((name) => /MAXIM/.test(name)),
-    );
-    for (const [width, height] of [
-      [800, 450],
-      [450, 800],
-    ]) {
-      await until(async () => {
-        await desktop.x.call('ResizeWindow', window.id, width, height);
-        return window.width === width && window.height === height;
-      }, 'a configure with the new size');
-      await window.compose([
-        {
-          buffer: solid(0xff000000 + width),
-          frame: [0, 0, width, height],
-          transform: Number(height > width),
-        },
-      ]);
-      await untilEqual(() => at(width - 1, height - 1), width);
-    }
-    window.toplevel.set_minimized();
-    await until(async () => !(await desktop.x.isViewable(window.id)));
-  });
-
   test('touches reach their layers, and the pointer has its cursor and can be locked', async () => {
     const { android, window, solid } = await start(desktop, false);
     const { wl_seat, zwp_pointer_constraints_v1: constraints } = android.globals;
@@ -130,4 +104,18 @@ describe("Android's whole screen in one window", () => {
       .lock_pointer(window.surface, pointer, null, constraints.enums.lifetime.persistent)
       .next('locked');
   });
+});
+
+test('Android follows a screen that is resized and turned, and minimizes itself', async () => {
+  const desktop = await startDesktop({ server: 'xorg' });
+  const { window, solid, at } = await start(desktop, false);
+  for (const [width, height] of [[800, 448], [448, 800]]) {
+    await setMode(desktop, 'DUMMY0', width, height, 60);
+    await untilEqual(() => [window.width, window.height], [width, height]);
+    const transform = Number(height > width);
+    await window.compose([{ buffer: solid(0xff000000 + width), frame: [0, 0, width, height], transform }]);
+    await untilEqual(() => at(width - 1, height - 1), width);
+  }
+  window.toplevel.set_minimized();
+  await until(async () => !(await desktop.x.isViewable(window.id)));
 });

@@ -8,6 +8,7 @@ import {
   untilEqual,
   useDesktop,
 } from '#test/harness/index';
+import { setMode } from '#test/gpu/support';
 import { startXProxy } from '#test/lab/x-proxy';
 
 const monotonicNanoseconds = () => Number(process.hrtime.bigint());
@@ -76,6 +77,21 @@ describe.each([
     expect(presented).toMatchObject({ refresh: 16666667, flags: 0 });
     expect(client.log.findLast(({ name }) => name === 'sync_output').args).toEqual({ output });
   });
+});
+
+test('the clock follows a window to a monitor with another rate, whatever Present says', async () => {
+  const desktop = await startDesktop({ server: 'xorg' });
+  await setMode(desktop, 'DUMMY1', 1000, 800, 25, '--right-of', 'DUMMY0');
+  const window = await desktop.openToplevel(await desktop.connect());
+  window.followsConfigures = false;
+  const refreshOf = async () => (await present(window.surface, 0xff000000)).refresh;
+  await desktop.x.move(window.id, 1500, 100);
+  await untilEqual(refreshOf, 40e6);
+  const times = [];
+  while (times.length < 11) times.push(await commitFrame(window.surface));
+  expect(times.at(-1) - times[0]).toBeGreaterThan(8 * 40);
+  await desktop.x.move(window.id, 100, 100);
+  await untilEqual(async () => Math.round(1e9 / (await refreshOf())), 60);
 });
 
 describe('commits', () => {
