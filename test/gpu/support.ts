@@ -85,9 +85,22 @@ export async function barsIn(desktop: Desktop, window: number) {
 }
 
 /** Gives an output of the dummy driver a new mode. */
-export async function setMode(desktop: Desktop, output: string, width: number, height: number, hertz: number, ...rest: string[]) {
+export async function setMode(
+  desktop: Desktop,
+  output: string,
+  width: number,
+  height: number,
+  hertz: number,
+  ...rest: string[]
+) {
   const name = `${width}x${height}@${hertz}`;
-  const timings = [(width * height * hertz) / 1e6, ...Array(4).fill(width), ...Array(4).fill(height)].map(String);
-  for (const args of [['--newmode', name, ...timings], ['--addmode', output, name], ['--output', output, '--mode', name, ...rest]])
+  const timings = [(width * height * hertz) / 1e6, ...Array(4).fill(width), ...Array(4).fill(height)].map(
+    String,
+  );
+  for (const args of [
+    ['--newmode', name, ...timings],
+    ['--addmode', output, name],
+    ['--output', output, '--mode', name, ...rest],
+  ])
     await desktop.runX(['xrandr', ...args]).output();
 }

@@ -109,7 +109,10 @@ describe("Android's whole screen in one window", () => {
 test('Android follows a screen that is resized and turned, and minimizes itself', async () => {
   const desktop = await startDesktop({ server: 'xorg' });
   const { window, solid, at } = await start(desktop, false);
-  for (const [width, height] of [[800, 448], [448, 800]]) {
+  for (const [width, height] of [
+    [800, 448],
+    [448, 800],
+  ]) {
     await setMode(desktop, 'DUMMY0', width, height, 60);
     await untilEqual(() => [window.width, window.height], [width, height]);
     const transform = Number(height > width);

@@ -7,7 +7,7 @@ import { Signal } from '../signal';
 
 /**
  * A `wl_buffer` of any kind. It is busy while it has readers, and is released when the last is done.
- * Its storage lasts while anything keeps it, because a client may destroy a buffer that is on show.
+ * Its storage lasts while anything refers to it, because a client may destroy a buffer that is on show.
  */
 export abstract class ClientBuffer extends WlBuffer {
   /** At the client's request. A listener may throw a protocol error. */
@@ -15,8 +15,8 @@ export abstract class ClientBuffer extends WlBuffer {
   readonly readingEnded = new Signal();
   readers = 0;
   /** The readers that are the renderer's. */
-  loans = 0;
-  private keepers = 1;
+  rendererReads = 0;
+  private references = 1;
   private owesRelease = false;
 
   constructor(
@@ -52,46 +52,46 @@ export abstract class ClientBuffer extends WlBuffer {
   beginReading(committed = true): void {
     this.owesRelease ||= committed;
     this.readers++;
-    this.keep();
+    this.addReference();
   }
 
   endReading(): void {
     if (--this.readers === 0 && this.owesRelease) this.sendRelease();
     this.owesRelease &&= this.readers > 0;
     this.readingEnded.emit();
-    this.letGo();
+    this.dropReference();
   }
 
   /** Passes one reading on to the renderer, which may not know the buffer yet: many are never shown. */
-  lend(): void {
-    this.loans++;
+  passToRenderer(): void {
+    this.rendererReads++;
     if (this.context.buffers.has(this.handle)) return;
     this.context.buffers.set(this.handle, this);
     this.introduceStorage();
     this.context.renderer.addBuffer(this.handle, this.storage);
   }
 
-  takeBack(): void {
-    this.loans--;
-    this.endLoan();
+  rendererFinished(): void {
+    this.rendererReads--;
+    this.endRendererRead();
   }
 
   rendererReplaced(): void {
     this.context.buffers.delete(this.handle);
-    while (this.loans > 0) this.takeBack();
+    while (this.rendererReads > 0) this.rendererFinished();
   }
 
-  keep(): void {
-    this.keepers++;
+  addReference(): void {
+    this.references++;
   }
 
-  letGo(): void {
-    if (--this.keepers > 0) return;
+  dropReference(): void {
+    if (--this.references > 0) return;
     if (this.context.buffers.delete(this.handle)) this.context.renderer.removeBuffer(this.handle);
     this.freeStorage();
   }
 
-  protected endLoan(): void {
+  protected endRendererRead(): void {
     this.endReading();
   }
 
@@ -100,6 +100,6 @@ export abstract class ClientBuffer extends WlBuffer {
   protected freeStorage(): void {}
 
   protected override cleanUp(): void {
-    this.letGo();
+    this.dropReference();
   }
 }

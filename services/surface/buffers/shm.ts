@@ -104,7 +104,7 @@ class ShmPool extends WlShmPool {
     this.copy.ensure((duplicate) => this.shm.context.renderer.addPool(this.handle, duplicate(this.fd)));
   }
 
-  letGo(): void {
+  dropReference(): void {
     if (--this.users > 0) return;
     if (this.copy.exists) this.shm.context.renderer.removePool(this.handle);
     closeSync(this.fd);
@@ -112,7 +112,7 @@ class ShmPool extends WlShmPool {
   }
 
   protected override cleanUp(): void {
-    this.letGo();
+    this.dropReference();
   }
 }
 
@@ -165,6 +165,6 @@ export class ShmBuffer extends ClientBuffer {
   }
 
   protected override freeStorage(): void {
-    this.pool.letGo();
+    this.pool.dropReference();
   }
 }

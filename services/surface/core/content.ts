@@ -28,8 +28,8 @@ export class Content {
   /** The generation of the renderer that has a copy of the picture. */
   private knownTo = 0;
   /** The buffers of the last two frames. */
-  private olderLoan: ClientBuffer | null = null;
-  private newerLoan: ClientBuffer | null = null;
+  private olderSent: ClientBuffer | null = null;
+  private newerSent: ClientBuffer | null = null;
 
   constructor(
     private readonly surface: Resource,
@@ -57,9 +57,9 @@ export class Content {
     if (!buffer || (!this.unsent && this.knownTo === rendererGeneration)) return null;
     // A new renderer has only the last buffer to go by, although the client may have drawn in that since.
     if (!this.unsent) buffer.beginReading(false);
-    buffer.lend();
-    this.olderLoan = this.newerLoan;
-    this.newerLoan = buffer;
+    buffer.passToRenderer();
+    this.olderSent = this.newerSent;
+    this.newerSent = buffer;
     this.unsent = false;
     this.knownTo = rendererGeneration;
     this.damage = emptyRegion;
@@ -80,10 +80,10 @@ export class Content {
 
   /** Mesa's software renderer crashes if more than two of its buffers are busy when its sync is answered. */
   private holdSyncWhileThreeAreBusy(): void {
-    const { olderLoan, newerLoan } = this;
-    if (olderLoan?.storage.kind !== 'shm' || !olderLoan.loans || !newerLoan?.loans) return;
-    if (olderLoan === newerLoan || olderLoan === this.buffer || newerLoan === this.buffer) return;
-    const stop = olderLoan.readingEnded.listen(withSameCause(this.context.actor, (): void => stop()));
+    const { olderSent, newerSent } = this;
+    if (olderSent?.storage.kind !== 'shm' || !olderSent.rendererReads || !newerSent?.rendererReads) return;
+    if (olderSent === newerSent || olderSent === this.buffer || newerSent === this.buffer) return;
+    const stop = olderSent.readingEnded.listen(withSameCause(this.context.actor, (): void => stop()));
   }
 
   private replaceBuffer(buffer: ClientBuffer | null): void {
@@ -93,9 +93,9 @@ export class Content {
       buffer?.endReading();
       throw error;
     }
-    buffer?.keep();
+    buffer?.addReference();
     if (this.unsent) this.buffer?.endReading();
-    this.buffer?.letGo();
+    this.buffer?.dropReference();
     this.buffer = buffer;
     this.unsent = buffer !== null;
     if (buffer || this.knownTo === 0) return;

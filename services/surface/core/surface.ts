@@ -146,8 +146,8 @@ export class Surface extends WlSurface {
       this.offset(x, y);
     }
     if (buffer) this.role?.bufferAttached?.();
-    buffer?.keep();
-    this.attached?.letGo();
+    buffer?.addReference();
+    this.attached?.dropReference();
     this.attached = buffer;
   }
 
@@ -224,7 +224,7 @@ export class Surface extends WlSurface {
     this.role?.surfaceDestroyed();
     this.role = null;
     this.destroyed.emit();
-    this.attached?.letGo();
+    this.attached?.dropReference();
     this.pending.abandon();
     this.queue.abandon();
     this.content.clear();
@@ -256,7 +256,7 @@ export class Surface extends WlSurface {
     if (attached && this.committedMapping) {
       commit.damage = bufferDamageOf(this.committedMapping, this.surfaceDamage, this.bufferDamage);
       attached.beginReading();
-      attached.letGo();
+      attached.dropReference();
     }
     if (this.waitingChildren.size > 0) this.adoptChildCommits(commit);
     this.pending = new Commit();

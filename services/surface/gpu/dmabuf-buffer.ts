@@ -85,13 +85,13 @@ export class Imports {
   createAtOnce(id: NewId, client: Client, dmabuf: Dmabuf, tellFailure: () => boolean): DmabufBuffer {
     const image = new Image(this.context, client, dmabuf);
     const buffer = new DmabufBuffer(id, this.context, this.fences, image);
-    buffer.keep();
+    buffer.addReference();
     this.import(image, (succeeded) => {
       if (!succeeded && !tellFailure() && buffer.alive) {
         const kind = `format 0x${dmabuf.format.toString(16)} and modifier 0x${dmabuf.modifier.toString(16)}`;
         this.context.actor.log.warn(`cannot import a dma-buf of process ${client.pid}, with ${kind}`);
       }
-      buffer.letGo();
+      buffer.dropReference();
     });
     return buffer;
   }
@@ -129,7 +129,7 @@ export class DmabufBuffer extends ClientBuffer {
     this.fences.holdCommitForWriters(surface, this.fds);
   }
 
-  protected override endLoan(): void {
+  protected override endRendererRead(): void {
     this.fences.afterReaders(this.clientId, this.client.connected ? this.fds : [], () => this.endReading());
   }
 

@@ -18,7 +18,7 @@ function find<T extends { client: ClientId }>(
 
 export function hearRenderer({ actor, stages, buffers, rendererReady, imported }: Context): void {
   const released = (handles: readonly Handle[]): void => {
-    for (const handle of handles) buffers.get(handle)?.takeBack();
+    for (const handle of handles) buffers.get(handle)?.rendererFinished();
   };
   serve(actor, renderResults, {
     rendererReady: (...abilities) => rendererReady.emit(...abilities),
