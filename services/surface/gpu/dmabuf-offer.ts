@@ -24,11 +24,16 @@ export function offerOf({ device, scanout, preferred, others }: DmabufSupport): 
     places.set(key, place);
     return place;
   };
-  const trancheOf = (formats: DmabufFormats): number[] => [
-    ...new Set(
-      formats.flatMap(({ format, modifiers }) => modifiers.map((modifier) => placeOf(format, modifier))),
-    ),
-  ];
+  // Firefox reads only the first run of a format's pairs.
+  const trancheOf = (formats: DmabufFormats): number[] => {
+    const byFormat = new Map<number, number[]>();
+    for (const { format, modifiers } of formats)
+      byFormat.set(format, [
+        ...(byFormat.get(format) ?? []),
+        ...modifiers.map((modifier) => placeOf(format, modifier)),
+      ]);
+    return [...new Set([...byFormat.values()].flat())];
+  };
   const first = trancheOf(preferred);
   const second = trancheOf(others).filter((place) => place >= first.length);
   return {
