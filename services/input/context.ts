@@ -6,10 +6,10 @@ import { constraintResults, type ConstraintResults } from '#shared/messages/poin
 import type { WaylandHost } from '#shared/wayland/wayland-host';
 import { internAtoms, type Atoms } from '#shared/x/atoms';
 import { XConnection } from '#shared/x/connection';
-import { openDesktop, type Desktop } from './native/desktop';
+import { openXkbCursor, type XkbCursor } from './native/xkb-cursor';
 import { CursorImages } from './pointer/cursor-images';
 import { InputMethod } from './text-input/input-method';
-import { Windows } from './windows';
+import { InputWindows } from './windows';
 import { Barriers } from './x/barriers';
 import { XInput } from './x/xinput';
 import { Xkb } from './x/xkb';
@@ -32,8 +32,8 @@ export interface Context {
   readonly xkb: Xkb;
   readonly barriers: Barriers;
   readonly atoms: Atoms<(typeof atomNames)[number]>;
-  readonly desktop: Desktop;
-  readonly windows: Windows;
+  readonly xkbCursor: XkbCursor;
+  readonly windows: InputWindows;
   readonly cursorImages: CursorImages;
   readonly inputMethod: InputMethod;
   readonly toSurface: InteractionResults;
@@ -50,7 +50,7 @@ export async function openContext(host: WaylandHost): Promise<Context> {
     Barriers.open(x),
     internAtoms(x, atomNames),
   ]);
-  const desktop = openDesktop(actor.config.display);
+  const xkbCursor = openXkbCursor(actor.config.display);
   const toSurface = link(actor, interactionResults);
   return {
     actor,
@@ -60,9 +60,9 @@ export async function openContext(host: WaylandHost): Promise<Context> {
     xkb,
     barriers,
     atoms,
-    desktop,
-    windows: new Windows(x, xi, toSurface),
-    cursorImages: new CursorImages(x, desktop),
+    xkbCursor,
+    windows: new InputWindows(x, xi, toSurface),
+    cursorImages: new CursorImages(x, xkbCursor),
     inputMethod: new InputMethod(x),
     toSurface,
     toConstraints: link(actor, constraintResults),

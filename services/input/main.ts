@@ -1,3 +1,8 @@
+// The input actor. In come XInput 2 and XKB events from X, clients' requests for seats and their devices, and from
+// surface what each X window shows, the cursors and the requests for grabs. Out go the events of `wl_pointer`,
+// `wl_keyboard`, `wl_touch`, tablets and text input, and reports of moves and drags to surface and selection. It owns
+// the seats, who has their focus, every grab in X, and the connection to the input method. `seat/seat.ts` shows how
+// the parts fit.
 import { createDispatcher } from '#protocols/dispatch-input';
 import { serve } from '#shared/actor/messaging';
 import { runActor } from '#shared/actor/run-actor';
@@ -24,15 +29,26 @@ runActor(async (actor) => {
   const context = await openContext(host);
   const seats = new Seats(context);
 
-  host.offer(RelativePointerManager, (id) => new RelativePointerManager(id));
-  host.offer(ShortcutsInhibitManager, (id) => new ShortcutsInhibitManager(id));
-  host.offer(TabletManager, (id) => new TabletManager(id));
-  host.offer(TextInputManager, (id) => new TextInputManager(id));
-  if (context.xi.hasGestures) host.offer(PointerGestures, (id) => new PointerGestures(id));
+  host.offer(
+    RelativePointerManager,
+    (id) => new RelativePointerManager(id, (pointer) => seats.of(pointer).relativeMotion),
+  );
+  host.offer(
+    ShortcutsInhibitManager,
+    (id) => new ShortcutsInhibitManager(id, (seat) => seats.of(seat).shortcuts),
+  );
+  host.offer(TabletManager, (id) => new TabletManager(id, (seat) => seats.of(seat).tablets));
+  host.offer(TextInputManager, (id) => new TextInputManager(id, (seat) => seats.of(seat).textEntry));
+  if (context.xi.hasGestures)
+    host.offer(PointerGestures, (id) => new PointerGestures(id, (pointer) => seats.of(pointer).gestures));
 
   serve(actor, scenesToInput, context.windows);
   serve(actor, cursors, cursorRequests(context, seats));
-  serve(actor, pointerConstraints, constraintRequests(seats));
+  serve(
+    actor,
+    pointerConstraints,
+    constraintRequests((seat) => seats.get(seat)?.constraints),
+  );
   serve(actor, interactions, interactionRequests(context, seats));
   serve(actor, dragGrabs, dragRequests(context, seats));
   prepareRecovery(context, seats);

@@ -80,7 +80,7 @@ export class Placement {
 }
 
 /** The windows whose events we take, as surface reports them. */
-export class Windows implements WindowScenes {
+export class InputWindows implements WindowScenes {
   private readonly windows = new Map<number, InputWindow>();
   private readonly listeners: ((window: InputWindow) => void)[] = [];
 

@@ -41,7 +41,7 @@ test('it has its licence, its manual, and what -check and -install-service load'
 
 test.each([
   ['xrm', 'libX11.so.6', 'libx11-9'],
-  ['desktop', 'libxkbcommon-x11.so.0', 'libxkbcommon-x11-9'],
+  ['xkb_cursor', 'libxkbcommon-x11.so.0', 'libxkbcommon-x11-9'],
 ])(
   'if the addon %s misses %s, the message has the command that installs it',
   async (addon, library, name) => {

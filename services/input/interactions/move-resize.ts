@@ -1,6 +1,8 @@
 import type { Point } from '#shared/geometry/rect';
+import type { Context } from '../context';
+import type { Pointer } from '../pointer/pointer';
 import type { Press } from '../seat/press';
-import type { Seat } from '../seat/seat';
+import type { MasterPair } from '../seat/master-pair';
 import { XiType } from '../x/xi-event';
 
 /** `_NET_WM_MOVERESIZE`'s directions, by `xdg_toplevel.resize_edge`. No edge is a move. */
@@ -23,27 +25,31 @@ export class MoveResize {
   /** Ends what the window manager is running. */
   private finish: (() => void) | null = null;
 
-  constructor(private readonly seat: Seat) {}
+  constructor(
+    private readonly context: Pick<Context, 'x' | 'atoms' | 'toSurface'>,
+    private readonly devices: MasterPair,
+    private readonly pointer: Pointer,
+  ) {}
 
   begin(press: Press, window: number, edges: number, builtIn: boolean): void {
     const direction = directions[edges];
     if (direction === undefined) return;
     // A window manager can grab a pointer, but it can't take over a finger that is down.
     const ours = builtIn || press.button === null;
-    this.seat.popupGrab.dismiss();
-    this.seat.context.toSurface.moveResizeBegan(window, edges, ours);
+    this.pointer.grab?.dismiss();
+    this.context.toSurface.moveResizeBegan(window, edges, ours);
     if (ours) this.follow(press, window);
     else this.handOver(press, window, direction);
   }
 
   showWindowMenu(window: number, root: Point, builtIn: boolean): void {
-    const { context, pointerDevice } = this.seat;
-    this.seat.popupGrab.dismiss();
+    const { context, devices } = this;
+    this.pointer.grab?.dismiss();
     this.letGo();
     if (builtIn) context.x.afterRoundTrip(() => context.toSurface.windowMenuDue(window, root));
     else
       context.x.tellWindowManager(window, context.atoms._GTK_SHOW_WINDOW_MENU, [
-        pointerDevice,
+        devices.pointer,
         root.x,
         root.y,
       ]);
@@ -51,17 +57,17 @@ export class MoveResize {
 
   /** The window manager gets the release, so all that we see of it is a raw event. */
   checkButtons(): void {
-    const { finish, seat } = this;
+    const { finish, devices } = this;
     if (!finish) return;
-    seat.context.xi.queryButtons(seat.pointerDevice, (down) => {
+    devices.xi.queryButtons(devices.pointer, (down) => {
       if (!down && this.finish === finish) finish();
     });
   }
 
   private follow(press: Press, window: number): void {
-    const { context, pointerGrabs } = this.seat;
+    const { context, devices } = this;
     const start = press.origin;
-    const grab = press.button === null ? null : pointerGrabs.claim({ window: context.x.root });
+    const grab = press.button === null ? null : devices.pointerGrabs.claim({ window: context.x.root });
     press.capture({
       moved: ({ x, y }) =>
         context.toSurface.moveResizeDragged(window, {
@@ -76,8 +82,7 @@ export class MoveResize {
   }
 
   private handOver(press: Press, window: number, direction: number): void {
-    const { seat } = this;
-    const { x, atoms, toSurface } = seat.context;
+    const { x, atoms, toSurface } = this.context;
     const tell = (action: number): void => {
       const data = [press.origin.x, press.origin.y, action, press.button ?? 0, fromApplication];
       x.tellWindowManager(window, atoms._NET_WM_MOVERESIZE, data);
@@ -85,22 +90,22 @@ export class MoveResize {
     const finish = (): void => {
       this.finish = null;
       giveBack();
-      seat.wantRawEvents(XiType.rawButtonRelease, false);
+      this.devices.wantRawEvents('pointer', XiType.rawButtonRelease, false);
       // A window manager whose grab came after the release would drag the window for ever.
       tell(cancelDirection);
       toSurface.moveResizeEnded(window);
-      seat.pointer.update();
+      this.pointer.update();
     };
     const giveBack = press.capture({ moved: () => {}, ended: finish });
     this.finish = finish;
-    seat.wantRawEvents(XiType.rawButtonRelease, true);
+    this.devices.wantRawEvents('pointer', XiType.rawButtonRelease, true);
     this.letGo();
     tell(direction);
     this.checkButtons();
   }
 
   private letGo(): void {
-    this.seat.pointer.dropFocus();
-    this.seat.pointerGrabs.surrender();
+    this.pointer.dropFocus();
+    this.devices.pointerGrabs.surrender();
   }
 }

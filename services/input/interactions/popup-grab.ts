@@ -1,15 +1,26 @@
 import type { ClientId, Ref } from '#shared/wire/ref';
-import type { KeyboardFocus } from '../keyboard/keyboard';
+import type { Context } from '../context';
+import type { KeyFeed } from '../keyboard/key-feed';
+import type { Keyboard } from '../keyboard/keyboard';
+import type { Pointer } from '../pointer/pointer';
 import type { Grab } from '../seat/device-grabs';
-import type { Seat } from '../seat/seat';
+import type { MasterPair } from '../seat/master-pair';
+import type { InputGrab } from '../seat/press';
 import type { InputWindow } from '../windows';
 
 /** A menu's hold on a seat: it has the keyboard, and only its client has the pointer. */
-export class PopupGrab {
-  topmost: KeyboardFocus | null = null;
+export class PopupGrab implements InputGrab {
   private holder: { wlSeat: Ref; grabs: Grab[] } | null = null;
 
-  constructor(private readonly seat: Seat) {}
+  constructor(
+    private readonly context: Pick<Context, 'windows' | 'toSurface'>,
+    private readonly devices: MasterPair,
+    private readonly pointer: Pointer,
+    private readonly keyboard: Keyboard,
+    private readonly keyFeed: KeyFeed,
+  ) {
+    keyFeed.focusMoved.listen((from, to) => this.focusMoved(from, to));
+  }
 
   isHeldBy(client: ClientId): boolean {
     return this.holder?.wlSeat.clientId === client;
@@ -20,11 +31,11 @@ export class PopupGrab {
   }
 
   give(wlSeat: Ref, popup: Ref, windowId: number): void {
-    const { context, keyboard, pointer } = this.seat;
+    const { context, keyboard, pointer } = this;
     const window = context.windows.get(windowId);
     if (!window) return context.toSurface.popupGrabBroken(wlSeat);
     if (!this.isHeldBy(popup.clientId)) this.dismiss();
-    this.topmost = { surface: popup, window };
+    this.keyboard.grabbedBy = { surface: popup, window };
     keyboard.refocus();
     this.holder ??= { wlSeat, grabs: this.grabDevices(window) };
     pointer.endImplicitGrab();
@@ -33,30 +44,29 @@ export class PopupGrab {
   release(client: ClientId): void {
     if (!this.isHeldBy(client)) return;
     this.holder?.grabs.forEach((grab) => grab.release());
-    this.holder = this.topmost = null;
-    this.seat.keyboard.refocus();
-    this.seat.pointer.update();
+    this.holder = this.keyboard.grabbedBy = null;
+    this.keyboard.refocus();
+    this.pointer.update();
   }
 
   dismiss(): void {
     if (!this.holder) return;
     const { wlSeat } = this.holder;
     this.release(wlSeat.clientId);
-    this.seat.context.toSurface.popupGrabBroken(wlSeat);
+    this.context.toSurface.popupGrabBroken(wlSeat);
   }
 
-  focusMoved(from: InputWindow | null, to: InputWindow | null): void {
-    const toplevel = this.topmost?.window.scene?.toplevel;
+  private focusMoved(from: InputWindow | null, to: InputWindow | null): void {
+    const toplevel = this.keyboard.grabbedBy?.window.scene?.toplevel;
     if (to ? to.id !== toplevel : from?.id === toplevel) this.dismiss();
   }
 
   /** The grabs are on the root window, so they outlast any one popup of a chain. */
   private grabDevices(popup: InputWindow): Grab[] {
-    const { context, pointerGrabs, keyboardGrabs, keyFeed } = this.seat;
-    const window = context.x.root;
+    const { pointerGrabs, keyboardGrabs, root: window } = this.devices;
     const grabs = [pointerGrabs.claim({ window, ownerEvents: true }, (granted) => granted || this.dismiss())];
     // Where keys come to us anyway, the window manager's shortcuts may as well go on working.
-    if (keyFeed.focused?.id !== popup.scene?.toplevel) grabs.push(keyboardGrabs.claim({ window }));
+    if (this.keyFeed.focused?.id !== popup.scene?.toplevel) grabs.push(keyboardGrabs.claim({ window }));
     return grabs;
   }
 }

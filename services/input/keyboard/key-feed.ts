@@ -1,9 +1,13 @@
+import { Signal } from '#shared/signal';
 import { NotifyDetail, NotifyMode } from '#shared/x/events';
-import type { Seat } from '../seat/seat';
+import type { Context } from '../context';
+import type { MasterPair } from '../seat/master-pair';
+import type { KeyRelay } from '../text-input/key-relay';
 import type { InputWindow } from '../windows';
 import type { Modifiers } from '../x/modifiers';
 import { XiType, type XiEvent } from '../x/xi-event';
 import type { KeyRange, KeyRepeat, XkbListener } from '../x/xkb';
+import type { Keyboard } from './keyboard';
 import { KeymapSource } from './keymap-source';
 
 const firstKeycode = 8;
@@ -14,6 +18,10 @@ const hasKey = (bits: Uint8Array, key: number): boolean => (bits[key >> 3] & (1 
 /** Turns X's key, focus and XKB events into changes of the `Keyboard`, behind any keys that an input method holds. */
 export class KeyFeed implements XkbListener {
   readonly keymap: KeymapSource;
+  readonly focusMoved = new Signal<[from: InputWindow | null, to: InputWindow | null]>();
+  /** The focus has come, or another program's grab of the keyboard has ended. */
+  readonly resumed = new Signal();
+  readonly modifiersSet = new Signal();
   /** The window that has X's focus. */
   focused: InputWindow | null = null;
   /** The window that gets keys by being under the pointer, as happens without a window manager. */
@@ -21,19 +29,26 @@ export class KeyFeed implements XkbListener {
   private keysAtFocus: number[] = [];
   private focusChanges = 0;
 
-  constructor(private readonly seat: Seat) {
-    this.keymap = new KeymapSource(seat, (keymap) => this.inOrder(() => seat.keyboard.setKeymap(keymap)));
+  constructor(
+    private readonly context: Pick<Context, 'actor' | 'x' | 'xkbCursor'>,
+    private readonly devices: MasterPair,
+    private readonly keyboard: Keyboard,
+    private readonly relay: KeyRelay,
+  ) {
+    this.keymap = new KeymapSource(context, devices, (keymap) =>
+      this.inOrder(() => keyboard.setKeymap(keymap)),
+    );
+    keyboard.binding.listen(() => this.keymap.refresh());
   }
 
   handleKey(event: XiEvent, window: InputWindow | null): void {
-    const { keyboard, textEntry, drag } = this.seat;
+    const { keyboard, relay } = this;
     const pressed = event.type === XiType.keyPress;
-    if (drag.running) return;
     if (window && !this.focused && window !== this.hovered) this.setFocus(null, window, event.time);
     if (pressed && this.keymap.outdated) this.keymap.refresh();
-    if (textEntry.relay.engaged) {
+    if (relay.engaged) {
       const { detail: key, time, modifiers, artificial: repeated } = event;
-      textEntry.relay.addKey({ key, pressed, time, modifiers, repeated });
+      relay.addKey({ key, pressed, time, modifiers, repeated });
     } else if (!event.artificial) {
       keyboard.setModifiers(event.modifiers);
       keyboard.sendKey(event.detail, pressed, event.time);
@@ -54,12 +69,12 @@ export class KeyFeed implements XkbListener {
   handleFocus(event: XiEvent, window: InputWindow): void {
     const { crossingMode: mode, crossingDetail: detail, time } = event;
     const arriving = event.type === XiType.focusIn;
-    this.seat.context.x.actor.log.debug?.(
+    this.context.actor.log.debug?.(
       `focus ${arriving ? 'enters' : 'leaves'} 0x${window.id.toString(16)}: mode ${NotifyMode[mode]}, detail ${NotifyDetail[detail]}`,
     );
     if (detail === NotifyDetail.inferior) return;
     if (mode === NotifyMode.grab || mode === NotifyMode.passiveGrab) {
-      if (!arriving && !this.seat.keyboardGrabs.active) this.stopRepeating(time);
+      if (!arriving && !this.devices.keyboardGrabs.active) this.stopRepeating(time);
     } else if (mode === NotifyMode.ungrab || mode === NotifyMode.passiveUngrab) {
       if (arriving) this.resume(window, detail, time);
     } else if (detail === NotifyDetail.pointer && arriving) {
@@ -87,7 +102,7 @@ export class KeyFeed implements XkbListener {
 
   /** Lets go of keys in the client's eyes, because their releases are going elsewhere. */
   releaseKeys(time: number, which: (key: number) => boolean): void {
-    const { keyboard } = this.seat;
+    const { keyboard } = this;
     this.inOrder(() =>
       [...keyboard.keysDown].filter(which).forEach((key) => keyboard.sendKey(key, false, time)),
     );
@@ -99,18 +114,18 @@ export class KeyFeed implements XkbListener {
 
   modifiersChanged(modifiers: Modifiers): void {
     this.inOrder(() => {
-      this.seat.keyboard.setModifiers(modifiers);
-      this.seat.drag.report();
+      this.keyboard.setModifiers(modifiers);
+      this.modifiersSet.emit();
     });
   }
 
   repeatChanged(repeat: KeyRepeat): void {
-    this.seat.keyboard.setRepeat(repeat);
+    this.keyboard.setRepeat(repeat);
   }
 
   /** Another program's grab, such as a window manager's shortcut, is no loss of focus. */
   private stopRepeating(time: number): void {
-    this.releaseKeys(time, (key) => hasKey(this.seat.keyboard.repeat.keys, key));
+    this.releaseKeys(time, (key) => hasKey(this.keyboard.repeat.keys, key));
   }
 
   /** Window managers often park the focus elsewhere and give it back in the same breath. */
@@ -119,7 +134,7 @@ export class KeyFeed implements XkbListener {
     const leave = (): void => {
       if (this.focusChanges === focusChanges) this.setFocus(null, null, time);
     };
-    setTimeout(() => this.seat.context.x.afterRoundTrip(leave), parkedFocusMs);
+    setTimeout(() => this.context.x.afterRoundTrip(leave), parkedFocusMs);
   }
 
   private resume(window: InputWindow, detail: NotifyDetail, time: number): void {
@@ -129,7 +144,7 @@ export class KeyFeed implements XkbListener {
       this.setFocus(window, null, time);
     }
     this.releaseKeys(time, (key) => !stillDown.includes(key));
-    this.seat.shortcuts.update();
+    this.resumed.emit();
   }
 
   private setFocus(focused: InputWindow | null, hovered: InputWindow | null, time: number): void {
@@ -140,12 +155,12 @@ export class KeyFeed implements XkbListener {
     this.hovered = hovered;
     if (changed) {
       const keys = window ? this.keysAtFocus.splice(0) : [];
-      this.inOrder(() => this.seat.keyboard.setWindow(window, keys, time));
+      this.inOrder(() => this.keyboard.setWindow(window, keys, time));
     }
-    if (focused !== previous) this.seat.popupGrab.focusMoved(previous, focused);
+    if (focused !== previous) this.focusMoved.emit(previous, focused);
   }
 
   private inOrder(task: () => void): void {
-    this.seat.textEntry.relay.addTask(task);
+    this.relay.addTask(task);
   }
 }

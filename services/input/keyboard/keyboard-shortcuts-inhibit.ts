@@ -6,17 +6,24 @@ import {
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import type { Handle, Ref } from '#shared/wire/ref';
-import type { Grab } from '../seat/device-grabs';
-import type { Seat } from '../seat/seat';
-import type { SeatBinding } from '../seat/wl-seat';
+import type { DeviceGrabs, Grab } from '../seat/device-grabs';
+import type { Keyboard } from './keyboard';
 
 export class ShortcutsInhibitManager extends ZwpKeyboardShortcutsInhibitManagerV1 {
-  inhibitShortcuts(id: NewId, surface: Ref, { seat }: SeatBinding): Inhibitor {
-    if (seat.shortcuts.inhibitors.has(surface.handle)) {
+  constructor(
+    id: NewId,
+    private readonly inhibitionOf: (seat: Ref) => ShortcutsInhibition,
+  ) {
+    super(id);
+  }
+
+  inhibitShortcuts(id: NewId, surface: Ref, seat: Ref): Inhibitor {
+    const inhibition = this.inhibitionOf(seat);
+    if (inhibition.inhibitors.has(surface.handle)) {
       const code = ZwpKeyboardShortcutsInhibitManagerV1Error.alreadyInhibited;
       throw new ProtocolError(this, code, 'the surface already inhibits shortcuts on this seat');
     }
-    return new Inhibitor(id, surface.handle, seat.shortcuts);
+    return new Inhibitor(id, surface.handle, inhibition);
   }
 }
 
@@ -42,11 +49,16 @@ export class ShortcutsInhibition {
   readonly inhibitors = new Map<Handle, Inhibitor>();
   private current: { inhibitor: Inhibitor; grab: Grab } | null = null;
 
-  constructor(private readonly seat: Seat) {}
+  constructor(
+    private readonly keyboard: Keyboard,
+    private readonly keyboardGrabs: DeviceGrabs,
+  ) {
+    keyboard.focusChanged.listen(() => this.update());
+  }
 
   /** Also the retry, for when the focus came while the window manager had the keyboard. */
   update(): void {
-    const { keyboard, keyboardGrabs } = this.seat;
+    const { keyboard, keyboardGrabs } = this;
     const { focus } = keyboard;
     const inhibitor = focus ? this.inhibitors.get(focus.surface.handle) : undefined;
     if (inhibitor === this.current?.inhibitor) return;

@@ -1,10 +1,11 @@
 import { closeSync, writeSync } from 'node:fs';
 import { WlKeyboard, WlKeyboardKeymapFormat, WlKeyboardKeyState } from '#protocols/wayland';
 import { system } from '#shared/native/system';
+import { Signal } from '#shared/signal';
 import type { NewId } from '#shared/wayland/resource';
 import type { Ref } from '#shared/wire/ref';
 import { ByClient } from '../by-client';
-import type { Seat } from '../seat/seat';
+import type { SerialLog } from '../seat/serial-log';
 import type { InputWindow } from '../windows';
 import { depressedOf, groupOf, latchedOf, lockedOf, type Modifiers } from '../x/modifiers';
 import type { KeyRepeat } from '../x/xkb';
@@ -60,7 +61,12 @@ export class Keyboard {
   readonly bindings = new ByClient<KeyboardBinding>();
   /** The keys that the focused client takes to be down. */
   readonly keysDown = new Set<number>();
+  /** Before a new `wl_keyboard` is told the keymap. */
+  readonly binding = new Signal();
+  readonly focusChanged = new Signal<[previous: KeyboardFocus | null]>();
   focus: KeyboardFocus | null = null;
+  /** The grabbing popup, which has the focus whichever window X sends the keys to. */
+  grabbedBy: KeyboardFocus | null = null;
   /** The window to which X sends keys. */
   window: InputWindow | null = null;
   modifiers: Modifiers = 0;
@@ -68,10 +74,10 @@ export class Keyboard {
   private keymap: Buffer | null = null;
   private focusTime = 0;
 
-  constructor(private readonly seat: Seat) {}
+  constructor(private readonly serials: SerialLog) {}
 
   welcome(binding: KeyboardBinding): void {
-    this.seat.keyFeed.keymap.refresh();
+    this.binding.emit();
     this.bindings.add(binding);
     binding.offerKeymap(this.keymap);
     binding.sendRepeatInfo(this.repeat.rate, this.repeat.delay);
@@ -88,19 +94,16 @@ export class Keyboard {
 
   /** Gives the focus to the grabbing popup, or else to the focused window's surface. */
   refocus(): void {
-    const { window, focus: previous, seat } = this;
-    const next = seat.popupGrab.topmost ?? (window?.scene ? { surface: window.scene.surface, window } : null);
+    const { window, focus: previous } = this;
+    const next = this.grabbedBy ?? (window?.scene ? { surface: window.scene.surface, window } : null);
     if (next?.surface.handle === previous?.surface.handle) return;
     if (previous) {
-      const serial = seat.context.host.nextSerial();
+      const serial = this.serials.nextSerial();
       for (const binding of this.listeners) binding.sendLeave(serial, previous.surface);
     }
     this.focus = next;
     if (next) this.enter(this.listeners, next.surface);
-    if (next?.surface.clientId !== previous?.surface.clientId) {
-      seat.context.toSelection.keyboardFocusChanged(seat.id, next?.surface.clientId ?? null);
-    }
-    seat.keyboardFocusChanged();
+    this.focusChanged.emit(previous);
   }
 
   /** Keeps presses and releases in pairs, whatever X has let us see. */
@@ -135,7 +138,7 @@ export class Keyboard {
   }
 
   private enter(bindings: readonly KeyboardBinding[], surface: Ref): void {
-    const serial = this.seat.serials.issue(surface.clientId, this.focusTime);
+    const serial = this.serials.issue(surface.clientId, this.focusTime);
     const keys = Uint32Array.from(this.keysDown, (key) => key - keycodeOffset);
     for (const binding of bindings) {
       binding.offerKeymap(this.keymap);
@@ -145,12 +148,12 @@ export class Keyboard {
   }
 
   private restateModifiers(binding: KeyboardBinding): void {
-    binding.offerModifiers(this.seat.context.host.nextSerial(), this.modifiers);
+    binding.offerModifiers(this.serials.nextSerial(), this.modifiers);
   }
 
   private emitKey(key: number, state: WlKeyboardKeyState, time: number): void {
     if (!this.focus) return;
-    const serial = this.seat.serials.issue(this.focus.surface.clientId, time);
+    const serial = this.serials.issue(this.focus.surface.clientId, time);
     for (const binding of this.listeners) binding.sendKey(serial, time, key - keycodeOffset, state);
   }
 }

@@ -1,4 +1,5 @@
-import type { Seat } from '../seat/seat';
+import type { Context } from '../context';
+import type { MasterPair } from '../seat/master-pair';
 import type { KeyRange } from '../x/xkb';
 import { keyNamesOf, patchKeymap } from './keymap-text';
 
@@ -18,7 +19,8 @@ export class KeymapSource {
   private quietTimer: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly seat: Seat,
+    private readonly context: Pick<Context, 'actor' | 'xkbCursor'>,
+    private readonly devices: MasterPair,
     private readonly publish: (keymap: Buffer) => void,
   ) {}
 
@@ -26,12 +28,12 @@ export class KeymapSource {
   changed(keys: KeyRange | null): void {
     this.outdated = true;
     clearTimeout(this.quietTimer);
-    if (keys && keys.count <= mostPatchedKeys && this.whole && this.seat.isCore) {
+    if (keys && keys.count <= mostPatchedKeys && this.whole && this.devices.isCore) {
       this.readKeys(keys, () => true);
       this.quietTimer = setTimeout(() => this.changed(null), quietMs);
     } else {
       this.whole = null;
-      this.seat.context.actor.defer(() => this.refresh());
+      this.context.actor.defer(() => this.refresh());
     }
   }
 
@@ -44,17 +46,17 @@ export class KeymapSource {
   }
 
   private readWhole(): void {
-    const text = this.seat.context.desktop.keymap(this.seat.keyboardDevice);
+    const text = this.context.xkbCursor.keymap(this.devices.keyboard);
     if (text === null) return;
     const names = keyNamesOf(text);
     this.whole = { text, names };
     this.patches.clear();
     // Spare keys often have no name, and xkbcommon leaves those out.
-    if (this.seat.isCore) this.readKeys(allKeys, (keycode) => !names.has(keycode));
+    if (this.devices.isCore) this.readKeys(allKeys, (keycode) => !names.has(keycode));
   }
 
   private readKeys({ first, count }: KeyRange, wanted: (keycode: number) => boolean): void {
-    const keysyms = this.seat.context.desktop.keysyms(first, count);
+    const keysyms = this.context.xkbCursor.keysyms(first, count);
     const perKey = keysyms.length / count;
     for (let index = 0; index < count && perKey >= 2; index++) {
       if (wanted(first + index))

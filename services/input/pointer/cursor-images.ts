@@ -1,7 +1,7 @@
 import type { Handle } from '#shared/wire/ref';
 import { Predefined } from '#shared/x/atoms';
 import { none, type XConnection } from '#shared/x/connection';
-import type { Desktop } from '../native/desktop';
+import type { XkbCursor } from '../native/xkb-cursor';
 import { watchRootProperty } from '../x/root-properties';
 import { themeNamesOf } from './cursor-names';
 
@@ -14,7 +14,7 @@ export class CursorImages {
 
   constructor(
     private readonly x: XConnection,
-    private readonly desktop: Desktop,
+    private readonly xkbCursor: XkbCursor,
   ) {
     x.actor.gauge('cursors', () => this.surfaces.size);
     // X has freed these with the connection that made them, and will give their ids to others.
@@ -35,7 +35,7 @@ export class CursorImages {
     const shapes = (this.shapes ??= this.followTheme());
     let cursor = shapes.get(shape);
     if (cursor === undefined) {
-      cursor = themeNamesOf(shape).reduce((found, name) => found || this.desktop.loadCursor(name), none);
+      cursor = themeNamesOf(shape).reduce((found, name) => found || this.xkbCursor.loadCursor(name), none);
       shapes.set(shape, cursor);
     }
     return cursor;
@@ -46,7 +46,7 @@ export class CursorImages {
     watchRootProperty(this.x, Predefined.RESOURCE_MANAGER, () => {
       for (const cursor of shapes.values()) this.free(cursor);
       shapes.clear();
-      this.desktop.closeTheme();
+      this.xkbCursor.closeTheme();
       this.onThemeChange();
     });
     return shapes;

@@ -11,7 +11,7 @@ export function cursorRequests({ actor, host, cursorImages }: Context, seats: Se
   // A shape device outlives its `wl_pointer`, whose key names the seat all the same.
   const cursorOf = (device: Ref): Cursor | undefined => {
     const tool = host.find(device);
-    return (tool instanceof ToolBinding ? tool.seat : seats.get(device.key))?.cursor;
+    return seats.get(tool instanceof ToolBinding ? tool.seatId : device.key)?.cursor;
   };
   cursorImages.onThemeChange = () => seats.all().forEach((seat) => seat.cursor.show());
   return {

@@ -1,6 +1,9 @@
 import type { SurfaceCursor } from '#shared/messages/cursors';
 import type { ClientId, Handle } from '#shared/wire/ref';
-import type { Seat } from '../seat/seat';
+import type { MasterPair } from '../seat/master-pair';
+import type { SerialLog } from '../seat/serial-log';
+import type { Placement } from '../windows';
+import type { CursorImages } from './cursor-images';
 
 /** A surface, a shape by its CSS name, or null to hide the cursor. */
 export type CursorChoice = SurfaceCursor | string | null;
@@ -8,15 +11,27 @@ export type CursorChoice = SurfaceCursor | string | null;
 /** The cursor that the client under a seat's pointer has chosen. */
 export class Cursor {
   private chosen: { client: ClientId; choice: CursorChoice } | null = null;
+  private focus: Placement | null = null;
+  private enterSerial = 0;
 
-  constructor(private readonly seat: Seat) {}
+  constructor(
+    private readonly devices: MasterPair,
+    private readonly serials: SerialLog,
+    private readonly images: CursorImages,
+  ) {}
+
+  /** The pointer is in another surface or window. Without a serial, the client has heard of no change. */
+  follow(focus: Placement | null, enterSerial = this.enterSerial): void {
+    this.focus = focus;
+    this.enterSerial = enterSerial;
+    this.show();
+  }
 
   /** Returns whether the serial was good. It should be the latest enter's, but some programs give a later button's. */
   choose(client: ClientId, serial: number, choice: CursorChoice): boolean {
-    const { pointer, serials } = this.seat;
-    const later = ((serial - pointer.enterSerial) | 0) > 0 && serials.timeOf(client, serial) !== null;
-    if (pointer.focus?.surface.clientId !== client || !(serial === pointer.enterSerial || later))
-      return false;
+    const { focus, enterSerial, serials } = this;
+    const later = ((serial - enterSerial) | 0) > 0 && serials.timeOf(client, serial) !== null;
+    if (focus?.surface.clientId !== client || !(serial === enterSerial || later)) return false;
     this.chosen = { client, choice };
     this.show();
     return true;
@@ -30,14 +45,11 @@ export class Cursor {
 
   /** A window keeps its cursor after the pointer has left, so nothing flickers when it returns. */
   show(): void {
-    const { pointer, pointerDevice, context } = this.seat;
-    if (!pointer.focus || pointer.focus.surface.clientId !== this.chosen?.client) return;
+    const { focus, devices, images } = this;
+    if (!focus || focus.surface.clientId !== this.chosen?.client) return;
     const { choice } = this.chosen;
-    const { cursorImages, xi } = context;
     const cursor =
-      typeof choice === 'string'
-        ? cursorImages.ofShape(choice)
-        : cursorImages.ofSurface(choice?.surface.handle ?? null);
-    xi.changeCursor(pointerDevice, pointer.focus.window.id, cursor);
+      typeof choice === 'string' ? images.ofShape(choice) : images.ofSurface(choice?.surface.handle ?? null);
+    devices.xi.changeCursor(devices.pointer, focus.window.id, cursor);
   }
 }

@@ -2,8 +2,8 @@ import { WlPointer, WlPointerButtonState } from '#protocols/wayland';
 import type { NewId } from '#shared/wayland/resource';
 import type { ClientId, Ref } from '#shared/wire/ref';
 import { ByClient } from '../by-client';
-import type { Seat } from '../seat/seat';
-import type { Voice } from './voice';
+import type { SerialLog } from '../seat/serial-log';
+import type { PointerEvents } from './pointer-events';
 
 enum EvdevButton {
   left = 0x110,
@@ -22,31 +22,37 @@ function evdevButton(button: number): number {
 export class PointerBinding extends WlPointer {
   constructor(
     id: NewId,
-    readonly seat: Seat,
+    private readonly mouse: Mouse,
   ) {
     super(id);
-    seat.mouse.bindings.add(this);
-    const { focus, voice, enterSerial, surfaceX, surfaceY } = seat.pointer;
-    if (voice === seat.mouse && focus?.surface.clientId === this.clientId) {
-      this.sendEnter(enterSerial, focus.surface, surfaceX, surfaceY);
-      this.sendFrame();
-    }
+    mouse.welcome(this);
   }
 
   protected override cleanUp(): void {
-    this.seat.mouse.bindings.delete(this);
+    this.mouse.bindings.delete(this);
   }
 }
 
 /** The pointer as `wl_pointer` tells of it. */
-export class Mouse implements Voice {
+export class Mouse implements PointerEvents {
   readonly bindings = new ByClient<PointerBinding>();
   /** The client that was entered and not left. */
   client: ClientId | undefined = undefined;
   /** The client that has had events since its last frame. */
   private unframed: ClientId | undefined = undefined;
 
-  constructor(private readonly seat: Seat) {}
+  /** The last `enter`, with the last position, for a `wl_pointer` that is made afterwards. */
+  private entered: { readonly serial: number; readonly surface: Ref; x: number; y: number } | null = null;
+
+  constructor(private readonly serials: SerialLog) {}
+
+  welcome(binding: PointerBinding): void {
+    const { entered } = this;
+    this.bindings.add(binding);
+    if (entered?.surface.clientId !== binding.clientId) return;
+    binding.sendEnter(entered.serial, entered.surface, entered.x, entered.y);
+    binding.sendFrame();
+  }
 
   get congested(): boolean {
     return this.bindings.of(this.client)[0]?.client.congested ?? false;
@@ -61,16 +67,22 @@ export class Mouse implements Voice {
 
   enter(serial: number, surface: Ref, x: number, y: number): void {
     this.client = surface.clientId;
+    this.entered = { serial, surface, x, y };
     for (const binding of this.address()) binding.sendEnter(serial, surface, x, y);
   }
 
   leave(surface: Ref): void {
-    const serial = this.seat.context.host.nextSerial();
+    const serial = this.serials.nextSerial();
     for (const binding of this.address()) binding.sendLeave(serial, surface);
     this.client = undefined;
+    this.entered = null;
   }
 
   motion(time: number, x: number, y: number): void {
+    if (this.entered) {
+      this.entered.x = x;
+      this.entered.y = y;
+    }
     for (const binding of this.address()) binding.sendMotion(time, x, y);
   }
 

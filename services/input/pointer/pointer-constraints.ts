@@ -1,34 +1,44 @@
-import { withSameCause } from '#shared/actor/same-cause';
+import type { Rect } from '#shared/geometry/rect';
 import { regionContains } from '#shared/geometry/region';
 import type { Constraint, PointerConstraints } from '#shared/messages/pointer-constraints';
 import type { Handle } from '#shared/wire/ref';
+import type { Context } from '../context';
+import type { Keyboard } from '../keyboard/keyboard';
 import type { Grab } from '../seat/device-grabs';
-import type { Seat } from '../seat/seat';
-import type { Seats } from '../seat/seats';
+import type { MasterPair } from '../seat/master-pair';
 import type { Placement } from '../windows';
-import { allowedRegion, Restraint } from './restraint';
+import { allowedRegion, ActiveConstraint } from './active-constraint';
+import type { Pointer } from './pointer';
 
-const refocusMs = 100;
-
-export function constraintRequests(seats: Seats): PointerConstraints {
+export function constraintRequests(
+  constraintsOf: (seat: number) => SeatConstraints | undefined,
+): PointerConstraints {
   return {
-    constraintChanged: (constraint) => seats.get(constraint.seat)?.constraints.set(constraint),
-    constraintRemoved: (seat, surface) => seats.get(seat)?.constraints.remove(surface),
+    constraintChanged: (constraint) => constraintsOf(constraint.seat)?.set(constraint),
+    constraintRemoved: (seat, surface) => constraintsOf(seat)?.remove(surface),
   };
 }
 
 /** Decides when a lock or confinement holds: while its surface has the pointer and its window the focus. */
-export class Constraints {
+export class SeatConstraints {
   /** What holds the pointer now. */
-  restraint: Restraint | null = null;
+  private active: ActiveConstraint | null = null;
   /** Whether the focus has a constraint that the pointer's next move may bring into force. */
-  waiting = false;
+  private waiting = false;
   private readonly bySurface = new Map<Handle, Constraint>();
   /** The grab keeps clicks from other windows, and shows us an absolute device that jumps the barriers. */
   private claim: { grab: Grab; focus: Placement; constraint: Constraint } | null = null;
-  private awaitedFocus: (() => void) | null = null;
 
-  constructor(private readonly seat: Seat) {}
+  constructor(
+    private readonly context: Pick<Context, 'barriers' | 'toConstraints'>,
+    private readonly devices: MasterPair,
+    private readonly pointer: Pointer,
+    private readonly keyboard: Keyboard,
+  ) {
+    pointer.focusChanged.listen(() => this.update());
+    pointer.updated.listen(() => this.waiting && this.update());
+    keyboard.focusChanged.listen(() => this.update());
+  }
 
   get count(): number {
     return this.bySurface.size;
@@ -37,23 +47,23 @@ export class Constraints {
   set(constraint: Constraint): void {
     this.bySurface.set(constraint.surface, constraint);
     this.update();
-    if (this.restraint) this.seat.pointer.update();
+    if (this.active) this.pointer.update();
   }
 
   remove(surface: Handle): void {
     this.bySurface.delete(surface);
     this.update();
-    this.seat.pointer.update();
+    this.pointer.update();
   }
 
-  update(): void {
-    const { focus } = this.seat.pointer;
+  private update(): void {
+    const { focus } = this.pointer;
     const eligible = (): Constraint | undefined =>
       focus && this.isActive(focus) ? this.bySurface.get(focus.surface.handle) : undefined;
     const constraint = eligible();
     if (this.claim && constraint?.id === this.claim.constraint.id) {
       this.claim.constraint = constraint;
-      if (!this.restraint || this.restraint.follow(constraint)) return;
+      if (!this.active || this.active.follow(constraint)) return;
     }
     this.end();
     // Ending a one-shot constraint removes it.
@@ -62,43 +72,28 @@ export class Constraints {
     if (focus && next && this.isInside(focus, next)) this.begin(focus, next);
   }
 
-  /**
-   * When a game closes its dialog, the focus and so the lock come back only by way of the window
-   * manager. The client's next roundtrip waits a moment for that, as if we chose the focus ourselves.
-   */
-  windowRemoved(): void {
-    const { pointer, context } = this.seat;
-    const surface = pointer.focus?.surface;
-    if (this.awaitedFocus || this.claim || surface?.clientId !== context.actor.cause) return;
-    if (!this.bySurface.has(surface.handle)) return;
-    const timer = setTimeout(() => this.awaitedFocus?.(), refocusMs);
-    this.awaitedFocus = withSameCause(context.actor, () => {
-      clearTimeout(timer);
-      this.awaitedFocus = null;
-      this.update();
-    });
-  }
-
-  keyboardFocusChanged(): void {
-    if (this.awaitedFocus && this.seat.keyboard.focus) this.awaitedFocus();
-    else this.update();
-  }
-
   private isActive(focus: Placement): boolean {
-    const { keyboard, popupGrab } = this.seat;
-    return !popupGrab.topmost && keyboard.window?.id === focus.window.scene?.toplevel;
+    const { keyboard } = this;
+    return !keyboard.grabbedBy && keyboard.window?.id === focus.window.scene?.toplevel;
   }
 
   private isInside(focus: Placement, constraint: Constraint): boolean {
-    const { rootX, rootY } = this.seat.pointer;
+    const { rootX, rootY } = this.pointer;
     return regionContains(allowedRegion(focus, constraint), focus.surfaceX(rootX), focus.surfaceY(rootY));
   }
 
   private begin(focus: Placement, constraint: Constraint): void {
-    const grab = this.seat.pointerGrabs.claim({ window: focus.window.id }, (granted) => {
+    const grab = this.devices.pointerGrabs.claim({ window: focus.window.id }, (granted) => {
       if (granted && this.claim) {
-        this.restraint = new Restraint(this.seat, focus, this.claim.constraint);
-        this.seat.context.toConstraints.constraintToggled(constraint.id, true);
+        const enclose = (area: Rect): (() => void) =>
+          this.context.barriers.enclose(this.devices.pointer, area);
+        this.pointer.confinement = this.active = new ActiveConstraint(
+          this.pointer,
+          enclose,
+          focus,
+          this.claim.constraint,
+        );
+        this.context.toConstraints.constraintToggled(constraint.id, true);
       } else {
         this.claim = null;
         this.waiting = true;
@@ -109,20 +104,19 @@ export class Constraints {
   }
 
   private end(): void {
-    const { claim, restraint } = this;
-    this.claim = this.restraint = null;
-    restraint?.lift();
+    const { claim, active } = this;
+    this.pointer.confinement = this.claim = this.active = null;
+    active?.lift();
     if (claim) this.warpToHint(claim.focus, claim.constraint);
     claim?.grab.release();
-    if (!claim || !restraint) return;
+    if (!claim || !active) return;
     const { id, surface, persistent } = claim.constraint;
     if (!persistent && this.bySurface.get(surface)?.id === id) this.bySurface.delete(surface);
-    this.seat.context.toConstraints.constraintToggled(id, false);
+    this.context.toConstraints.constraintToggled(id, false);
   }
 
   /** Programs move the pointer with a lock that they end at once, before X has even granted our grab. */
   private warpToHint(focus: Placement, { hint }: Constraint): void {
-    if (hint && regionContains(focus.target.region, hint.x, hint.y))
-      this.seat.pointer.warpTo(focus.toRoot(hint));
+    if (hint && regionContains(focus.target.region, hint.x, hint.y)) this.pointer.warpTo(focus.toRoot(hint));
   }
 }

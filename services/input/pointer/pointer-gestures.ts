@@ -5,18 +5,26 @@ import {
   ZwpPointerGesturesV1,
 } from '#protocols/pointer-gestures-v1';
 import type { NewId } from '#shared/wayland/resource';
+import type { Ref } from '#shared/wire/ref';
 import { ByClient } from '../by-client';
-import type { Seat } from '../seat/seat';
+import type { SerialLog } from '../seat/serial-log';
+import type { Placement } from '../windows';
 import { XiType, type XiEvent } from '../x/xi-event';
-import type { PointerBinding } from './mouse';
 
 export class PointerGestures extends ZwpPointerGesturesV1 {
-  getSwipeGesture(id: NewId, { seat }: PointerBinding): Swipe {
-    return new Swipe(id, seat.gestures.swipes);
+  constructor(
+    id: NewId,
+    private readonly gesturesOf: (pointer: Ref) => Gestures,
+  ) {
+    super(id);
   }
 
-  getPinchGesture(id: NewId, { seat }: PointerBinding): Pinch {
-    return new Pinch(id, seat.gestures.pinches);
+  getSwipeGesture(id: NewId, pointer: Ref): Swipe {
+    return new Swipe(id, this.gesturesOf(pointer).swipes);
+  }
+
+  getPinchGesture(id: NewId, pointer: Ref): Pinch {
+    return new Pinch(id, this.gesturesOf(pointer).pinches);
   }
 
   getHoldGesture(id: NewId): Hold {
@@ -75,16 +83,15 @@ export class Gestures {
   readonly pinches = new ByClient<Pinch>();
   private begun: readonly (Swipe | Pinch)[] = [];
 
-  constructor(private readonly seat: Seat) {}
+  constructor(private readonly serials: SerialLog) {}
 
-  handle(event: XiEvent): void {
-    const { focus } = this.seat.pointer;
+  handle(event: XiEvent, focus: Placement | null): void {
     if (!focus) return;
     if (event.type === XiType.pinchBegin || event.type === XiType.swipeBegin) {
       const { clientId } = focus.surface;
       this.cancel(event.time);
       this.begun = [...(event.type === XiType.pinchBegin ? this.pinches : this.swipes).of(clientId)];
-      const serial = this.seat.serials.issue(clientId, event.time);
+      const serial = this.serials.issue(clientId, event.time);
       for (const gesture of this.begun) gesture.sendBegin(serial, event.time, focus.surface, event.detail);
     } else if (event.type === XiType.pinchUpdate || event.type === XiType.swipeUpdate) {
       for (const gesture of this.begun) gesture.update(event, focus.scale);
@@ -98,8 +105,7 @@ export class Gestures {
   }
 
   private end(time: number, cancelled: boolean): void {
-    for (const gesture of this.begun)
-      gesture.sendEnd(this.seat.context.host.nextSerial(), time, Number(cancelled));
+    for (const gesture of this.begun) gesture.sendEnd(this.serials.nextSerial(), time, Number(cancelled));
     this.begun = [];
   }
 }

@@ -1,16 +1,41 @@
 import { origin as noShift, type Point } from '#shared/geometry/rect';
 import type { InputTarget } from '#shared/messages/window-scene';
+import { Signal } from '#shared/signal';
 import type { ClientId } from '#shared/wire/ref';
+import type { XConnection } from '#shared/x/connection';
 import { NotifyDetail, NotifyMode } from '#shared/x/events';
-import type { Capture, Press } from '../seat/press';
-import type { Seat } from '../seat/seat';
+import type { Capture, InputGrab, Press } from '../seat/press';
+import type { MasterPair } from '../seat/master-pair';
+import type { SerialLog } from '../seat/serial-log';
+import type { Tablets } from '../tablet/tablets';
 import { Placement, type InputWindow } from '../windows';
 import { XiType, type XiEvent } from '../x/xi-event';
-import { isWheelButton } from './scrolling';
-import type { Voice } from './voice';
+import type { Cursor } from './cursor';
+import type { Mouse } from './mouse';
+import type { PointerEvents } from './pointer-events';
+import type { Gestures } from './pointer-gestures';
+import type { RelativeMotion } from './relative-pointer';
+import { isWheelButton, type Scrolling } from './scrolling';
 
 /** Window managers grab each click and replay it. Only a grab that lasts longer takes the pointer away. */
 const replayGraceMs = 100;
+
+/** What the pointer drives. */
+export interface PointerParts {
+  readonly mouse: Mouse;
+  readonly tablets: Tablets;
+  readonly cursor: Cursor;
+  readonly scrolling: Scrolling;
+  readonly relativeMotion: RelativeMotion;
+  readonly gestures: Gestures;
+}
+
+/** A lock or a confinement in force. */
+export interface Confinement {
+  readonly locks: boolean;
+  /** Brings the pointer back if it has got out. */
+  enforce(): void;
+}
 
 interface ButtonPress {
   readonly serial: number;
@@ -22,12 +47,17 @@ export class Pointer {
   rootX = 0;
   rootY = 0;
   focus: Placement | null = null;
-  voice: Voice;
-  enterSerial = 0;
-  /** The position that the focus was last told. */
-  surfaceX = 0;
-  surfaceY = 0;
+  grab: InputGrab | null = null;
+  confinement: Confinement | null = null;
+  /** The focus is another, or its surface may have moved. */
+  readonly focusChanged = new Signal();
+  /** The client has been told all that there is. */
+  readonly updated = new Signal();
 
+  private events: PointerEvents;
+  /** The position that the focus was last told. */
+  private surfaceX = 0;
+  private surfaceY = 0;
   /** The window that X takes the pointer to be in. */
   private window: InputWindow | null = null;
   /** From the pointer to where the focus takes it to be, which differs only on a resize border. */
@@ -43,8 +73,14 @@ export class Pointer {
   private captured: { capture: Capture; button: number } | null = null;
   private leaveTimer: NodeJS.Timeout | null = null;
 
-  constructor(private readonly seat: Seat) {
-    this.voice = seat.mouse;
+  constructor(
+    private readonly x: Pick<XConnection, 'afterRoundTrip'>,
+    private readonly devices: MasterPair,
+    private readonly serials: SerialLog,
+    private readonly parts: PointerParts,
+  ) {
+    this.events = parts.mouse;
+    parts.tablets.unplugging.listen((pen) => pen === this.events && this.dropFocus());
   }
 
   get pressed(): boolean {
@@ -56,18 +92,18 @@ export class Pointer {
   }
 
   handleMotion(event: XiEvent, window: InputWindow | null): void {
-    const { seat } = this;
+    const { parts } = this;
     if (event.artificial && this.isFinger(event.source)) return;
-    seat.relativeMotion.measure(event);
+    parts.relativeMotion.measure(event, this.rootX, this.rootY, this.confinement !== null);
     this.locate(event, window, event.source);
     if (this.captured) return this.captured.capture.moved(this.root, this.time);
-    seat.tablets.readAxes(event);
+    parts.tablets.readAxes(event);
     this.update(true);
-    seat.scrolling.handleMotion(event);
+    parts.scrolling.handleMotion(event);
   }
 
   handleButton(event: XiEvent, window: InputWindow | null): void {
-    const { seat } = this;
+    const { parts } = this;
     const button = event.detail;
     const pressed = event.type === XiType.buttonPress;
     if (event.artificial && this.isFinger(event.source)) return;
@@ -77,9 +113,9 @@ export class Pointer {
       if (!pressed && button === this.captured.button) this.endCapture(true);
       return;
     }
-    seat.tablets.readAxes(event);
+    parts.tablets.readAxes(event);
     this.update();
-    if (isWheelButton(button)) return seat.scrolling.handleButton(event);
+    if (isWheelButton(button)) return parts.scrolling.handleButton(event);
     if (pressed) this.press(button);
     else this.release(button);
   }
@@ -88,12 +124,12 @@ export class Pointer {
     const mode = event.crossingMode;
     const byGrab = mode === NotifyMode.grab || mode === NotifyMode.passiveGrab;
     if (event.type === XiType.enter) {
-      this.seat.scrolling.forgetPositions();
-      if (this.isFinger(event.crossingSource) || (byGrab && this.seat.pointerGrabs.active)) return;
+      this.parts.scrolling.forgetPositions();
+      if (this.isFinger(event.crossingSource) || (byGrab && this.devices.pointerGrabs.active)) return;
       this.locate(
         event,
         window,
-        this.seat.slaves.has(event.crossingSource) ? event.crossingSource : this.source,
+        this.devices.slaves.has(event.crossingSource) ? event.crossingSource : this.source,
       );
       if (!event.crossingHasButtons) this.releaseAll();
       this.update();
@@ -103,7 +139,7 @@ export class Pointer {
       this.window = null;
       if (mode === NotifyMode.ungrab) this.releaseAll();
       this.update();
-    } else if (!this.seat.pointerGrabs.active) {
+    } else if (!this.devices.pointerGrabs.active) {
       this.leaveTimer ??= this.loseSoon();
     }
   }
@@ -113,7 +149,7 @@ export class Pointer {
     if (window === this.focus?.window && !this.focus.refresh()) {
       this.orphanPresses(() => this.dropFocus());
     }
-    this.seat.constraints.update();
+    this.focusChanged.emit();
     if (window === this.window || window === this.focus?.window) this.update();
   }
 
@@ -127,7 +163,7 @@ export class Pointer {
   warpTo(root: Point): void {
     this.rootX = Math.floor(root.x);
     this.rootY = Math.floor(root.y);
-    this.seat.context.xi.warpPointer(this.seat.pointerDevice, this.root);
+    this.devices.xi.warpPointer(this.devices.pointer, this.root);
   }
 
   findPress(client: ClientId, matches: (serial: number) => boolean): Press | null {
@@ -145,9 +181,9 @@ export class Pointer {
   dropFocus(): void {
     this.presses.clear();
     this.implicitGrab = false;
-    this.setFocus(null, this.seat.mouse);
-    this.voice.frame(this.time);
-    this.seat.pointerGrabs.settle();
+    this.setFocus(null, this.parts.mouse);
+    this.events.frame(this.time);
+    this.devices.pointerGrabs.settle();
   }
 
   /** Forgets the window until X next reports the pointer in one. */
@@ -164,24 +200,24 @@ export class Pointer {
 
   /** Brings the client up to date. While it doesn't read, mere movement `mayWait`, and only the sum is sent. */
   update(mayWait = false): void {
-    const { seat } = this;
-    if (!this.focus || !(this.implicitGrab || seat.constraints.restraint)) this.pickFocus();
-    const { focus, voice } = this;
-    if (focus && mayWait && voice.congested) return;
+    const { parts } = this;
+    if (!this.focus || !(this.implicitGrab || this.confinement)) this.pickFocus();
+    const { focus, events } = this;
+    if (focus && mayWait && events.congested) return;
     if (focus) {
       const x = focus.surfaceX(this.rootX + this.shift.x);
       const y = focus.surfaceY(this.rootY + this.shift.y);
-      if ((x !== this.surfaceX || y !== this.surfaceY) && !seat.constraints.restraint?.locks) {
-        voice.motion(this.time, (this.surfaceX = x), (this.surfaceY = y));
+      if ((x !== this.surfaceX || y !== this.surfaceY) && !this.confinement?.locks) {
+        events.motion(this.time, (this.surfaceX = x), (this.surfaceY = y));
       }
-      seat.relativeMotion.send(this.time, focus.scale);
+      parts.relativeMotion.send(this.time, focus.scale);
     }
-    voice.frame(this.time);
-    if (seat.constraints.waiting) seat.constraints.update();
+    events.frame(this.time);
+    this.updated.emit();
   }
 
   private isFinger(source: number): boolean {
-    return this.seat.slaves.get(source)?.kind === 'touchscreen';
+    return this.devices.slaves.get(source)?.kind === 'touchscreen';
   }
 
   private locate(event: XiEvent, window: InputWindow | null, source: number): void {
@@ -192,48 +228,50 @@ export class Pointer {
     this.time = event.time;
     this.rootX = event.rootX;
     this.rootY = event.rootY;
-    this.seat.constraints.restraint?.enforce();
+    this.confinement?.enforce();
   }
 
   private pickFocus(): void {
-    const { window, seat } = this;
+    const { window, parts } = this;
     let target: InputTarget | undefined;
     const shift = (this.shift = window?.shiftToResizeHandle(this.rootX, this.rootY) ?? noShift);
     if (window && !this.captured) target = window.targetAt(this.rootX + shift.x, this.rootY + shift.y);
-    if (target && !seat.popupGrab.admits(target.surface)) target = undefined;
-    const voice = (target && seat.tablets.penFor(this.source, target.surface.clientId)) ?? seat.mouse;
-    const stays = target?.surface.handle === this.focus?.surface.handle && voice === this.voice;
+    if (target && this.grab?.admits(target.surface) === false) target = undefined;
+    const events = (target && parts.tablets.penFor(this.source, target.surface.clientId)) ?? parts.mouse;
+    const stays = target?.surface.handle === this.focus?.surface.handle && events === this.events;
     if (stays && (!target || window === this.focus?.window)) return;
     const focus = window && target ? new Placement(window, target) : null;
-    if (!stays) return this.setFocus(focus, voice);
+    if (!stays) return this.setFocus(focus, events);
     // A subsurface that reaches beyond its window goes on in another.
     this.focus = focus;
-    seat.cursor.show();
+    parts.cursor.follow(focus);
   }
 
-  private setFocus(focus: Placement | null, voice: Voice): void {
-    const { seat } = this;
+  private setFocus(focus: Placement | null, events: PointerEvents): void {
+    const { parts } = this;
     if (this.focus) {
-      seat.scrolling.stop();
-      seat.gestures.cancel(this.time);
-      this.voice.leave(this.focus.surface);
+      parts.scrolling.stop();
+      parts.gestures.cancel(this.time);
+      this.events.leave(this.focus.surface);
     }
-    if (voice !== this.voice) this.voice.frame(this.time);
+    if (events !== this.events) this.events.frame(this.time);
     this.focus = focus;
-    this.voice = voice;
+    this.events = events;
     if (focus) {
-      this.enterSerial = seat.serials.issue(focus.surface.clientId, 0);
+      const serial = this.serials.issue(focus.surface.clientId, 0);
       this.surfaceX = focus.surfaceX(this.rootX + this.shift.x);
       this.surfaceY = focus.surfaceY(this.rootY + this.shift.y);
-      voice.enter(this.enterSerial, focus.surface, this.surfaceX, this.surfaceY);
-      seat.cursor.show();
+      events.enter(serial, focus.surface, this.surfaceX, this.surfaceY);
+      parts.cursor.follow(focus, serial);
+    } else {
+      parts.cursor.follow(null);
     }
-    seat.relativeMotion.followFocus();
-    seat.constraints.update();
+    parts.relativeMotion.followFocus();
+    this.focusChanged.emit();
   }
 
   private press(button: number): void {
-    if (!this.focus) return this.seat.popupGrab.dismiss();
+    if (!this.focus) return this.grab?.dismiss();
     this.implicitGrab = true;
     this.presses.set(button, { serial: this.sendButton(button, true), origin: this.root });
   }
@@ -242,7 +280,7 @@ export class Pointer {
     if (!this.presses.delete(button)) return;
     this.sendButton(button, false);
     if (this.pressed) return;
-    this.seat.pointerGrabs.settle();
+    this.devices.pointerGrabs.settle();
     this.endImplicitGrab();
   }
 
@@ -261,19 +299,19 @@ export class Pointer {
 
   private sendButton(button: number, pressed: boolean): number {
     if (!this.focus) return 0;
-    const serial = this.seat.serials.issue(this.focus.surface.clientId, this.time);
-    this.voice.button(serial, this.time, button, pressed);
-    this.voice.frame(this.time);
+    const serial = this.serials.issue(this.focus.surface.clientId, this.time);
+    this.events.button(serial, this.time, button, pressed);
+    this.events.frame(this.time);
     return serial;
   }
 
   private capture(capture: Capture, button: number): () => void {
-    const { orphaned, seat } = this;
+    const { orphaned } = this;
     this.captured = { capture, button };
     this.orphaned = null;
     // The caller's grab is ahead of this question, so a release is either in the answer or still to come.
     if (orphaned)
-      seat.context.xi.queryButtons(seat.pointerDevice, (down) => {
+      this.devices.xi.queryButtons(this.devices.pointer, (down) => {
         if (!down && this.captured?.capture === capture) this.endCapture(true);
       });
     this.dropFocus();
@@ -292,7 +330,7 @@ export class Pointer {
   /** The round trip brings in a return that is still unread when the time is up. */
   private loseSoon(): NodeJS.Timeout {
     const timer = setTimeout(
-      () => this.seat.context.x.afterRoundTrip(() => this.leaveTimer === timer && this.lose()),
+      () => this.x.afterRoundTrip(() => this.leaveTimer === timer && this.lose()),
       replayGraceMs,
     );
     return timer;

@@ -1,14 +1,22 @@
 import { ZwpRelativePointerManagerV1, ZwpRelativePointerV1 } from '#protocols/relative-pointer-v1';
 import type { Point } from '#shared/geometry/rect';
 import type { NewId } from '#shared/wayland/resource';
+import type { Ref } from '#shared/wire/ref';
 import { ByClient } from '../by-client';
-import type { Seat } from '../seat/seat';
+import type { MasterPair } from '../seat/master-pair';
 import { XiType, type XiEvent } from '../x/xi-event';
-import type { PointerBinding } from './mouse';
+import type { Mouse } from './mouse';
 
 export class RelativePointerManager extends ZwpRelativePointerManagerV1 {
-  getRelativePointer(id: NewId, { seat }: PointerBinding): RelativePointer {
-    return new RelativePointer(id, seat.relativeMotion);
+  constructor(
+    id: NewId,
+    private readonly motionOf: (pointer: Ref) => RelativeMotion,
+  ) {
+    super(id);
+  }
+
+  getRelativePointer(id: NewId, pointer: Ref): RelativePointer {
+    return new RelativePointer(id, this.motionOf(pointer));
   }
 }
 
@@ -61,13 +69,16 @@ export class RelativeMotion {
   /** Where an absolute device last pointed, while a constraint keeps the pointer from following it. */
   private lastAbsolute: Point | null = null;
 
-  constructor(private readonly seat: Seat) {}
+  constructor(
+    private readonly devices: MasterPair,
+    private readonly mouse: Mouse,
+  ) {}
 
   followFocus(): void {
-    this.wanted = this.bindings.of(this.seat.mouse.client).length > 0;
+    this.wanted = this.bindings.of(this.mouse.client).length > 0;
     this.hasRaw &&= this.wanted;
     this.unsent.set(0, 0, 0, 0);
-    this.seat.wantRawEvents(XiType.rawMotion, this.wanted);
+    this.devices.wantRawEvents('pointer', XiType.rawMotion, this.wanted);
   }
 
   handleRaw(event: XiEvent): void {
@@ -76,20 +87,19 @@ export class RelativeMotion {
     this.hasRaw = this.wanted;
   }
 
-  /** Takes a motion event before the pointer does. */
-  measure(event: XiEvent): void {
+  /** Takes a motion event while the pointer is still at `rootX`, `rootY`. */
+  measure(event: XiEvent, rootX: number, rootY: number, constrained: boolean): void {
     if (!this.wanted) return;
-    const { raw, hasRaw, seat } = this;
-    const restrained = seat.constraints.restraint !== null;
+    const { raw, hasRaw } = this;
     this.hasRaw = false;
-    if (!restrained) this.lastAbsolute = null;
+    if (!constrained) this.lastAbsolute = null;
     if (hasRaw && !this.isAbsolute(event)) {
       this.unsent.add(raw.x, raw.y, raw.unacceleratedX, raw.unacceleratedY);
-    } else if (hasRaw || !restrained) {
+    } else if (hasRaw || !constrained) {
       // What comes without a raw event is a warp, and under a constraint that is our own.
-      const from = this.lastAbsolute ?? seat.pointer.root;
+      const from = this.lastAbsolute ?? { x: rootX, y: rootY };
       this.unsent.add(event.rootX - from.x, event.rootY - from.y);
-      if (restrained) this.lastAbsolute = { x: event.rootX, y: event.rootY };
+      if (constrained) this.lastAbsolute = { x: event.rootX, y: event.rootY };
     }
   }
 
@@ -97,7 +107,7 @@ export class RelativeMotion {
     if (!this.wanted) return;
     const { x, y, unacceleratedX, unacceleratedY } = this.unsent;
     if (x === 0 && y === 0 && unacceleratedX === 0 && unacceleratedY === 0) return;
-    const { mouse } = this.seat;
+    const { mouse } = this;
     const microseconds = time * 1000;
     const high = Math.floor(microseconds / 2 ** 32);
     mouse.address();
@@ -117,6 +127,6 @@ export class RelativeMotion {
   /** XTEST and VNC devices claim to be relative, but their raw values may be the position itself. */
   private isAbsolute(event: XiEvent): boolean {
     const isPosition = Math.abs(this.raw.x - event.rootX) < 1 && Math.abs(this.raw.y - event.rootY) < 1;
-    return isPosition || (this.seat.slaves.get(event.source)?.axes[0]?.absolute ?? false);
+    return isPosition || (this.devices.slaves.get(event.source)?.axes[0]?.absolute ?? false);
   }
 }

@@ -1,8 +1,8 @@
 import { WlPointerAxis, WlPointerAxisSource } from '#protocols/wayland';
-import type { Seat } from '../seat/seat';
+import type { MasterPair } from '../seat/master-pair';
 import type { Device } from '../x/devices';
 import { XiType, type XiEvent } from '../x/xi-event';
-import type { PointerBinding } from './mouse';
+import type { Mouse, PointerBinding } from './mouse';
 import { notch120, Wheel, type Turn } from './wheel';
 
 /** Surface units for a notch, as libinput counts them. */
@@ -33,7 +33,10 @@ export class Scrolling {
   private restTimer: NodeJS.Timeout | undefined;
   private time = 0;
 
-  constructor(private readonly seat: Seat) {}
+  constructor(
+    private readonly devices: MasterPair,
+    private readonly mouse: Mouse,
+  ) {}
 
   setPositions(devices: readonly Device[]): void {
     this.positions.clear();
@@ -51,14 +54,14 @@ export class Scrolling {
   forgetPositions(): void {
     if (this.positions.size === 0) return;
     for (const positions of this.positions.values()) positions.fill(NaN);
-    this.seat.context.xi.queryDevices((devices) =>
+    this.devices.xi.queryDevices((devices) =>
       this.setPositions(devices.filter(({ id }) => this.positions.has(id))),
     );
   }
 
   handleMotion(event: XiEvent): void {
     const positions = this.positions.get(event.source);
-    const device = positions && this.seat.slaves.get(event.source);
+    const device = positions && this.devices.slaves.get(event.source);
     if (!device) return;
     let scrolled = false;
     for (const { number, horizontal, increment } of device.scrollAxes) {
@@ -84,16 +87,16 @@ export class Scrolling {
   stop(): void {
     if (this.fingerAxes.size === 0) return;
     clearTimeout(this.restTimer);
-    for (const binding of this.seat.mouse.address()) {
+    for (const binding of this.mouse.address()) {
       binding.sendAxisSource(WlPointerAxisSource.finger);
       for (const axis of this.fingerAxes) binding.sendAxisStop(this.time, axis);
     }
     this.fingerAxes.clear();
-    this.seat.mouse.frame();
+    this.mouse.frame();
   }
 
   private send(time: number, byFingers: boolean): void {
-    const { mouse } = this.seat;
+    const { mouse } = this;
     const still = this.notches.every((notches) => notches === 0);
     this.time = time;
     if (still || !byFingers) this.stop();
@@ -105,7 +108,7 @@ export class Scrolling {
   }
 
   private sendFingers(): void {
-    const { mouse } = this.seat;
+    const { mouse } = this;
     for (const binding of mouse.address()) binding.sendAxisSource(WlPointerAxisSource.finger);
     for (const axis of bothAxes) {
       const distance = this.notches[axis] * notchDistance;

@@ -15,7 +15,7 @@ export class DeviceGrabs {
 
   /** While `inUse`, a grab outlasts its claims, because ending it would lose the buttons' releases. */
   constructor(
-    private readonly context: Context,
+    private readonly context: Pick<Context, 'actor' | 'xi'>,
     private readonly device: number,
     private readonly events: readonly XiType[],
     private readonly inUse: () => boolean,

@@ -1,4 +1,5 @@
 import type { Point } from '#shared/geometry/rect';
+import type { Ref } from '#shared/wire/ref';
 
 /** Gets a device's movement instead of the client, until the button or finger is lifted. */
 export interface Capture {
@@ -17,4 +18,12 @@ export interface Press {
   readonly time: number;
   /** Takes the device from the client. Returns the function that gives it back early, without `ended`. */
   capture(capture: Capture): () => void;
+}
+
+/** A menu's hold on the pointer and the touchscreen. */
+export interface InputGrab {
+  /** Whether events may go to that surface. */
+  admits(surface: Ref): boolean;
+  /** The user has pressed anywhere else. */
+  dismiss(): void;
 }

@@ -1,6 +1,6 @@
 import type { Global } from '#shared/wayland/wayland-host';
 import type { Context } from '../context';
-import { Drag } from '../interactions/drag';
+import { SeatDrag } from '../interactions/seat-drag';
 import { MoveResize } from '../interactions/move-resize';
 import { PopupGrab } from '../interactions/popup-grab';
 import { KeyFeed } from '../keyboard/key-feed';
@@ -9,7 +9,7 @@ import { ShortcutsInhibition } from '../keyboard/keyboard-shortcuts-inhibit';
 import { Cursor } from '../pointer/cursor';
 import { Mouse } from '../pointer/mouse';
 import { Pointer } from '../pointer/pointer';
-import { Constraints } from '../pointer/pointer-constraints';
+import { SeatConstraints } from '../pointer/pointer-constraints';
 import { Gestures } from '../pointer/pointer-gestures';
 import { RelativeMotion } from '../pointer/relative-pointer';
 import { Scrolling } from '../pointer/scrolling';
@@ -19,83 +19,93 @@ import { Touch } from '../touch/touch';
 import type { InputWindow } from '../windows';
 import type { Device } from '../x/devices';
 import { XiType, type XiEvent } from '../x/xi-event';
-import { keyEvents } from '../x/xinput';
-import { DeviceGrabs } from './device-grabs';
+import { MasterPair } from './master-pair';
 import { SerialLog } from './serial-log';
-import { Capabilities, SeatBinding } from './wl-seat';
+import { SeatCapabilities, SeatBinding } from './wl-seat';
 
-const corePointer = 2;
-
-/** A master pointer and its keyboard. It holds the parts, and passes each event to those that it concerns. */
+/** A master pointer and its keyboard. It puts the parts together, and passes each event to those that it concerns. */
 export class Seat {
   readonly name: string;
-  readonly pointerDevice: number;
-  readonly keyboardDevice: number;
-  /** The physical pointing devices, by id. */
-  readonly slaves = new Map<number, Device>();
-  readonly capabilities = new Capabilities();
+  readonly devices: MasterPair;
+  readonly capabilities: SeatCapabilities;
   readonly serials: SerialLog;
-  readonly pointerGrabs: DeviceGrabs;
-  readonly keyboardGrabs: DeviceGrabs;
-  readonly keyboard = new Keyboard(this);
-  readonly keyFeed = new KeyFeed(this);
-  readonly shortcuts = new ShortcutsInhibition(this);
-  readonly textEntry = new TextEntry(this);
-  readonly mouse = new Mouse(this);
-  readonly pointer = new Pointer(this);
-  readonly cursor = new Cursor(this);
-  readonly scrolling = new Scrolling(this);
-  readonly relativeMotion = new RelativeMotion(this);
-  readonly constraints = new Constraints(this);
-  readonly gestures = new Gestures(this);
-  readonly tablets = new Tablets(this);
-  readonly touch = new Touch(this);
-  readonly popupGrab = new PopupGrab(this);
-  readonly moveResize = new MoveResize(this);
-  readonly drag = new Drag(this);
-  private readonly rawEvents = new Set<XiType>();
+  readonly keyboard: Keyboard;
+  readonly keyFeed: KeyFeed;
+  readonly shortcuts: ShortcutsInhibition;
+  readonly textEntry: TextEntry;
+  readonly mouse: Mouse;
+  readonly pointer: Pointer;
+  readonly cursor: Cursor;
+  readonly scrolling: Scrolling;
+  readonly relativeMotion: RelativeMotion;
+  readonly constraints: SeatConstraints;
+  readonly gestures: Gestures;
+  readonly tablets: Tablets;
+  readonly touch: Touch;
+  readonly popupGrab: PopupGrab;
+  readonly moveResize: MoveResize;
+  readonly drag: SeatDrag;
   private readonly global: Global;
 
   constructor(
-    readonly context: Context,
+    private readonly context: Context,
     readonly id: number,
-    private readonly master: Device,
+    master: Device,
     takenNames: readonly string[],
   ) {
-    const { host, xi, xkb } = context;
-    const name = this.isCore ? 'seat0' : master.name.replace(/ pointer$/, '');
+    const { actor, host, x, xkb, atoms, windows, cursorImages, inputMethod, toSelection } = context;
+    const devices = (this.devices = new MasterPair(context, master, () => this.pointer.pressed));
+    const serials = (this.serials = new SerialLog(() => host.nextSerial()));
+    const name = devices.isCore ? 'seat0' : master.name.replace(/ pointer$/, '');
     // X lets masters share a name, and Wayland doesn't.
     this.name = takenNames.includes(name) ? `${name} (${id})` : name;
-    this.pointerDevice = master.id;
-    this.keyboardDevice = master.attachment;
-    this.serials = new SerialLog(() => host.nextSerial());
-    this.pointerGrabs = new DeviceGrabs(
-      context,
-      this.pointerDevice,
-      xi.pointerEvents,
-      () => this.pointer.pressed,
-    );
-    this.keyboardGrabs = new DeviceGrabs(context, this.keyboardDevice, keyEvents, () => false);
-    xkb.watch(this.keyboardDevice, this.keyFeed);
+    this.capabilities = new SeatCapabilities(actor.isReplacement);
+
+    const mouse = (this.mouse = new Mouse(serials));
+    const tablets = (this.tablets = new Tablets({ atoms, serials, seatId: id }));
+    const cursor = (this.cursor = new Cursor(devices, serials, cursorImages));
+    const scrolling = (this.scrolling = new Scrolling(devices, mouse));
+    const relativeMotion = (this.relativeMotion = new RelativeMotion(devices, mouse));
+    const gestures = (this.gestures = new Gestures(serials));
+    const pointer = (this.pointer = new Pointer(x, devices, serials, {
+      mouse,
+      tablets,
+      cursor,
+      scrolling,
+      relativeMotion,
+      gestures,
+    }));
+    this.touch = new Touch(devices, serials, windows);
+
+    const keyboard = (this.keyboard = new Keyboard(serials));
+    keyboard.focusChanged.listen((previous) => {
+      const client = keyboard.focus?.surface.clientId;
+      if (client !== previous?.surface.clientId) toSelection.keyboardFocusChanged(id, client ?? null);
+    });
+    this.shortcuts = new ShortcutsInhibition(keyboard, devices.keyboardGrabs);
+    this.constraints = new SeatConstraints(context, devices, pointer, keyboard);
+    this.textEntry = new TextEntry(keyboard, inputMethod);
+    const keyFeed = (this.keyFeed = new KeyFeed(context, devices, keyboard, this.textEntry.relay));
+    keyFeed.resumed.listen(() => this.shortcuts.update());
+
+    this.popupGrab =
+      pointer.grab =
+      this.touch.grab =
+        new PopupGrab(context, devices, pointer, keyboard, keyFeed);
+    this.moveResize = new MoveResize(context, devices, pointer);
+    this.drag = new SeatDrag(context, id, devices, keyboard, keyFeed);
+
+    xkb.watch(devices.keyboard, keyFeed);
     this.global = host.offer(SeatBinding, (binding) => new SeatBinding(binding, this), { key: id });
   }
 
-  /** Whether X's core requests mean this seat's devices. */
-  get isCore(): boolean {
-    return this.master.id === corePointer;
-  }
-
-  /** X reuses device ids at once, so they alone don't tell. */
-  isOf({ id, attachment, name }: Device): boolean {
-    return id === this.pointerDevice && attachment === this.keyboardDevice && name === this.master.name;
-  }
-
   setSlaves(slaves: readonly Device[]): void {
-    this.slaves.clear();
-    for (const slave of slaves) this.slaves.set(slave.id, slave);
+    this.devices.slaves.clear();
+    for (const slave of slaves) this.devices.slaves.set(slave.id, slave);
     this.scrolling.setPositions(slaves);
     this.tablets.follow(slaves);
     this.touch.slavesChanged();
+    this.capabilities.setTouch(this.touch.present);
   }
 
   handle(event: XiEvent): void {
@@ -105,7 +115,7 @@ export class Seat {
         return this.pointer.handleMotion(event, window);
       case XiType.keyPress:
       case XiType.keyRelease:
-        return this.keyFeed.handleKey(event, window);
+        return this.drag.running ? undefined : this.keyFeed.handleKey(event, window);
       case XiType.buttonPress:
       case XiType.buttonRelease:
         return this.pointer.handleButton(event, window);
@@ -128,36 +138,21 @@ export class Seat {
       case XiType.rawButtonRelease:
         return this.moveResize.checkButtons();
       default:
-        return this.gestures.handle(event);
+        return this.gestures.handle(event, this.pointer.focus);
     }
-  }
-
-  /** Raw events come from all over the screen, so we ask for them only while they are of use. */
-  wantRawEvents(type: XiType, wanted: boolean): void {
-    if (this.rawEvents.has(type) === wanted) return;
-    if (wanted) this.rawEvents.add(type);
-    else this.rawEvents.delete(type);
-    this.context.xi.selectEvents(this.context.x.root, this.pointerDevice, [...this.rawEvents]);
   }
 
   windowChanged(window: InputWindow): void {
     this.keyboard.refocus();
     this.pointer.windowChanged(window);
-    if (!window.scene) this.constraints.windowRemoved();
     this.touch.windowChanged(window);
     this.textEntry.windowChanged(window);
-  }
-
-  keyboardFocusChanged(): void {
-    this.shortcuts.update();
-    this.constraints.keyboardFocusChanged();
-    this.textEntry.followFocus();
   }
 
   /** Its objects live on, inert, until their clients destroy them. */
   unplug(): void {
     this.global.withdraw();
-    this.context.xkb.unwatch(this.keyboardDevice);
+    this.context.xkb.unwatch(this.devices.keyboard);
     this.popupGrab.dismiss();
     this.pointer.unplug();
     this.keyboard.setWindow(null, []);

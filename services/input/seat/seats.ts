@@ -1,3 +1,4 @@
+import type { Ref } from '#shared/wire/ref';
 import { keymapNotify } from '#shared/x/events';
 import type { Context } from '../context';
 import { DeviceUse, type Device } from '../x/devices';
@@ -11,7 +12,8 @@ export class Seats {
   readonly ready: Promise<void>;
   private readonly seats = new Map<number, Seat>();
   private readonly byMaster: (Seat | undefined)[] = [];
-  private lastId = 0;
+  /** In the order of their ids, from 1, those that are unplugged included. */
+  private readonly everySeat: Seat[] = [];
 
   constructor(private readonly context: Context) {
     const { actor, host, x, xi, windows } = context;
@@ -29,7 +31,9 @@ export class Seats {
     windows.onChange((window) => this.all().forEach((seat) => seat.windowChanged(window)));
     host.onClientDrained(() => this.all().forEach((seat) => seat.pointer.update(true)));
     host.onClientGone((client) => this.all().forEach((seat) => seat.popupGrab.release(client)));
-    actor.gauge('grabs', () => this.sum((seat) => seat.pointerGrabs.count + seat.keyboardGrabs.count));
+    actor.gauge('grabs', () =>
+      this.sum((seat) => seat.devices.pointerGrabs.count + seat.devices.keyboardGrabs.count),
+    );
     actor.gauge('constraints', () => this.sum((seat) => seat.constraints.count));
     actor.gauge('touches', () => this.sum((seat) => seat.touch.count));
   }
@@ -37,6 +41,11 @@ export class Seats {
   /** A seat's id is the `key` of its `wl_seat` and of all that descends from that. */
   get(id: number): Seat | undefined {
     return this.seats.get(id);
+  }
+
+  /** The seat of a `wl_seat` or of an object made from one, which may be inert. */
+  of({ key }: Ref): Seat {
+    return this.everySeat[key - 1];
   }
 
   all(): Seat[] {
@@ -57,7 +66,8 @@ export class Seats {
 
   private follow(devices: readonly Device[]): void {
     const masters = devices.filter(({ use }) => use === DeviceUse.masterPointer);
-    for (const seat of this.all()) if (!masters.some((master) => seat.isOf(master))) this.remove(seat);
+    for (const seat of this.all())
+      if (!masters.some((master) => seat.devices.isOf(master))) this.remove(seat);
     for (const master of masters) {
       const seat = this.byMaster[master.id] ?? this.add(master);
       seat.setSlaves(
@@ -69,18 +79,19 @@ export class Seats {
   private add(master: Device): Seat {
     const seat = new Seat(
       this.context,
-      ++this.lastId,
+      this.everySeat.length + 1,
       master,
       this.all().map(({ name }) => name),
     );
+    this.everySeat.push(seat);
     this.seats.set(seat.id, seat);
-    this.byMaster[seat.pointerDevice] = this.byMaster[seat.keyboardDevice] = seat;
+    this.byMaster[seat.devices.pointer] = this.byMaster[seat.devices.keyboard] = seat;
     return seat;
   }
 
   private remove(seat: Seat): void {
     this.seats.delete(seat.id);
-    this.byMaster[seat.pointerDevice] = this.byMaster[seat.keyboardDevice] = undefined;
+    this.byMaster[seat.devices.pointer] = this.byMaster[seat.devices.keyboard] = undefined;
     seat.unplug();
     this.context.toSelection.seatRemoved(seat.id);
   }

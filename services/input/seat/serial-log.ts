@@ -9,7 +9,8 @@ export class SerialLog {
   private readonly times = new Uint32Array(remembered);
   private next = 0;
 
-  constructor(private readonly nextSerial: () => number) {}
+  /** `nextSerial` gives one for an event that no request can name later, such as a leave. */
+  constructor(readonly nextSerial: () => number) {}
 
   /** A new serial for an event to `client`. `time` is 0 for one that shows no intent, as hovering doesn't. */
   issue(client: ClientId, time: number): number {

@@ -1,19 +1,20 @@
 import { WlSeat, WlSeatCapability, WlSeatError } from '#protocols/wayland';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
-import { KeyboardBinding } from '../keyboard/keyboard';
-import { PointerBinding } from '../pointer/mouse';
-import { TouchBinding } from '../touch/touch';
-import type { Seat } from './seat';
+import { KeyboardBinding, type Keyboard } from '../keyboard/keyboard';
+import { PointerBinding, type Mouse } from '../pointer/mouse';
+import { TouchBinding, type Touch } from '../touch/touch';
 
 /** Every master pair has XTEST's pointer and keyboard, so only touch comes and goes. */
 const always = WlSeatCapability.pointer | WlSeatCapability.keyboard;
 
 /** What a seat has, and the clients that are told. */
-export class Capabilities {
+export class SeatCapabilities {
   readonly bindings = new Set<WlSeat>();
   current: number = always;
-  everHadTouch = false;
+
+  /** A replacement can't know what the seat had before, perhaps on another display, and so assumes touch. */
+  constructor(public everHadTouch: boolean) {}
 
   setTouch(present: boolean): void {
     this.everHadTouch ||= present;
@@ -31,10 +32,18 @@ export class Capabilities {
   }
 }
 
+export interface SeatDevices {
+  readonly name: string;
+  readonly capabilities: SeatCapabilities;
+  readonly mouse: Mouse;
+  readonly keyboard: Keyboard;
+  readonly touch: Touch;
+}
+
 export class SeatBinding extends WlSeat {
   constructor(
     id: NewId,
-    readonly seat: Seat,
+    private readonly seat: SeatDevices,
   ) {
     super(id);
     seat.capabilities.bindings.add(this);
@@ -43,7 +52,7 @@ export class SeatBinding extends WlSeat {
   }
 
   getPointer(id: NewId): PointerBinding {
-    return new PointerBinding(id, this.seat);
+    return new PointerBinding(id, this.seat.mouse);
   }
 
   getKeyboard(id: NewId): KeyboardBinding {
@@ -51,8 +60,7 @@ export class SeatBinding extends WlSeat {
   }
 
   getTouch(id: NewId): TouchBinding {
-    // A replacement can't know what the seat had before, perhaps on another display.
-    if (!this.seat.capabilities.everHadTouch && !this.seat.context.actor.isReplacement) {
+    if (!this.seat.capabilities.everHadTouch) {
       throw new ProtocolError(this, WlSeatError.missingCapability, 'this seat has never had a touchscreen');
     }
     return new TouchBinding(id, this.seat.touch);

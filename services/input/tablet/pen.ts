@@ -9,8 +9,9 @@ import {
 import type { NewId } from '#shared/wayland/resource';
 import type { Ref } from '#shared/wire/ref';
 import { ByClient } from '../by-client';
-import type { Voice } from '../pointer/voice';
-import type { Seat } from '../seat/seat';
+import type { Context } from '../context';
+import type { PointerEvents } from '../pointer/pointer-events';
+import type { SerialLog } from '../seat/serial-log';
 import type { Device } from '../x/devices';
 import type { XiEvent } from '../x/xi-event';
 import { Sensor } from './sensor';
@@ -19,12 +20,17 @@ const tip = 1;
 /** evdev's BTN_STYLUS, BTN_STYLUS2 and BTN_STYLUS3, by X's button. */
 const barrelButtons: Readonly<Record<number, number | undefined>> = { 2: 0x14b, 3: 0x14c, 8: 0x149 };
 
+export interface TabletContext extends Pick<Context, 'atoms'> {
+  readonly serials: SerialLog;
+  readonly seatId: number;
+}
+
 class TabletBinding extends ZwpTabletV2 {}
 
 export class ToolBinding extends ZwpTabletToolV2 {
   constructor(
     id: NewId,
-    readonly seat: Seat,
+    readonly seatId: number,
     readonly tablet: TabletBinding,
     private readonly group: ByClient<ToolBinding>,
   ) {
@@ -41,9 +47,11 @@ export class ToolBinding extends ZwpTabletToolV2 {
  * An X device that is a pen or an eraser, shown as a tablet with one tool. XInput 2 has no proximity
  * events, so the tool is near from when it moves the pointer until that leaves or another device moves it.
  */
-export class Pen implements Voice {
+export class Pen implements PointerEvents {
   readonly name: string;
   readonly tools = new ByClient<ToolBinding>();
+  private readonly serials: SerialLog;
+  private readonly seatId: number;
   private readonly pressure: Sensor | undefined;
   private readonly distance: Sensor | undefined;
   private readonly tiltX: Sensor | undefined;
@@ -54,11 +62,9 @@ export class Pen implements Voice {
   private unframed = false;
   private time = 0;
 
-  constructor(
-    private readonly seat: Seat,
-    device: Device,
-  ) {
-    const { atoms } = seat.context;
+  constructor({ atoms, serials, seatId }: TabletContext, device: Device) {
+    this.serials = serials;
+    this.seatId = seatId;
     const sensor = (atom: number): Sensor | undefined => {
       const axis = device.axes.find(({ label, min, max }) => label === atom && max > min);
       return axis && new Sensor(axis);
@@ -79,7 +85,7 @@ export class Pen implements Voice {
     binding.sendTabletAdded(tablet);
     tablet.sendName(this.name);
     tablet.sendDone();
-    const tool = new ToolBinding(binding.childId(), this.seat, tablet, this.tools);
+    const tool = new ToolBinding(binding.childId(), this.seatId, tablet, this.tools);
     binding.sendToolAdded(tool);
     tool.sendType(/eraser/i.test(this.name) ? ZwpTabletToolV2Type.eraser : ZwpTabletToolV2Type.pen);
     if (this.pressure) tool.sendCapability(ZwpTabletToolV2Capability.pressure);
@@ -109,8 +115,7 @@ export class Pen implements Voice {
   }
 
   leave(): void {
-    for (const button of this.buttonsDown)
-      this.button(this.seat.context.host.nextSerial(), this.time, button, false);
+    for (const button of this.buttonsDown) this.button(this.serials.nextSerial(), this.time, button, false);
     for (const tool of this.near) {
       tool.sendProximityOut();
       tool.sendFrame(this.time);

@@ -1,11 +1,18 @@
 import { ZwpTabletManagerV2, ZwpTabletSeatV2 } from '#protocols/tablet-v2';
 import type { NewId } from '#shared/wayland/resource';
-import type { SeatBinding } from '../seat/wl-seat';
+import type { Ref } from '#shared/wire/ref';
 import type { Tablets } from './tablets';
 
 export class TabletManager extends ZwpTabletManagerV2 {
-  getTabletSeat(id: NewId, { seat }: SeatBinding): TabletSeat {
-    return new TabletSeat(id, seat.tablets);
+  constructor(
+    id: NewId,
+    private readonly tabletsOf: (seat: Ref) => Tablets,
+  ) {
+    super(id);
+  }
+
+  getTabletSeat(id: NewId, seat: Ref): TabletSeat {
+    return new TabletSeat(id, this.tabletsOf(seat));
   }
 }
 

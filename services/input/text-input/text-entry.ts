@@ -1,8 +1,8 @@
 import { boundsOf } from '#shared/geometry/region';
 import { ByClient } from '../by-client';
-import type { KeyboardFocus } from '../keyboard/keyboard';
-import type { Seat } from '../seat/seat';
+import type { Keyboard, KeyboardFocus } from '../keyboard/keyboard';
 import { Placement, type InputWindow } from '../windows';
+import type { InputMethod } from './input-method';
 import { KeyRelay, type KeyStroke, type KeyTaker } from './key-relay';
 import type { TextInput } from './text-input-v3';
 import type { InputContext, Layout } from './xim/input-context';
@@ -22,16 +22,20 @@ export class TextEntry implements KeyTaker {
   private context: InputContext | null = null;
   private stopFollowing: (() => void) | null = null;
 
-  constructor(private readonly seat: Seat) {
-    this.relay = new KeyRelay(seat.keyboard, this);
+  constructor(
+    private readonly keyboard: Keyboard,
+    private readonly inputMethod: InputMethod,
+  ) {
+    this.relay = new KeyRelay(keyboard, this);
+    keyboard.focusChanged.listen(() => this.followFocus());
   }
 
   get wantsKeys(): boolean {
-    return this.context !== null || (this.composes && this.seat.context.inputMethod.searching);
+    return this.context !== null || (this.composes && this.inputMethod.searching);
   }
 
   async offerKey(stroke: KeyStroke): Promise<boolean> {
-    await this.seat.context.inputMethod.search;
+    await this.inputMethod.search;
     return (await this.context?.forward(stroke)) ?? false;
   }
 
@@ -50,10 +54,10 @@ export class TextEntry implements KeyTaker {
     return this.isEntered(input) && (this.field ?? input) === input;
   }
 
-  followFocus(): void {
+  private followFocus(): void {
     const previous = this.entered?.surface;
     this.setField(null);
-    this.entered = this.seat.keyboard.focus;
+    this.entered = this.keyboard.focus;
     const next = this.entered?.surface;
     for (const input of this.inputs.of(previous?.clientId)) {
       input.reset();
@@ -95,12 +99,12 @@ export class TextEntry implements KeyTaker {
 
   private setField(field: TextInput | null): void {
     this.field = field;
-    if (this.composes) this.stopFollowing ??= this.seat.context.inputMethod.follow(() => this.update());
+    if (this.composes) this.stopFollowing ??= this.inputMethod.follow(() => this.update());
     this.update();
   }
 
   private update(): void {
-    const { session } = this.seat.context.inputMethod;
+    const { session } = this.inputMethod;
     if (session !== this.session) {
       this.session = session;
       this.contexts.clear();

@@ -6,7 +6,7 @@ import {
 } from '#protocols/text-input-v3';
 import { emptyRect, rect, type Rect } from '#shared/geometry/rect';
 import type { NewId } from '#shared/wayland/resource';
-import type { SeatBinding } from '../seat/wl-seat';
+import type { Ref } from '#shared/wire/ref';
 import type { TextEntry } from './text-entry';
 import { noPreedit, type Preedit } from './xim/preedit';
 
@@ -14,8 +14,15 @@ import { noPreedit, type Preedit } from './xim/preedit';
 const pieces = /.{1,1000}/gsu;
 
 export class TextInputManager extends ZwpTextInputManagerV3 {
-  getTextInput(id: NewId, { seat }: SeatBinding): TextInput {
-    return new TextInput(id, seat.textEntry);
+  constructor(
+    id: NewId,
+    private readonly entryOf: (seat: Ref) => TextEntry,
+  ) {
+    super(id);
+  }
+
+  getTextInput(id: NewId, seat: Ref): TextInput {
+    return new TextInput(id, this.entryOf(seat));
   }
 }
 

@@ -3,9 +3,10 @@ import { samePoint, type Point } from '#shared/geometry/rect';
 import type { NewId } from '#shared/wayland/resource';
 import type { ClientId } from '#shared/wire/ref';
 import { ByClient } from '../by-client';
-import type { Capture, Press } from '../seat/press';
-import type { Seat } from '../seat/seat';
-import { Placement, type InputWindow } from '../windows';
+import type { Capture, InputGrab, Press } from '../seat/press';
+import type { MasterPair } from '../seat/master-pair';
+import type { SerialLog } from '../seat/serial-log';
+import { Placement, type InputWindow, type InputWindows } from '../windows';
 import { XiType, type XiEvent } from '../x/xi-event';
 
 export class TouchBinding extends WlTouch {
@@ -40,11 +41,16 @@ interface Finger {
 /** The fingers on a seat's touchscreens. Each stays with the surface that it came down on. */
 export class Touch {
   readonly bindings = new ByClient<TouchBinding>();
+  grab: InputGrab | null = null;
   /** By X's id. */
   private readonly fingers = new Map<number, Finger>();
   private time = 0;
 
-  constructor(private readonly seat: Seat) {}
+  constructor(
+    private readonly devices: MasterPair,
+    private readonly serials: SerialLog,
+    private readonly windows: InputWindows,
+  ) {}
 
   get count(): number {
     return this.fingers.size;
@@ -83,10 +89,9 @@ export class Touch {
 
   slavesChanged(): void {
     for (const [touch, finger] of this.fingers) {
-      if (!this.seat.slaves.has(finger.device)) this.abandon(touch, finger);
+      if (!this.devices.slaves.has(finger.device)) this.abandon(touch, finger);
     }
     if (!this.present) this.bindings.clear();
-    this.seat.capabilities.setTouch(this.present);
   }
 
   findPress(client: ClientId, matches: (serial: number) => boolean): Press | null {
@@ -102,19 +107,19 @@ export class Touch {
     return null;
   }
 
-  private get present(): boolean {
-    return [...this.seat.slaves.values()].some(({ kind }) => kind === 'touchscreen');
+  get present(): boolean {
+    return [...this.devices.slaves.values()].some(({ kind }) => kind === 'touchscreen');
   }
 
   private begin(event: XiEvent, eventWindow: InputWindow | null): void {
-    const { context, popupGrab, serials, slaves, pointerGrabs, pointerDevice } = this.seat;
+    const { devices, serials, windows, grab } = this;
     const { rootX, rootY, detail: touch, source: device } = event;
-    if (slaves.get(device)?.kind !== 'touchscreen') return;
-    if (pointerGrabs.active) context.xi.acceptTouch(pointerDevice, touch, event.window);
+    if (devices.slaves.get(device)?.kind !== 'touchscreen') return;
+    if (devices.pointerGrabs.active) devices.xi.acceptTouch(devices.pointer, touch, event.window);
     // Under a popup's grab, X reports every touch on the root window.
-    const window = eventWindow ?? context.windows.newestAt(rootX, rootY);
+    const window = eventWindow ?? windows.newestAt(rootX, rootY);
     const target = window?.targetAt(rootX, rootY);
-    if (!window || !target || !popupGrab.admits(target.surface)) return popupGrab.dismiss();
+    if (!window || !target || grab?.admits(target.surface) === false) return grab?.dismiss();
 
     const { surface } = target;
     const placement = new Placement(window, target);
@@ -155,7 +160,7 @@ export class Touch {
   private lift(touch: number, finger: Finger): void {
     this.fingers.delete(touch);
     if (finger.capture) return finger.capture.ended(true, this.time);
-    const serial = this.seat.serials.issue(finger.placement.surface.clientId, this.time);
+    const serial = this.serials.issue(finger.placement.surface.clientId, this.time);
     for (const binding of finger.bindings) {
       binding.sendUp(serial, this.time, finger.id);
       binding.sendFrame();

@@ -31,7 +31,7 @@ export class Barriers {
     private readonly opcode: number | null,
   ) {}
 
-  /** Fences a master pointer into an area of the root window. Returns the function that frees it. */
+  /** Shuts a master pointer into an area of the root window. Returns the function that frees it. */
   enclose(device: number, area: Rect): () => void {
     const { x, opcode } = this;
     if (opcode === null) return () => {};

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { auditTime, concatMap, distinctUntilChanged, startWith, Subject } from 'rxjs';
+import { concatMap, distinctUntilChanged, filter, startWith, Subject } from 'rxjs';
 import { link } from '#shared/actor/messaging';
 import { rectOfSize } from '#shared/geometry/rect';
 import { screenChanges, type Monitor, type Screen } from '#shared/messages/screen';
@@ -14,8 +14,8 @@ import { describeMonitor } from './monitors';
 import { Randr, type RandrMonitor } from './randr';
 import { parseXSettings, scaleOf, type XSettings } from './scale';
 
-/** One `xrandr` command is a burst of events. */
-const settleMilliseconds = 20;
+/** A desktop that never stops changing must be reported all the same. */
+const mostReadings = 8;
 
 /** Follows the monitors, the scale, and the window and compositing managers, and tells surface. */
 export class ScreenWatcher {
@@ -28,6 +28,7 @@ export class ScreenWatcher {
   private readonly windowManagerReader: WindowManagerReader;
   randr: Randr | null = null;
   private selections = { compositor: 0, settings: 0 };
+  private outdated = true;
   private settingsWindow = 0;
 
   constructor(
@@ -43,9 +44,9 @@ export class ScreenWatcher {
     this.listen();
     [this.randr] = await Promise.all([Randr.open(x, this.refresh), this.watchSelections()]);
     const screens = this.changes.pipe(
-      auditTime(settleMilliseconds),
       startWith(undefined),
-      concatMap(() => this.read()),
+      concatMap(() => this.readOnceSettled()),
+      filter((screen) => screen !== null),
       distinctUntilChanged<Screen>(isDeepStrictEqual),
     );
     await new Promise<void>((resolve) =>
@@ -64,7 +65,10 @@ export class ScreenWatcher {
   }
 
   /** For changes that have no event of their own, such as the start of a window manager from before EWMH. */
-  readonly refresh = (): void => this.changes.next();
+  readonly refresh = (): void => {
+    this.outdated = true;
+    this.changes.next();
+  };
 
   private listen(): void {
     const { x } = this;
@@ -86,6 +90,19 @@ export class ScreenWatcher {
     const [compositor, settings, manager] = await Promise.all(['_NET_WM_CM', '_XSETTINGS', 'WM'].map(named));
     this.selections = { compositor, settings };
     await watchSelectionOwners(x, [compositor, settings, manager], this.refresh);
+  }
+
+  /**
+   * One `xrandr` command is a burst of events. A reading that one of them has overtaken may mix old and new, so it is
+   * made again. Null if an earlier reading has covered this change.
+   */
+  private async readOnceSettled(): Promise<Screen | null> {
+    let screen: Screen | null = null;
+    for (let tries = 0; this.outdated && tries < mostReadings; tries++) {
+      this.outdated = false;
+      screen = await this.read();
+    }
+    return screen;
   }
 
   private async read(): Promise<Screen> {

@@ -1,8 +1,8 @@
 {
   "targets": [
     {
-      "target_name": "desktop",
-      "sources": ["desktop.cc"],
+      "target_name": "xkb_cursor",
+      "sources": ["xkb-cursor.cc"],
       "libraries": ["-lxcb", "-lxcb-cursor", "-lxkbcommon", "-lxkbcommon-x11"]
     }
   ]

@@ -1,7 +1,7 @@
 import { loadAddon } from '#shared/native/load-addon';
 
 /** The user's keymaps and cursor theme, over an X connection of its own. Calls wait for the server. */
-export interface Desktop {
+export interface XkbCursor {
   /** An XInput keyboard's keymap, or null if the device has gone. */
   keymap(device: number): string | null;
   /** The core keyboard's keysyms for a run of keycodes, equally many for each. */
@@ -12,6 +12,6 @@ export interface Desktop {
   closeTheme(): void;
 }
 
-export function openDesktop(display: string): Desktop {
-  return new (loadAddon<{ Desktop: new (display: string) => Desktop }>('desktop').Desktop)(display);
+export function openXkbCursor(display: string): XkbCursor {
+  return new (loadAddon<{ XkbCursor: new (display: string) => XkbCursor }>('xkb_cursor').XkbCursor)(display);
 }

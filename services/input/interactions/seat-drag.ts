@@ -1,8 +1,11 @@
 import type { Point } from '#shared/geometry/rect';
 import type { DragCursor } from '#shared/messages/drag';
+import type { Context } from '../context';
+import type { KeyFeed } from '../keyboard/key-feed';
+import type { Keyboard } from '../keyboard/keyboard';
 import type { Grab } from '../seat/device-grabs';
+import type { MasterPair } from '../seat/master-pair';
 import type { Press } from '../seat/press';
-import type { Seat } from '../seat/seat';
 import { coreStateOf } from '../x/modifiers';
 import { XiType, type XiEvent } from '../x/xi-event';
 
@@ -23,16 +26,23 @@ interface Running {
 }
 
 /** Lends a button or a finger to a drag and drop, which selection runs. */
-export class Drag {
+export class SeatDrag {
   running: Running | null = null;
 
-  constructor(private readonly seat: Seat) {}
+  constructor(
+    private readonly context: Pick<Context, 'x' | 'cursorImages' | 'toSelection'>,
+    private readonly seatId: number,
+    private readonly devices: MasterPair,
+    private readonly keyboard: Keyboard,
+    private readonly keyFeed: KeyFeed,
+  ) {
+    keyFeed.modifiersSet.listen(() => this.report());
+  }
 
   begin(press: Press): void {
-    const { keyFeed } = this.seat;
     const pointerGrab = press.button === null ? null : this.grabPointer('none');
     // A grab of the keyboard would keep the window manager's keys from working.
-    this.hearKeys([XiType.rawKeyPress]);
+    this.devices.wantRawEvents('keyboard', XiType.rawKeyPress, true);
     const giveBack = press.capture({
       moved: (root, time) => {
         Object.assign(running, { root, time });
@@ -46,23 +56,23 @@ export class Drag {
       pointerGrab,
       giveBack,
     });
-    keyFeed.releaseKeys(press.time, () => true);
+    this.keyFeed.releaseKeys(press.time, () => true);
     this.report();
   }
 
   /** Tells selection the position and the modifiers. */
-  report(): void {
+  private report(): void {
     if (!this.running) return;
-    const { context, id, keyboard } = this.seat;
+    const { context, seatId, keyboard } = this;
     const { root, time } = this.running;
     const position = { x: Math.floor(root.x), y: Math.floor(root.y) };
-    context.toSelection.dragMoved(id, position, coreStateOf(keyboard.modifiers) & 0xff, time);
+    context.toSelection.dragMoved(seatId, position, coreStateOf(keyboard.modifiers) & 0xff, time);
   }
 
   /** Escape is wherever the user has mapped it. */
   handleRawKey({ detail: key, time }: XiEvent): void {
     const { running } = this;
-    void this.seat.context.x.askCore<number[][]>('GetKeyboardMapping', key, 1).then((keysyms) => {
+    void this.context.x.askCore<number[][]>('GetKeyboardMapping', key, 1).then((keysyms) => {
       if (keysyms?.[0][0] === escapeKeysym && this.running === running) this.end(false, time);
     });
   }
@@ -79,23 +89,18 @@ export class Drag {
     this.running = null;
     running?.giveBack();
     running?.pointerGrab?.release();
-    if (running) this.hearKeys([]);
+    this.devices.wantRawEvents('keyboard', XiType.rawKeyPress, false);
   }
 
   private end(dropped: boolean, time: number): void {
     if (!this.running) return;
     this.abort();
-    this.seat.context.toSelection.dragEnded(this.seat.id, dropped, time);
-  }
-
-  private hearKeys(types: readonly XiType[]): void {
-    const { context, keyboardDevice } = this.seat;
-    context.xi.selectEvents(context.x.root, keyboardDevice, types);
+    this.context.toSelection.dragEnded(this.seatId, dropped, time);
   }
 
   private grabPointer(cursor: DragCursor): Grab {
-    const { x, cursorImages } = this.seat.context;
-    return this.seat.pointerGrabs.claim(
+    const { x, cursorImages } = this.context;
+    return this.devices.pointerGrabs.claim(
       { window: x.root, cursor: cursorImages.ofShape(shapes[cursor]) },
       (granted) => {
         if (!granted) this.end(false, this.running?.time ?? 0);

@@ -1,4 +1,4 @@
-// The libraries that need an XCB connection: xkbcommon-x11 and xcb-cursor. desktop.ts documents it.
+// The libraries that need an XCB connection: xkbcommon-x11 and xcb-cursor. xkb-cursor.ts documents it.
 #include <napi.h>
 #include <xcb/xcb.h>
 #include <xcb/xcb_cursor.h>
@@ -8,6 +8,8 @@
 #include <cstdlib>
 #include <memory>
 #include <string>
+
+#include "system.h"
 
 namespace {
 
@@ -24,10 +26,10 @@ struct Releaser {
 template <typename T, auto release>
 using Owned = std::unique_ptr<T, Releaser<release>>;
 
-class Desktop : public Napi::ObjectWrap<Desktop> {
+class XkbCursor : public Napi::ObjectWrap<XkbCursor> {
  public:
-  explicit Desktop(Info info) : ObjectWrap(info) {
-    const std::string display = info[0].As<Napi::String>();
+  explicit XkbCursor(Info info) : ObjectWrap(info) {
+    const std::string display = cStringOf(info[0]);
     connection_.reset(xcb_connect(display.c_str(), &screenNumber_));
     if (xcb_connection_has_error(x())) throw Napi::Error::New(info.Env(), "cannot open X display " + display);
     xkb_x11_setup_xkb_extension(x(), XKB_X11_MIN_MAJOR_XKB_VERSION, XKB_X11_MIN_MINOR_XKB_VERSION,
@@ -36,7 +38,7 @@ class Desktop : public Napi::ObjectWrap<Desktop> {
 
   Napi::Value keymap(Info info) {
     const Owned<xkb_keymap, xkb_keymap_unref> keymap(xkb_x11_keymap_new_from_device(
-        xkb_.get(), x(), info[0].As<Napi::Number>().Int32Value(), XKB_KEYMAP_COMPILE_NO_FLAGS));
+        xkb_.get(), x(), intArgument(info, 0), XKB_KEYMAP_COMPILE_NO_FLAGS));
     discardEvents();
     if (!keymap) return info.Env().Null();
     const Owned<char, free> text(xkb_keymap_get_as_string(keymap.get(), XKB_KEYMAP_FORMAT_TEXT_V1));
@@ -45,8 +47,8 @@ class Desktop : public Napi::ObjectWrap<Desktop> {
   }
 
   Napi::Value keysyms(Info info) {
-    const auto cookie = xcb_get_keyboard_mapping(x(), info[0].As<Napi::Number>().Uint32Value(),
-                                                 info[1].As<Napi::Number>().Uint32Value());
+    const auto cookie = xcb_get_keyboard_mapping(x(), intArgument(info, 0),
+                                                 intArgument(info, 1));
     const Owned<xcb_get_keyboard_mapping_reply_t, free> reply(
         xcb_get_keyboard_mapping_reply(x(), cookie, nullptr));
     discardEvents();
@@ -56,7 +58,7 @@ class Desktop : public Napi::ObjectWrap<Desktop> {
   }
 
   Napi::Value loadCursor(Info info) {
-    const std::string name = info[0].As<Napi::String>();
+    const std::string name = cStringOf(info[0]);
     const xcb_cursor_t cursor = openTheme() ? xcb_cursor_load_cursor(theme_.get(), name.c_str()) : 0;
     // Another connection may use the cursor only once the server has made it.
     free(xcb_get_input_focus_reply(x(), xcb_get_input_focus(x()), nullptr));
@@ -68,10 +70,10 @@ class Desktop : public Napi::ObjectWrap<Desktop> {
 
   static Napi::Function define(Napi::Env env) {
     return DefineClass(
-        env, "Desktop",
-        {InstanceMethod<&Desktop::keymap>("keymap"), InstanceMethod<&Desktop::keysyms>("keysyms"),
-         InstanceMethod<&Desktop::loadCursor>("loadCursor"),
-         InstanceMethod<&Desktop::closeTheme>("closeTheme")});
+        env, "XkbCursor",
+        {InstanceMethod<&XkbCursor::keymap>("keymap"), InstanceMethod<&XkbCursor::keysyms>("keysyms"),
+         InstanceMethod<&XkbCursor::loadCursor>("loadCursor"),
+         InstanceMethod<&XkbCursor::closeTheme>("closeTheme")});
   }
 
  private:
@@ -100,10 +102,10 @@ class Desktop : public Napi::ObjectWrap<Desktop> {
 };
 
 Napi::Object init(Napi::Env env, Napi::Object exports) {
-  exports.Set("Desktop", Desktop::define(env));
+  exports.Set("XkbCursor", XkbCursor::define(env));
   return exports;
 }
 
 }  // namespace
 
-NODE_API_MODULE(desktop, init)
+NODE_API_MODULE(xkb_cursor, init)

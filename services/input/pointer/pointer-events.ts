@@ -1,7 +1,7 @@
 import type { Ref } from '#shared/wire/ref';
 
 /** How the X pointer speaks to a client: as a `wl_pointer`, or as a tablet tool. Positions are the surface's. */
-export interface Voice {
+export interface PointerEvents {
   /** Whether the entered client has stopped reading. */
   readonly congested: boolean;
   enter(serial: number, surface: Ref, x: number, y: number): void;

@@ -9,8 +9,8 @@ import {
   type Region,
 } from '#shared/geometry/region';
 import type { Constraint } from '#shared/messages/pointer-constraints';
-import type { Seat } from '../seat/seat';
 import type { Placement } from '../windows';
+import type { Confinement, Pointer } from './pointer';
 
 /** In surface coordinates. */
 export function allowedRegion({ target }: Placement, { region }: Constraint): Region {
@@ -28,22 +28,24 @@ function nearestIn(region: Region, point: Point): Point {
 }
 
 /** A constraint in force. Barriers hold the pointer within its bounds, and warping does the rest. */
-export class Restraint {
+export class ActiveConstraint implements Confinement {
   readonly locks: boolean;
   /** Where a lock holds the pointer, on the surface. */
   private readonly anchor: Point;
   /** Where the pointer may be, on the root window. */
   private area: Region = [];
-  private fenced = emptyRect;
-  private removeFence = (): void => {};
+  private enclosed = emptyRect;
+  private removeBarriers = (): void => {};
 
   constructor(
-    private readonly seat: Seat,
+    private readonly pointer: Pointer,
+    /** Puts barriers around an area of the root window, and returns the function that removes them. */
+    private readonly enclose: (area: Rect) => () => void,
     private readonly focus: Placement,
     constraint: Constraint,
   ) {
     this.locks = constraint.kind === 'lock';
-    this.anchor = { x: focus.surfaceX(seat.pointer.rootX), y: focus.surfaceY(seat.pointer.rootY) };
+    this.anchor = { x: focus.surfaceX(pointer.rootX), y: focus.surfaceY(pointer.rootY) };
     this.follow(constraint);
   }
 
@@ -54,23 +56,23 @@ export class Restraint {
       : mapRegion(allowedRegion(this.focus, constraint), (box) => this.pixelsOf(box));
     const bounds = boundsOf(this.area);
     if (this.area.length === 0) return false;
-    if (!sameRect(bounds, this.fenced)) {
-      this.removeFence();
-      this.removeFence = this.seat.context.barriers.enclose(this.seat.pointerDevice, bounds);
-      this.fenced = bounds;
+    if (!sameRect(bounds, this.enclosed)) {
+      this.removeBarriers();
+      this.removeBarriers = this.enclose(bounds);
+      this.enclosed = bounds;
     }
     this.enforce();
     return true;
   }
 
   enforce(): void {
-    const { pointer } = this.seat;
+    const { pointer } = this;
     if (this.area.length === 0 || regionContains(this.area, pointer.rootX, pointer.rootY)) return;
     pointer.warpTo(nearestIn(this.area, pointer.root));
   }
 
   lift(): void {
-    this.removeFence();
+    this.removeBarriers();
   }
 
   private anchorPixel(): Rect {
