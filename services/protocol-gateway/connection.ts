@@ -110,9 +110,8 @@ export class Connection {
     this.attempt(() => this.pumpRequests());
   }
 
-  /** Stops waiting for whatever an actor that has died had in hand. */
-  forgetLostMessages(): void {
-    this.slot.forgetInFlight();
+  /** Stops waiting for the events that an actor that has died had in hand. */
+  skipLostEvents(): void {
     this.attempt(() => this.events.skipTo(this.slot.ticketsIssued));
   }
 

@@ -83,6 +83,10 @@ export class Gateway implements GatewayControl, ConnectionContext {
     report({ type: 'serving' });
   }
 
+  leftOldRings(): void {
+    this.actor.clients.forgetInFlight();
+  }
+
   addGlobal(offer: GlobalOffer): void {
     this.registry.add(offer, this.allRegistries());
   }
@@ -115,9 +119,8 @@ export class Gateway implements GatewayControl, ConnectionContext {
   }
 
   private serviceReplaced(service: Service, ownsObjects: boolean): void {
-    for (const connection of this.connections.values()) connection.forgetLostMessages();
-    for (let row = 0; row < mostClients; row++)
-      if (!this.rowsInUse.has(row)) this.actor.clients.slot(row).forgetInFlight();
+    for (const connection of this.connections.values()) connection.skipLostEvents();
+    this.actor.clients.forgetInFlight();
     if (!ownsObjects) return;
     // Without a thread, its requests only go into the journal, so that programs can go on working.
     if (this.actor.isAbsent(service)) this.rebuilding.delete(service);

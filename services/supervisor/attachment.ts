@@ -98,7 +98,14 @@ export class Attachment {
     return this.recovery.enqueue(async () => {
       clearTimeout(timer);
       this.isChanging = true;
-      await step().finally(() => (this.isChanging = false));
+      // Making the windows again runs once, and is not worth optimizing.
+      const release = this.workers.tuning.hold();
+      try {
+        await step();
+      } finally {
+        this.isChanging = false;
+        release();
+      }
     });
   }
 

@@ -1,17 +1,38 @@
 /** By V8's major version. Later ones have a middle tier that does this by itself, and other flags. */
-const flagsByVersion: Readonly<Record<string, string | undefined>> = {
-  11: [
-    '--no-baseline-batch-compilation --interrupt-budget=1000 --ticks-before-optimization=1',
-    // The young generations are small, so waking helpers costs more than collecting alone.
-    '--no-parallel-scavenge --memory-reducer-single-gc',
-  ].join(' '),
+const flagsByVersion: Readonly<Record<string, { tuned: string; usual: string } | undefined>> = {
+  11: {
+    tuned: [
+      '--no-baseline-batch-compilation --interrupt-budget=1000 --ticks-before-optimization=1',
+      // The young generations are small, so waking helpers costs more than collecting alone.
+      '--no-parallel-scavenge --memory-reducer-single-gc',
+    ].join(' '),
+    usual: [
+      '--baseline-batch-compilation --interrupt-budget=67584 --ticks-before-optimization=3',
+      '--parallel-scavenge --no-memory-reducer-single-gc',
+    ].join(' '),
+  },
 };
 
 /**
  * V8 optimizes what loops. Our paths are short and run once for each event, so they would stay slow for
- * minutes. Call this only after start-up: compiled code from the build and from Node fits the default flags.
+ * minutes. But compiled code from the build and from Node fits only the usual flags, so threads start under those.
  */
-export async function optimizeSooner(): Promise<void> {
-  const flags = flagsByVersion[process.versions.v8.split('.')[0]];
-  if (flags) (await import('node:v8')).setFlagsFromString(flags);
+export class CompilerTuning {
+  private readonly flags = flagsByVersion[process.versions.v8.split('.')[0]];
+  private current: 'tuned' | 'usual' = 'usual';
+  private holds = 0;
+
+  /** Keeps the usual flags until the result is called, once. */
+  hold(): () => void {
+    this.holds++;
+    this.set('usual');
+    return () => void (--this.holds === 0 && this.set('tuned'));
+  }
+
+  private set(which: 'tuned' | 'usual'): void {
+    if (!this.flags || which === this.current) return;
+    this.current = which;
+    // eslint-disable-next-line @typescript-eslint/no-require-imports
+    (require('node:v8') as typeof import('node:v8')).setFlagsFromString(this.flags[which]);
+  }
 }

@@ -73,7 +73,7 @@ export class Recovery {
   enqueue<T>(step: () => Promise<T>): Promise<T> {
     this.queued++;
     const result = this.queue.then(step).finally(() => this.queued--);
-    this.queue = result.catch((error: unknown) => this.log.bug(error));
+    this.queue = result.catch(() => {});
     return result;
   }
 
@@ -104,7 +104,7 @@ export class Recovery {
 
   /** A thread may report several failures, or have been replaced for another reason by its turn. */
   private whileCurrent(thread: Thread, step: () => Promise<void>): void {
-    void this.enqueue(async () => this.workers.threadOf(thread.service) === thread && step()).catch(() => {});
+    void this.enqueue(async () => this.workers.threadOf(thread.service) === thread && step());
   }
 
   private async recoverUnlessXIsGone(thread: Thread, reason: string): Promise<void> {

@@ -9,7 +9,6 @@ import { Census } from './census';
 import { parseCommandLine, type CommandLine } from './command-line';
 import { Command } from './command/command';
 import type { Launcher } from './command/launcher';
-import { optimizeSooner } from './compiler-tuning';
 import { configure, connectToX, displayOf } from './configuration';
 import { controlPathOf, type ControlRequest, type DaemonDescription } from './control/protocol';
 import { serveControl } from './control/server';
@@ -36,6 +35,7 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
   /** Null unless a service manager listens. */
   private readonly notifier: Notification.Notifier | null = null;
   private readonly owedCommand = new OwedCommand();
+  private readonly endStartUp: () => void;
   private socketName = '';
   private announced = false;
   private command: Command | null = null;
@@ -70,6 +70,7 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
     // A thread that is being replaced would never answer.
     process.on('SIGUSR2', () => void this.recovery.settled.then(() => this.census.begin(this.workers)));
     this.workers = new Workers(config, (thread, report) => this.hear(thread, report));
+    this.endStartUp = this.workers.tuning.hold();
     this.workers.start(services.filter((service) => server || !xServices.includes(service)));
     this.recovery = new Recovery(this.workers, this.log, this);
     const session = server && presentSession();
@@ -115,7 +116,7 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
         this.server?.close();
         this.stopAnsweringEarlyClients();
         this.announce();
-        return void optimizeSooner();
+        return this.endStartUp();
       case 'lastClientLeft':
         return this.command?.lastClientLeft();
       case 'owesClipboard':

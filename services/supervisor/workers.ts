@@ -10,6 +10,7 @@ import type { Config } from '#shared/config';
 import { messageOf } from '#shared/log';
 import type { ActorReport, SupervisorOrder } from '#shared/messages/supervisor';
 import { services, type Service } from '#shared/services';
+import { CompilerTuning } from './compiler-tuning';
 import { timedOut, within } from './deadline';
 import { threadState, type ThreadState } from './thread-state';
 
@@ -57,6 +58,7 @@ export class Workers {
   /** Whether clients may have objects, which a new thread must then take over. */
   hasServed = false;
   private network = allocateNetwork(services, ringWords);
+  readonly tuning = new CompilerTuning();
   private driverIsLoaded = false;
   private readonly threads = new Map<Service, Thread>();
 
@@ -104,7 +106,10 @@ export class Workers {
   start(starting: readonly Service[]): Thread[] {
     this.announce(starting, false);
     const absent = services.filter((service) => !this.threads.has(service) && !starting.includes(service));
-    return starting.map((service) => this.startThread(service, absent));
+    const release = this.tuning.hold();
+    const threads = starting.map((service) => this.startThread(service, absent));
+    void Promise.all(threads.map(({ outcome }) => outcome)).then(release);
+    return threads;
   }
 
   /** Tells the others to go on without services that have been stopped. */
@@ -116,8 +121,10 @@ export class Workers {
   async stop(stopping: readonly Service[], cutLoose = (): void => {}): Promise<Service | undefined> {
     const threads = stopping.flatMap((service) => this.threads.get(service) ?? []);
     for (const service of stopping) this.threads.delete(service);
+    const stops = threads.map((thread) => this.stopThread(thread));
+    // Only after the order: the bridge would take the end of a client's own connection for `xkill`.
     if (threads.length > 0) cutLoose();
-    const stopped = await Promise.all(threads.map((thread) => this.stopThread(thread)));
+    const stopped = await Promise.all(stops);
     return threads.find((_, index) => !stopped[index])?.service;
   }
 

@@ -222,6 +222,10 @@ export class ClientTable {
     return slot;
   }
 
+  forgetInFlight(): void {
+    for (const slot of this.allSlots()) if (slot.inFlight > 0) slot.forgetInFlight();
+  }
+
   releaseLocksOf(service: Service): void {
     for (const slot of this.allSlots()) slot.releaseLockOf(service);
   }

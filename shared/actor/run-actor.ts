@@ -30,7 +30,10 @@ function obey(actor: Actor, order: SupervisorOrder): void {
   for (const hook of orderHooks) actor.guard(() => hook(order));
   if (order.type === 'census') report({ type: 'census', counts: actor.census() });
   if (order.type === 'config') Object.assign(actor.config, order.config);
-  if (order.type === 'replaced') actor.peersReplaced(order);
+  if (order.type === 'replaced') {
+    actor.peersReplaced(order);
+    if (actor.service !== 'protocol-gateway') link(actor, gatewayControl).leftOldRings();
+  }
   if (order.type !== 'stop') return;
   actor.stop();
   process.exit();

@@ -45,6 +45,8 @@ export interface GlobalOffer {
 export interface GatewayControl {
   /** The service has offered the globals that it starts with. */
   serviceReady(service: Service): void;
+  /** The sender has stopped posting to threads that have ended. What it posted until now may never be handled. */
+  leftOldRings(): void;
   addGlobal(offer: GlobalOffer): void;
   removeGlobal(owner: Service, number: number): void;
   /** Sends `wl_display.error` and disconnects. Without an object, it blames the display. */

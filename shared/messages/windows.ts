@@ -96,6 +96,7 @@ export interface WindowStatus extends WindowMode {
   readonly focused: boolean;
   /** False while it is iconified, on another desktop, or not yet mapped. */
   readonly visible: boolean;
+  readonly minimized: boolean;
   /** How many of the window's `requestMode` calls this reflects. */
   readonly modeRequestsAnswered: number;
   readonly syncRequest: SyncRequest | null;
@@ -112,6 +113,7 @@ export interface Windows {
   destroy(id: number): void;
   requestMode(id: number, mode: ModeRequest): void;
   minimize(id: number): void;
+  raise(id: number): void;
   activate(id: number, activation: Activation): void;
   answerPing(id: number): void;
   /** Opens our own window menu, for window managers that can't be asked for theirs. */

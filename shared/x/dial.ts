@@ -99,7 +99,10 @@ function shakeHands(socket: Socket, stream: FrameBuffer, name: DisplayName): Pro
     // Without a readable cookie the server may still let us in, and otherwise says why not.
     findCookie(String(name.number), address, family, (_, cookie) => {
       const credentials = { name: cookie?.authName ?? '', data: cookie?.authData ?? '' };
+      // A server may refuse before it has read all, and a second write would then fail before we read why.
+      socket.cork();
       writeClientHello(stream, undefined, undefined, undefined, credentials);
+      socket.uncork();
     });
   });
 }

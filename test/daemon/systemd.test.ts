@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { packageRoot } from '#shared/native/load-addon';
 import {
   executable,
   Program,
@@ -65,8 +66,9 @@ describe('socket activation', () => {
     const path = join(directory, 'wayland-12to11');
     const settings = [`DISPLAY=${desktop.display}`, `XDG_RUNTIME_DIR=${directory}`, `HOME=${directory}`];
     const daemon = new Program([
-      ...['systemd-socket-activate', '--listen', path, ...options],
+      ...['systemd-socket-activate', '--listen', path],
       ...settings.map((setting) => `--setenv=${setting}`),
+      ...options,
       ...[executable, '-printsocket', ...args],
     ]);
     await daemon.until(() => daemon.stderr.includes('Listening on'));
@@ -80,6 +82,61 @@ describe('socket activation', () => {
     expect(await daemon.stop()).toBe(0);
     expect(readdirSync(directory)).toEqual(['wayland-12to11']);
   });
+
+  test('the units that release 0.1.0 installed start it', async () => {
+    const setting = (unit: string, name: string) =>
+      new RegExp(`^${name}=(.*)`, 'm').exec(readFileSync(join(__dirname, 'units-0.1.0', unit), 'utf8'))[1];
+    const directory = temporaryDirectory();
+    const path = setting('12to11.socket', 'ListenStream').replace('%t', directory);
+    const words = setting('12to11.service', 'ExecStart')
+      .replace('NODE', process.execPath)
+      .replace('PACKAGE', packageRoot());
+    const { NOTIFY_SOCKET, listener } = await listenForNotifications();
+    const variables = {
+      DISPLAY: desktop.display,
+      XDG_RUNTIME_DIR: directory,
+      NOTIFY_SOCKET,
+      PATH: '/no/node',
+    };
+    const daemon = new Program([
+      ...['systemd-socket-activate', '--listen', path],
+      ...Object.entries(variables).map(([name, value]) => `--setenv=${name}=${value}`),
+      ...JSON.parse(`[${words.replaceAll('" "', '","')}]`),
+    ]);
+    await daemon.until(() => daemon.stderr.includes('Listening on'));
+    const { id } = await desktop.openToplevel(await WaylandClient.connect(path));
+    expect(await desktop.x.atoms(id, 'WM_PROTOCOLS')).not.toContain('_NET_WM_PING');
+    await listener.printed(/READY=1;STATUS=Serving wayland-12to11/);
+    const reload = setting('12to11.service', 'ExecReload');
+    await new Program(['sh', '-c', reload], { env: { MAINPID: String(daemon.pid) } }).output();
+    await listener.printed(/RELOADING=1.*\nREADY=1/);
+    expect(await daemon.stop()).toBe(0);
+  });
+
+  test.each([
+    ['is not set', ''],
+    ['has gone', 'unix:59999'],
+  ])(
+    'while DISPLAY %s it refuses clients and stays, and serves those that come once systemd has one',
+    async (_, stale) => {
+      const tools = temporaryDirectory();
+      writeFileSync(join(tools, 'systemctl'), `#!/bin/sh\nexec /bin/cat ${tools}/environment\n`, {
+        mode: 0o755,
+      });
+      const { NOTIFY_SOCKET, listener } = await listenForNotifications();
+      const variables = { DISPLAY: stale, PATH: `${tools}:${process.env.PATH}`, NOTIFY_SOCKET };
+      const { path, daemon } = await activate(
+        Object.entries(variables).map(([name, value]) => `--setenv=${name}=${value}`),
+      );
+      await new WaylandClient(path).disconnected();
+      await listener.printed(/READY=1.*\nSTATUS=Waiting for a display/);
+      await daemon.until(() => /refused a client: .*(DISPLAY is not set|unix:59999)/.test(daemon.stderr));
+
+      writeFileSync(join(tools, 'environment'), `LANG=C\nDISPLAY=${desktop.display}\nXMODIFIERS=$'a b'\n`);
+      await desktop.openToplevel(await WaylandClient.connect(path));
+      expect(daemon.running).toBe(true);
+    },
+  );
 
   test('programs that it runs get neither the socket nor the variables', async () => {
     const script = 'env | grep -E "^(LISTEN|WATCHDOG)_"; test ! -S /proc/$$/fd/3';
@@ -132,6 +189,43 @@ describe('the units', () => {
     });
     await verify.output();
     expect(verify.stderr).not.toMatch(/12to11\.(service|socket)/);
+  });
+
+  test('with -persist, the daemon is no part of the session, which only attaches it', async () => {
+    const { home, units, run } = makeHome();
+    await run('-install-service');
+    expect(await run('-install-service', '-persist')).toContain('loginctl enable-linger');
+    const names = ['12to11.service', '12to11.socket', '12to11-attach.service'];
+    const [service, socket, attach] = names.map((name) => readFileSync(join(units, name), 'utf8'));
+    expect(service).toContain(`"${executable}" "-persist"\n`);
+    expect(service + socket).not.toMatch(/(PartOf|WantedBy)=graphical/);
+    expect(attach).toContain(`"${executable}" -socket wayland-12to11 -attach\n`);
+    expect(readdirSync(join(units, 'graphical-session.target.wants'))).toEqual(['12to11-attach.service']);
+    expect(readdirSync(join(units, 'sockets.target.wants'))).toEqual(['12to11.socket']);
+    const verify = new Program(
+      ['systemd-analyze', '--user', '--man=no', 'verify', ...names.map((name) => join(units, name))],
+      {
+        env: { HOME: home, XDG_RUNTIME_DIR: home },
+      },
+    );
+    await verify.output();
+    expect(verify.stderr).not.toMatch(/12to11/);
+    await run('-remove-service');
+    expect(readdirSync(units, { recursive: true }).filter((name) => name.includes('12to11'))).toEqual([]);
+  });
+
+  test('a daemon that has programs takes new options without a restart', async () => {
+    const { home, run, calls } = makeHome();
+    await run('-install-service');
+    await runDaemon(desktop.display, ['-socket', 'wayland-12to11', '-printsocket'], {}, home).printed(/\n/);
+    const client = await WaylandClient.connect(join(home, 'wayland-12to11'));
+    expect(await run('-install-service', '-persist', ...xrmOptions('*wmProtocols:'))).toMatch(
+      /kept its programs/,
+    );
+    expect(calls().join()).not.toContain('restart');
+    expect(await run('-list')).toMatch(/^wayland-12to11 .* yes /m);
+    const { id } = await desktop.openToplevel(client);
+    expect(await desktop.x.atoms(id, 'WM_PROTOCOLS')).not.toContain('_NET_WM_PING');
   });
 
   test('-remove-service stops them and leaves no file', async () => {

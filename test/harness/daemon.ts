@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from '#shared/native/load-addon';
 import { noteForFailure, onCleanUp } from './lifetime';
@@ -73,6 +74,30 @@ export class Daemon {
   /** A scripted client that has the list of globals. */
   connect() {
     return WaylandClient.connect(this.socketPath);
+  }
+
+  /** Runs `12to11` with this daemon's runtime directory, as for `-attach` and `-list`. */
+  run(args: string[], env: DaemonOptions['env'] = {}) {
+    const { runtimeDirectory } = this;
+    return new Program([executable, ...args], {
+      env: { XDG_RUNTIME_DIR: runtimeDirectory, HOME: runtimeDirectory, ...env },
+    });
+  }
+
+  /** Resolves once its windows are on that display. */
+  async attach(display: string, env: DaemonOptions['env'] = {}) {
+    await this.run(['-socket', this.socketName, '-attach'], { DISPLAY: display, ...env }).output();
+  }
+
+  async detach() {
+    await this.run(['-socket', this.socketName, '-detach']).output();
+  }
+
+  /** Its own memory, without the files that it maps. */
+  get mebibytes() {
+    return (
+      Number(/RssAnon:\s+(\d+)/.exec(readFileSync(`/proc/${this.program.pid}/status`, 'utf8'))[1]) / 1024
+    );
   }
 
   /** Lets this test cause lines with "internal error" or "X error" that match. */

@@ -1,12 +1,22 @@
-import { closeSync, existsSync, readFileSync, readSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, readdirSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { system } from '#shared/native/system';
+import { services, xServices } from '#shared/services';
 import { saboteur } from '#test/daemon/support';
-import { attach, commitFrame, temporaryDirectory, until, untilEqual, useDesktop } from '#test/harness/index';
+import {
+  attach,
+  commitFrame,
+  Program,
+  temporaryDirectory,
+  until,
+  untilEqual,
+  useDesktop,
+} from '#test/harness/index';
 import { openPopup, untilState } from '#test/windows/support';
+import { seededRandom } from './random-client';
+import { fuzzSeeds } from './seeds';
 
 const desktop = useDesktop({ daemon: false });
-const replaceable = ['renderer', 'window-manager-bridge', 'input', 'selection'];
 
 async function startSabotaged() {
   const { env, directory, sabotage } = saboteur();
@@ -21,7 +31,7 @@ async function startSabotaged() {
     await order(service, 'crash');
     await until(() => restartsOf(service) > before);
   };
-  return { daemon, order, crash };
+  return { daemon, order, crash, directory };
 }
 
 /** Uses every actor: draws, resizes, takes a key and a click, and copies for an X program. */
@@ -67,7 +77,7 @@ async function openBusyWindow() {
   return { client, window, work: (round) => exercise(window, keyboard, pointer, round) };
 }
 
-test.each(replaceable)('after %s crashes, a client goes on as before', async (service) => {
+test.each(xServices)('after %s crashes, a client goes on as before', async (service) => {
   const { crash } = await startSabotaged();
   const { client, window, work } = await openBusyWindow();
   await desktop.x.move(window.id, 300, 200);
@@ -103,7 +113,7 @@ test('all four may crash while foot is in use', async () => {
     `cat >${file}`,
   ]);
   await desktop.x.waitForWindow({ class: 'foot' });
-  await Promise.all(replaceable.map((service) => crash(service)));
+  await Promise.all(xServices.map((service) => crash(service)));
   await until(async () => {
     const window = await desktop.x.waitForWindow({ class: 'foot' });
     await desktop.input.tap('k');
@@ -131,6 +141,66 @@ test('a reader whose transfer was in a crashed actor sees its end', async () => 
   await untilEqual(() => readSync(readFd, Buffer.alloc(1)), 0);
   closeSync(readFd);
   await owner.stop('SIGKILL');
+});
+
+test.each(fuzzSeeds('1-2').flatMap((seed) => services.map((service) => [service, seed] as const)))(
+  'an exception at a random point of %s costs one client at most, and freezes nothing (seed %i)',
+  async (service, seed) => {
+    const { daemon, order, directory } = await startSabotaged();
+    const users = [await openBusyWindow(), await openBusyWindow()];
+    await desktop.x.move(users[0].window.id, 50, 50);
+    await desktop.x.move(users[1].window.id, 400, 50);
+    for (const { client } of users) client.toleratesErrors = true;
+    daemon.expectComplaint(/sabotage/);
+    await order(service, `throw ${1 + seededRandom(seed).below(service === 'selection' ? 60 : 400)}`);
+
+    // These steps wait for nothing, since any of them may be the one that is lost.
+    const connected = () => users.filter(({ client }) => client.connected);
+    let round = 0;
+    await until(async () => {
+      for (const { client, window } of connected()) {
+        Object.assign(window, { width: 200 + (++round % 9) }).surface.frame();
+        window.draw();
+        client.global('wl_data_device_manager').create_data_source().offer('text/plain');
+        await desktop.x.focus(window.id).catch(() => {});
+        await desktop.input.moveTo(60 + (round % 2) * 350, 60 + (round % 50));
+        await desktop.input.tap('a');
+        if (existsSync(join(directory, `${service}.thrown`))) return true;
+      }
+    }, 'the exception');
+    await until(() => daemon.stderr.includes('sabotage'));
+    await until(
+      () => connected().length < 2 || daemon.stderr.includes('restarting') || !xServices.includes(service),
+    );
+    await Promise.all(users.map(({ client }) => client.roundtrip().catch(() => {})));
+    await daemon.census();
+
+    expect(connected().length).toBeGreaterThan(0);
+    for (const { client } of users) expect(client.display.last('error')?.code ?? 3).toBe(3);
+    for (const { work } of connected()) await work(20);
+    // What the interrupted code held is lost, so the census would fail.
+    await daemon.stop();
+  },
+);
+
+test('a frame that meets a full table of descriptors is not the last', async () => {
+  const daemon = await desktop.startDaemon();
+  const window = await desktop.openToplevel(await desktop.connect());
+  await untilState(window, 'activated');
+  await commitFrame(window.surface);
+  const { pid } = daemon.program;
+  const setLimit = (soft) => new Program(['prlimit', `--pid=${pid}`, `--nofile=${soft}:`]).output();
+  const open = new Set(readdirSync(`/proc/${pid}/fd`).map(Number));
+  const free = Array.from({ length: 999 }, (_, fd) => fd).filter((fd) => !open.has(fd));
+  daemon.expectComplaint(/Too many open files/);
+  // Room for the pool's descriptor and the renderer's copy, but not for the one that goes to X.
+  await setLimit(free[2]);
+  window.draw(0xff00ff00);
+  await until(() => daemon.stderr.includes('restarting renderer'));
+  await setLimit(system.descriptorLimit());
+  await untilEqual(() => desktop.x.screenPixel(window.id, 5, 5), 0x00ff00);
+  await commitFrame(window.surface);
+  await daemon.stop();
 });
 
 test('an actor that hangs is replaced', async () => {

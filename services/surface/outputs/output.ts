@@ -29,14 +29,16 @@ class OutputGlobal {
     host: WaylandHost,
     public details: OutputDetails,
   ) {
-    this.global = host.offer(Output, (id) => new Output(id, this), { key: details.id });
+    this.global = host.offer(Output, (id) => new Output(id, this));
   }
 
   boundBy(client: Client): Output[] {
     return [...this.resources].filter((output) => output.client === client);
   }
 
-  update(details: OutputDetails): void {
+  /** The protocol has a global keep its name for life. */
+  update(changed: OutputDetails): void {
+    const details = { ...changed, name: this.details.name };
     if (isDeepStrictEqual(details, this.details)) return;
     this.details = details;
     for (const output of this.resources) output.describe();
@@ -58,7 +60,6 @@ class OutputGlobal {
   }
 }
 
-/** Its `key` is the monitor's id. */
 export class Output extends WlOutput {
   /** Before the `done` of each change, for extensions to add their part. */
   readonly describing = new Signal();
@@ -102,12 +103,14 @@ export class Output extends WlOutput {
 /** Keeps one `wl_output` for each monitor, and tells surfaces which they are on. */
 export class Outputs {
   private readonly globals = new Map<number, OutputGlobal>();
+  private idsAreStale = false;
 
   constructor(
     private readonly host: WaylandHost,
     private readonly desktop: Desktop,
   ) {
     desktop.changed.listen(() => this.update());
+    host.actor.onReplaced('window-manager-bridge', () => (this.idsAreStale = true));
   }
 
   boundBy(client: Client, monitor: number): Output[] {
@@ -119,9 +122,29 @@ export class Outputs {
       this.globals.get(monitor.id)?.setShown(surface, isOn(monitor));
   }
 
+  /**
+   * A new bridge may be on another display. Outputs pass to the monitors of the same name there, or else one passes
+   * to the primary: a new output is of no use to a client at once, and Qt hides its windows while it has none.
+   */
+  private handOver(monitors: readonly Monitor[]): void {
+    const former = new Set(this.globals.values());
+    this.globals.clear();
+    const pass = (global: OutputGlobal | undefined, { id }: Monitor): unknown =>
+      global && former.delete(global) && this.globals.set(id, global);
+    for (const monitor of monitors)
+      pass(
+        [...former].find(({ details }) => details.name === monitor.name),
+        monitor,
+      );
+    if (this.globals.size === 0) pass([...former][0], monitors[0]);
+    for (const global of former) global.withdraw();
+  }
+
   /** Adds before it removes, because some clients can't bear a moment without outputs. */
   private update(): void {
     const { monitors, scale, clientScale } = this.desktop;
+    if (this.idsAreStale) this.handOver(monitors);
+    this.idsAreStale = false;
     for (const { id, name, make, model, area, widthMm, heightMm, subpixel, transform, mode } of monitors) {
       const scaled = { logicalArea: scaleRect(area, 1 / scale), scale: Math.ceil(clientScale) };
       const details = { id, name, make, model, widthMm, heightMm, subpixel, transform, mode, ...scaled };

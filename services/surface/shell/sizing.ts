@@ -53,6 +53,9 @@ export class Sizing {
   /** How it last was while floating. */
   private restore: { readonly geometry: Size; readonly margins: Margins } | null = null;
 
+  /** The window manager first saw this X window maximized or the like, and so knows no size to restore. */
+  private onlyWeCanRestore = false;
+
   /** For a window that is not mapped yet, whose size we can only predict. */
   predict(constraints: Constraints, monitor: Monitor, scale: number): void {
     this.constraints = constraints;
@@ -90,6 +93,7 @@ export class Sizing {
   }
 
   forgetWindow(): void {
+    this.onlyWeCanRestore = !isFloating(this.constraints);
     this.windowSize = this.lastRequest = null;
     this.requests = [];
   }
@@ -147,7 +151,9 @@ export class Sizing {
     const { geometry, margins } = this.restore;
     const slack = withMargins({ width: 1, height: 1 }, margins, 2);
     const near = (side: keyof Size): boolean => Math.abs(size[side] - geometry[side] * scale) < slack[side];
-    return near('width') && near('height')
+    const isOurs = this.onlyWeCanRestore;
+    this.onlyWeCanRestore = false;
+    return isOurs || (near('width') && near('height'))
       ? geometry
       : toSurfaceUnits(withMargins(size, this.margins, -1), scale);
   }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import {
   clamp,
   intersectRects,
@@ -5,11 +6,14 @@ import {
   origin,
   rect,
   samePoint,
+  sameRect,
+  sameSize,
   type Point,
   type Rect,
   type Size,
 } from '#shared/geometry/rect';
 import type { SyncRequest } from '#shared/messages/rendering';
+import type { Monitor } from '#shared/messages/screen';
 import { Edge, type WindowStatus } from '#shared/messages/windows';
 import type { Desktop } from '../outputs/desktop';
 import { protrusionsOf, resizeHandlesOf } from '../stage/pane-regions';
@@ -64,6 +68,8 @@ export class ToplevelPlacement {
   private position = origin;
   private moveWanted = false;
   private positionChosenBy: PositionSource = 'windowManager';
+  /** The monitors that it was on, from the end of one X window until the next is placed. */
+  private formerMonitors: readonly Monitor[] | null = null;
   /** From the window's corner to the anchor, while floating and up to date. */
   private anchorInset: Point | null = null;
 
@@ -80,6 +86,8 @@ export class ToplevelPlacement {
     const { desktop } = this;
     if (!this.moveWanted) this.position = { x: status.area.x, y: status.area.y };
     this.sizing.windowChanged(status, desktop.monitorAt(status.area), desktop.scale);
+    if (this.hasOtherMonitors && isFloating(status)) this.shrinkTo(boundsFor(desktop, status));
+    this.formerMonitors = null;
   }
 
   /** Asks for a window that is not mapped yet to be where an earlier one was. */
@@ -91,7 +99,8 @@ export class ToplevelPlacement {
 
   windowReplaced(last: WindowStatus | null): void {
     this.drag = this.anchorInset = this.syncAnswer = null;
-    if (last) this.returnTo(this.position);
+    if (last) this.formerMonitors = this.desktop.monitors;
+    if (this.formerMonitors) this.returnTo(this.position);
     this.sizing.forgetWindow();
   }
 
@@ -143,6 +152,7 @@ export class ToplevelPlacement {
       scale,
       this.freedomOf(drawing),
     );
+    if (this.hasOtherMonitors) this.giveUpPlaceUnlessItFits(inner, outer);
     if (drawing.parentArea && !window.status && this.positionChosenBy !== 'user')
       this.centreOn(drawing.parentArea, inner, outer);
     this.keepInPlace(drawing, outer);
@@ -181,6 +191,30 @@ export class ToplevelPlacement {
         ...(bypasses && { _NET_WM_BYPASS_COMPOSITOR: [1] }),
       },
     };
+  }
+
+  private get hasOtherMonitors(): boolean {
+    const areasOf = (monitors: readonly Monitor[]): Rect[] => monitors.map(({ area }) => area);
+    const { formerMonitors: former, desktop } = this;
+    return former !== null && !isDeepStrictEqual(areasOf(former), areasOf(desktop.monitors));
+  }
+
+  private giveUpPlaceUnlessItFits(inner: Rect, outer: Rect): void {
+    const shown = {
+      ...inner,
+      x: this.position.x + inner.x - outer.x,
+      y: this.position.y + inner.y - outer.y,
+    };
+    const { area, workArea } = this.desktop.monitorAt(shown);
+    if (sameRect(intersectRects(shown, area), shown)) return;
+    this.moveTo(workArea.x, workArea.y);
+    this.positionChosenBy = 'windowManager';
+  }
+
+  private shrinkTo(bounds: Size): void {
+    const { width, height } = this.geometrySize;
+    const size = { width: Math.min(width, bounds.width), height: Math.min(height, bounds.height) };
+    if (!sameSize(size, this.geometrySize)) this.sizing.offer(withinLimits(size, this.limits));
   }
 
   private freedomOf({ constraints, upToDate }: Drawing): Freedom {

@@ -128,7 +128,7 @@ export class Toplevel extends ShellWindow {
 
   minimize(): void {
     if (this.window) this.context.bridge.minimize(this.window.main.id);
-    else this.startsMinimized = true;
+    this.startsMinimized = this.status === null;
   }
 
   activate(activation: Activation): void {
@@ -160,6 +160,7 @@ export class Toplevel extends ShellWindow {
 
   statusChanged(status: WindowStatus): void {
     const answered = this.modes.hear(status);
+    this.startsMinimized = false;
     this.syncRequest = status.syncRequest ?? this.syncRequest;
     this.placement?.windowChanged(status);
     if (!status.visible) this.dismissPopups();
@@ -175,6 +176,8 @@ export class Toplevel extends ShellWindow {
     this.syncRequest = this.rootArea = null;
     this.stopWaitingForParent();
     if (this.modes.wanted.maximized || this.modes.wanted.fullscreen) this.requestMode({});
+    if (last?.minimized || this.startsMinimized) this.minimize();
+    this.configureSoon();
   }
 
   closeRequested(): void {
@@ -244,7 +247,6 @@ export class Toplevel extends ShellWindow {
     if (this.lastPosition) this.placement.returnTo(this.lastPosition);
     window.describe(this.description);
     if (this.startsMinimized) this.minimize();
-    this.startsMinimized = false;
     if (this.modes.anyWish) this.requestMode({});
     this.configureSoon(true);
   }
@@ -264,6 +266,7 @@ export class Toplevel extends ShellWindow {
     this.placement = this.syncRequest = this.rootArea = null;
     this.stopWaitingForParent();
     this.limits = noLimits;
+    this.startsMinimized = false;
     this.modes = new ModeRequests();
     this.sequence.forget();
   }
@@ -314,7 +317,7 @@ export class Toplevel extends ShellWindow {
       bounds: boundsFor(this.context.desktop, status),
       activated: status?.focused ?? false,
       resizing: placement.resizing,
-      suspended: status !== null && !status.visible,
+      suspended: status ? !status.visible : this.context.actor.isAbsent('window-manager-bridge'),
       capabilities,
     };
     return { configuration, resized: placement.sizing.takeNews() };

@@ -74,7 +74,7 @@ class ShellSurface extends WlShellSurface implements Role, ToplevelFrontEnd, Pop
   }
 
   setFullscreen(_method: number, _framerate: number, output: Output | null): void {
-    this.becomeToplevel({ fullscreen: true, monitor: output?.key ?? null }, null);
+    this.becomeToplevel({ fullscreen: true, monitor: output?.details.id ?? null }, null);
   }
 
   setPopup(seat: Ref, serial: number, parent: Surface, x: number, y: number): void {

@@ -1,11 +1,11 @@
 import type { Context } from '../context';
-import { reportReappearance } from './reappearance';
+import { Reappearance } from './reappearance';
 
 /** This service holds all that the others need to know, and tells it again to one that is replaced. */
 export function rebuildReplacedActors(context: Context): void {
   const { actor, buffers, stages, windows, windowsByXid, sceneWatchers } = context;
   const [input, selection] = sceneWatchers;
-  reportReappearance(context);
+  new Reappearance(context);
   actor.onReplaced('renderer', () => {
     context.rendererGeneration++;
     const known = [...buffers.values()];

@@ -188,6 +188,8 @@ export class Stage implements Presenter {
     const { tree, hurried } = this;
     // A change that is not laid out yet sends the frame itself.
     if (!this.unsent || !tree || this.changed || this.root.presenter !== this) return;
+    // Buffers that went to no renderer would stay busy. The next one is sent everything.
+    if (this.context.actor.isAbsent('renderer')) return;
     const mayTear = tree.surfaces.some(({ surface }) => surface.mayTear);
     if (hurried || mayTear ? this.drawing === 'awaited' : this.drawing !== 'no' || this.paintedSinceRefresh)
       return;

@@ -87,7 +87,7 @@ export class ToplevelResource extends XdgToplevel implements RoleObject, Topleve
   }
 
   setFullscreen(output: Output | null): void {
-    this.window.requestMode({ fullscreen: true, monitor: output?.key ?? null });
+    this.window.requestMode({ fullscreen: true, monitor: output?.details.id ?? null });
   }
 
   unsetFullscreen(): void {

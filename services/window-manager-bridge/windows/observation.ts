@@ -14,6 +14,7 @@ export interface Observation extends WindowMode {
   readonly area: Rect;
   readonly tiledEdges: number;
   readonly visible: boolean;
+  readonly minimized: boolean;
   /** Whether it has been put on the screen, or the window manager has chosen to hide it. */
   readonly placed: boolean;
 }
@@ -56,6 +57,10 @@ export async function observe(
     fullscreen,
     tiledEdges: fullscreen || (across && down) ? 0 : tiledEdges,
     visible: attributes.viewable && !putAway,
+    // Some window managers also make the windows of other desktops iconic. EWMH's state tells the two apart.
+    minimized:
+      wmState === (IcccmState.iconic as number) &&
+      (states.includes(atoms._NET_WM_STATE_HIDDEN) || !screen.supports('_NET_WM_STATE_HIDDEN')),
     placed: attributes.viewable || (adopted && wmState !== 0),
   };
 }

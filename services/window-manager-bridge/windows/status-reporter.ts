@@ -155,7 +155,7 @@ export class StatusReporter {
       return;
     }
 
-    const { area, maximized, fullscreen, tiledEdges, visible } = now;
+    const { area, maximized, fullscreen, tiledEdges, visible, minimized } = now;
     const { focused, syncRequest, reparentings } = this;
     const status = {
       area,
@@ -163,6 +163,7 @@ export class StatusReporter {
       fullscreen,
       tiledEdges,
       visible,
+      minimized,
       focused,
       syncRequest,
       reparentings,

@@ -11,7 +11,7 @@ import {
   type Windows,
 } from '#shared/messages/windows';
 import type { ClientId } from '#shared/wire/ref';
-import type { XConnection } from '#shared/x/connection';
+import { StackMode, type XConnection } from '#shared/x/connection';
 import type { BridgeAtoms } from '../atoms';
 import type { ScreenWatcher } from '../screen/screen-watcher';
 import { BridgeWindow, type WindowNeighbours } from './bridge-window';
@@ -111,6 +111,10 @@ export class WindowList implements Windows, WindowNeighbours {
 
   minimize(id: number): void {
     this.tell(id, (window) => window.minimize());
+  }
+
+  raise(id: number): void {
+    this.tell(id, ({ handle: { x, xid } }) => x.configureWindow(xid, { stackMode: StackMode.above }));
   }
 
   activate(id: number, activation: Activation): void {
