@@ -27,8 +27,7 @@ export interface Painting {
 export interface Canvas {
   /** Changes all of the region with one request, so that nobody sees half of a frame. Returns whether `completed` will run. */
   paint(painting: Painting): boolean;
-  /** Sets the window's shape to `kept`, and the pixels of `region` that are at least half opaque. */
-  cutByAlpha(layers: readonly Layer[], region: Region, kept: Region, area: Rect): void;
+  cutByAlpha(layers: readonly Layer[], cut: AlphaCut): void;
   close(): void;
 }
 
@@ -62,4 +61,14 @@ export interface Painter {
   openCanvas(window: number, visual: number, repaint: () => void): Canvas;
   /** Returns a new X cursor. */
   createCursor(layers: readonly Layer[], area: Rect, hotspot: Point): number;
+}
+
+/** A window's shape: all of `kept`, and the pixels of `region` that are at least half opaque. */
+export interface AlphaCut {
+  readonly region: Region;
+  readonly kept: Region;
+  /** What the window shows. */
+  readonly area: Rect;
+  /** Whether the pixels beside the opaque ones stay too. */
+  readonly outlined: boolean;
 }

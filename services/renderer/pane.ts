@@ -1,4 +1,4 @@
-import { clamp, samePoint, sameRect, type Rect } from '#shared/geometry/rect';
+import { clamp, rectOfSize, samePoint, sameRect, type Rect } from '#shared/geometry/rect';
 import {
   boundsOf,
   coarsen,
@@ -217,9 +217,10 @@ export class Pane {
     else if (this.state) xcb.delete_property(this.window, atoms._VARIABLE_REFRESH);
   }
 
-  private keptBy({ area, inputShape }: PaneState): Region {
+  private keptBy({ area, inputShape, roundedCorners }: PaneState): Region {
     if (!this.kind.managed) return emptyRegion;
-    const takesInput = inputShape ? moveRegion(inputShape, area.x, area.y) : regionOf(area);
+    const inWindow = subtract(inputShape ?? regionOf(rectOfSize(area)), roundedCorners);
+    const takesInput = moveRegion(inWindow, area.x, area.y);
     if (this.context.clearSurfaces.size === 0) return takesInput;
     return subtract(takesInput, subtract(this.areaOfLayers(true), this.areaOfLayers(false)));
   }
@@ -232,7 +233,7 @@ export class Pane {
   }
 
   /** Pixels are looked at only where regions can't tell. */
-  private reshape({ area, shape, cutByAlpha }: PaneState): void {
+  private reshape({ area, shape, cutByAlpha, outlined }: PaneState): void {
     if (!cutByAlpha) return this.setOutline(shape);
     const { layers, kept } = this;
     const shown = shape ? moveRegion(shape, area.x, area.y) : regionOf(area);
@@ -240,7 +241,8 @@ export class Pane {
     const drawn = intersect(shown, this.areaOfLayers(false));
     if (subtract(drawn, certain).length === 0 && certain.length <= 4 * mostShapeBoxes)
       return this.setOutline(sameRegion(certain, shown) ? shape : moveRegion(certain, -area.x, -area.y));
-    this.canvas.cutByAlpha(layers, intersect(shown, regionOf(boundsOf(unite(drawn, certain)))), kept, area);
+    const region = subtract(intersect(shown, regionOf(boundsOf(unite(drawn, certain)))), kept);
+    this.canvas.cutByAlpha(layers, { region, kept, area, outlined });
     this.shape = 'byAlpha';
   }
 

@@ -97,6 +97,10 @@ export interface PaneState {
    * A managed window keeps what it draws where it takes input, so that a translucent terminal stays whole.
    */
   readonly cutByAlpha: boolean;
+  /** Where a managed window is cut by alpha all the same. */
+  readonly roundedCorners: Region;
+  /** Whether the cut leaves one pixel of the shadow, which is dark, all around. */
+  readonly outlined: boolean;
   /** Null is the whole window. */
   readonly shape: Region | null;
   readonly inputShape: Region | null;

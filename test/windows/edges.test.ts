@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { attach, startDesktop, until, untilEqual, useDesktop } from '#test/harness/index';
-import { body, placeAt, withShadow } from './support';
+import { body, openPopup, placeAt, withShadow } from './support';
 
 describe.each([
   ['openbox', {}],
@@ -86,4 +86,51 @@ test('a size that one window manager leaves unanswered is asked of the next', as
   await desktop.windowManager.stop('SIGKILL');
   await desktop.setWindowManager('openbox');
   await untilEqual(() => desktop.x.geometry(window.id), expect.objectContaining({ width: 120, height: 90 }));
+});
+
+describe.each(['picture', 'egl'])('without a compositing manager, under %s', (RENDERER) => {
+  const desktop = useDesktop({ daemon: { env: { RENDERER } } });
+  const white = 0xffffffff;
+  const shadow = 0x20000000;
+
+  test('a white menu on a white page has an outline', async () => {
+    const window = await desktop.openToplevel(await desktop.connect(), { paint: white });
+    await placeAt(desktop, window, 100, 100);
+    const { surface, xdgSurface } = await openPopup(desktop, window);
+    xdgSurface.set_window_geometry(6, 6, 80, 60);
+    attach(surface, {
+      width: 92,
+      height: 72,
+      paint: (x, y) => (x >= 6 && x < 86 && y >= 6 && y < 66 ? white : shadow),
+    });
+    surface.commit();
+    // The menu is from 10 to 90 in the window.
+    const row = () => Promise.all([8, 9, 10, 89, 90, 91].map((x) => desktop.x.screenPixel(window.id, x, 50)));
+    await untilEqual(row, [0xffffff, 0, 0xffffff, 0xffffff, 0, 0xffffff]);
+  });
+
+  test('rounded corners show what is behind them', async () => {
+    const client = await desktop.connect();
+    await placeAt(
+      desktop,
+      await desktop.openToplevel(client, { width: 400, height: 400, paint: white }),
+      0,
+      0,
+    );
+    const window = await desktop.openToplevel(client, { prepare: withShadow });
+    await placeAt(desktop, window, 100, 100);
+    const opaque = client.global('wl_compositor').create_region();
+    opaque.add(20, 28, 200, 142);
+    window.surface.set_opaque_region(opaque);
+    attach(window.surface, {
+      width: 240,
+      height: 190,
+      paint: (x, y) => (x + y < 46 ? shadow : 0xff000000 + body),
+    });
+    window.surface.commit();
+    await untilEqual(
+      () => Promise.all([1, 7].map((at) => desktop.x.screenPixel(window.id, at, at))),
+      [0xffffff, body],
+    );
+  });
 });

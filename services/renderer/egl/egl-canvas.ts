@@ -2,7 +2,7 @@ import { rect, rectOfSize, sameSize, type Rect, type Size } from '#shared/geomet
 import { intersect, moveRegion, rectsOf, regionOf, type Region } from '#shared/geometry/region';
 import type { Layer } from '#shared/messages/rendering';
 import { Egl, type Pointer } from '../native/egl';
-import type { Canvas, CompletionListener, Painting } from '../painter';
+import type { AlphaCut, Canvas, CompletionListener, Painting } from '../painter';
 import type { Formats } from '../picture/formats';
 import type { PixmapPicture } from '../picture/picture';
 import { cutByPicture } from '../picture/picture-canvas';
@@ -66,9 +66,9 @@ export class EglCanvas implements Canvas {
     return true;
   }
 
-  cutByAlpha(layers: readonly Layer[], region: Region, kept: Region, area: Rect): void {
-    const image = this.context.capture(layers, region, area);
-    cutByPicture(this.context, this.window, { image, anchor: area, region, kept, area });
+  cutByAlpha(layers: readonly Layer[], cut: AlphaCut): void {
+    const image = this.context.capture(layers, cut.region, cut.area);
+    cutByPicture(this.context, this.window, image, cut.area, cut);
     image.free();
   }
 

@@ -1,10 +1,10 @@
 import type { Actor } from '#shared/actor/actor';
-import { isShift, toBufferMatrix, withOrigin } from '#shared/geometry/buffer-mapping';
+import { identity, isShift, toBufferMatrix, withOrigin } from '#shared/geometry/buffer-mapping';
 import { rectOfSize, origin, sameRect, sameSize, type Point, type Rect } from '#shared/geometry/rect';
-import { boundsOf, moveRegion, regionOf, sameRegion, type Region } from '#shared/geometry/region';
+import { boundsOf, intersect, moveRegion, regionOf, sameRegion, type Region } from '#shared/geometry/region';
 import type { Layer } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
-import type { Canvas, PainterListener, Painting } from '../painter';
+import type { AlphaCut, Canvas, PainterListener, Painting } from '../painter';
 import { visiblePartsOf, type VisiblePart } from '../visibility';
 import type { XLink } from '../x/link';
 import type { Completion } from '../x/present';
@@ -36,6 +36,13 @@ interface PixmapSource {
   readonly idle: () => void;
 }
 
+const neighbours = [
+  [-1, 0],
+  [1, 0],
+  [0, -1],
+  [0, 1],
+];
+
 /**
  * Shapes a window to `kept`, and by the alpha of `image`, whose corner is at `anchor`. RENDER keeps the top bit of
  * that in a bitmap.
@@ -43,17 +50,17 @@ interface PixmapSource {
 export function cutByPicture(
   { link, formats }: Pick<CanvasContext, 'link' | 'formats'>,
   window: number,
-  {
-    image,
-    anchor,
-    region,
-    kept,
-    area,
-  }: { image: Picture; anchor: Point; region: Region; kept: Region; area: Rect },
+  image: Picture,
+  anchor: Point,
+  { region, kept, area, outlined }: AlphaCut,
 ): void {
   const mask = new PixmapPicture(link, formats.bitmap, area);
   mask.fill(transparent, regionOf(rectOfSize(area)), origin);
   mask.copy(image, anchor, region, area);
+  for (const [dx, dy] of outlined ? neighbours : []) {
+    const sampling = { anchor: { x: anchor.x + dx, y: anchor.y + dy }, matrix: identity, smooth: false };
+    mask.draw(Op.over, image, sampling, intersect(region, moveRegion(region, dx, dy)), area);
+  }
   mask.fill(black, kept, area);
   link.xcb.shape_mask(shapeSet, ShapeKind.bounding, window, 0, 0, mask.pixmap);
   mask.free();
@@ -105,9 +112,10 @@ export class PictureCanvas implements Canvas {
     return false;
   }
 
-  cutByAlpha(layers: readonly Layer[], region: Region, kept: Region, area: Rect): void {
+  cutByAlpha(layers: readonly Layer[], cut: AlphaCut): void {
+    const { region } = cut;
     const image = this.context.composer.composeInScratch(visiblePartsOf(layers, region), region, transparent);
-    cutByPicture(this.context, this.window, { image, anchor: boundsOf(region), region, kept, area });
+    cutByPicture(this.context, this.window, image, boundsOf(region), cut);
   }
 
   close(): void {

@@ -1,4 +1,13 @@
-import { boundRects, moveRect, rect, sameRect, scaleRect, type Rect } from '#shared/geometry/rect';
+import {
+  boundRects,
+  growRect,
+  intersectRects,
+  moveRect,
+  rect,
+  sameRect,
+  scaleRect,
+  type Rect,
+} from '#shared/geometry/rect';
 import type { UserAction } from '#shared/messages/interaction';
 import type { WindowStatus, WindowType } from '#shared/messages/windows';
 import { LimitError } from '#shared/wayland/protocol-error';
@@ -89,7 +98,12 @@ export class Popup extends ShellWindow {
     const { scale } = this.context.desktop;
     const geometry = this.geometryOf(tree);
     const shown = window.blends ? tree.bounds : protrusionsOf(tree, geometry).reduce(boundRects, geometry);
-    const area = pixelAreaOf(shown, scale);
+    // A menu's edge is often drawn as part of its shadow, and a white one would have none on a white page.
+    const outlined = !window.blends && !sameRect(shown, tree.bounds);
+    const cut = pixelAreaOf(shown, scale);
+    const area = outlined
+      ? boundRects(cut, intersectRects(growRect(cut, 1), pixelAreaOf(tree.bounds, scale)))
+      : cut;
     const margins = marginsBetween(pixelAreaOf(geometry, scale), area);
     const { x, y } = moveRect(scaleRect(place, scale), parent.rootCorner.x, parent.rootCorner.y);
     this.moveCorner({ x, y });
@@ -97,6 +111,7 @@ export class Popup extends ShellWindow {
     return {
       area,
       position,
+      outlined,
       toplevel: this.toplevelXid,
       properties: window.blends ? frameExtentsOf(margins) : {},
     };

@@ -2,6 +2,7 @@ import {
   growRect,
   intersectRects,
   isEmpty,
+  rect,
   rectOfSize,
   sameRect,
   scaleRect,
@@ -13,6 +14,7 @@ import {
   intersect,
   mapRegion,
   moveRegion,
+  regionContains,
   regionOf,
   regionOfRects,
   subtract,
@@ -26,6 +28,8 @@ import { opaqueRegionOf, pixelAreaOf, type PlacedSurface, type Tree } from './tr
 
 /** Keeps a shape or a property within one X request. */
 const mostBoxes = 4096;
+/** In surface units. libadwaita's corners have 15. */
+const largestRadius = 16;
 
 export function inputTargetsOf({ surfaces }: Tree, area: Rect, scale: number): InputTarget[] {
   return surfaces.toReversed().map(({ surface, area: { x, y } }) => ({
@@ -50,6 +54,21 @@ export function inputShapeOf({ surfaces, bounds }: Tree, area: Rect, scale: numb
 export function opaqueAreaOf({ surfaces }: Tree, area: Rect, scale: number): Region {
   const opaque = inWindow(uniteAll(surfaces.map((placed) => opaqueRegionOf(placed, scale))), area);
   return opaque.length > mostBoxes * 4 ? emptyRegion : opaque;
+}
+
+/**
+ * The corners that a window with a shadow leaves out of its opaque region. They would be black without a compositing
+ * manager. A window that is translucent all over has none.
+ */
+export function roundedCornersOf(tree: Tree, area: Rect, scale: number): Region {
+  if (subtract(regionOf(pixelAreaOf(tree.bounds, scale)), regionOf(area)).length === 0) return emptyRegion;
+  const opaque = opaqueAreaOf(tree, area, scale);
+  if (!regionContains(opaque, area.width / 2, area.height / 2)) return emptyRegion;
+  const side = Math.round(largestRadius * scale);
+  const corners = [0, area.width - side].flatMap((x) =>
+    [0, area.height - side].map((y) => rect(x, y, side, side)),
+  );
+  return subtract(regionOfRects(corners), opaque);
 }
 
 export function inWindow(stageRegion: Region, area: Rect): Region {

@@ -28,7 +28,7 @@ import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import { limits } from '../limits';
 import { Quota } from '../quota';
-import { inputShapeOf, inputTargetsOf, inWindow, opaqueAreaOf } from './pane-regions';
+import { inputShapeOf, inputTargetsOf, inWindow, opaqueAreaOf, roundedCornersOf } from './pane-regions';
 import { Stage } from './stage';
 import { pixelAreaOf, type Tree } from './tree';
 import { XWindow, type WindowListener } from './x-window';
@@ -49,6 +49,7 @@ export interface Layout {
   readonly fullscreen?: boolean;
   /** In surface units: subsurfaces to show although they reach beyond `area`. */
   readonly protrusions?: readonly Rect[];
+  readonly outlined?: boolean;
   readonly resizeHandles?: ResizeHandles | null;
   /** The window that has the keyboard focus on this one's behalf. */
   readonly toplevel?: number;
@@ -221,7 +222,7 @@ export class SurfaceWindow {
     window: XWindow,
     tree: Tree,
     layout: Layout,
-    look: Omit<PaneState, 'cutByAlpha' | 'inputShape' | 'inFront'>,
+    look: Omit<PaneState, 'cutByAlpha' | 'roundedCorners' | 'outlined' | 'inputShape' | 'inFront'>,
   ): void {
     const { scale } = this.context.desktop;
     const { area } = look;
@@ -243,9 +244,10 @@ export class SurfaceWindow {
     };
     const cutByAlpha =
       !look.fullscreen && this.type !== 'test' && !(window.translucent && this.context.desktop.composited);
+    const roundedCorners = managed && cutByAlpha ? roundedCornersOf(tree, area, scale) : emptyRegion;
     const inFront = look.fullscreen && this.visible && (this.status?.focused ?? false);
     window.show(
-      { ...look, cutByAlpha, inputShape, inFront },
+      { ...look, cutByAlpha, roundedCorners, outlined: layout.outlined ?? false, inputShape, inFront },
       managed ? (layout.requests ?? {}) : this.place(window, rootArea),
       scene,
     );
