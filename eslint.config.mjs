@@ -3,6 +3,7 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { smallImportCycles } from './scripts/import-cycles.mjs';
 
 const services = readdirSync(new URL('services', import.meta.url));
 const tests = ['test/**', 'bench/**', '**/*.test.ts', '**/*.fixture.ts'];
@@ -31,6 +32,11 @@ export default defineConfig(
     ),
   ),
   forbidImports(['shared/**', 'protocols/**'], '^(\\.\\./)+services/', 'Shared code imports no service.'),
+  {
+    files: ['services/**/*.ts', 'shared/**/*.ts'],
+    plugins: { local: { rules: { 'small-import-cycles': smallImportCycles } } },
+    rules: { 'local/small-import-cycles': ['error', 4] },
+  },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: tests,

@@ -11,11 +11,11 @@ export type Timing = 'now' | 'atRefresh' | 'tearing';
 /** `clientsBuffer` says that the pixmap was the client's own dma-buf. */
 export type CompletionListener = (completion: Completion, clientsBuffer: boolean) => void;
 
-/** One change of a window's pixels. Regions are in stage coordinates. */
+/** One change of a window's pixels. Regions are in scene coordinates. */
 export interface Painting {
   readonly layers: readonly Layer[];
   readonly region: Region;
-  /** The part of the stage at the window's corner. */
+  /** The part of the scene at the window's corner. */
   readonly area: Rect;
   /** Black is then behind the layers. */
   readonly fullscreen: boolean;

@@ -11,9 +11,9 @@ import {
   type CompositorReports,
   type Frame,
   type Pacing,
-  type PaneKind,
-  type PaneRequests,
-  type PaneState,
+  type RenderWindowKind,
+  type RenderWindowRequests,
+  type RenderWindowState,
   type Rendering,
   type RenderResults,
 } from '#shared/messages/rendering';
@@ -37,7 +37,7 @@ export class Renderer implements Rendering, CompositorReports, PainterListener, 
   /** Each pool's descriptor. */
   private readonly pools = new Map<Handle, number>();
   private readonly buffers = new Map<Handle, BufferStorage>();
-  /** By stage. */
+  /** By scene. */
   private readonly scenes = new Map<number, Scene>();
   private readonly scenesByWindow = new Map<number, Scene>();
 
@@ -50,7 +50,7 @@ export class Renderer implements Rendering, CompositorReports, PainterListener, 
     actor.log.debug?.(`draws with ${this.painter.description}`);
     actor.gauge('buffers', () => this.buffers.size);
     actor.gauge('scenes', () => this.scenes.size);
-    actor.gauge('panes', () => this.scenesByWindow.size);
+    actor.gauge('windows', () => this.scenesByWindow.size);
     actor.gauge('monitors', () => this.monitors.count);
     actor.onReplaced('input', () => this.scenes.forEach((scene) => (scene.shownCursor = null)));
     this.dmabufSupportChanged();
@@ -97,24 +97,24 @@ export class Renderer implements Rendering, CompositorReports, PainterListener, 
     else this.scenes.set(id, new Scene(this, id, pacing));
   }
 
-  removeStage(id: number): void {
+  removeScene(id: number): void {
     this.scenes.get(id)?.remove();
     this.scenes.delete(id);
   }
 
-  addPane(id: number, window: number, kind: PaneKind): void {
+  addWindow(id: number, window: number, kind: RenderWindowKind): void {
     const scene = this.scenes.get(id);
     if (!scene) return;
-    scene.addPane(window, kind);
+    scene.addWindow(window, kind);
     this.scenesByWindow.set(window, scene);
   }
 
-  changePane(window: number, state: PaneState, requests: PaneRequests): void {
-    this.scenesByWindow.get(window)?.panes.get(window)?.change(state, requests);
+  changeWindow(window: number, state: RenderWindowState, requests: RenderWindowRequests): void {
+    this.scenesByWindow.get(window)?.renderWindows.get(window)?.change(state, requests);
   }
 
-  removePane(window: number): void {
-    this.scenesByWindow.get(window)?.removePane(window);
+  removeWindow(window: number): void {
+    this.scenesByWindow.get(window)?.removeWindow(window);
     this.scenesByWindow.delete(window);
   }
 
@@ -124,7 +124,7 @@ export class Renderer implements Rendering, CompositorReports, PainterListener, 
   }
 
   frame(frame: Frame): void {
-    const scene = this.scenes.get(frame.stage);
+    const scene = this.scenes.get(frame.scene);
     if (!scene) return;
     const layers = frame.layers ?? scene.layers;
     const changedPixels: Region[] = [];

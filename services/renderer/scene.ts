@@ -1,15 +1,15 @@
 import { samePoint, sameRect, type Point, type Rect } from '#shared/geometry/rect';
 import { regionOf, type Region } from '#shared/geometry/region';
 import type { Cursors } from '#shared/messages/cursors';
-import type { Frame, Layer, Pacing, PaneKind } from '#shared/messages/rendering';
+import type { Frame, Layer, Pacing, RenderWindowKind } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
 import { CompositorSync } from './clock/compositor-sync';
 import { Pacer, type PacerContext } from './clock/pacer';
 import { SyncCounters } from './clock/sync-counters';
-import { atOnce, Pane, type PaneContext, type Schedule } from './pane';
+import { atOnce, RenderWindow, type RenderWindowContext, type Schedule } from './render-window';
 import { damageBetween } from './visibility';
 
-export interface SceneContext extends PacerContext, PaneContext {
+export interface SceneContext extends PacerContext, RenderWindowContext {
   readonly cursors: Cursors;
 }
 
@@ -19,15 +19,15 @@ export interface CursorSpec {
   readonly hotspot: Point;
 }
 
-/** What the renderer has of one stage: its layers, the windows or the cursor that show them, and their clock. */
+/** What the renderer has of one scene: its layers, the windows or the cursor that show them, and their clock. */
 export class Scene {
   readonly pacer: Pacer;
   /** The first is the main one. */
-  readonly panes = new Map<number, Pane>();
+  readonly renderWindows = new Map<number, RenderWindow>();
   layers: readonly Layer[] = [];
   cursor: CursorSpec | null = null;
   compositor: CompositorSync | null = null;
-  private managed: { readonly pane: Pane; readonly counters: SyncCounters } | null = null;
+  private managed: { readonly renderWindow: RenderWindow; readonly counters: SyncCounters } | null = null;
   /** Null makes the next frame hand over a cursor, whether or not it has changed. */
   shownCursor: CursorSpec | null = null;
 
@@ -39,22 +39,24 @@ export class Scene {
     this.pacer = new Pacer(context, id, pacing);
   }
 
-  addPane(window: number, kind: PaneKind): void {
+  addWindow(window: number, kind: RenderWindowKind): void {
     const { actor, link } = this.context;
-    const pane = new Pane(this.context, window, kind);
-    this.panes.set(window, pane);
+    const renderWindow = new RenderWindow(this.context, window, kind);
+    this.renderWindows.set(window, renderWindow);
     if (!kind.managed || !link.hasSync) return;
     const counters = new SyncCounters(link, window, actor.config.frameSynchronization);
-    this.managed = { pane, counters };
+    this.managed = { renderWindow, counters };
     if (counters.extended)
-      this.compositor = new CompositorSync(actor, counters, this.pacer, (region) => pane.repaint(region));
+      this.compositor = new CompositorSync(actor, counters, this.pacer, (region) =>
+        renderWindow.repaint(region),
+      );
   }
 
-  removePane(window: number): void {
-    const pane = this.panes.get(window);
-    pane?.close();
-    this.panes.delete(window);
-    if (pane !== this.managed?.pane) return;
+  removeWindow(window: number): void {
+    const renderWindow = this.renderWindows.get(window);
+    renderWindow?.close();
+    this.renderWindows.delete(window);
+    if (renderWindow !== this.managed?.renderWindow) return;
     this.compositor?.destroy();
     this.managed?.counters.destroy();
     this.managed = this.compositor = null;
@@ -62,13 +64,13 @@ export class Scene {
 
   /** `changedPixels` has the damage of each layer's buffer. */
   draw(frame: Frame, layers: readonly Layer[], changedPixels: readonly Region[]): void {
-    const { stage, number, updates, mayTear, awaited } = frame;
+    const { scene, number, updates, mayTear, awaited } = frame;
     const { painter, results } = this.context;
     const { compositorReports, hidden } = this.pacer.pacing;
-    const [main] = this.panes.values() as Iterable<Pane | undefined>;
+    const [main] = this.renderWindows.values() as Iterable<RenderWindow | undefined>;
     const damage = damageBetween(this.layers, layers, changedPixels);
     const schedule = main && damage.length > 0 ? this.scheduleOf(frame, main) : atOnce;
-    const change = this.managed?.pane.next;
+    const change = this.managed?.renderWindow.next;
     const answer = change?.requests.answer;
     const reportable = compositorReports && !hidden && schedule.timing === 'now';
     const marks = answer?.extended === true || (reportable && (damage.length > 0 || Boolean(change)));
@@ -78,7 +80,8 @@ export class Scene {
     const toDraw =
       compositor?.begin(mayTear, damage, change ? regionOf(change.state.area) : undefined) ?? damage;
     const completes = main?.show(layers, toDraw, schedule) ?? false;
-    for (const pane of this.panes.values()) if (pane !== main) pane.show(layers, toDraw, atOnce);
+    for (const renderWindow of this.renderWindows.values())
+      if (renderWindow !== main) renderWindow.show(layers, toDraw, atOnce);
     this.drawCursor(damage);
     const piecemeal = layers.length > 1 && !mayTear && !change;
     const open = compositor?.end(number, answer?.extended ? answer : undefined, piecemeal) ?? false;
@@ -89,7 +92,7 @@ export class Scene {
     const route = queued ? 'pixmap' : compositor && compositorReports ? 'compositor' : 'copy';
     const needsBuffer = updates.some(({ buffer }) => released.includes(buffer));
     const waitsFor = awaited ? 'drawing' : needsBuffer ? 'release' : 'callback';
-    this.pacer.submitted(number, route, waitsFor, () => results.drawn(stage, number, open, released));
+    this.pacer.submitted(number, route, waitsFor, () => results.drawn(scene, number, open, released));
   }
 
   remove(): void {
@@ -99,7 +102,7 @@ export class Scene {
       this.context.link.roundTrip(() => this.context.cursors.imageChanged(shownCursor.surface, 0));
   }
 
-  private scheduleOf({ number, mayTear }: Frame, main: Pane): Schedule {
+  private scheduleOf({ number, mayTear }: Frame, main: RenderWindow): Schedule {
     const { pacer } = this;
     const timing = pacer.timingOf(number, main.fullscreen, mayTear);
     if (main.changesOutline) pacer.interruptAnimation();

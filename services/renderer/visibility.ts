@@ -55,7 +55,7 @@ export function damageBetween(
 ): Region {
   const rects: Rect[] = [];
   if (before === layers) {
-    changedPixels.forEach((region, index) => rects.push(...onStage(layers[index], region)));
+    changedPixels.forEach((region, index) => rects.push(...inScene(layers[index], region)));
     return regionOfRects(rects);
   }
   const remaining = new Set(layers.map(({ surface }) => surface));
@@ -69,7 +69,7 @@ export function damageBetween(
     const restacked = old !== undefined && kept[rank++] !== old;
     if (!old) rects.push(layer.area);
     else if (restacked || !sameLook(old, layer)) rects.push(old.area, layer.area);
-    else rects.push(...onStage(layer, changedPixels[index] ?? []));
+    else rects.push(...inScene(layer, changedPixels[index] ?? []));
   });
   return regionOfRects(rects);
 }
@@ -88,7 +88,7 @@ function sameLook(a: Layer, b: Layer): boolean {
   );
 }
 
-function onStage({ area, view, smooth }: Layer, bufferDamage: Region): Rect[] {
+function inScene({ area, view, smooth }: Layer, bufferDamage: Region): Rect[] {
   if (bufferDamage.length === 0) return [];
   const toBuffer = toBufferMatrix(view, area);
   const toLayer = invert(toBuffer);

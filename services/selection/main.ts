@@ -1,3 +1,6 @@
+// The selection actor. In come clients' requests for data devices, X's selection events and XDND messages, and from
+// input the course of a drag. Out go offers to clients, and the data itself, through pipes and X properties. It owns
+// CLIPBOARD and PRIMARY as both sides see them, every drag, and the transfers that are under way.
 import { createDispatcher } from '#protocols/dispatch-selection';
 import { link, serve } from '#shared/actor/messaging';
 import { runActor } from '#shared/actor/run-actor';
@@ -60,7 +63,6 @@ runActor(async (actor) => {
   serve(actor, scenesToSelection, {
     windowAdded(window) {
       surfaces.scenes.set(window, null);
-      foreignDrags.windowAdded(window);
     },
     windowChanged(window, scene) {
       surfaces.scenes.set(window, scene);

@@ -4,39 +4,41 @@ import type { Config } from '#shared/config';
 import { interactions, type Interactions } from '#shared/messages/interaction';
 import { rendering, type Rendering, type RenderResults } from '#shared/messages/rendering';
 import { scenesToInput, scenesToSelection, type WindowScenes } from '#shared/messages/window-scene';
-import { windows, type Windows } from '#shared/messages/windows';
+import { windows, type WindowRequests } from '#shared/messages/windows';
 import type { WaylandHost } from '#shared/wayland/wayland-host';
 import type { ClientId, Handle } from '#shared/wire/ref';
 import type { ClientBuffer } from './buffers/client-buffer';
+import type { Surface, SurfaceContext } from './core/surface';
 import { Desktop } from './outputs/desktop';
 import { Outputs } from './outputs/output';
-import { Signal } from './signal';
-import type { Stage } from './stage/stage';
-import type { SurfaceWindow } from './stage/surface-window';
-import type { XWindow } from './stage/x-window';
+import { Signal } from '#shared/signal';
+import type { FrameScheduler } from './scene/frame-scheduler';
+import type { SurfaceWindow, WindowContext } from './window/surface-window';
+import type { XWindow } from './window/x-window';
 
-/** What the parts of this service share: the other actors, and the things that those name by number. */
-export class Context {
+/**
+ * What this service's protocols share: the other actors, and the things that those name by number. The layers below
+ * them (buffers, core, scene and window) each declare the part that they use, and don't import this.
+ */
+export class Context implements SurfaceContext, WindowContext {
   readonly actor: Actor;
   readonly config: Config;
   readonly desktop: Desktop;
   readonly outputs: Outputs;
   readonly renderer: Rendering;
-  readonly bridge: Windows;
+  readonly bridge: WindowRequests;
   readonly input: Interactions;
   readonly sceneWatchers: readonly WindowScenes[];
 
-  /** The buffers that the renderer knows. */
   readonly buffers = new Map<Handle, ClientBuffer>();
-  readonly stages = new Map<number, Stage>();
+  readonly scenes = new Map<number, FrameScheduler>();
   readonly windows = new Map<number, XWindow>();
   readonly windowsByXid = new Map<number, XWindow>();
-  /** A window's status has changed, or the surfaces that it shows. */
+  readonly bufferCommitting = new Signal<[Surface, ClientBuffer]>();
   readonly windowChanged = new Signal<[SurfaceWindow]>();
   /** Each renderer says what it can read. */
   readonly rendererReady = new Signal<Parameters<RenderResults['rendererReady']>>();
   readonly imported = new Signal<Parameters<RenderResults['imported']>>();
-  /** Changes when the renderer is replaced by one that knows nothing. */
   rendererGeneration = 1;
   private readonly focusedWindows = new Set<SurfaceWindow>();
   private lastId = 0;
@@ -55,7 +57,7 @@ export class Context {
       else this.focusedWindows.delete(window);
     });
     actor.gauge('buffers', () => this.buffers.size);
-    actor.gauge('stages', () => this.stages.size);
+    actor.gauge('scenes', () => this.scenes.size);
     actor.gauge('windows', () => this.windows.size + this.windowsByXid.size);
   }
 
@@ -63,7 +65,7 @@ export class Context {
     return [...this.focusedWindows].some(({ surface }) => surface.clientId === client);
   }
 
-  /** For a stage, a window or an image. */
+  /** For a scene, a window or an image. */
   nextId(): number {
     return ++this.lastId;
   }

@@ -1,3 +1,10 @@
+// The surface actor. In come clients' requests for surfaces, buffers, roles and outputs, and the other actors' reports on
+// windows and frames. Out go frames to the renderer, requests about X windows to the bridge, and what each window shows
+// to input and selection. It owns all that `wl_surface.commit` applies, and so can rebuild those four actors.
+//
+// A protocol that gives a surface a role goes in `roles/`, one that adds to any surface in `surface-extensions/`, and one
+// that adds to a toplevel in `toplevel-extensions/`. They stand on `shell/` (what toplevels and popups do, in whichever
+// protocol), `window/` (their X windows), `scene/` (frames) and `core/` (`wl_surface` itself), in that order.
 import { createDispatcher } from '#protocols/dispatch-surface';
 import { serve } from '#shared/actor/messaging';
 import { runActor } from '#shared/actor/run-actor';
@@ -8,21 +15,21 @@ import { offerSinglePixelBuffers } from './buffers/single-pixel-buffer';
 import { Context } from './context';
 import { offerCompositor } from './core/compositor';
 import { offerSubcompositor } from './core/subcompositor';
-import { offerContentType } from './extensions/content-type';
-import { offerFifo } from './extensions/fifo';
-import { offerFractionalScale } from './extensions/fractional-scale';
-import { offerGtkShell } from './extensions/gtk-shell';
-import { offerIdleInhibit } from './extensions/idle-inhibit';
-import { offerPresentationTime } from './extensions/presentation-time';
-import { offerServerDecoration } from './extensions/server-decoration';
-import { offerTearingControl } from './extensions/tearing-control';
-import { offerViewporter } from './extensions/viewporter';
-import { offerXdgActivation } from './extensions/xdg-activation';
-import { offerXdgDecoration } from './extensions/xdg-decoration';
-import { offerXdgDialog } from './extensions/xdg-dialog';
-import { offerXdgForeign } from './extensions/xdg-foreign';
-import { offerSystemBell } from './extensions/xdg-system-bell';
-import { offerToplevelIcon } from './extensions/xdg-toplevel-icon';
+import { offerContentType } from './surface-extensions/content-type';
+import { offerFifo } from './surface-extensions/fifo';
+import { offerFractionalScale } from './surface-extensions/fractional-scale';
+import { offerGtkShell } from './toplevel-extensions/gtk-shell';
+import { offerIdleInhibit } from './surface-extensions/idle-inhibit';
+import { offerPresentationTime } from './surface-extensions/presentation-time';
+import { offerServerDecoration } from './toplevel-extensions/server-decoration';
+import { offerTearingControl } from './surface-extensions/tearing-control';
+import { offerViewporter } from './surface-extensions/viewporter';
+import { offerXdgActivation } from './toplevel-extensions/xdg-activation';
+import { offerXdgDecoration } from './toplevel-extensions/xdg-decoration';
+import { offerXdgDialog } from './toplevel-extensions/xdg-dialog';
+import { offerXdgForeign } from './toplevel-extensions/xdg-foreign';
+import { offerSystemBell } from './toplevel-extensions/xdg-system-bell';
+import { offerToplevelIcon } from './toplevel-extensions/xdg-toplevel-icon';
 import { offerDrmLeases } from './gpu/drm-lease';
 import { offerLinuxDmabuf } from './gpu/linux-dmabuf';
 import { offerCursorShape } from './input/cursor-shape';
@@ -32,11 +39,11 @@ import { cursorRequests } from './roles/cursor';
 import { dragRequestsOf } from './roles/drag-icon';
 import { offerTestManager } from './roles/test-manager';
 import { Shell } from './shell/shell';
-import { offerWlShell } from './shell/wl-shell';
-import { rebuildReplacedActors } from './stage/rebuild';
-import { hearBridge, hearRenderer } from './stage/replies';
-import { offerXdgShellV6 } from './xdg-shell/xdg-shell-v6';
-import { offerXdgShell } from './xdg-shell/xdg-wm-base';
+import { offerWlShell } from './roles/wl-shell';
+import { rebuildReplacedActors } from './rebuild';
+import { hearBridge, hearRenderer } from './replies';
+import { offerXdgShellV6 } from './roles/xdg-shell/xdg-shell-v6';
+import { offerXdgShell } from './roles/xdg-shell/xdg-wm-base';
 
 const protocols: readonly ((context: Context) => void)[] = [
   offerCompositor,

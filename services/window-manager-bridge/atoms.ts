@@ -12,6 +12,7 @@ export const atomNames = [
   'WM_DELETE_WINDOW',
   'WM_PROTOCOLS',
   'WM_STATE',
+  'XdndAware',
   '_GTK_EDGE_CONSTRAINTS',
   '_MOTIF_WM_HINTS',
   '_NET_ACTIVE_WINDOW',

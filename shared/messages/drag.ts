@@ -2,6 +2,9 @@ import { channel } from '#shared/actor/channel';
 import type { Point } from '#shared/geometry/rect';
 import type { ClientId, Handle, Ref } from '#shared/wire/ref';
 
+/** The bridge marks our windows with it, and selection speaks it. */
+export const xdndVersion = 5;
+
 /** From surface, which gives the icon its role, to selection, which runs the drag. */
 export interface DragRequests {
   /** `wl_data_device.start_drag`. If there is an icon, selection ends it with `dropIcon`, even on refusal. */

@@ -35,14 +35,14 @@ function readLayer(from: WordReader): Layer {
 }
 
 export const frameCodec: Codec<[Frame]> = {
-  write(out, { stage, number, mayTear, awaited, updates, layers }) {
-    out.int(stage).float(number).int(Number(mayTear)).int(Number(awaited)).int(updates.length);
+  write(out, { scene, number, mayTear, awaited, updates, layers }) {
+    out.int(scene).float(number).int(Number(mayTear)).int(Number(awaited)).int(updates.length);
     for (const { layer, buffer, damage, clientHasSpare } of updates)
       out.int(layer).int(buffer).ints(damage).int(Number(clientHasSpare));
     if (layers) for (const layer of layers) writeLayer(out, layer);
   },
   read(from) {
-    const stage = from.int();
+    const scene = from.int();
     const number = from.float();
     const mayTear = from.int() === 1;
     const awaited = from.int() === 1;
@@ -57,23 +57,23 @@ export const frameCodec: Codec<[Frame]> = {
     }
     const layers: Layer[] = [];
     while (from.at < from.end) layers.push(readLayer(from));
-    return [{ stage, number, mayTear, awaited, updates, layers: layers.length > 0 ? layers : null }];
+    return [{ scene, number, mayTear, awaited, updates, layers: layers.length > 0 ? layers : null }];
   },
 };
 
 export const drawnCodec: Codec<[number, number, boolean, readonly number[]]> = {
-  write: (out, stage, frame, open, released) => out.int(stage).float(frame).int(Number(open)).ints(released),
+  write: (out, scene, frame, open, released) => out.int(scene).float(frame).int(Number(open)).ints(released),
   read: (from) => [from.int(), from.float(), from.int() === 1, from.ints()],
 };
 
 export const refreshedCodec: Codec<[number, number]> = {
-  write: (out, stage, frame) => out.int(stage).float(frame),
+  write: (out, scene, frame) => out.int(scene).float(frame),
   read: (from) => [from.int(), from.float()],
 };
 
 export const presentedCodec: Codec<[number, number, Presentation | null]> = {
-  write(out, stage, frame, time) {
-    out.int(stage).float(frame);
+  write(out, scene, frame, time) {
+    out.int(scene).float(frame);
     if (time) out.float(time.microseconds).int(time.refreshNanoseconds).float(time.sequence).int(time.flags);
   },
   read: (from) => [

@@ -7,8 +7,8 @@ import type { Handle } from '#shared/wire/ref';
 import type { Dmabuf, DmabufSupport } from './dmabuf';
 import { drawnCodec, frameCodec, presentedCodec, refreshedCodec } from './rendering-codecs';
 
-// A stage is one surface tree. Its coordinates are X pixels from the root surface's corner.
-// A pane is an X window that shows a part of a stage.
+// A scene is one surface tree. Its coordinates are X pixels from the root surface's corner.
+// A window is an X window that shows a part of a scene.
 
 export interface ShmStorage extends Size {
   readonly kind: 'shm';
@@ -49,13 +49,13 @@ export interface Layer {
   readonly view: BufferView;
   /** Whether to interpolate between the buffer's pixels. */
   readonly smooth: boolean;
-  /** In stage coordinates. */
+  /** In scene coordinates. */
   readonly opaque: Region;
   readonly color: ColorRepresentation;
 }
 
 export interface Frame {
-  readonly stage: number;
+  readonly scene: number;
   readonly number: number;
   /** Bottom first. Null if they are as in the last frame. */
   readonly layers: readonly Layer[] | null;
@@ -73,7 +73,7 @@ export interface SyncRequest {
   readonly extended: boolean;
 }
 
-export interface PaneKind {
+export interface RenderWindowKind {
   /** Its X visual. */
   readonly visual: number;
   /** Whether the window manager handles the window, and so may synchronize with it. */
@@ -81,12 +81,12 @@ export interface PaneKind {
 }
 
 /** The properties that must change in step with the pixels. All are lists of 32-bit values. */
-export type PaneProperty =
+export type RenderWindowProperty =
   'WM_NORMAL_HINTS' | '_GTK_FRAME_EXTENTS' | '_NET_WM_OPAQUE_REGION' | '_NET_WM_BYPASS_COMPOSITOR';
 
 /** What the window looks like. Regions are in the window's coordinates. */
-export interface PaneState {
-  /** The part of the stage that the window shows. */
+export interface RenderWindowState {
+  /** The part of the scene that the window shows. */
   readonly area: Rect;
   /** Black, and not the desktop, then shows through, and frames are flipped where X can. */
   readonly fullscreen: boolean;
@@ -104,18 +104,21 @@ export interface PaneState {
   /** Null is the whole window. */
   readonly shape: Region | null;
   readonly inputShape: Region | null;
-  readonly properties: Readonly<Partial<Record<PaneProperty, readonly number[]>>>;
+  readonly properties: Readonly<Partial<Record<RenderWindowProperty, readonly number[]>>>;
 }
 
 /** What to ask of X, once. */
-export interface PaneRequests {
+export interface RenderWindowRequests {
   readonly moveTo?: Point;
   readonly resizeTo?: Size;
   /** The frame is the one that this request waits for. */
   readonly answer?: SyncRequest;
 }
 
-export function mergeRequests(earlier: PaneRequests, later: PaneRequests): PaneRequests {
+export function mergeRequests(
+  earlier: RenderWindowRequests,
+  later: RenderWindowRequests,
+): RenderWindowRequests {
   return {
     moveTo: later.moveTo ?? earlier.moveTo,
     resizeTo: later.resizeTo ?? earlier.resizeTo,
@@ -124,18 +127,18 @@ export function mergeRequests(earlier: PaneRequests, later: PaneRequests): PaneR
 }
 
 export interface Pacing {
-  /** The monitor that shows most of the stage, on the root window. */
+  /** The monitor that shows most of the scene, on the root window. */
   readonly monitor: Rect;
   /** Of that monitor, in millihertz. */
   readonly refresh: number;
-  /** Nobody sees the stage, so its clock runs slowly. */
+  /** Nobody sees the scene, so its clock runs slowly. */
   readonly hidden: boolean;
   readonly composited: boolean;
   /** Whether a compositing manager that sends `_NET_WM_FRAME_DRAWN` runs. */
   readonly compositorReports: boolean;
 }
 
-/** From surface to the renderer. Changes to panes and cursors take effect with the stage's next frame. */
+/** From surface to the renderer. Changes to windows and cursors take effect with the scene's next frame. */
 export interface Rendering {
   /** The renderer owns `fd`. */
   addPool(pool: Handle, fd: number): void;
@@ -148,14 +151,14 @@ export interface Rendering {
   /** Forgets a surface's pixels. */
   dropContent(surface: Handle): void;
 
-  /** Also creates the stage. */
-  setPacing(stage: number, pacing: Pacing): void;
-  removeStage(stage: number): void;
-  addPane(stage: number, window: number, kind: PaneKind): void;
-  changePane(window: number, state: PaneState, requests: PaneRequests): void;
-  removePane(window: number): void;
+  /** Also creates the scene. */
+  setPacing(scene: number, pacing: Pacing): void;
+  removeScene(scene: number): void;
+  addWindow(scene: number, window: number, kind: RenderWindowKind): void;
+  changeWindow(window: number, state: RenderWindowState, requests: RenderWindowRequests): void;
+  removeWindow(window: number): void;
   /** Makes an X cursor of `area` whenever it changes, and hands it to input. */
-  showAsCursor(stage: number, surface: Handle, area: Rect, hotspot: Point): void;
+  showAsCursor(scene: number, surface: Handle, area: Rect, hotspot: Point): void;
   frame(frame: Frame): void;
 }
 
@@ -173,12 +176,12 @@ export interface RenderResults {
   rendererReady(shmFormats: readonly number[], dmabufSupport: DmabufSupport | null): void;
   imported(image: number, succeeded: boolean): void;
   /** X has the frame. If `open`, another one can still make it into the same refresh. */
-  drawn(stage: number, frame: number, open: boolean, releasedBuffers: readonly Handle[]): void;
+  drawn(scene: number, frame: number, open: boolean, releasedBuffers: readonly Handle[]): void;
   released(buffers: readonly Handle[]): void;
   /** The refresh for the frames up to this one has begun, so it is time to draw the next. */
-  refreshed(stage: number, frame: number): void;
+  refreshed(scene: number, frame: number): void;
   /** Follows `refreshed`, once the time is known. Null says that nobody saw them. */
-  presented(stage: number, frame: number, presentation: Presentation | null): void;
+  presented(scene: number, frame: number, presentation: Presentation | null): void;
 }
 
 /** From the bridge, which gets the compositing manager's messages, to the renderer. */

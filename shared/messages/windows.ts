@@ -5,11 +5,22 @@ import type { SyncRequest } from './rendering';
 
 // A window's `id` is surface's number for it, so that nobody waits for its X id.
 
-/** Only a toplevel is managed. An overflow shows the subsurfaces that reach beyond another window. */
-export type WindowType = 'toplevel' | 'menu' | 'popup' | 'overflow' | 'dragIcon' | 'test';
+/** What kind of X window it is. They are fixed for its life. */
+export interface WindowTraits {
+  /** Its `_NET_WM_WINDOW_TYPE`. A normal window that has a parent or is modal is a dialog. */
+  readonly type: 'normal' | 'popupMenu' | 'dragIcon';
+  /** Where it is stacked: as the window manager likes, just above its parent, or above all that is there. */
+  readonly layer: 'normal' | 'aboveParent' | 'top';
+  /** Whether the window manager handles it. If not, it is override-redirect, and we place it. */
+  readonly managed: boolean;
+  readonly takesFocus: boolean;
+  readonly takesInput: boolean;
+  /** Whether it has an alpha channel and its whole area even without a compositing manager. */
+  readonly keepsAlpha: boolean;
+}
 
 export interface NewWindow {
-  readonly type: WindowType;
+  readonly traits: WindowTraits;
   readonly client: ClientId;
   /** Whether to give it an alpha channel, if X has a visual for that. */
   readonly translucent: boolean;
@@ -105,7 +116,7 @@ export interface WindowStatus extends WindowMode {
 }
 
 /** From surface to the bridge. */
-export interface Windows {
+export interface WindowRequests {
   create(id: number, window: NewWindow): void;
   describe(id: number, changes: Partial<WindowDescription>): void;
   /** A window is mapped once. Showing a surface again takes a new one, which spares us ICCCM's withdrawal. */
@@ -132,5 +143,5 @@ export interface WindowEvents {
   destroyedByOthers(id: number, killed: boolean): void;
 }
 
-export const windows = channel<Windows>('window-manager-bridge', 'windows');
+export const windows = channel<WindowRequests>('window-manager-bridge', 'windows');
 export const windowEvents = channel<WindowEvents>('surface', 'window-events');

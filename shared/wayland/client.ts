@@ -1,6 +1,7 @@
 import type { ClientSlot, ClientTable } from '#shared/actor/client-table';
 import { HandleMap } from '#shared/wire/handle-map';
 import type { ClientId, Ref } from '#shared/wire/ref';
+import type { AddonOwner } from './addon';
 import { EventWriter } from './event-writer';
 import type { Resource } from './resource';
 
@@ -14,6 +15,7 @@ export class Client {
   readonly slot: ClientSlot;
   /** False after a protocol error or a disconnection. Its requests are then ignored. */
   connected = true;
+  addons: AddonOwner['addons'] = null;
 
   constructor(
     readonly id: ClientId,

@@ -1,5 +1,6 @@
 import { destroyOpcode } from '#shared/messages/gateway';
 import type { ClientId, Handle, Ref } from '#shared/wire/ref';
+import type { AddonOwner } from './addon';
 import type { Client } from './client';
 import type { EventWriter } from './event-writer';
 
@@ -22,6 +23,7 @@ export abstract class Resource implements Ref {
   readonly version: number;
   /** False once it is destroyed. Its events are then dropped. */
   alive = true;
+  addons: AddonOwner['addons'] = null;
 
   constructor(id: NewId) {
     this.client = id.client;

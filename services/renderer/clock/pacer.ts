@@ -38,7 +38,7 @@ export class Pacer implements ClockEffects, CompositorListener {
 
   constructor(
     private readonly context: PacerContext,
-    private readonly stage: number,
+    private readonly scene: number,
     public pacing: Pacing,
   ) {
     this.monitor = context.monitors.acquire(pacing);
@@ -140,7 +140,7 @@ export class Pacer implements ClockEffects, CompositorListener {
   entered(state: ClockState['name']): void {
     if (state === 'idle' || state === 'timings' || state === this.lastSource) return;
     this.lastSource = state;
-    this.context.actor.log.debug?.(`stage ${this.stage} is paced by: ${state}`);
+    this.context.actor.log.debug?.(`scene ${this.scene} is paced by: ${state}`);
   }
 
   reportDrawn(frame: number): void {
@@ -150,10 +150,10 @@ export class Pacer implements ClockEffects, CompositorListener {
   reportRefreshed(frame: number): void {
     const { run } = this;
     if (run.endsAt === Infinity && frame >= run.lastFrame) run.endsAt = nowMicroseconds() + animationGap;
-    this.context.results.refreshed(this.stage, frame);
+    this.context.results.refreshed(this.scene, frame);
   }
 
   reportPresented(frame: number, presentation: Presentation | null): void {
-    this.context.results.presented(this.stage, frame, presentation);
+    this.context.results.presented(this.scene, frame, presentation);
   }
 }

@@ -22,7 +22,7 @@ type Look = Pick<Layer, 'area' | 'view' | 'smooth' | 'color'>;
 /** Indices into a box's left, top, right and bottom. */
 const twoTriangles = [0, 1, 2, 1, 0, 3, 2, 1, 2, 3, 0, 3];
 
-/** Blends layers with OpenGL ES. `area` is always the part of the stage that the whole target shows. */
+/** Blends layers with OpenGL ES. `area` is always the part of the scene that the whole target shows. */
 export class Composer {
   private readonly programs = new Map<number, Program>();
 

@@ -34,7 +34,7 @@ export class Composer {
     this.scratchExpiry = new Alarm(actor, () => this.dropScratch());
   }
 
-  /** Draws `parts`, which lie in `region`, on `target`, whose corner is at `corner` on the stage. */
+  /** Draws `parts`, which lie in `region`, on `target`, whose corner is at `corner` on the scene. */
   compose(
     parts: readonly VisiblePart[],
     region: Region,

@@ -12,7 +12,7 @@ const lifeMilliseconds = 1000;
 
 export interface BackBuffer {
   readonly picture: PixmapPicture;
-  /** The part of the stage that it shows. */
+  /** The part of the scene that it shows. */
   readonly area: Rect;
   readonly fullscreen: boolean;
   /** What has changed since it was last drawn in. */

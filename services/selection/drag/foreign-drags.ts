@@ -1,13 +1,11 @@
-import type { ForeignClientMessages } from '#shared/messages/drag';
-import { Predefined } from '#shared/x/atoms';
+import { xdndVersion, type ForeignClientMessages } from '#shared/messages/drag';
 import { currentTime } from '#shared/x/connection';
-import { getWords, setWords } from '#shared/x/properties';
+import { getWords } from '#shared/x/properties';
 import { ForeignContent } from '../x/foreign-content';
 import { ForeignOwner } from '../x/foreign-owner';
 import type { XContext } from '../x/x-context';
 import { ForeignDrag } from './foreign-drag';
 import type { Surfaces } from './surfaces';
-import { xdndVersion } from './xdnd';
 
 /** Makes our windows XDND targets. */
 export class ForeignDrags implements ForeignClientMessages {
@@ -21,10 +19,6 @@ export class ForeignDrags implements ForeignClientMessages {
   ) {
     context.x.actor.gauge('foreignDrags', () => this.drags.size);
     context.x.actor.onStop(() => this.hovering.forEach((drag) => drag.leave()));
-  }
-
-  windowAdded(window: number): void {
-    setWords(this.context.x, window, this.context.atoms.XdndAware, Predefined.ATOM, [xdndVersion]);
   }
 
   /** A drop that is being read outlives its window. */

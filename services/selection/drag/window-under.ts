@@ -1,8 +1,9 @@
 import type { Point } from '#shared/geometry/rect';
+import { xdndVersion } from '#shared/messages/drag';
 import { none } from '#shared/x/connection';
 import { getWords } from '#shared/x/properties';
 import type { XContext } from '../x/x-context';
-import { oldestXdndVersion, xdndVersion } from './xdnd';
+import { oldestXdndVersion } from './xdnd';
 
 /** An X program's window that takes drops. */
 export interface AwareWindow {

@@ -2,7 +2,6 @@
 import type { SelectionAtoms } from '../x/x-context';
 import { Action, actionList } from './actions';
 
-export const xdndVersion = 5;
 /** Older ones put `XdndAware` on subwindows, and the specification no longer asks for them. */
 export const oldestXdndVersion = 3;
 /** `XdndEnter` holds this many types. More go in `XdndTypeList`. */

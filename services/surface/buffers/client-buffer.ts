@@ -1,9 +1,18 @@
 import { WlBuffer } from '#protocols/wayland';
-import type { BufferStorage } from '#shared/messages/rendering';
+import type { Actor } from '#shared/actor/actor';
+import type { BufferStorage, Rendering } from '#shared/messages/rendering';
 import type { NewId } from '#shared/wayland/resource';
-import type { Context } from '../context';
-import type { Surface } from '../core/surface';
-import { Signal } from '../signal';
+import type { Handle } from '#shared/wire/ref';
+import { Signal } from '#shared/signal';
+
+export interface BufferContext {
+  readonly actor: Actor;
+  readonly renderer: Rendering;
+  /** Changes when the renderer is replaced by one that knows nothing. */
+  readonly rendererGeneration: number;
+  /** The buffers that the renderer knows. */
+  readonly buffers: Map<Handle, ClientBuffer>;
+}
 
 /**
  * A `wl_buffer` of any kind. It is busy while it has readers, and is released when the last is done.
@@ -21,7 +30,7 @@ export abstract class ClientBuffer extends WlBuffer {
 
   constructor(
     id: NewId,
-    protected readonly context: Context,
+    protected readonly context: BufferContext,
     readonly storage: BufferStorage,
     readonly opaque: boolean,
   ) {
@@ -44,9 +53,6 @@ export abstract class ClientBuffer extends WlBuffer {
 
   /** Throws a protocol error if the pixels can't be read. */
   checkReadable(): void {}
-
-  /** May add blockers to the surface's pending commit. */
-  committingTo?(surface: Surface): void;
 
   /** `committed` is false for another look at a buffer that the client has had back. */
   beginReading(committed = true): void {

@@ -1,11 +1,11 @@
 import { system } from '#shared/native/system';
-import type { Context } from '../context';
+import type { BufferContext } from './client-buffer';
 
 /** Whether the present renderer has its own descriptors for a pool or a dma-buf. A replacement has none. */
 export class RendererCopy {
   private generation = 0;
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: BufferContext) {}
 
   get exists(): boolean {
     return this.generation === this.context.rendererGeneration;

@@ -7,6 +7,7 @@ import { endOf, isOpaque, leastStrideOf, pixelFormats } from '#shared/pixel-form
 import type { Client } from '#shared/wayland/client';
 import { LimitError, ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
+import { Addon } from '#shared/wayland/addon';
 import type { Context } from '../context';
 import { limits } from '../limits';
 import { Quota } from '../quota';
@@ -15,7 +16,7 @@ import { RendererCopy } from './renderer-copy';
 
 const poolQuota = new Quota(limits.pools, 'shared memory pools');
 /** A client's few newest buffers, which is where its spare ones are. */
-const recentBuffers = new WeakMap<Client, ShmBuffer[]>();
+const recentBuffers = new Addon<Client, ShmBuffer[]>();
 const mostRecentBuffers = 8;
 
 /** Each client keeps the formats that it was told of, whatever renderer comes later. */
@@ -127,7 +128,7 @@ export class ShmBuffer extends ClientBuffer {
     private readonly pool: ShmPool,
   ) {
     super(id, context, storage, opaque);
-    this.siblings = recentBuffers.get(this.client) ?? [];
+    this.siblings = recentBuffers.of(this.client) ?? [];
     recentBuffers.set(this.client, this.siblings);
     if (this.siblings.push(this) > mostRecentBuffers) this.siblings.shift();
   }

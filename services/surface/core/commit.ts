@@ -5,11 +5,10 @@ import type { Presentation } from '#shared/messages/rendering';
 import type { Monitor } from '#shared/messages/screen';
 import type { ClientBuffer } from '../buffers/client-buffer';
 import { limits } from '../limits';
-import type { Surface } from './surface';
 import type { SurfaceMapping } from './surface-mapping';
 
 /** Follows one commit to the screen. */
-export interface Witness {
+export interface CommitListener {
   /** A later commit of the surface will be shown in its place. Returns whether to follow that one. */
   superseded(): boolean;
   /** The refresh that it was drawn for has begun. */
@@ -21,6 +20,11 @@ export interface Witness {
 
 /** Holds a commit, and those after it, back. Call `Surface.retryCommits` when it may have stopped. */
 export type Blocker = () => boolean;
+
+/** A synchronized subsurface, whose commits its parent's carry. */
+interface Subsurface {
+  applyCarried(commit: Commit): void;
+}
 
 /** What one `wl_surface.commit` changes. A field that is undefined stays as it is. */
 export class Commit {
@@ -34,12 +38,12 @@ export class Commit {
   /** Null is the whole surface. */
   inputRegion: Region | null | undefined = undefined;
   callbacks: WlCallback[] = [];
-  witnesses: Witness[] = [];
+  listeners: CommitListener[] = [];
   blockers: Blocker[] = [];
-  /** The state of roles and extensions. */
-  private changes: Map<object, () => void> | null = null;
+  /** The state of roles and extensions, by name. */
+  private changes: Map<string, () => void> | null = null;
   /** What synchronized subsurfaces had committed by then. */
-  children: Map<Surface, Commit> | null = null;
+  children: Map<Subsurface, Commit> | null = null;
 
   /** It has been applied, abandoned, or made part of another. */
   spent = false;
@@ -56,7 +60,7 @@ export class Commit {
   }
 
   /** Makes `change` double-buffered. It replaces an earlier one with the same `key`. */
-  stage(key: object, change: () => void): void {
+  setState(key: string, change: () => void): void {
     (this.changes ??= new Map()).set(key, change);
   }
 
@@ -64,7 +68,7 @@ export class Commit {
     this.changes?.forEach((change) => change());
   }
 
-  addChild(surface: Surface, commit: Commit): void {
+  addChild(surface: Subsurface, commit: Commit): void {
     this.children ??= new Map();
     const earlier = this.children.get(surface);
     this.children.set(surface, earlier && !earlier.spent ? earlier.absorb(commit) : commit);
@@ -82,10 +86,10 @@ export class Commit {
     this.opaqueRegion = later.opaqueRegion ?? this.opaqueRegion;
     this.damage = addDamage(this.damage, later.damage);
     this.offset = { x: this.offset.x + later.offset.x, y: this.offset.y + later.offset.y };
-    this.witnesses = succeed(this.witnesses, later);
+    this.listeners = succeed(this.listeners, later);
     for (const callback of later.callbacks) this.callbacks.push(callback);
     for (const blocker of later.blockers) this.blockers.push(blocker);
-    later.changes?.forEach((change, key) => this.stage(key, change));
+    later.changes?.forEach((change, key) => this.setState(key, change));
     later.children?.forEach((commit, surface) => commit.spent || this.addChild(surface, commit));
     return this;
   }
@@ -95,7 +99,7 @@ export class Commit {
     this.spent = true;
     this.buffer?.endReading();
     for (const callback of this.callbacks) callback.abandon();
-    for (const witness of this.witnesses) witness.discarded();
+    for (const listener of this.listeners) listener.discarded();
     this.children?.forEach((commit, surface) => surface.applyCarried(commit));
   }
 }
@@ -104,10 +108,11 @@ export function addDamage(earlier: Region, later: Region): Region {
   return coarsen(unite(earlier, later), limits.damageBoxes);
 }
 
-/** The witnesses that remain when `later` follows a commit that was not drawn. */
-export function succeed(earlier: Witness[], later: Commit): Witness[] {
-  if (earlier.length === 0) return later.witnesses;
-  const remaining = later.buffer === undefined ? earlier : earlier.filter((witness) => witness.superseded());
-  for (const witness of later.witnesses) remaining.push(witness);
+/** The listeners that remain when `later` follows a commit that was not drawn. */
+export function succeed(earlier: CommitListener[], later: Commit): CommitListener[] {
+  if (earlier.length === 0) return later.listeners;
+  const remaining =
+    later.buffer === undefined ? earlier : earlier.filter((listener) => listener.superseded());
+  for (const listener of later.listeners) remaining.push(listener);
   return remaining;
 }

@@ -4,11 +4,10 @@ import { rectOfSize } from '#shared/geometry/rect';
 import { emptyRegion, regionOf } from '#shared/geometry/region';
 import type { ContentUpdate } from '#shared/messages/rendering';
 import type { Resource } from '#shared/wayland/resource';
-import type { ClientBuffer } from '../buffers/client-buffer';
-import type { Context } from '../context';
+import type { BufferContext, ClientBuffer } from '../buffers/client-buffer';
 import { limits } from '../limits';
 import { Quota } from '../quota';
-import { addDamage, succeed, type Commit, type Witness } from './commit';
+import { addDamage, succeed, type Commit, type CommitListener } from './commit';
 import type { SurfaceMapping } from './surface-mapping';
 
 const pixelQuota = new Quota(limits.shownPixels, 'pixels in the buffers of its surfaces');
@@ -21,7 +20,7 @@ export class Content {
   buffer: ClientBuffer | null = null;
   mapping: SurfaceMapping | null = null;
   callbacks: WlCallback[] = [];
-  witnesses: Witness[] = [];
+  listeners: CommitListener[] = [];
   private damage = emptyRegion;
   /** Whether we read `buffer` on behalf of a frame that is still to be sent. */
   private unsent = false;
@@ -33,7 +32,7 @@ export class Content {
 
   constructor(
     private readonly surface: Resource,
-    private readonly context: Context,
+    private readonly context: BufferContext,
   ) {}
 
   apply(commit: Commit): void {
@@ -47,7 +46,7 @@ export class Content {
         : addDamage(this.damage, commit.damage);
     }
     for (const callback of commit.callbacks) this.callbacks.push(callback);
-    this.witnesses = succeed(this.witnesses, commit);
+    this.listeners = succeed(this.listeners, commit);
   }
 
   /** Hands new pixels, and the duty to release their buffer, to a frame. */
@@ -67,15 +66,15 @@ export class Content {
   }
 
   /** For a surface that is not on show. */
-  discardWitnesses(): void {
-    if (this.witnesses.length > 0) for (const witness of this.witnesses.splice(0)) witness.discarded();
+  discardListeners(): void {
+    if (this.listeners.length > 0) for (const listener of this.listeners.splice(0)) listener.discarded();
   }
 
   clear(): void {
     this.replaceBuffer(null);
     this.mapping = null;
     for (const callback of this.callbacks.splice(0)) callback.abandon();
-    this.discardWitnesses();
+    this.discardListeners();
   }
 
   /** Mesa's software renderer crashes if more than two of its buffers are busy when its sync is answered. */

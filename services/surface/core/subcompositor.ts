@@ -2,6 +2,7 @@ import { WlSubcompositor, WlSubcompositorError, WlSubsurface, WlSubsurfaceError 
 import { origin, type Point } from '#shared/geometry/rect';
 import { LimitError, ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
+import { Addon } from '#shared/wayland/addon';
 import type { Context } from '../context';
 import { limits } from '../limits';
 import type { Role } from './role';
@@ -11,18 +12,18 @@ const roleName = 'wl_subsurface';
 
 /** A parent's stacking order as requested, which its next commit makes real. */
 class Family {
-  private static readonly byParent = new WeakMap<Surface, Family>();
+  private static readonly byParent = new Addon<Surface, Family>();
   readonly order: Surface[];
   private changed = false;
 
   static of(parent: Surface): Family {
-    return Family.byParent.get(parent) ?? new Family(parent);
+    return Family.byParent.of(parent) ?? new Family(parent);
   }
 
   private constructor(private readonly parent: Surface) {
     Family.byParent.set(parent, this);
     this.order = [parent];
-    parent.committing.listen(() => this.stageOrder());
+    parent.committing.listen(() => this.setPendingOrder());
     parent.destroyed.listen(() => {
       for (const member of this.order.splice(0)) if (member !== parent) member.parent = null;
     });
@@ -30,7 +31,7 @@ class Family {
 
   /** How many levels of subsurfaces are below `surface`. */
   static heightOf(surface: Surface): number {
-    const children = Family.byParent.get(surface)?.order.filter((member) => member !== surface) ?? [];
+    const children = Family.byParent.of(surface)?.order.filter((member) => member !== surface) ?? [];
     return children.reduce((height, child) => Math.max(height, 1 + Family.heightOf(child)), 0);
   }
 
@@ -56,16 +57,16 @@ class Family {
     this.order.splice(this.order.indexOf(child), 1);
     parent.stack = parent.stack.filter((member) => member !== child);
     parent.waitingChildren.delete(child);
-    parent.root.presenter?.treeChanged();
+    parent.root.treeListener?.treeChanged();
   }
 
-  private stageOrder(): void {
+  private setPendingOrder(): void {
     if (!this.changed) return;
     const { parent } = this;
     const order = [...this.order];
     this.changed = false;
-    parent.pending.stage(
-      this,
+    parent.pending.setState(
+      'subsurface order',
       () => (parent.stack = order.filter((member) => member === parent || member.parent === parent)),
     );
   }
@@ -94,7 +95,7 @@ class Subsurface extends WlSubsurface implements Role {
   }
 
   setPosition(x: number, y: number): void {
-    this.parent?.pending.stage(this, () => {
+    this.parent?.pending.setState(`position of ${this.handle}`, () => {
       if (this.parent) this.surface.position = { x, y };
     });
   }

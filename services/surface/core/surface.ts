@@ -15,10 +15,10 @@ import type { Client } from '#shared/wayland/client';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId, Resource } from '#shared/wayland/resource';
 import type { Ref } from '#shared/wire/ref';
-import type { ClientBuffer } from '../buffers/client-buffer';
-import type { Context } from '../context';
+import { Addon } from '#shared/wayland/addon';
+import type { BufferContext, ClientBuffer } from '../buffers/client-buffer';
 import { limits } from '../limits';
-import { Signal } from '../signal';
+import { Signal } from '#shared/signal';
 import { Commit } from './commit';
 import { CommitQueue } from './commit-queue';
 import { Content } from './content';
@@ -26,18 +26,24 @@ import { clientRect, type ClientRegion } from './region';
 import { cursorRoleName, type Role } from './role';
 import { bufferDamageOf, defaultRules, mappingOf, type SurfaceMapping } from './surface-mapping';
 
-const cursorUsers = new WeakSet<Client>();
+/** The clients that have given a surface the cursor role. */
+const cursorUsers = new Addon<Client, true>();
 
 class FrameCallback extends WlCallback {}
 
+export interface SurfaceContext extends BufferContext {
+  /** At any surface's commit of a new buffer. A listener may add blockers to the pending commit. */
+  readonly bufferCommitting: Signal<[Surface, ClientBuffer]>;
+}
+
 /** Shows a surface tree. */
-export interface Presenter {
+export interface TreeListener {
   treeChanged(): void;
   /** A commit has left every size, place and region as it was. */
   pixelsChanged(): void;
 }
 
-/** A `wl_surface`. It knows no extensions: they stage their state in `pending`, and listen to its signals. */
+/** A `wl_surface`. It knows no extensions: they put their state in `pending`, and listen to its signals. */
 export class Surface extends WlSurface {
   pending = new Commit();
   /** As last requested. They take effect with the next commit. */
@@ -62,7 +68,7 @@ export class Surface extends WlSurface {
   /** Subsurfaces with a cached commit. */
   readonly waitingChildren = new Set<Surface>();
   /** Set on the root of a tree that is on show. */
-  presenter: Presenter | null = null;
+  treeListener: TreeListener | null = null;
 
   private readonly queue = new CommitQueue((commit) => this.apply(commit));
   private gameOrVideoHints: Set<Resource> | null = null;
@@ -77,7 +83,7 @@ export class Surface extends WlSurface {
 
   constructor(
     id: NewId,
-    readonly context: Context,
+    private readonly context: SurfaceContext,
   ) {
     super(id);
     this.content = new Content(this, context);
@@ -109,7 +115,7 @@ export class Surface extends WlSurface {
   hintGameOrVideo(source: Resource, holds: boolean): void {
     if (holds) (this.gameOrVideoHints ??= new Set()).add(source);
     else this.gameOrVideoHints?.delete(source);
-    this.root.presenter?.treeChanged();
+    this.root.treeListener?.treeChanged();
   }
 
   /** Throws `code` on `blamed` unless the surface is free to take a role of that kind. */
@@ -122,7 +128,7 @@ export class Surface extends WlSurface {
   takeRole(role: Role): void {
     this.role = role;
     this.roleName = role.roleName;
-    if (role.roleName === cursorRoleName) cursorUsers.add(this.client);
+    if (role.roleName === cursorRoleName) cursorUsers.set(this.client, true);
   }
 
   /** The rule is as old as version 6. For older clients, a role's object turns inert instead. */
@@ -196,7 +202,7 @@ export class Surface extends WlSurface {
     this.attached?.checkReadable();
     this.role?.checkCommit?.();
     this.committing.emit(bufferSize, this.attached);
-    this.attached?.committingTo?.(this);
+    if (this.attached) this.context.bufferCommitting.emit(this, this.attached);
     if (bufferSize) this.checkScale(bufferSize);
     const commit = this.takePending(bufferSize);
     if (!this.role?.synchronized) return this.queue.submit(commit);
@@ -235,8 +241,7 @@ export class Surface extends WlSurface {
     const { scale, crop, stretch } = this.rules;
     if (crop || stretch || (width % scale === 0 && height % scale === 0)) return;
     const check = (): void => {
-      if (this.roleName === cursorRoleName || (this.roleName === null && cursorUsers.has(this.client)))
-        return;
+      if (this.roleName === cursorRoleName || (this.roleName === null && cursorUsers.of(this.client))) return;
       const reason = `the buffer's size, ${width}x${height}, is no multiple of its scale, ${scale}`;
       throw new ProtocolError(this, WlSurfaceError.invalidSize, reason);
     };
@@ -285,10 +290,10 @@ export class Surface extends WlSurface {
     commit.children?.forEach((childCommit, child) => child.applyCarried(childCommit));
     this.role?.committed(commit.offset);
     this.applied.emit();
-    const { presenter } = this.root;
-    if (!presenter || !this.size) this.content.discardWitnesses();
-    if (reshapes) presenter?.treeChanged();
-    else presenter?.pixelsChanged();
+    const { treeListener } = this.root;
+    if (!treeListener || !this.size) this.content.discardListeners();
+    if (reshapes) treeListener?.treeChanged();
+    else treeListener?.pixelsChanged();
   }
 
   /** Toolkits set the same regions again with every frame. */

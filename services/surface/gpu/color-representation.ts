@@ -88,7 +88,7 @@ class SurfaceRepresentation extends WpColorRepresentationSurfaceV1 {
     const { surface } = this;
     if (sameRepresentation(color, this.requested)) return;
     this.requested = color;
-    surface.pending.stage(SurfaceRepresentation, () => (surface.color = color));
+    surface.pending.setState('color representation', () => (surface.color = color));
   }
 
   private checkFormat({ format }: ClientBuffer): void {

@@ -125,7 +125,7 @@ export class DmabufBuffer extends ClientBuffer {
   }
 
   /** Implicit synchronization: the client's drawing is a fence on the buffer itself. */
-  override committingTo(surface: Surface): void {
+  committingTo(surface: Surface): void {
     this.fences.holdCommitForWriters(surface, this.fds);
   }
 

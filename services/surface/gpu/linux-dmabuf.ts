@@ -8,7 +8,7 @@ import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import { offerColorRepresentation } from './color-representation';
 import { CommitReleases } from './commit-releases';
-import { Imports } from './dmabuf-buffer';
+import { DmabufBuffer, Imports } from './dmabuf-buffer';
 import { Feedbacks, type Feedback } from './dmabuf-feedback';
 import { offerOf } from './dmabuf-offer';
 import { Params } from './dmabuf-params';
@@ -59,6 +59,9 @@ class DmabufGlobals {
 
   constructor(private readonly context: Context) {
     this.fences = new Fences(context);
+    context.bufferCommitting.listen(
+      (surface, buffer) => buffer instanceof DmabufBuffer && buffer.committingTo(surface),
+    );
     this.imports = new Imports(context, this.fences);
     this.releases = new CommitReleases(context.actor);
     this.feedbacks = new Feedbacks(context);

@@ -15,6 +15,7 @@ import {
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import type { Handle, Ref } from '#shared/wire/ref';
+import { Addon } from '#shared/wayland/addon';
 import type { Context } from '../context';
 import type { ClientRegion } from '../core/region';
 import type { Surface } from '../core/surface';
@@ -25,7 +26,7 @@ interface Registry {
   readonly input: PointerConstraints;
   readonly byId: Map<Handle, LockedPointer | ConfinedPointer>;
   /** The seats for which each surface has a constraint that is not defunct. */
-  readonly seats: WeakMap<Surface, Set<number>>;
+  readonly seats: Addon<Surface, Set<number>>;
 }
 
 /** What a lock and a confinement share: double-buffered state, of which input gets a copy. */
@@ -33,7 +34,6 @@ class ConstraintState {
   /** Whether it can never hold again: it was a one-shot, or its surface has gone. */
   private defunct = false;
   private readonly stopListening: () => void;
-  private readonly stagingKeys = { region: {}, hint: {} };
 
   constructor(
     private readonly registry: Registry,
@@ -44,9 +44,9 @@ class ConstraintState {
     registry.input.constraintChanged(constraint);
   }
 
-  stage<Field extends 'region' | 'hint'>(field: Field, value: Constraint[Field]): void {
+  setPending<Field extends 'region' | 'hint'>(field: Field, value: Constraint[Field]): void {
     if (this.defunct) return;
-    this.surface.pending.stage(this.stagingKeys[field], () => {
+    this.surface.pending.setState(`${field} of constraint ${this.constraint.id}`, () => {
       this.constraint = { ...this.constraint, [field]: value };
       if (!this.defunct) this.registry.input.constraintChanged(this.constraint);
     });
@@ -69,7 +69,7 @@ class ConstraintState {
     if (this.defunct) return;
     this.defunct = true;
     this.stopListening();
-    this.registry.seats.get(this.surface)?.delete(this.constraint.seat);
+    this.registry.seats.of(this.surface)?.delete(this.constraint.seat);
     this.registry.input.constraintRemoved(this.constraint.seat, this.constraint.surface);
   }
 }
@@ -83,11 +83,11 @@ class LockedPointer extends ZwpLockedPointerV1 {
   }
 
   setCursorPositionHint(x: number, y: number): void {
-    this.state.stage('hint', { x, y });
+    this.state.setPending('hint', { x, y });
   }
 
   setRegion(region: ClientRegion | null): void {
-    this.state.stage('region', region?.snapshot() ?? null);
+    this.state.setPending('region', region?.snapshot() ?? null);
   }
 
   announce(active: boolean): void {
@@ -109,7 +109,7 @@ class ConfinedPointer extends ZwpConfinedPointerV1 {
   }
 
   setRegion(region: ClientRegion | null): void {
-    this.state.stage('region', region?.snapshot() ?? null);
+    this.state.setPending('region', region?.snapshot() ?? null);
   }
 
   announce(active: boolean): void {
@@ -147,7 +147,7 @@ class Manager extends ZwpPointerConstraintsV1 {
     kind: Constraint['kind'],
     [id, surface, { key: seat }, clientRegion, lifetime]: Request,
   ): ConstraintState {
-    const seats = this.registry.seats.get(surface) ?? new Set();
+    const seats = this.registry.seats.of(surface) ?? new Set();
     if (seats.has(seat)) {
       const reason = `wl_surface@${surface.wireId} already has a constraint for this seat`;
       throw new ProtocolError(this, ZwpPointerConstraintsV1Error.alreadyConstrained, reason);
@@ -164,7 +164,7 @@ export function offerPointerConstraints({ actor, host }: Context): void {
   const registry: Registry = {
     input: link(actor, pointerConstraints),
     byId: new Map(),
-    seats: new WeakMap(),
+    seats: new Addon(),
   };
   serve(actor, constraintResults, {
     constraintToggled(id, active) {

@@ -1,7 +1,7 @@
 import type { Config } from '#shared/config';
 import type { Rect } from '#shared/geometry/rect';
 import { monitorAt, type Monitor, type Screen, type ScreenChanges } from '#shared/messages/screen';
-import { Signal } from '../signal';
+import { Signal } from '#shared/signal';
 
 /** The X desktop as the bridge last described it. No client is served before it first has. */
 export class Desktop implements ScreenChanges {

@@ -6,7 +6,7 @@ import type { Client } from '#shared/wayland/client';
 import type { NewId } from '#shared/wayland/resource';
 import type { Global, WaylandHost } from '#shared/wayland/wayland-host';
 import type { Surface } from '../core/surface';
-import { Signal } from '../signal';
+import { Signal } from '#shared/signal';
 import type { Desktop } from './desktop';
 
 /** All that clients are told of a monitor. */

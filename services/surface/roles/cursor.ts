@@ -14,8 +14,8 @@ import type { Context } from '../context';
 import { cursorRoleName, type Role } from '../core/role';
 import { Surface } from '../core/surface';
 import { limits } from '../limits';
-import { Stage } from '../stage/stage';
-import { pixelAreaOf, type Tree } from '../stage/tree';
+import { FrameScheduler } from '../scene/frame-scheduler';
+import { pixelAreaOf, type Tree } from '../scene/tree';
 
 /** The same in `wl_pointer` and in `zwp_tablet_tool_v2`. */
 const roleError = 0;
@@ -27,9 +27,12 @@ class CursorRole implements Role {
   /** The sum of its commits' offsets. */
   private travel = origin;
   private requests = 0;
-  private stage: Stage | null = null;
+  private frames: FrameScheduler | null = null;
 
-  constructor(private readonly surface: Surface) {
+  constructor(
+    private readonly context: Context,
+    private readonly surface: Surface,
+  ) {
     surface.takeRole(this);
   }
 
@@ -46,23 +49,23 @@ class CursorRole implements Role {
   committed(offset: Point): void {
     const { surface, travel } = this;
     this.travel = { x: travel.x + offset.x, y: travel.y + offset.y };
-    if (surface.size) this.stage ??= new Stage(surface.context, surface, (tree) => this.layOut(tree));
+    if (surface.size) this.frames ??= new FrameScheduler(this.context, surface, (tree) => this.layOut(tree));
     else this.surfaceDestroyed();
   }
 
   surfaceDestroyed(): void {
-    this.stage?.destroy();
-    this.stage = null;
+    this.frames?.destroy();
+    this.frames = null;
   }
 
   private anchorAt(anchor: Point): void {
     this.anchor = anchor;
     this.committed(origin);
-    this.stage?.hurry();
+    this.frames?.redrawNow();
   }
 
   private layOut({ bounds }: Tree): boolean {
-    const { renderer, desktop } = this.surface.context;
+    const { renderer, desktop } = this.context;
     const { anchor, travel } = this;
     const { x, y } = scaleRect(rect(anchor.x - travel.x, anchor.y - travel.y, 0, 0), desktop.scale);
     // X wants the hotspot inside the image.
@@ -71,8 +74,8 @@ class CursorRole implements Role {
       boundRects(pixelAreaOf(bounds, desktop.scale), hotspot),
       growRect(hotspot, limits.cursorSide / 2),
     );
-    if (this.stage)
-      renderer.showAsCursor(this.stage.id, this.surface.handle, area, { x: x - area.x, y: y - area.y });
+    if (this.frames)
+      renderer.showAsCursor(this.frames.id, this.surface.handle, area, { x: x - area.x, y: y - area.y });
     return true;
   }
 }
@@ -81,13 +84,14 @@ export interface CursorRequests {
   setCursor(device: Ref, serial: number, surface: Surface | null, x: number, y: number): void;
 }
 
-function cursorRoleOf(surface: Surface, device: Ref): CursorRole {
+function cursorRoleOf(context: Context, surface: Surface, device: Ref): CursorRole {
   if (surface.role instanceof CursorRole) return surface.role;
   surface.checkRole(cursorRoleName, device, roleError);
-  return new CursorRole(surface);
+  return new CursorRole(context, surface);
 }
 
-export function cursorRequests({ actor, host }: Context): CursorRequests {
+export function cursorRequests(context: Context): CursorRequests {
+  const { actor, host } = context;
   const input = link(actor, cursors);
   serve(actor, cursorResults, {
     cursorRefused(request, standing) {
@@ -98,7 +102,11 @@ export function cursorRequests({ actor, host }: Context): CursorRequests {
   });
   return {
     setCursor(device, serial, surface, x, y) {
-      input.surfaceChosen(device, serial, surface && cursorRoleOf(surface, device).setHotspot({ x, y }));
+      input.surfaceChosen(
+        device,
+        serial,
+        surface && cursorRoleOf(context, surface, device).setHotspot({ x, y }),
+      );
     },
   };
 }

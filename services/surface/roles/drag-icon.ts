@@ -7,8 +7,9 @@ import type { Handle } from '#shared/wire/ref';
 import type { Context } from '../context';
 import type { Role } from '../core/role';
 import type { Surface } from '../core/surface';
-import { SurfaceWindow, type Layout, type WindowOwner } from '../stage/surface-window';
-import { pixelAreaOf, type Tree } from '../stage/tree';
+import { SurfaceWindow, type Layout, type WindowOwner } from '../window/surface-window';
+import { dragIconTraits } from '../window/traits';
+import { pixelAreaOf, type Tree } from '../scene/tree';
 
 const roleName = 'drag icon';
 
@@ -21,25 +22,29 @@ class DragIcon implements Role, WindowOwner {
   private offset = origin;
   private pointer: Point | null = null;
 
-  constructor(private readonly surface: Surface) {
+  constructor(
+    private readonly context: Context,
+    private readonly surface: Surface,
+  ) {
     surface.takeRole(this);
     this.committed(origin);
   }
 
   follow(pointer: Point): void {
     this.pointer = pointer;
-    this.window?.stage.treeChanged();
+    this.window?.frames.treeChanged();
   }
 
   committed({ x, y }: Point): void {
     this.offset = { x: this.offset.x + x, y: this.offset.y + y };
-    if (this.surface.size) this.window ??= new SurfaceWindow(this.surface, 'dragIcon', this);
+    if (this.surface.size)
+      this.window ??= new SurfaceWindow(this.context, this.surface, dragIconTraits, this);
     else this.surfaceDestroyed();
   }
 
   layOut({ bounds }: Tree): Layout | null {
     if (!this.pointer) return null;
-    const { scale } = this.surface.context.desktop;
+    const { scale } = this.context.desktop;
     const fromPointer = pixelAreaOf(moveRect(bounds, this.offset.x, this.offset.y), scale);
     return {
       area: pixelAreaOf(bounds, scale),
@@ -58,7 +63,8 @@ class DragIcon implements Role, WindowOwner {
   }
 }
 
-export function dragRequestsOf({ actor }: Context): SurfaceGuests['wlDataDevice'] {
+export function dragRequestsOf(context: Context): SurfaceGuests['wlDataDevice'] {
+  const { actor } = context;
   const selection = link(actor, dragRequests);
   const icons = new Map<Handle, DragIcon>();
   actor.gauge('dragIcons', () => icons.size);
@@ -79,7 +85,7 @@ export function dragRequestsOf({ actor }: Context): SurfaceGuests['wlDataDevice'
     startDrag(device, source, from: Surface, surface: Surface | null, serial) {
       if (surface) {
         if (!icons.has(surface.handle)) surface.checkRole(roleName, device, WlDataDeviceError.role);
-        const icon = icons.get(surface.handle) ?? new DragIcon(surface);
+        const icon = icons.get(surface.handle) ?? new DragIcon(context, surface);
         icon.drags++;
         icons.set(surface.handle, icon);
       }

@@ -7,8 +7,9 @@ import type { Ref } from '#shared/wire/ref';
 import type { Context } from '../context';
 import type { Role } from '../core/role';
 import type { Surface } from '../core/surface';
-import { SurfaceWindow, type Layout, type WindowOwner } from '../stage/surface-window';
-import { pixelAreaOf, type Tree } from '../stage/tree';
+import { SurfaceWindow, type Layout, type WindowOwner } from '../window/surface-window';
+import { testTraits } from '../window/traits';
+import { pixelAreaOf, type Tree } from '../scene/tree';
 
 const roleName = 'test_surface';
 const mostScale = 64;
@@ -22,6 +23,7 @@ class TestRole extends TestSurface implements Role, WindowOwner {
   constructor(
     id: NewId,
     private readonly surface: Surface,
+    private readonly context: Context,
   ) {
     super(id);
     surface.takeRole(this);
@@ -31,12 +33,12 @@ class TestRole extends TestSurface implements Role, WindowOwner {
   committed(): void {
     if (this.mapped && !this.surface.size) this.closeWindow();
     this.mapped = this.surface.size !== null;
-    this.window ??= new SurfaceWindow(this.surface, 'test', this);
+    this.window ??= new SurfaceWindow(this.context, this.surface, testTraits, this);
   }
 
   layOut({ bounds }: Tree): Layout {
     return {
-      area: pixelAreaOf(bounds, this.surface.context.desktop.scale),
+      area: pixelAreaOf(bounds, this.context.desktop.scale),
       position: this.window?.status?.area ?? origin,
     };
   }
@@ -45,7 +47,7 @@ class TestRole extends TestSurface implements Role, WindowOwner {
     const { window } = this;
     if (!visible || !window || this.announced) return;
     this.announced = true;
-    window.stage.hurry(() => this.sendMapped(window.main.xid, this.surface.context.config.display));
+    window.frames.redrawNow(() => this.sendMapped(window.main.xid, this.context.config.display));
   }
 
   windowReplaced(): void {
@@ -68,7 +70,8 @@ class TestRole extends TestSurface implements Role, WindowOwner {
   }
 }
 
-export function offerTestManager({ host, desktop, config }: Context): void {
+export function offerTestManager(context: Context): void {
+  const { host, desktop, config } = context;
   let lock: ScaleLock | null = null;
 
   function lockScale(scale: number, blamed: Ref): void {
@@ -95,7 +98,7 @@ export function offerTestManager({ host, desktop, config }: Context): void {
   class Manager extends TestManager {
     getTestSurface(id: NewId, surface: Surface): TestSurface {
       surface.checkRole(roleName, this, TestManagerError.rolePresent);
-      return new TestRole(id, surface);
+      return new TestRole(id, surface, context);
     }
 
     getScaleLock(id: NewId, scale: number): TestScaleLock {

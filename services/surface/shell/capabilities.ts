@@ -1,13 +1,13 @@
 import type { Desktop } from '../outputs/desktop';
 
-export interface Capabilities {
+export interface WmCapabilities {
   readonly maximize: boolean;
   readonly fullscreen: boolean;
   readonly minimize: boolean;
 }
 
 /** With no window manager, the bridge maximizes windows and makes them fullscreen itself. */
-export function capabilitiesOf(desktop: Desktop): Capabilities {
+export function capabilitiesOf(desktop: Desktop): WmCapabilities {
   const unmanaged = !desktop.hasWindowManager;
   return {
     maximize:

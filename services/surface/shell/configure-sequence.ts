@@ -1,16 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Actor } from '#shared/actor/actor';
 import type { Size } from '#shared/geometry/rect';
-import type { Capabilities } from './capabilities';
-import { floating, sameConstraints, type Constraints } from './sizing';
+import type { WmCapabilities } from './capabilities';
+import { floating, sameStates, type ToplevelStates } from './sizing';
 
-export interface ToplevelConfiguration extends Constraints {
+export interface ToplevelConfiguration extends ToplevelStates {
   readonly size: Size;
   readonly bounds: Size;
   readonly activated: boolean;
   readonly resizing: boolean;
   readonly suspended: boolean;
-  readonly capabilities: Capabilities;
+  readonly capabilities: WmCapabilities;
 }
 
 export interface Configurable {
@@ -30,11 +30,11 @@ const headStartMilliseconds = 20;
 /** Decides when a toplevel needs a configure, and knows how far its client has followed them. */
 export class ConfigureSequence {
   /** Those of the last configure that a commit answered. */
-  drawnConstraints = floating;
+  drawnStates = floating;
   private lastSent: ToplevelConfiguration | null = null;
   private due: 'no' | 'ifChanged' | 'always' = 'no';
   private held = false;
-  /** Counts of the configures that changed the size or the constraints. */
+  /** Counts of the configures that changed the size or the states. */
   private changes = { sent: 0, drawn: 0 };
 
   constructor(
@@ -64,7 +64,7 @@ export class ConfigureSequence {
 
   forget(): void {
     this.lastSent = null;
-    this.drawnConstraints = floating;
+    this.drawnStates = floating;
     this.changes = { sent: 0, drawn: 0 };
   }
 
@@ -76,14 +76,14 @@ export class ConfigureSequence {
     const state = this.toplevel.takeState();
     if (!state) return;
     const { configuration, resized } = state;
-    const changesSize = resized || (lastSent !== null && !sameConstraints(lastSent, configuration));
+    const changesSize = resized || (lastSent !== null && !sameStates(lastSent, configuration));
     const sameButForSize = isDeepStrictEqual({ ...lastSent, size: null }, { ...configuration, size: null });
     if (!always && !changesSize && sameButForSize) return;
     const change = changesSize ? ++changes.sent : changes.sent;
     this.lastSent = configuration;
     this.toplevel.send(configuration, lastSent, () => {
       changes.drawn = change;
-      this.drawnConstraints = configuration;
+      this.drawnStates = configuration;
     });
   }
 }

@@ -1,6 +1,6 @@
 import type { ModeRequest, WindowStatus } from '#shared/messages/windows';
-import type { Capabilities } from './capabilities';
-import type { Constraints } from './sizing';
+import type { WmCapabilities } from './capabilities';
+import type { ToplevelStates } from './sizing';
 
 const ordinary: ModeRequest = { maximized: false, fullscreen: false, monitor: null };
 
@@ -36,7 +36,7 @@ export class ModeRequests {
   }
 
   /** Until the window is mapped, we take it that the window manager will grant what it can. */
-  expectedConstraints({ maximize, fullscreen }: Capabilities): Constraints {
+  expectedStates({ maximize, fullscreen }: WmCapabilities): ToplevelStates {
     return {
       maximized: this.wanted.maximized && maximize,
       fullscreen: this.wanted.fullscreen && fullscreen,

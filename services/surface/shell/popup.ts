@@ -9,13 +9,15 @@ import {
   type Rect,
 } from '#shared/geometry/rect';
 import type { UserAction } from '#shared/messages/interaction';
-import type { WindowStatus, WindowType } from '#shared/messages/windows';
+import type { WindowStatus, WindowTraits } from '#shared/messages/windows';
 import { LimitError } from '#shared/wayland/protocol-error';
+import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import { limits } from '../limits';
-import { protrusionsOf } from '../stage/pane-regions';
-import type { Layout, SurfaceWindow } from '../stage/surface-window';
-import { pixelAreaOf, type Tree } from '../stage/tree';
+import { protrusionsOf } from '../window/window-regions';
+import type { Layout, SurfaceWindow } from '../window/surface-window';
+import { pixelAreaOf, type Tree } from '../scene/tree';
+import { popupTraits } from '../window/traits';
 import { frameExtentsOf, marginsBetween } from './margins';
 import type { PopupGrabs } from './popup-grabs';
 import { placePopup, type Positioner } from './positioner';
@@ -38,6 +40,7 @@ export class Popup extends ShellWindow {
   private place: Rect | null = null;
 
   constructor(
+    context: Context,
     surface: Surface,
     readonly parent: ShellWindow | null,
     private positioner: Positioner,
@@ -46,7 +49,7 @@ export class Popup extends ShellWindow {
   ) {
     const depth = parent instanceof Popup ? parent.depth + 1 : 1;
     if (depth > limits.popupDepth) throw new LimitError(`popups nested more than ${limits.popupDepth} deep`);
-    super(surface);
+    super(context, surface);
     this.depth = depth;
     parent?.popups.push(this);
   }
@@ -55,8 +58,8 @@ export class Popup extends ShellWindow {
     return this.parent?.toplevelXid ?? 0;
   }
 
-  protected get windowType(): WindowType {
-    return this.grabAction ? 'menu' : 'popup';
+  protected get traits(): WindowTraits {
+    return popupTraits;
   }
 
   reposition(positioner: Positioner, token: number): void {
@@ -67,7 +70,7 @@ export class Popup extends ShellWindow {
   parentMoved(): void {
     const place = this.positioner.reactive && this.offeredPlace && this.findPlace();
     if (place && this.offeredPlace && !sameRect(place, this.offeredPlace)) this.configure(place, null);
-    this.window?.stage.treeChanged();
+    this.window?.frames.treeChanged();
   }
 
   /** Its children go first, as the client must destroy them. */

@@ -1,19 +1,19 @@
 import { intersectRects, isEmpty, sameRect, type Point, type Rect } from '#shared/geometry/rect';
-import type { WindowType } from '#shared/messages/windows';
+import type { WindowTraits } from '#shared/messages/windows';
+import { Addon } from '#shared/wayland/addon';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import { limits } from '../limits';
-import { Signal } from '../signal';
-import { SurfaceWindow, type Layout, type WindowOwner } from '../stage/surface-window';
-import type { Tree } from '../stage/tree';
+import { Signal } from '#shared/signal';
+import { SurfaceWindow, type Layout, type WindowOwner } from '../window/surface-window';
+import type { Tree } from '../scene/tree';
 import type { Popup } from './popup';
 
 /** The window role, of whichever shell, that each surface has. */
-export const shellWindows = new WeakMap<Surface, ShellWindow>();
+export const shellWindows = new Addon<Surface, ShellWindow>();
 
 /** What toplevels and popups share: mapping, window geometry, the configure sequence, and child popups. */
 export abstract class ShellWindow implements WindowOwner {
-  readonly context: Context;
   /** Oldest first. */
   readonly popups: Popup[] = [];
   readonly unmapped = new Signal();
@@ -29,14 +29,16 @@ export abstract class ShellWindow implements WindowOwner {
   protected alive = true;
   private configures: { readonly serial: number; onCommit: (() => void) | null }[] = [];
 
-  constructor(readonly surface: Surface) {
-    this.context = surface.context;
+  constructor(
+    readonly context: Context,
+    readonly surface: Surface,
+  ) {
     shellWindows.set(surface, this);
   }
 
   /** The X window that takes the keyboard focus for this one. */
   abstract get toplevelXid(): number;
-  protected abstract get windowType(): WindowType;
+  protected abstract get traits(): WindowTraits;
   abstract layOut(tree: Tree): Layout | null;
   /** The initial commit has come, and `window` exists. */
   protected abstract begin(window: SurfaceWindow): void;
@@ -46,7 +48,7 @@ export abstract class ShellWindow implements WindowOwner {
   setGeometry(geometry: Rect): void {
     if (this.latestGeometry && sameRect(geometry, this.latestGeometry)) return;
     this.latestGeometry = geometry;
-    this.surface.pending.stage(shellWindows, () => (this.requestedGeometry = geometry));
+    this.surface.pending.setState('window geometry', () => (this.requestedGeometry = geometry));
   }
 
   /** Returns false for a serial that was not sent, or is already used up. */
@@ -54,7 +56,7 @@ export abstract class ShellWindow implements WindowOwner {
     const index = this.configures.findIndex((configure) => configure.serial === serial);
     if (index < 0) return false;
     const configure = this.configures.splice(0, index + 1)[index];
-    this.surface.pending.stage(this, () => configure.onCommit?.());
+    this.surface.pending.setState('acknowledged configure', () => configure.onCommit?.());
     return true;
   }
 
@@ -69,7 +71,7 @@ export abstract class ShellWindow implements WindowOwner {
 
   beginOnce(): void {
     if (this.window || !this.alive || !this.surface.alive) return;
-    this.begin((this.window = new SurfaceWindow(this.surface, this.windowType, this)));
+    this.begin((this.window = new SurfaceWindow(this.context, this.surface, this.traits, this)));
   }
 
   destroyedByOthers(killed: boolean): void {
@@ -79,7 +81,7 @@ export abstract class ShellWindow implements WindowOwner {
   destroy(): void {
     this.unmap();
     this.alive = false;
-    if (shellWindows.get(this.surface) === this) shellWindows.delete(this.surface);
+    if (shellWindows.of(this.surface) === this) shellWindows.delete(this.surface);
     this.destroyed.emit();
   }
 

@@ -4,19 +4,19 @@ import type { WindowStatus } from '#shared/messages/windows';
 import { noMargins, withMargins, type Margins } from './margins';
 
 /** The states in which the window manager, and not the client, decides the size. */
-export interface Constraints {
+export interface ToplevelStates {
   readonly maximized: boolean;
   readonly fullscreen: boolean;
   readonly tiledEdges: number;
 }
 
-export const floating: Constraints = { maximized: false, fullscreen: false, tiledEdges: 0 };
+export const floating: ToplevelStates = { maximized: false, fullscreen: false, tiledEdges: 0 };
 
-export function isFloating({ maximized, fullscreen, tiledEdges }: Constraints): boolean {
+export function isFloating({ maximized, fullscreen, tiledEdges }: ToplevelStates): boolean {
   return !maximized && !fullscreen && tiledEdges === 0;
 }
 
-export function sameConstraints(a: Constraints, b: Constraints): boolean {
+export function sameStates(a: ToplevelStates, b: ToplevelStates): boolean {
   return a.maximized === b.maximized && a.fullscreen === b.fullscreen && a.tiledEdges === b.tiledEdges;
 }
 
@@ -46,7 +46,7 @@ export class Sizing {
   /** The X window's, as far as we know. */
   windowSize: Size | null = null;
   private margins = noMargins;
-  private constraints = floating;
+  private states = floating;
   private reparentings = 0;
   private requests: Size[] = [];
   private lastRequest: Size | null = null;
@@ -57,22 +57,22 @@ export class Sizing {
   private onlyWeCanRestore = false;
 
   /** For a window that is not mapped yet, whose size we can only predict. */
-  predict(constraints: Constraints, monitor: Monitor, scale: number): void {
-    this.constraints = constraints;
-    this.offered = isFloating(constraints)
+  predict(states: ToplevelStates, monitor: Monitor, scale: number): void {
+    this.states = states;
+    this.offered = isFloating(states)
       ? anySize
-      : toSurfaceUnits(constraints.fullscreen ? monitor.area : monitor.workArea, scale);
+      : toSurfaceUnits(states.fullscreen ? monitor.area : monitor.workArea, scale);
   }
 
   windowChanged(status: WindowStatus, monitor: Monitor, scale: number): void {
     const size = { width: status.area.width, height: status.area.height };
-    const sameState = sameConstraints(status, this.constraints);
+    const sameState = sameStates(status, this.states);
     const resized = !this.windowSize || !sameSize(size, this.windowSize);
     const echo = this.requests.findIndex((request) => sameSize(request, size));
-    const restored = isFloating(status) && !isFloating(this.constraints);
+    const restored = isFloating(status) && !isFloating(this.states);
     const changedHands = this.windowSize !== null && status.reparentings !== this.reparentings;
     this.windowSize = size;
-    this.constraints = status;
+    this.states = status;
     this.reparentings = status.reparentings;
     // The next frame then asks again for whatever the last window manager left undone.
     if (changedHands) this.lastRequest = null;
@@ -93,7 +93,7 @@ export class Sizing {
   }
 
   forgetWindow(): void {
-    this.onlyWeCanRestore = !isFloating(this.constraints);
+    this.onlyWeCanRestore = !isFloating(this.states);
     this.windowSize = this.lastRequest = null;
     this.requests = [];
   }
@@ -120,9 +120,8 @@ export class Sizing {
   clientDrew(geometry: Size, needed: Size, margins: Margins, scale: number, free: Freedom): Size | null {
     this.margins = margins;
     if (free === 'none') return null;
-    if (isFloating(this.constraints)) this.restore = { geometry, margins };
-    if (!isEmpty(this.offered) && isFloating(this.constraints) && free === 'answered')
-      this.offered = geometry;
+    if (isFloating(this.states)) this.restore = { geometry, margins };
+    if (!isEmpty(this.offered) && isFloating(this.states) && free === 'answered') this.offered = geometry;
     const expected = this.lastRequest ?? this.windowSize;
     // At a fractional scale, several sizes in pixels mean the same one in surface units.
     const obeys =

@@ -16,9 +16,9 @@ import type { SyncRequest } from '#shared/messages/rendering';
 import type { Monitor } from '#shared/messages/screen';
 import { Edge, type WindowStatus } from '#shared/messages/windows';
 import type { Desktop } from '../outputs/desktop';
-import { protrusionsOf, resizeHandlesOf } from '../stage/pane-regions';
-import type { Layout, SurfaceWindow } from '../stage/surface-window';
-import { pixelAreaOf, type Tree } from '../stage/tree';
+import { protrusionsOf, resizeHandlesOf } from '../window/window-regions';
+import type { Layout, SurfaceWindow } from '../window/surface-window';
+import { pixelAreaOf, type Tree } from '../scene/tree';
 import { frameExtentsOf, marginsBetween } from './margins';
 import {
   isResizable,
@@ -28,7 +28,7 @@ import {
   type PositionSource,
   type SizeLimits,
 } from './size-hints';
-import { isFloating, Sizing, type Constraints, type Freedom } from './sizing';
+import { isFloating, Sizing, type ToplevelStates, type Freedom } from './sizing';
 
 /** The client's side of a toplevel, as of its last commit. */
 export interface Drawing {
@@ -37,7 +37,7 @@ export interface Drawing {
   /** The point of the surface that should stay put on the screen. */
   readonly anchor: Point;
   /** The states of the last configure that it answered. */
-  readonly constraints: Constraints;
+  readonly states: ToplevelStates;
   /** Whether it has answered the last change of size or state, and none is on its way. */
   readonly upToDate: boolean;
   readonly decorated: boolean;
@@ -47,7 +47,7 @@ export interface Drawing {
 }
 
 /** A move or resize by the user. */
-interface Drag {
+interface MoveResizeGrab {
   readonly edges: number;
   readonly builtIn: boolean;
   readonly startArea: Rect;
@@ -62,7 +62,7 @@ export class ToplevelPlacement {
   limits: SizeLimits = noLimits;
   /** For the next frame to carry. */
   syncAnswer: SyncRequest | null = null;
-  private drag: Drag | null = null;
+  private drag: MoveResizeGrab | null = null;
   private geometrySize: Size = { width: 1, height: 1 };
   /** Where the window is, or where we have just asked it to be. */
   private position = origin;
@@ -133,10 +133,10 @@ export class ToplevelPlacement {
 
   /** Also gives the corner of the window geometry on the root window. */
   layOut(drawing: Drawing): Layout & { readonly corner: Point } {
-    const { tree, geometry, constraints } = drawing;
+    const { tree, geometry, states } = drawing;
     const { desktop, window } = this;
     const { scale } = desktop;
-    const fillsMonitor = constraints.maximized || constraints.fullscreen;
+    const fillsMonitor = states.maximized || states.fullscreen;
     const showsShadow =
       window.blends && desktop.supports('_GTK_FRAME_EXTENTS') && !drawing.decorated && !fillsMonitor;
     const inner = pixelAreaOf(geometry, scale);
@@ -159,7 +159,7 @@ export class ToplevelPlacement {
     const size = resizeTo ?? this.sizing.windowSize ?? needed;
     // A tiling window manager refuses to shrink the window, and the room that is left must be painted too.
     const longest = (side: keyof Size): number => Math.max(outer[side], this.sizing.windowSize?.[side] ?? 0);
-    const area = constraints.fullscreen
+    const area = states.fullscreen
       ? this.centred(inner, size)
       : rect(outer.x, outer.y, longest('width'), longest('height'));
 
@@ -171,18 +171,18 @@ export class ToplevelPlacement {
     this.moveWanted = false;
     this.syncAnswer = null;
     // Window managers refuse fullscreen to a window whose limits forbid the size.
-    const limits = drawing.wantsFullscreen || constraints.fullscreen ? noLimits : this.limits;
+    const limits = drawing.wantsFullscreen || states.fullscreen ? noLimits : this.limits;
     // KWin stops compositing for the whole desktop while any window has the hint, even an iconified one.
     const bypasses =
-      constraints.fullscreen && window.visible && tree.surfaces.some(({ surface }) => surface.isGameOrVideo);
+      states.fullscreen && window.visible && tree.surfaces.some(({ surface }) => surface.isGameOrVideo);
     const { position } = this;
     return {
       area,
       position,
       corner: { x: position.x + inner.x - area.x, y: position.y + inner.y - area.y },
       requests,
-      fullscreen: constraints.fullscreen,
-      protrusions: showsShadow || constraints.fullscreen ? [] : protrusionsOf(tree, geometry),
+      fullscreen: states.fullscreen,
+      protrusions: showsShadow || states.fullscreen ? [] : protrusionsOf(tree, geometry),
       resizeHandles:
         showsShadow || fillsMonitor || !isResizable(limits) ? null : resizeHandlesOf(tree, geometry),
       properties: {
@@ -217,21 +217,21 @@ export class ToplevelPlacement {
     if (!sameSize(size, this.geometrySize)) this.sizing.offer(withinLimits(size, this.limits));
   }
 
-  private freedomOf({ constraints, upToDate }: Drawing): Freedom {
+  private freedomOf({ states, upToDate }: Drawing): Freedom {
     const { status } = this.window;
     if (!status) return 'answered';
-    if (!isFloating(status) || !isFloating(constraints)) return 'none';
+    if (!isFloating(status) || !isFloating(states)) return 'none';
     // In a built-in resize the window follows every frame, so it never has room that is not drawn.
     if (this.drag && this.drag.edges !== 0) return this.drag.builtIn ? 'dragged' : 'none';
     return upToDate ? 'answered' : 'none';
   }
 
   /** Moves the window where growing to the left or upwards would otherwise shift what it shows. */
-  private keepInPlace({ anchor, upToDate, constraints }: Drawing, outer: Rect): void {
+  private keepInPlace({ anchor, upToDate, states }: Drawing, outer: Rect): void {
     const { drag, anchorInset: before } = this;
     const { x, y } = pixelAreaOf(rect(anchor.x, anchor.y, 0, 0), this.desktop.scale);
     const inset = { x: x - outer.x, y: y - outer.y };
-    const settled = this.window.status !== null && upToDate && isFloating(constraints);
+    const settled = this.window.status !== null && upToDate && isFloating(states);
     this.anchorInset = settled ? inset : null;
     if (drag?.builtIn && drag.edges !== 0) {
       const { edges, startArea } = drag;

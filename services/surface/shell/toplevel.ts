@@ -6,12 +6,14 @@ import type {
   ModeRequest,
   WindowDescription,
   WindowStatus,
-  WindowType,
+  WindowTraits,
 } from '#shared/messages/windows';
+import type { Context } from '../context';
 import type { Surface } from '../core/surface';
-import { Signal } from '../signal';
-import type { Layout, SurfaceWindow } from '../stage/surface-window';
-import { pixelAreaOf, type Tree } from '../stage/tree';
+import { Signal } from '#shared/signal';
+import type { Layout, SurfaceWindow } from '../window/surface-window';
+import { pixelAreaOf, type Tree } from '../scene/tree';
+import { toplevelTraits } from '../window/traits';
 import { capabilitiesOf } from './capabilities';
 import { ConfigureSequence, type Configurable, type ToplevelConfiguration } from './configure-sequence';
 import { ModeRequests } from './mode-requests';
@@ -57,10 +59,11 @@ export class Toplevel extends ShellWindow {
   private readonly stopFollowingDesktop: () => void;
 
   constructor(
+    context: Context,
     surface: Surface,
     private readonly frontEnd: ToplevelFrontEnd,
   ) {
-    super(surface);
+    super(context, surface);
     this.sequence = new ConfigureSequence(this.context.actor, {
       takeState: () => this.takeState(),
       send: (configuration, before, onCommit) => {
@@ -77,8 +80,8 @@ export class Toplevel extends ShellWindow {
     return this.window?.main.xid ?? 0;
   }
 
-  protected get windowType(): WindowType {
-    return 'toplevel';
+  protected get traits(): WindowTraits {
+    return toplevelTraits;
   }
 
   private get status(): WindowStatus | null {
@@ -88,7 +91,7 @@ export class Toplevel extends ShellWindow {
   describe(changes: Partial<WindowDescription>): void {
     this.description = { ...this.description, ...changes };
     this.window?.describe(changes);
-    if (changes.decorated !== undefined) this.window?.stage.treeChanged();
+    if (changes.decorated !== undefined) this.window?.frames.treeChanged();
   }
 
   /** Whether it is `other`, or one of its descendants. */
@@ -106,11 +109,11 @@ export class Toplevel extends ShellWindow {
     this.parent?.children.add(this);
     this.describe({ parent: this.parent?.window?.main.id ?? 0 });
     this.parentChanged.emit();
-    if (!this.status) this.window?.stage.treeChanged();
+    if (!this.status) this.window?.frames.treeChanged();
   }
 
   setLimits(limits: SizeLimits): void {
-    this.surface.pending.stage(noLimits, () => (this.limits = limits));
+    this.surface.pending.setState('size limits', () => (this.limits = limits));
   }
 
   /** Always answered by a configure, even if nothing comes of it. */
@@ -121,7 +124,7 @@ export class Toplevel extends ShellWindow {
     const ask = (): void => this.context.bridge.requestMode(window.main.id, modes.wanted);
     modes.countRequest();
     // The size limits must be lifted first, and they travel with a frame.
-    if (this.status && this.limits !== noLimits) window.stage.hurry(ask);
+    if (this.status && this.limits !== noLimits) window.frames.redrawNow(ask);
     else ask();
     if (!this.status) this.predictSize();
   }
@@ -165,8 +168,8 @@ export class Toplevel extends ShellWindow {
     this.placement?.windowChanged(status);
     if (!status.visible) this.dismissPopups();
     // Qt takes itself to be hidden while a frame callback is late, and never draws a size that it gets then.
-    else if (this.placement?.sizing.hasNews && this.window?.stage.owesLateCallbacks)
-      this.window.stage.afterCallbacks(this.sequence.hold());
+    else if (this.placement?.sizing.hasNews && this.window?.frames.owesLateCallbacks)
+      this.window.frames.afterCallbacks(this.sequence.hold());
     this.configureSoon(answered);
   }
 
@@ -204,7 +207,7 @@ export class Toplevel extends ShellWindow {
   moveResizeDragged(dx: number, dy: number): void {
     this.placement?.dragBy(dx, dy);
     if (this.placement?.resizing) this.configureSoon();
-    else this.window?.stage.treeChanged();
+    else this.window?.frames.treeChanged();
   }
 
   moveResizeEnded(): void {
@@ -216,14 +219,14 @@ export class Toplevel extends ShellWindow {
     const { placement, modes } = this;
     if (!placement || this.waitsForParent()) return null;
     const geometry = this.geometryOf(tree);
-    const { drewLastChange, drawnConstraints } = this.sequence;
+    const { drewLastChange, drawnStates } = this.sequence;
     if (drewLastChange) [placement.syncAnswer, this.syncRequest] = [this.syncRequest, null];
     placement.limits = this.limits;
     const layout = placement.layOut({
       tree,
       geometry,
       anchor: this.requestedGeometry ? geometry : origin,
-      constraints: drawnConstraints,
+      states: drawnStates,
       upToDate: drewLastChange && modes.allAnswered,
       decorated: this.description.decorated ?? false,
       wantsFullscreen: modes.wanted.fullscreen,
@@ -277,7 +280,7 @@ export class Toplevel extends ShellWindow {
     if (this.status || !parent?.window || parent.rootArea || this.parentWait === 'over') return false;
     this.parentWait ??= setTimeout(() => {
       this.parentWait = 'over';
-      this.window?.stage.treeChanged();
+      this.window?.frames.treeChanged();
     }, parentPatienceMs);
     return true;
   }
@@ -291,7 +294,7 @@ export class Toplevel extends ShellWindow {
     const { desktop } = this.context;
     const { monitors, scale } = desktop;
     const monitor = monitors.find(({ id }) => id === this.modes.wanted.monitor) ?? monitors[0];
-    this.placement?.sizing.predict(this.modes.expectedConstraints(capabilitiesOf(desktop)), monitor, scale);
+    this.placement?.sizing.predict(this.modes.expectedStates(capabilitiesOf(desktop)), monitor, scale);
     this.configureSoon(true);
   }
 
@@ -308,7 +311,7 @@ export class Toplevel extends ShellWindow {
     const { placement, status } = this;
     if (!placement) return null;
     const capabilities = capabilitiesOf(this.context.desktop);
-    const { maximized, fullscreen, tiledEdges } = status ?? this.modes.expectedConstraints(capabilities);
+    const { maximized, fullscreen, tiledEdges } = status ?? this.modes.expectedStates(capabilities);
     const configuration: ToplevelConfiguration = {
       maximized,
       fullscreen,
@@ -325,6 +328,6 @@ export class Toplevel extends ShellWindow {
 }
 
 export function toplevelOf(surface: Surface): Toplevel | null {
-  const window = shellWindows.get(surface);
+  const window = shellWindows.of(surface);
   return window instanceof Toplevel ? window : null;
 }

@@ -54,7 +54,7 @@ export class BridgeWindow {
     readonly handle: WindowHandle,
     private readonly neighbours: WindowNeighbours,
   ) {
-    this.managed = spec.type === 'toplevel';
+    this.managed = spec.traits.managed;
     const { pid } = handle.actor.clients.slot(spec.client);
     this.properties = new WindowProperties(handle, pid);
     this.identity = new WindowIdentity(handle, pid, this.managed);
@@ -81,16 +81,17 @@ export class BridgeWindow {
     this.mapped = true;
     this.description = { ...description, activation };
     properties.setOwner();
-    properties.setType(this.spec.type, description.parent !== 0 || description.modal);
+    properties.setType(this.spec.traits, description.parent !== 0 || description.modal);
+    if (this.spec.traits.takesInput) properties.setTakesDrops();
     this.write(description);
     if (this.managed) {
       const modal = description.modal ? [atoms._NET_WM_STATE_MODAL] : [];
       const mode = screen.supports('_NET_WM_STATE') ? stateAtomsOf(handle, this.status.wanted) : [];
       properties.setProtocols(this.neighbours.hasSync);
-      properties.setHints(this.initialState, this.urgent);
+      properties.setHints(this.spec.traits, this.initialState, this.urgent);
       setWords(x, xid, atoms._NET_WM_STATE, Predefined.ATOM, [...mode, ...modal]);
       if (activation) recordActivation(handle, activation);
-    } else if (this.spec.type === 'overflow') {
+    } else if (this.spec.traits.layer === 'aboveParent') {
       this.stopStayingAbove = stayAbove(handle, this.neighbours.xidOf(description.parent));
     } else {
       x.configureWindow(xid, { stackMode: StackMode.above });
@@ -177,7 +178,8 @@ export class BridgeWindow {
 
   /** ICCCM's way to ask for attention, which is ours to end. */
   private setUrgent(urgent: boolean): void {
-    if (urgent !== this.urgent) this.properties.setHints(this.initialState, (this.urgent = urgent));
+    if (urgent !== this.urgent)
+      this.properties.setHints(this.spec.traits, this.initialState, (this.urgent = urgent));
   }
 
   private write({ title, appId, parent, decorated, gtkApplication }: Partial<WindowDescription>): void {

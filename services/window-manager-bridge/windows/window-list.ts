@@ -8,7 +8,7 @@ import {
   type NewWindow,
   type WindowDescription,
   type WindowEvents,
-  type Windows,
+  type WindowRequests,
 } from '#shared/messages/windows';
 import type { ClientId } from '#shared/wire/ref';
 import { StackMode, type XConnection } from '#shared/x/connection';
@@ -31,7 +31,7 @@ interface Visual {
 }
 
 /** Creates the X windows that surface asks for, and passes its other requests on to them. */
-export class WindowList implements Windows, WindowNeighbours {
+export class WindowList implements WindowRequests, WindowNeighbours {
   readonly surface: WindowEvents;
   private readonly connections: ClientConnections;
   private readonly windows = new Map<number, BridgeWindow>();
@@ -148,7 +148,7 @@ export class WindowList implements Windows, WindowNeighbours {
 
   private createOn(x: XConnection, id: number, spec: NewWindow): void {
     const { atoms, screen } = this;
-    const managed = spec.type === 'toplevel';
+    const { managed } = spec.traits;
     const visual = (spec.translucent && this.alphaVisual) || this.plainVisual;
     const { x: left, y: top } = screen.monitors[0].workArea;
     const xid = x.createWindow(rect(left, top, 1, 1), {

@@ -1,5 +1,6 @@
 import { hostname } from 'node:os';
-import { gtkApplicationProperties, type GtkApplication, type WindowType } from '#shared/messages/windows';
+import { xdndVersion } from '#shared/messages/drag';
+import { gtkApplicationProperties, type GtkApplication, type WindowTraits } from '#shared/messages/windows';
 import { Predefined } from '#shared/x/atoms';
 import { deleteProperty, setText, setWords } from '#shared/x/properties';
 import type { WindowHandle } from './window-handle';
@@ -11,6 +12,12 @@ export enum IcccmState {
   normal = 1,
   iconic = 3,
 }
+
+const typeAtoms = {
+  normal: '_NET_WM_WINDOW_TYPE_NORMAL',
+  popupMenu: '_NET_WM_WINDOW_TYPE_POPUP_MENU',
+  dragIcon: '_NET_WM_WINDOW_TYPE_DND',
+} as const;
 
 const motifHasDecorations = 2;
 
@@ -40,20 +47,30 @@ export class WindowProperties {
     ]);
   }
 
-  /** It always takes the keyboard focus. */
-  setHints(initialState: IcccmState, urgent: boolean): void {
-    const hints = [hasInputAndStateHints | (urgent ? urgencyHint : 0), 1, initialState, 0, 0, 0, 0, 0, 0];
+  setHints({ takesFocus }: WindowTraits, initialState: IcccmState, urgent: boolean): void {
+    const hints = [
+      hasInputAndStateHints | (urgent ? urgencyHint : 0),
+      Number(takesFocus),
+      initialState,
+      0,
+      0,
+      0,
+      0,
+      0,
+      0,
+    ];
     setWords(this.window.x, this.window.xid, Predefined.WM_HINTS, Predefined.WM_HINTS, hints);
   }
 
-  setType(type: WindowType, isDialog: boolean): void {
+  setType({ type }: WindowTraits, isDialog: boolean): void {
     const { x, xid, atoms } = this.window;
-    const managedType = isDialog ? atoms._NET_WM_WINDOW_TYPE_DIALOG : atoms._NET_WM_WINDOW_TYPE_NORMAL;
-    const unmanagedType =
-      type === 'dragIcon' ? atoms._NET_WM_WINDOW_TYPE_DND : atoms._NET_WM_WINDOW_TYPE_POPUP_MENU;
-    setWords(x, xid, atoms._NET_WM_WINDOW_TYPE, Predefined.ATOM, [
-      type === 'toplevel' || type === 'test' ? managedType : unmanagedType,
-    ]);
+    const name = type === 'normal' && isDialog ? '_NET_WM_WINDOW_TYPE_DIALOG' : typeAtoms[type];
+    setWords(x, xid, atoms._NET_WM_WINDOW_TYPE, Predefined.ATOM, [atoms[name]]);
+  }
+
+  setTakesDrops(): void {
+    const { x, xid, atoms } = this.window;
+    setWords(x, xid, atoms.XdndAware, Predefined.ATOM, [xdndVersion]);
   }
 
   setTitle(title: string): void {

@@ -1,0 +1,206 @@
+import type { Actor } from '#shared/actor/actor';
+import { nowMicroseconds } from '#shared/clock';
+import { empty } from '#shared/lists';
+import type { ContentUpdate, Presentation, Rendering } from '#shared/messages/rendering';
+import type { Monitor } from '#shared/messages/screen';
+import type { ClientId } from '#shared/wire/ref';
+import type { CommitListener } from '../core/commit';
+import type { Surface, TreeListener } from '../core/surface';
+import type { Desktop } from '../outputs/desktop';
+import { FrameQueue, type FrameCallback } from './frame-queue';
+import { layerOf, treeOf, type Tree } from './tree';
+
+/** Half of what Qt waits for a frame callback. */
+const lateMicroseconds = 50_000;
+
+export interface SceneContext {
+  readonly actor: Actor;
+  readonly desktop: Desktop;
+  readonly renderer: Rendering;
+  /** By the number that the renderer knows them by. */
+  readonly scenes: Map<number, FrameScheduler>;
+  nextId(): number;
+}
+
+/** The tree has changed since it was laid out, has no window to be drawn in yet, or is ready. */
+type LayoutState =
+  | { readonly is: 'stale' }
+  | { readonly is: 'windowless' }
+  | { readonly is: 'ready'; readonly tree: Tree; layersSent: boolean };
+
+const stale: LayoutState = { is: 'stale' };
+const discard = (listener: CommitListener): void => listener.discarded();
+
+/**
+ * Turns a surface tree into the frames of one of the renderer's scenes. While `FrameQueue` holds a frame back, commits
+ * pile up in the surfaces, where the newest wins.
+ */
+export class FrameScheduler implements TreeListener {
+  readonly id: number;
+  monitor: Monitor;
+  private readonly queue = new FrameQueue<CommitListener>(() => Math.floor(nowMicroseconds() / 1000) >>> 0);
+  private readonly stopFollowingDesktop: () => void;
+  private layout = stale;
+  private updateIsDue = false;
+  /** Null while the user can see the frames. */
+  private hiddenSince: number | null = null;
+  private announcedPacing = '';
+
+  /** `layOut` hears of each change to a mapped tree, and returns whether there is anywhere to draw yet. */
+  constructor(
+    private readonly context: SceneContext,
+    private readonly root: Surface,
+    private readonly layOut: (tree: Tree) => boolean,
+  ) {
+    this.id = context.nextId();
+    this.monitor = context.desktop.monitors[0];
+    this.stopFollowingDesktop = context.desktop.changed.listen(() => this.redrawNow());
+    context.scenes.set(this.id, this);
+    root.treeListener = this;
+    this.pace(this.monitor, false);
+  }
+
+  get client(): ClientId {
+    return this.root.clientId;
+  }
+
+  /** Whether frame callbacks are overdue because nobody can see the frames. */
+  get owesLateCallbacks(): boolean {
+    const late = this.hiddenSince !== null && nowMicroseconds() - this.hiddenSince > lateMicroseconds;
+    return late && this.queue.listenersOfOwedFrame !== undefined;
+  }
+
+  /** Runs `then`, maybe more than once, when the frames that are out have had their callbacks. */
+  afterCallbacks(then: () => void): void {
+    const listeners = this.queue.listenersOfOwedFrame;
+    if (listeners) listeners.push({ superseded: () => false, refreshed: then, discarded: then });
+    else then();
+  }
+
+  treeChanged(): void {
+    this.layout = stale;
+    this.pixelsChanged();
+  }
+
+  pixelsChanged(): void {
+    if (!this.updateIsDue) this.context.actor.defer(this.update);
+    this.updateIsDue = true;
+  }
+
+  /** Lays out and draws again without waiting for a refresh. `then` runs once X has the result. */
+  redrawNow(then?: () => void): void {
+    this.queue.requestUrgently(then);
+    this.treeChanged();
+  }
+
+  /** During `layOut`: the frame that follows must not wait for a refresh. `then` runs once X has it. */
+  sendThisFrameAtOnce(then: () => void): void {
+    this.queue.requestUrgently(then);
+  }
+
+  pace(monitor: Monitor, hidden: boolean): void {
+    const { desktop, actor, renderer } = this.context;
+    const { composited } = desktop;
+    this.monitor = monitor;
+    this.hiddenSince = hidden ? (this.hiddenSince ?? nowMicroseconds()) : null;
+    const compositorReports =
+      actor.config.frameSynchronization && composited && desktop.supports('_NET_WM_FRAME_DRAWN');
+    const pacing = {
+      monitor: monitor.area,
+      refresh: monitor.mode.refresh,
+      hidden,
+      composited,
+      compositorReports,
+    };
+    if (JSON.stringify(pacing) !== this.announcedPacing) renderer.setPacing(this.id, pacing);
+    this.announcedPacing = JSON.stringify(pacing);
+  }
+
+  drawn(number: number, open: boolean): void {
+    this.queue.drawn(number, open);
+    this.sendIfDue(false);
+  }
+
+  refreshed(number: number): void {
+    this.queue.refreshed(number);
+    this.sendIfDue(this.hiddenSince === null);
+  }
+
+  presented(number: number, presentation: Presentation | null): void {
+    this.queue.presented(
+      number,
+      presentation ? (listener) => listener.presented?.(presentation, this.monitor) : discard,
+    );
+  }
+
+  rendererReplaced(): void {
+    this.queue.lose(discard);
+    this.announcedPacing = '';
+    this.pace(this.monitor, this.hiddenSince !== null);
+    this.treeChanged();
+  }
+
+  destroy(): void {
+    for (const { surface } of treeOf(this.root).surfaces) surface.content.discardListeners();
+    this.queue.lose(discard);
+    this.layout = stale;
+    this.stopFollowingDesktop();
+    this.root.treeListener = null;
+    this.context.scenes.delete(this.id);
+    this.context.renderer.removeScene(this.id);
+  }
+
+  private readonly update = (): void => {
+    this.context.actor.suspect = this.client;
+    this.updateIsDue = false;
+    if (this.root.treeListener !== this || !this.root.size) return;
+    if (this.layout.is === 'stale') {
+      const tree = treeOf(this.root);
+      // Laying out may change the tree again, or end the window. That must leave the state stale.
+      const ready = (this.layout = { is: 'ready', tree, layersSent: false } as LayoutState);
+      if (!this.layOut(tree) && this.layout === ready) this.layout = { is: 'windowless' };
+    }
+    this.queue.request();
+    this.sendIfDue(false);
+  };
+
+  private sendIfDue(waited: boolean): void {
+    const { layout, queue } = this;
+    const { actor, desktop, renderer } = this.context;
+    // An update that is due sends the frame itself. Buffers that went to no renderer would stay busy.
+    if (layout.is !== 'ready' || this.updateIsDue || actor.isAbsent('renderer')) return;
+    const { surfaces } = layout.tree;
+    const mayTear = surfaces.some(({ surface }) => surface.mayTear);
+    if (!queue.isDue(mayTear)) return;
+
+    const callbacks: FrameCallback[] = [];
+    const listeners: CommitListener[] = [];
+    const updates = takeContents(layout.tree, callbacks, listeners);
+    const layers = layout.layersSent ? null : surfaces.map((placed) => layerOf(placed, desktop.scale));
+    const { number, awaited } = queue.send(
+      { callbacks, listeners, hasPixels: updates.length > 0, mayTear },
+      waited,
+    );
+    renderer.frame({ scene: this.id, number, layers, updates, mayTear, awaited });
+    layout.layersSent = true;
+  }
+}
+
+/** Moves all that waits in the surfaces to a frame. */
+function takeContents(
+  { surfaces }: Tree,
+  callbacks: FrameCallback[],
+  listeners: CommitListener[],
+): ContentUpdate[] {
+  const updates: ContentUpdate[] = [];
+  for (let layer = 0; layer < surfaces.length; layer++) {
+    const { content } = surfaces[layer].surface;
+    const update = content.takeUpdate(layer);
+    if (update) updates.push(update);
+    for (const callback of content.callbacks) callbacks.push(callback);
+    for (const listener of content.listeners) listeners.push(listener);
+    empty(content.callbacks);
+    empty(content.listeners);
+  }
+  return updates;
+}

@@ -1,0 +1,88 @@
+import { ZwpIdleInhibitManagerV1, ZwpIdleInhibitorV1 } from '#protocols/idle-inhibit-v1';
+import { link } from '#shared/actor/messaging';
+import { idleness, type Idleness } from '#shared/messages/idle';
+import type { NewId } from '#shared/wayland/resource';
+import type { Context } from '../context';
+import type { Surface } from '../core/surface';
+import { shellWindows } from '../shell/shell-window';
+
+/** X doesn't say what is covered, so an inhibitor counts while its surface is shown and its client has the focus. */
+class Inhibitors {
+  /** How many inhibitors each surface has. */
+  private readonly counts = new Map<Surface, number>();
+  private readonly bridge: Idleness;
+  private inhibited = false;
+  private updateIsDue = false;
+
+  constructor(private readonly context: Context) {
+    const { actor } = context;
+    this.bridge = link(actor, idleness);
+    actor.gauge('idleInhibitors', () => this.counts.size);
+    context.windowChanged.listen(() => {
+      if (this.counts.size > 0) this.updateSoon();
+    });
+    actor.onReplaced('window-manager-bridge', () => {
+      this.inhibited = false;
+      this.updateSoon();
+    });
+  }
+
+  count(surface: Surface, change: 1 | -1): void {
+    const count = (this.counts.get(surface) ?? 0) + change;
+    if (count > 0) this.counts.set(surface, count);
+    else this.counts.delete(surface);
+    this.updateSoon();
+  }
+
+  /** Once for each batch of requests, so that swapping one inhibitor for another runs no command. */
+  private updateSoon(): void {
+    if (this.updateIsDue) return;
+    this.updateIsDue = true;
+    this.context.actor.defer(() => {
+      this.updateIsDue = false;
+      const inhibited = [...this.counts.keys()].some((surface) => this.isWatched(surface));
+      if (inhibited !== this.inhibited) this.bridge.setInhibited((this.inhibited = inhibited));
+    });
+  }
+
+  private isWatched(surface: Surface): boolean {
+    const window = shellWindows.of(surface.root)?.window;
+    if (!window?.visible || !window.shows(surface)) return false;
+    return this.context.hasFocus(surface.clientId);
+  }
+}
+
+class Inhibitor extends ZwpIdleInhibitorV1 {
+  constructor(
+    id: NewId,
+    private readonly surface: Surface,
+    private readonly inhibitors: Inhibitors,
+  ) {
+    super(id);
+    inhibitors.count(surface, 1);
+    surface.hintGameOrVideo(this, true);
+  }
+
+  protected override cleanUp(): void {
+    this.inhibitors.count(this.surface, -1);
+    this.surface.hintGameOrVideo(this, false);
+  }
+}
+
+class Manager extends ZwpIdleInhibitManagerV1 {
+  constructor(
+    id: NewId,
+    private readonly inhibitors: Inhibitors,
+  ) {
+    super(id);
+  }
+
+  createInhibitor(id: NewId, surface: Surface): ZwpIdleInhibitorV1 {
+    return new Inhibitor(id, surface, this.inhibitors);
+  }
+}
+
+export function offerIdleInhibit(context: Context): void {
+  const inhibitors = new Inhibitors(context);
+  context.host.offer(Manager, (id) => new Manager(id, inhibitors));
+}
