@@ -1,14 +1,17 @@
-/** By V8's major version. Later ones have a middle tier that does this by itself, and other flags. */
+/**
+ * By V8's major version. Later ones have a middle tier that does this by itself, and other flags. These change under
+ * running threads, which not every flag allows: V8 aborts if `--memory-reducer-single-gc` comes between two collections.
+ */
 const flagsByVersion: Readonly<Record<string, { tuned: string; usual: string } | undefined>> = {
   11: {
     tuned: [
       '--no-baseline-batch-compilation --interrupt-budget=1000 --ticks-before-optimization=1',
       // The young generations are small, so waking helpers costs more than collecting alone.
-      '--no-parallel-scavenge --memory-reducer-single-gc',
+      '--no-parallel-scavenge',
     ].join(' '),
     usual: [
       '--baseline-batch-compilation --interrupt-budget=67584 --ticks-before-optimization=3',
-      '--parallel-scavenge --no-memory-reducer-single-gc',
+      '--parallel-scavenge',
     ].join(' '),
   },
 };

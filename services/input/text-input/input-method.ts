@@ -39,7 +39,7 @@ export class InputMethod {
     this.searching = true;
     this.transport?.close();
     this.search = this.connect(attempt)
-      .catch((error: unknown) => this.x.actor.log.bug(error))
+      .catch((error: unknown) => this.x.actor.onFault(error))
       .finally(() => (this.searching &&= attempt !== this.searches));
   }
 

@@ -112,10 +112,10 @@ export class ClientDrag implements Drag {
   }
 
   private enqueue(step: () => Promise<void>): void {
-    const { log } = this.services.context.x.actor;
+    const { actor } = this.services.context.x;
     this.steps = this.steps
       .then(() => (this.over ? undefined : step()))
-      .catch((error: unknown) => log.bug(error));
+      .catch((error: unknown) => actor.onFault(error));
   }
 
   private async visit(): Promise<void> {

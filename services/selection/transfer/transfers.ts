@@ -23,7 +23,7 @@ export class Transfers {
       return true;
     } catch (error) {
       if (error instanceof TransferFailed) this.actor.log.debug?.(`${this.name}: ${error.message}`);
-      else this.actor.log.bug(error);
+      else this.actor.onFault(error);
       return false;
     } finally {
       this.running--;

@@ -17,6 +17,7 @@ import {
 import { drm } from '#shared/native/drm';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
+import type { Global } from '#shared/wayland/wayland-host';
 import type { Context } from '../context';
 
 /** One spell in which a connector is on offer. When it comes back, that is another. */
@@ -141,6 +142,7 @@ class Lessor implements LeaseEvents {
   offers: readonly Offer[] = [];
 
   private device: number | null = null;
+  private global: Global | null = null;
 
   /** `settle` runs once it is known whether there is anything to offer. */
   constructor(
@@ -156,15 +158,16 @@ class Lessor implements LeaseEvents {
     });
     // A renderer that can import dma-bufs has shown that X has a device, and that descriptors get through.
     context.rendererReady.listen((_, support) => {
-      if (!support) settle();
-      else if (this.device === null) this.bridge.watch((this.device = support.device));
+      if (!support) this.offered((this.device = null), []);
+      else if (this.device !== support.device) this.bridge.watch((this.device = support.device));
     });
   }
 
   offered(devicePath: string | null, connectors: readonly LeasableConnector[]): void {
     this.settle();
+    if (devicePath !== this.devicePath) this.withdraw();
     if (!devicePath) return;
-    if (!this.devicePath) this.context.host.offer(Device, (id) => new Device(id, this));
+    this.global ??= this.context.host.offer(Device, (id) => new Device(id, this));
     this.devicePath = devicePath;
     const before = this.offers;
     this.offers = connectors.map(
@@ -186,6 +189,16 @@ class Lessor implements LeaseEvents {
   ended(number: number): void {
     this.leases.get(number)?.sendFinished();
     this.leases.delete(number);
+  }
+
+  /** Another display has another device, or none. */
+  private withdraw(): void {
+    for (const offer of this.offers) offer.withdrawn = true;
+    this.offers = [];
+    for (const device of this.devices) device.update();
+    this.devices.clear();
+    this.global?.withdraw();
+    this.global = null;
   }
 }
 

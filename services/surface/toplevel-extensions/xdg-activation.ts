@@ -88,7 +88,10 @@ export function offerXdgActivation(shell: Shell): void {
 
     activate(token: string, surface: Surface): void {
       const activation = tokens.redeem(token, this.clientId, shell.context.hasFocus(this.clientId));
-      if (activation) toplevelOf(surface)?.activate(activation);
+      const toplevel = toplevelOf(surface);
+      // Qt 6.4 asks each time that it gets the focus, and would take it back from the user's next choice.
+      const isNoNews = toplevel?.window?.status?.focused && !activation?.time && !activation?.startupId;
+      if (activation && !isNoNews) toplevel?.activate(activation);
     }
   }
 

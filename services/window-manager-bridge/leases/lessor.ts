@@ -39,7 +39,7 @@ export class Lessor implements Leasing {
     const path = randr?.canLease && primaryNodeOf(device);
     if (!path) return this.surface.offered(null, []);
     this.devicePath = path;
-    this.outputs = new SpareOutputs(this.x, randr, () => this.reviewSoon());
+    this.outputs ??= new SpareOutputs(this.x, randr, () => this.reviewSoon());
     this.reviewSoon();
   }
 
@@ -72,7 +72,7 @@ export class Lessor implements Leasing {
   }
 
   private enqueue(step: () => void | Promise<void>): void {
-    this.queue = this.queue.then(step).catch((error: unknown) => this.x.actor.log.bug(error));
+    this.queue = this.queue.then(step).catch((error: unknown) => this.x.actor.onFault(error));
   }
 
   private reviewSoon(): void {

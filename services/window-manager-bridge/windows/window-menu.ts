@@ -53,7 +53,7 @@ export class WindowMenu {
     items: Promise<MenuItem[]>,
     position: Point,
   ) {
-    this.open(items, position).catch((error: unknown) => owner.actor.log.bug(error));
+    this.open(items, position).catch((error: unknown) => owner.actor.onFault(error));
   }
 
   /** Destroying the window ends its grabs. */
