@@ -44,11 +44,12 @@ export const noClient: ClientId = 0;
 
 const resolved = Promise.resolve();
 
-const lastServedBy: Partial<Record<Service, Service>> = {
+const lastServedBy: Partial<Record<Service, readonly Service[]>> = {
   // Surface forwards requests such as `start_drag`, whose objects other actors must have made first.
-  'protocol-gateway': 'surface',
-  // Input must have a scene before the user can see it, and click on it.
-  surface: 'renderer',
+  'protocol-gateway': ['surface'],
+  // Input must have a scene before the user can see it, and click on it. It must also know that a window
+  // has gone before X says so, or it would end the press that is about to become a drag.
+  surface: ['window-manager-bridge', 'renderer'],
 };
 
 /**

@@ -62,11 +62,11 @@ export class Mailbox<Name extends string> {
   private readonly flushOrder: Peer[];
   private readonly waker: Waker;
 
-  /** Each flush reaches `lastServed` last, so what that passes on can't overtake the rest of the flush. */
+  /** Each flush reaches `lastServed` last, in that order, so what those do can't overtake the rest of the flush. */
   constructor(
     network: Network<Name>,
     private readonly self: Name,
-    lastServed?: Name,
+    lastServed: readonly Name[] = [],
   ) {
     this.waker = new Waker(network.wakers[self]);
     for (const name of Object.keys(network.wakers) as Name[]) {
@@ -80,7 +80,7 @@ export class Mailbox<Name extends string> {
       this.peers.push(peer);
       this.peersByName.set(name, peer);
     }
-    const last = lastServed === undefined ? [] : [this.peer(lastServed)];
+    const last = lastServed.map((name) => this.peer(name));
     this.flushOrder = [...this.peers.filter((peer) => !last.includes(peer)), ...last];
   }
 

@@ -147,7 +147,9 @@ export class Pointer {
   /** Surfaces may have moved under a still pointer. */
   windowChanged(window: InputWindow): void {
     if (window === this.focus?.window && !this.focus.refresh()) {
-      this.orphanPresses(() => this.dropFocus());
+      // Chromium unmaps a window as it starts to drag its last tab, and we hear of the drag second.
+      if (this.pressed) this.orphaned = { client: this.focus.surface.clientId, presses: [...this.presses] };
+      this.dropFocus();
     }
     this.focusChanged.emit();
     if (window === this.window || window === this.focus?.window) this.update();
@@ -285,16 +287,7 @@ export class Pointer {
   }
 
   private releaseAll(): void {
-    this.orphanPresses(() => [...this.presses.keys()].forEach((button) => this.release(button)));
-  }
-
-  /** Chromium unmaps a window as it starts to drag its last tab, and we may hear of those in either order. */
-  private orphanPresses(forget: () => void): void {
-    const client = this.focus?.surface.clientId;
-    const orphaned =
-      client !== undefined && this.pressed ? { client, presses: [...this.presses] } : this.orphaned;
-    forget();
-    this.orphaned = orphaned;
+    for (const button of [...this.presses.keys()]) this.release(button);
   }
 
   private sendButton(button: number, pressed: boolean): number {
