@@ -1,5 +1,6 @@
 import coreRequests from 'x11/lib/corereqs';
 import { none } from './connection';
+import { card16, card32, decoder, pad, text } from './layout';
 import type { XTransport } from './transport';
 
 /** The atoms that every server has, as far as we use them. */
@@ -23,8 +24,13 @@ export enum Predefined {
 
 export type Atoms<Name extends string> = Readonly<Record<Name, number>>;
 
+const replyHeaderBytes = 8;
+const atomReply = decoder({ atom: card32 }, replyHeaderBytes);
+const nameReply = decoder({ length: card16, _: pad(22), name: text('length', 'latin1') }, replyHeaderBytes);
+
 export async function internAtom(x: XTransport, name: string): Promise<number> {
-  return (await x.ask(coreRequests.InternAtom[0](false, name)))?.readUInt32LE(8) ?? none;
+  const reply = await x.ask(coreRequests.InternAtom[0](false, name));
+  return reply ? atomReply(reply).atom : none;
 }
 
 /** Interns them all in one round trip. */
@@ -39,5 +45,5 @@ export async function internAtoms<const Name extends string>(
 /** Null if the server has no such atom. */
 export async function atomName(x: XTransport, atom: number): Promise<string | null> {
   const reply = await x.ask(coreRequests.GetAtomName[0](atom));
-  return reply && reply.toString('latin1', 32, 32 + reply.readUInt16LE(8));
+  return reply && nameReply(reply).name;
 }

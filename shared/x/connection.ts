@@ -5,7 +5,7 @@ import type { Point, Rect } from '#shared/geometry/rect';
 import { messageOf } from '#shared/log';
 import { dial, type XLine, type XScreen } from './dial';
 import { coreEvents, EventMask, type XEvent, type XEventType } from './events';
-import { XRequest } from './request';
+import { card32, detail, request } from './layout';
 import { XTransport } from './transport';
 import { XidPool } from './xid-pool';
 
@@ -46,7 +46,7 @@ export interface WindowState {
   readonly allEventMasks: number;
 }
 
-export interface XExtension {
+export interface ExtensionCodes {
   readonly majorOpcode: number;
   readonly firstEvent: number;
   readonly firstError: number;
@@ -56,7 +56,7 @@ export const none = 0;
 export const currentTime = 0;
 
 const keepAliveMilliseconds = 30_000;
-const setInputFocus = 42;
+const setInputFocus = request(42, { revertTo: detail, window: card32, time: card32 });
 const revertToParent = 2;
 
 /** An actor's connection to the X server, with the core requests. A reply is null after an X error. */
@@ -95,8 +95,8 @@ export class XConnection extends XTransport {
     return () => listeners.delete(listener);
   }
 
-  async queryExtension(name: string): Promise<XExtension | null> {
-    const reply = await this.askCore<XExtension & { present: number }>('QueryExtension', name);
+  async queryExtension(name: string): Promise<ExtensionCodes | null> {
+    const reply = await this.askCore<ExtensionCodes & { present: number }>('QueryExtension', name);
     return reply?.present ? reply : null;
   }
 
@@ -192,7 +192,7 @@ export class XConnection extends XTransport {
 
   /** X refuses the focus to a window that is not on the screen, and then nothing happens. */
   setInputFocus(window: number, time: number): void {
-    this.sendUnchecked(new XRequest(setInputFocus, revertToParent).card32(window, time));
+    this.sendUnchecked(setInputFocus.pack({ revertTo: revertToParent, window, time }));
   }
 
   async getInputFocus(): Promise<number> {
@@ -264,7 +264,7 @@ export class XConnection extends XTransport {
     const listeners = new Set<(event: never) => void>();
     const [code, decode] = coreEvents[type];
     this.onRawEvent(code, (bytes, at) => {
-      const event = { type, synthetic: bytes[at] >= 0x80, ...decode(bytes.subarray(at)) };
+      const event = { type, synthetic: bytes[at] >= 0x80, ...decode(bytes, at) };
       for (const listener of listeners) listener(event as never);
     });
     this.listeners.set(type, listeners);

@@ -1,4 +1,18 @@
 import type { Point, Rect } from '#shared/geometry/rect';
+import {
+  bool,
+  card16,
+  card32,
+  card8,
+  detail,
+  event,
+  int16,
+  list,
+  pad,
+  rectFields,
+  struct,
+  type Decoder,
+} from './layout';
 
 /** The one event that has no sequence number. It is only read raw. */
 export const keymapNotify = 11;
@@ -87,7 +101,7 @@ interface EventFields {
   SelectionRequest: Conversion & { owner: number };
   SelectionNotify: Conversion;
   /** `data` is five 32-bit words, whatever the format. */
-  ClientMessage: { window: number; messageType: number; format: number; data: number[] };
+  ClientMessage: { window: number; messageType: number; format: number; data: readonly number[] };
 }
 
 export type XEventType = keyof EventFields;
@@ -97,31 +111,12 @@ export type XEvent<Type extends XEventType = XEventType> = {
   [Name in Type]: Readonly<{ type: Name; synthetic: boolean } & EventFields[Name]>;
 }[Type];
 
-type Decoder<Fields> = (event: Buffer) => Fields;
-
-const word = (event: Buffer, index: number): number => event.readUInt32LE(index * 4);
-
-const device: Decoder<Device> = (event) => ({
-  detail: event[1],
-  root: { x: event.readInt16LE(20), y: event.readInt16LE(22) },
-});
-const focus: Decoder<Focus> = (event) => ({ window: word(event, 1), mode: event[8], detail: event[1] });
-const structure: Decoder<Structure> = (event) => ({ event: word(event, 1), window: word(event, 2) });
-
-export const rectAt = (event: Buffer, at: number): Rect => ({
-  x: event.readInt16LE(at),
-  y: event.readInt16LE(at + 2),
-  width: event.readUInt16LE(at + 4),
-  height: event.readUInt16LE(at + 6),
-});
-
-const conversionAt = (event: Buffer, index: number): Conversion => ({
-  time: word(event, 1),
-  requestor: word(event, index),
-  selection: word(event, index + 1),
-  target: word(event, index + 2),
-  property: word(event, index + 3),
-});
+const device = event({ detail, _timeAndWindows: pad(16), root: struct({ x: int16, y: int16 }) });
+const focus = event({ detail, window: card32, mode: card8 });
+const structure = { event: card32, window: card32 };
+const conversion = { requestor: card32, selection: card32, target: card32, property: card32 };
+const visibility = event({ window: card32, state: card8 });
+const fullyObscured = 2;
 
 /** Each event's code and decoder. */
 export const coreEvents: { readonly [Type in XEventType]: [number, Decoder<EventFields[Type]>] } = {
@@ -129,49 +124,25 @@ export const coreEvents: { readonly [Type in XEventType]: [number, Decoder<Event
   ButtonPress: [4, device],
   ButtonRelease: [5, device],
   MotionNotify: [6, device],
-  EnterNotify: [7, (event) => ({ window: word(event, 3), time: word(event, 1) })],
+  EnterNotify: [7, event({ time: card32, _root: card32, window: card32 })],
   FocusIn: [9, focus],
   FocusOut: [10, focus],
-  Expose: [12, (event) => ({ window: word(event, 1), ...rectAt(event, 8), count: event.readUInt16LE(16) })],
-  VisibilityNotify: [15, (event) => ({ window: word(event, 1), fullyObscured: event[8] === 2 })],
-  DestroyNotify: [17, structure],
-  UnmapNotify: [18, structure],
-  MapNotify: [19, structure],
-  ReparentNotify: [
-    21,
-    (event) => ({
-      ...structure(event),
-      parent: word(event, 3),
-      x: event.readInt16LE(16),
-      y: event.readInt16LE(18),
-    }),
+  Expose: [12, event({ window: card32, ...rectFields, count: card16 })],
+  VisibilityNotify: [
+    15,
+    (bytes, at) => {
+      const { window, state } = visibility(bytes, at);
+      return { window, fullyObscured: state === fullyObscured };
+    },
   ],
-  ConfigureNotify: [
-    22,
-    (event) => ({ ...structure(event), ...rectAt(event, 16), borderWidth: event.readUInt16LE(24) }),
-  ],
-  PropertyNotify: [
-    28,
-    (event) => ({
-      window: word(event, 1),
-      atom: word(event, 2),
-      time: word(event, 3),
-      deleted: event[16] === 1,
-    }),
-  ],
-  SelectionClear: [
-    29,
-    (event) => ({ time: word(event, 1), owner: word(event, 2), selection: word(event, 3) }),
-  ],
-  SelectionRequest: [30, (event) => ({ owner: word(event, 2), ...conversionAt(event, 3) })],
-  SelectionNotify: [31, (event) => conversionAt(event, 2)],
-  ClientMessage: [
-    33,
-    (event) => ({
-      window: word(event, 1),
-      messageType: word(event, 2),
-      format: event[1],
-      data: [3, 4, 5, 6, 7].map((index) => word(event, index)),
-    }),
-  ],
+  DestroyNotify: [17, event(structure)],
+  UnmapNotify: [18, event(structure)],
+  MapNotify: [19, event(structure)],
+  ReparentNotify: [21, event({ ...structure, parent: card32, x: int16, y: int16 })],
+  ConfigureNotify: [22, event({ ...structure, _above: card32, ...rectFields, borderWidth: card16 })],
+  PropertyNotify: [28, event({ window: card32, atom: card32, time: card32, deleted: bool })],
+  SelectionClear: [29, event({ time: card32, owner: card32, selection: card32 })],
+  SelectionRequest: [30, event({ time: card32, owner: card32, ...conversion })],
+  SelectionNotify: [31, event({ time: card32, ...conversion })],
+  ClientMessage: [33, event({ format: detail, window: card32, messageType: card32, data: list(card32, 5) })],
 };

@@ -1,8 +1,10 @@
 import type { XConnection } from './connection';
-import { XRequest } from './request';
+import { XExtension } from './extension';
+import { card32, event, request } from './layout';
 
-const queryVersion = 0;
-const selectSelectionInput = 2;
+const queryVersion = request(0, { major: card32, minor: card32 });
+const selectSelectionInput = request(2, { window: card32, selection: card32, mask: card32 });
+const selectionNotify = event({ _window: card32, owner: card32, selection: card32, time: card32 });
 /** A new owner, its window's end, and its client's. */
 const everyChange = 0b111;
 
@@ -15,12 +17,13 @@ export async function watchSelectionOwners(
   selections: readonly number[],
   listener: OwnerListener,
 ): Promise<void> {
-  const fixes = await x.queryExtension('XFIXES');
+  const fixes = await XExtension.open(x, 'XFIXES');
   if (!fixes) throw new Error('the X server lacks XFIXES, which is required');
-  void x.ask(new XRequest(fixes.majorOpcode, queryVersion).card32(2, 0));
+  void fixes.ask(queryVersion, { major: 2, minor: 0 });
   for (const selection of selections)
-    x.send(new XRequest(fixes.majorOpcode, selectSelectionInput).card32(x.root, selection, everyChange));
-  x.onRawEvent(fixes.firstEvent, (bytes, at) =>
-    listener(bytes.readUInt32LE(at + 12), bytes.readUInt32LE(at + 8), bytes.readUInt32LE(at + 16)),
-  );
+    fixes.send(selectSelectionInput, { window: x.root, selection, mask: everyChange });
+  x.onRawEvent(fixes.firstEvent, (bytes, at) => {
+    const { selection, owner, time } = selectionNotify(bytes, at);
+    listener(selection, owner, time);
+  });
 }

@@ -1,6 +1,9 @@
 import fc from 'fast-check';
+import { onCleanUp } from '#test/harness/lifetime';
+import { startXvfb } from '#test/lab/x-server';
+import { XConnection } from './connection';
+import { dial } from './dial';
 import { parseDisplayName } from './display-name';
-import { XRequest } from './request';
 import { XTransport } from './transport';
 import { XidPool } from './xid-pool';
 
@@ -51,9 +54,9 @@ test('replies, errors and events keep their order however the bytes are split', 
       socket: { once() {} },
       listen: (listener) => (feed = listener),
     });
-    transport.askThen(new XRequest(1), (reply) => log.push(reply.length));
-    transport.send(new XRequest(2));
-    transport.askThen(new XRequest(3), (reply) => log.push(reply));
+    transport.askThen(Buffer.of(1, 0, 1, 0), (reply) => log.push(reply.length));
+    transport.send(Buffer.of(2, 0, 1, 0));
+    transport.askThen(Buffer.of(3, 0, 1, 0), (reply) => log.push(reply));
     transport.onGenericEvent(131, (bytes, at) => log.push(bytes[at + 39]));
     transport.onRawEvent(28, () => log.push('event'));
     [...cuts.sort((a, b) => a - b), stream.length].reduce((start, end) => {
@@ -63,4 +66,20 @@ test('replies, errors and events keep their order however the bytes are split', 
     expect(log).toEqual([68, 0xee, 'X error in input: Bad param value', null, 'event']);
   });
   fc.assert(property, { seed: 11 });
+});
+
+test('BadWindow is excused only for a window that has gone', async () => {
+  const warnings = [];
+  const log = { warn: (line) => warnings.push(/0x.*/.exec(line)[0]) };
+  const actor = { config: {}, log, turn: (work) => work(), catchUp() {}, beforeFlush: () => () => {} };
+  const line = await dial((await startXvfb()).display);
+  onCleanUp(() => line.socket.destroy());
+  const x = new XConnection({ ...actor, flushSoon: () => queueMicrotask(() => x.flush()) }, line);
+  const [gone, pixmap] = [x.createHiddenWindow(), x.ids.allocate()];
+  x.destroyWindow(gone);
+  x.sendCore('CreatePixmap', pixmap, x.root, 1, 1, 1);
+  for (const id of [gone, 0, pixmap]) x.mapWindow(id);
+  await x.sync();
+  await x.sync();
+  expect(warnings).toEqual(['0x0', `0x${pixmap.toString(16)}`]);
 });

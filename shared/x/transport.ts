@@ -3,7 +3,7 @@ import { errorText } from 'x11/lib/xerrors';
 import type { Actor } from '#shared/actor/actor';
 import type { XLine } from './dial';
 import { keymapNotify } from './events';
-import { XRequest } from './request';
+import { card16, card32, card8, detail, event } from './layout';
 
 /** Gets an event where it lies in the read buffer, so it must not keep `bytes`. */
 export type RawEventListener = (bytes: Buffer, at: number) => void;
@@ -25,8 +25,10 @@ const bulkBytes = 1 << 16;
 const mostSpareBytes = 1 << 19;
 /** The server reports 16 bits of a sequence number, so it must answer something before they wrap. */
 const mostUnanswered = 0xff00;
-/** BadWindow and BadDrawable: anyone may destroy a window at any moment. */
-const vanishedWindowErrors = [3, 9];
+/** BadWindow and BadDrawable. */
+const missingWindowErrors = [3, 9];
+
+const decodeError = event({ code: detail, value: card32, minorOpcode: card16, majorOpcode: card8 });
 
 const ignore = (): void => {};
 
@@ -68,13 +70,13 @@ export class XTransport {
   }
 
   /** Queues a request that has no reply. It leaves at the end of the turn. */
-  send(request: XRequest | Buffer): void {
+  send(request: Buffer): void {
     this.enqueue(request, this.onFailure);
     this.checkIfDue();
   }
 
   /** Like `send`, for a request that may fail through no fault of ours. Its error is only a debug line. */
-  sendUnchecked(request: XRequest | Buffer): void {
+  sendUnchecked(request: Buffer): void {
     this.enqueue(request, ignore);
     this.checkIfDue();
   }
@@ -93,17 +95,17 @@ export class XTransport {
   }
 
   /** Queues a request that has a reply. Unlike a promise, `listener` runs before any later event. */
-  askThen(request: XRequest | Buffer, listener: ReplyListener): void {
+  askThen(request: Buffer, listener: ReplyListener): void {
     this.askBorrowing(request, (reply) => listener(reply && Buffer.from(reply)));
   }
 
   /** Like `askThen`, for bulk data: the reply is only lent to `listener`. */
-  askBorrowing(request: XRequest | Buffer, listener: ReplyListener): void {
+  askBorrowing(request: Buffer, listener: ReplyListener): void {
     this.enqueue(request, listener);
     this.lastAsked = this.lastSent;
   }
 
-  ask(request: XRequest | Buffer): Promise<Buffer | null> {
+  ask(request: Buffer): Promise<Buffer | null> {
     return new Promise((resolve) => this.askThen(request, resolve));
   }
 
@@ -141,8 +143,7 @@ export class XTransport {
       this.afterRoundTrip(ignore);
   }
 
-  private enqueue(request: XRequest | Buffer, listener: ReplyListener | null): void {
-    const packet = request instanceof XRequest ? request.pack() : request;
+  private enqueue(packet: Buffer, listener: ReplyListener | null): void {
     if (packet.length > this.line.mostRequestBytes) throw new Error(`X request ${packet[0]} is too long`);
     const sequence = ++this.lastSent;
     const caller = this.actor.config.synchronize ? new Error() : null;
@@ -210,16 +211,25 @@ export class XTransport {
   }
 
   private reportError(bytes: Buffer, at: number, expectation: Expectation | undefined): void {
-    const code = bytes[at + 1];
-    const request = `${bytes[at + 10]}.${bytes.readUInt16LE(at + 8)}`;
-    const value = bytes.readUInt32LE(at + 4).toString(16);
+    const { code, value, majorOpcode, minorOpcode } = decodeError(bytes, at);
     const frames = expectation?.caller?.stack?.split(/\n +/).slice(2, 7).join(', ');
     const report =
       `X error in ${this.actor.service}: ${errorText[code] ?? `code ${code}`} ` +
-      `from request ${request} with value 0x${value}${frames ? `, ${frames}` : ''}`;
+      `from request ${majorOpcode}.${minorOpcode} with value 0x${value.toString(16)}${frames ? `, ${frames}` : ''}`;
     // Whoever waits for a reply learns of the failure, and knows best whether it matters.
-    if (vanishedWindowErrors.includes(code) || expectation?.listener) this.actor.log.debug?.(report);
-    else this.actor.log.warn(report);
+    const { log } = this.actor;
+    if (expectation?.listener) log.debug?.(report);
+    else if (!missingWindowErrors.includes(code)) log.warn(report);
+    else this.hasGone(value, (gone) => (gone ? log.debug?.(report) : log.warn(report)));
+  }
+
+  /**
+   * Anyone may destroy a window at any moment. But an id that no client can have had is our mistake, and so is one
+   * that exists after all: it was used too early, or is no window.
+   */
+  private hasGone(id: number, then: (gone: boolean) => void): void {
+    if (id <= this.line.idMask) then(false);
+    else this.askBorrowing(coreRequests.GetGeometry[0](id), (reply) => then(reply === null));
   }
 }
 

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { attach, commitFrame, Toplevel, untilEqual, useDesktop } from '#test/harness/index';
+import { attach, commitFrame, createBuffer, Toplevel, untilEqual, useDesktop } from '#test/harness/index';
 import { seededRandom } from './random-client';
 
 const desktop = useDesktop();
 // SOAK_CYCLES=5000 makes the long run.
-const cycles = Number(process.env.SOAK_CYCLES ?? 150);
-const cyclesPerTest = Math.min(cycles, 250);
+const cycles = Number(process.env.SOAK_CYCLES ?? 400);
+const cyclesPerTest = Math.min(cycles / 4, 250);
 const samples = [];
 
 /** What the daemon holds, here and in the X server. */
@@ -18,7 +18,6 @@ async function holdings() {
       desktop.x.callOn(res, 'QueryClientResources', resourceBase).catch(() => []),
     ),
   );
-  const anonymousKib = /RssAnon:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1];
   const filesMappedBy = (process) =>
     readFileSync(`/proc/${process}/maps`, 'utf8')
       .split('\n')
@@ -30,7 +29,7 @@ async function holdings() {
       mappedPools: filesMappedBy(pid) + filesMappedBy(desktop.server.program.pid),
       ...(await desktop.daemon.census()),
     },
-    mebibytes: Math.round(anonymousKib / 1024),
+    mebibytes: Math.round(desktop.daemon.mebibytes),
   };
 }
 
@@ -76,6 +75,41 @@ test.each(Array.from({ length: Math.ceil(cycles / cyclesPerTest) }, (_, index) =
       );
   },
 );
+
+test('memory is flat over the second half of those rounds', () => {
+  const [middle, last] = [samples[samples.length >> 1], samples.at(-1)];
+  // The heaps grow in steps until the collectors have found their sizes, which takes a thousand cycles.
+  expect(last.mebibytes - middle.mebibytes).toBeLessThan(cycles < 2000 ? 20 : 8);
+});
+
+test('a client that stays connected costs nothing for what it has destroyed', async () => {
+  const client = await desktop.connect();
+  const seat = client.global('wl_seat');
+  const buffer = createBuffer(client, { width: 64, height: 64, paint: 0xff336699 });
+  async function makeAndDestroy() {
+    const devices = [seat.get_keyboard(), seat.get_pointer(), client.global('wl_data_device_manager').get_data_device(seat)];
+    const source = client.global('wl_data_device_manager').create_data_source();
+    const own = createBuffer(client, { width: 64, height: 64 });
+    const window = new Toplevel(client);
+    window.draw = () => [attach(window.surface, own), window.surface.commit()];
+    await window.shown(desktop.x);
+    const child = client.global('wl_compositor').create_surface();
+    const subsurface = client.global('wl_subcompositor').get_subsurface(child, window.surface);
+    attach(child, buffer);
+    child.commit();
+    await commitFrame(window.surface);
+    window.followsConfigures = false;
+    for (const surface of [window.surface, child]) surface.frame();
+    for (const object of [subsurface, child, window, own, own.pool, source]) object.destroy();
+    for (const device of devices) device.release();
+    await client.roundtrip();
+  }
+  await makeAndDestroy();
+  const first = await desktop.daemon.census();
+  for (let round = 0; round < 20; round++) await makeAndDestroy();
+  const grown = async () => Object.entries(await desktop.daemon.census()).filter(([name, count]) => count > first[name]);
+  await untilEqual(grown, []);
+});
 
 test('a hundred clients have a window each, and all are drawn', async () => {
   // openbox takes most of a minute to place so many.

@@ -1,3 +1,19 @@
+import {
+  align,
+  bool,
+  bytes,
+  card16,
+  card32,
+  card8,
+  decoder,
+  fixed32,
+  list,
+  pad,
+  struct,
+  text,
+  type Values,
+} from '#shared/x/layout';
+
 export enum DeviceUse {
   masterPointer = 1,
   masterKeyboard,
@@ -42,52 +58,59 @@ enum DeviceClass {
 
 const directTouch = 1;
 const horizontalScroll = 2;
+const absoluteMode = 1;
 
-/** The enabled devices in a reply to XIQueryDevice. */
-export function parseDevices(reply: Buffer): Device[] {
-  const devices: Device[] = [];
-  let at = 32;
-  for (let left = reply.readUInt16LE(8); left > 0; left--) {
-    const nameLength = reply.readUInt16LE(at + 8);
-    const name = reply.toString('utf8', at + 12, at + 12 + nameLength);
-    const device: Device = {
-      id: reply.readUInt16LE(at),
-      use: reply.readUInt16LE(at + 2),
-      attachment: reply.readUInt16LE(at + 4),
-      name,
-      axes: [],
-      scrollAxes: [],
-      // Before XInput 2.4, libinput's touchpads have no class that tells them from mice.
-      kind: /touch ?pad|track ?pad/i.test(name) ? 'touchpad' : 'other',
-    };
-    if (reply[at + 10]) devices.push(device);
-    const classCount = reply.readUInt16LE(at + 6);
-    at += 12 + ((nameLength + 3) & ~3);
-    for (let index = 0; index < classCount; index++, at += reply.readUInt16LE(at + 2) * 4) {
-      addClass(device, reply.subarray(at));
-    }
-  }
-  return devices;
+const classHeaderBytes = 6;
+const classInfo = struct({
+  type: card16,
+  words: card16,
+  _source: card16,
+  body: bytes(({ words }) => words * 4 - classHeaderBytes),
+});
+const valuatorClass = decoder({
+  number: card16,
+  label: card32,
+  min: fixed32,
+  max: fixed32,
+  value: fixed32,
+  _resolution: card32,
+  mode: card8,
+});
+const scrollClass = decoder({ number: card16, direction: card16, _flags: pad(6), increment: fixed32 });
+const touchClass = decoder({ mode: card8 });
+
+/** One device in the reply to XIQueryDevice. */
+export const deviceInfo = {
+  id: card16,
+  use: card16,
+  attachment: card16,
+  classCount: card16,
+  nameLength: card16,
+  enabled: bool,
+  _: pad(1),
+  name: text('nameLength'),
+  _name: align,
+  classes: list(classInfo, 'classCount'),
+};
+
+export function deviceOf({ id, use, attachment, name, classes }: Values<typeof deviceInfo>): Device {
+  // Before XInput 2.4, libinput's touchpads have no class that tells them from mice.
+  const kind = /touch ?pad|track ?pad/i.test(name) ? 'touchpad' : 'other';
+  const device: Device = { id, use, attachment, name, axes: [], scrollAxes: [], kind };
+  for (const { type, body } of classes) addClass(device, type, body);
+  return device;
 }
 
-function addClass(device: Device, info: Buffer): void {
-  const real = (at: number): number => info.readInt32LE(at) + info.readUInt32LE(at + 4) / 2 ** 32;
-  const type: DeviceClass = info.readUInt16LE(0);
-  const number = info.readUInt16LE(6);
+function addClass(device: Device, type: DeviceClass, body: Buffer): void {
   if (type === DeviceClass.valuator) {
-    const label = info.readUInt32LE(8);
-    device.axes.push({
-      number,
-      label,
-      min: real(12),
-      max: real(20),
-      value: real(28),
-      absolute: info[40] === 1,
-    });
-  } else if (type === DeviceClass.scroll && real(16) !== 0) {
-    device.scrollAxes.push({ number, horizontal: info[8] === horizontalScroll, increment: real(16) });
+    const { mode, ...axis } = valuatorClass(body);
+    device.axes.push({ ...axis, absolute: mode === absoluteMode });
+  } else if (type === DeviceClass.scroll) {
+    const { number, direction, increment } = scrollClass(body);
+    if (increment !== 0)
+      device.scrollAxes.push({ number, horizontal: direction === horizontalScroll, increment });
   } else if (type === DeviceClass.touch) {
-    device.kind = info[6] === directTouch ? 'touchscreen' : 'touchpad';
+    device.kind = touchClass(body).mode === directTouch ? 'touchscreen' : 'touchpad';
   } else if (type === DeviceClass.gesture) {
     device.kind = 'touchpad';
   }

@@ -1,20 +1,60 @@
 import type { Point } from '#shared/geometry/rect';
 import { currentTime, none, type XConnection } from '#shared/x/connection';
-import { XRequest } from '#shared/x/request';
-import { parseDevices, type Device } from './devices';
+import { XExtension } from '#shared/x/extension';
+import { bool, bytes, card16, card32, card8, fixed16, list, pad, request, struct } from '#shared/x/layout';
+import { deviceInfo, deviceOf, type Device } from './devices';
 import { XiEvent, XiType } from './xi-event';
 
-enum Request {
-  queryPointer = 40,
-  warpPointer,
-  changeCursor,
-  selectEvents = 46,
-  queryVersion,
-  queryDevice,
-  grabDevice = 51,
-  ungrabDevice,
-  allowEvents,
-}
+const version = { major: card16, minor: card16 };
+const eventMask = { maskWords: card16, mask: bytes() };
+
+const requests = {
+  queryPointer: request(
+    40,
+    { window: card32, device: card16 },
+    { _placeAndModifiers: pad(48), buttons: bytes() },
+  ),
+  warpPointer: request(41, {
+    _source: card32,
+    destination: card32,
+    _sourceArea: pad(12),
+    x: fixed16,
+    y: fixed16,
+    device: card16,
+  }),
+  changeCursor: request(42, { window: card32, cursor: card32, device: card16 }),
+  selectEvents: request(46, { window: card32, maskCount: card16, _: pad(2), device: card16, ...eventMask }),
+  queryVersion: request(47, version, version),
+  queryDevice: request(
+    48,
+    { device: card16 },
+    { count: card16, _: pad(22), devices: list(struct(deviceInfo), 'count') },
+  ),
+  grabDevice: request(
+    51,
+    {
+      window: card32,
+      time: card32,
+      cursor: card32,
+      device: card16,
+      mode: card8,
+      pairedMode: card8,
+      ownerEvents: bool,
+      _: pad(1),
+      ...eventMask,
+    },
+    { status: card8 },
+  ),
+  ungrabDevice: request(52, { time: card32, device: card16 }),
+  allowEvents: request(53, {
+    time: card32,
+    device: card16,
+    mode: card8,
+    _: pad(1),
+    touch: card32,
+    grabWindow: card32,
+  }),
+};
 
 export const allDevices = 0;
 export const allMasters = 1;
@@ -22,6 +62,7 @@ export const allMasters = 1;
 const newestMinor = 4;
 const asynchronous = 1;
 const acceptTouch = 6;
+const grabSuccess = 0;
 
 export const keyEvents = [XiType.keyPress, XiType.keyRelease];
 
@@ -35,11 +76,10 @@ export interface GrabOptions {
 /** The XInput 2 requests that we use. Any may fail, because a device can be unplugged at any moment. */
 export class XInput {
   static async open(x: XConnection): Promise<XInput> {
-    const extension = await x.queryExtension('XInputExtension');
-    const request = new XRequest(extension?.majorOpcode ?? 0, Request.queryVersion).card16(2, newestMinor);
-    const version = extension && (await x.ask(request));
-    if (!version) throw new Error('the X server lacks the XInput 2 extension');
-    return new XInput(x, extension.majorOpcode, version.readUInt16LE(10));
+    const extension = await XExtension.open(x, 'XInputExtension');
+    const version = await extension?.ask(requests.queryVersion, { major: 2, minor: newestMinor });
+    if (!extension || !version) throw new Error('the X server lacks the XInput 2 extension');
+    return new XInput(x, extension, version.minor);
   }
 
   readonly hasGestures: boolean;
@@ -54,7 +94,7 @@ export class XInput {
 
   private constructor(
     private readonly x: XConnection,
-    private readonly opcode: number,
+    private readonly extension: XExtension,
     minorVersion: number,
   ) {
     this.hasGestures = minorVersion >= 4;
@@ -67,40 +107,35 @@ export class XInput {
 
   onEvent(listener: (event: XiEvent) => void): void {
     const event = new XiEvent();
-    this.x.onGenericEvent(this.opcode, (bytes, at) => listener(event.load(bytes, at)));
+    this.x.onGenericEvent(this.extension.majorOpcode, (bytes, at) => listener(event.load(bytes, at)));
   }
 
   /** Replaces what we hear of that device on that window. */
   selectEvents(window: number, device: number, types: readonly XiType[]): void {
-    const mask = maskOf(types);
-    this.x.sendUnchecked(
-      this.request(Request.selectEvents)
-        .card32(window)
-        .card16(1, 0, device, mask.length / 4)
-        .bytes(mask),
-    );
+    this.extension.sendUnchecked(requests.selectEvents, { window, maskCount: 1, device, ...maskOf(types) });
   }
 
+  /** Gives those that are enabled. */
   queryDevices(then: (devices: Device[]) => void): void {
-    this.x.askThen(this.request(Request.queryDevice).card16(allDevices), (reply) => {
-      if (reply) then(parseDevices(reply));
+    this.extension.askThen(requests.queryDevice, { device: allDevices }, (reply) => {
+      if (reply) then(reply.devices.filter(({ enabled }) => enabled).map(deviceOf));
     });
   }
 
   /** Tells whether any of the pointer's buttons is down. */
   queryButtons(device: number, then: (down: boolean) => void): void {
-    this.x.askThen(this.request(Request.queryPointer).card32(this.x.root).card16(device), (reply) =>
-      then(reply?.subarray(56).some(Boolean) ?? false),
+    this.extension.askThen(requests.queryPointer, { window: this.x.root, device }, (reply) =>
+      then(reply?.buttons.some(Boolean) ?? false),
     );
   }
 
   warpPointer(device: number, root: Point): void {
-    const request = this.request(Request.warpPointer).card32(none, this.x.root, 0, 0, 0);
-    this.x.sendUnchecked(request.card16(0, Math.floor(root.x), 0, Math.floor(root.y), device));
+    const [x, y] = [Math.floor(root.x), Math.floor(root.y)];
+    this.extension.sendUnchecked(requests.warpPointer, { destination: this.x.root, x, y, device });
   }
 
   changeCursor(device: number, window: number, cursor: number): void {
-    this.x.sendUnchecked(this.request(Request.changeCursor).card32(window, cursor).card16(device));
+    this.extension.sendUnchecked(requests.changeCursor, { window, cursor, device });
   }
 
   /** Takes the device, or changes a grab that we hold. */
@@ -111,33 +146,34 @@ export class XInput {
     then: (granted: boolean) => void,
   ): void {
     const { window, ownerEvents = false, cursor = none } = options;
-    const mask = maskOf(types);
-    const request = this.request(Request.grabDevice).card32(window, currentTime, cursor).card16(device);
-    request
-      .card8(asynchronous, asynchronous, Number(ownerEvents), 0)
-      .card16(mask.length / 4)
-      .bytes(mask);
-    this.x.askThen(request, (reply) => then(reply?.[8] === 0));
+    const modes = { mode: asynchronous, pairedMode: asynchronous };
+    this.extension.askThen(
+      requests.grabDevice,
+      { window, time: currentTime, cursor, device, ...modes, ownerEvents, ...maskOf(types) },
+      (reply) => then(reply?.status === grabSuccess),
+    );
   }
 
   /** Also ends the grab that a button press gave us. */
   ungrab(device: number): void {
-    this.x.sendUnchecked(this.request(Request.ungrabDevice).card32(currentTime).card16(device));
+    this.extension.sendUnchecked(requests.ungrabDevice, { time: currentTime, device });
   }
 
   /** A touch that came through a grab stays undecided in the server until this. */
   acceptTouch(device: number, touch: number, grabWindow: number): void {
-    const request = this.request(Request.allowEvents).card32(currentTime).card16(device);
-    this.x.sendUnchecked(request.card8(acceptTouch, 0).card32(touch, grabWindow));
-  }
-
-  private request(request: Request): XRequest {
-    return new XRequest(this.opcode, request);
+    this.extension.sendUnchecked(requests.allowEvents, {
+      time: currentTime,
+      device,
+      mode: acceptTouch,
+      touch,
+      grabWindow,
+    });
   }
 }
 
-function maskOf(types: readonly XiType[]): Uint8Array {
-  const mask = new Uint8Array(((Math.max(0, ...types) >> 5) + 1) * 4);
+function maskOf(types: readonly XiType[]): { maskWords: number; mask: Buffer } {
+  const maskWords = (Math.max(0, ...types) >> 5) + 1;
+  const mask = Buffer.alloc(maskWords * 4);
   for (const type of types) mask[type >> 3] |= 1 << (type & 7);
-  return mask;
+  return { maskWords, mask };
 }

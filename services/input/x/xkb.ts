@@ -1,14 +1,55 @@
 import type { XConnection } from '#shared/x/connection';
-import { XRequest } from '#shared/x/request';
+import { XExtension } from '#shared/x/extension';
+import { bytes, card16, card32, card8, detail, event, pad, request, type Values } from '#shared/x/layout';
 import { packModifiers, type Modifiers } from './modifiers';
 
-enum Request {
-  useExtension = 0,
-  selectEvents = 1,
-  bell = 3,
-  getState = 4,
-  getControls = 6,
-}
+const state = { _effective: card8, depressed: card8, latched: card8, locked: card8, group: card8 };
+
+const requests = {
+  useExtension: request(0, { major: card16, minor: card16 }, { supported: detail }),
+  selectEvents: request(1, {
+    device: card16,
+    affect: card16,
+    _clear: card16,
+    whole: card16,
+    affectMap: card16,
+    map: card16,
+    affectState: card16,
+    state: card16,
+  }),
+  bell: request(3, {
+    device: card16,
+    bellClass: card16,
+    bellId: card16,
+    _soundAndName: pad(14),
+    window: card32,
+  }),
+  getState: request(4, { device: card16 }, state),
+  getControls: request(
+    6,
+    { device: card16 },
+    {
+      _: pad(12),
+      delay: card16,
+      interval: card16,
+      _accessibility: pad(32),
+      enabled: card32,
+      keys: bytes(32),
+    },
+  ),
+};
+
+const eventHeader = { type: detail, _time: card32, device: card8 };
+const anyNotify = event(eventHeader);
+const stateNotify = event({ ...eventHeader, ...state });
+const mapNotify = event({
+  ...eventHeader,
+  _: pad(1),
+  changed: card16,
+  _keycodesAndTypes: pad(4),
+  first: card8,
+  count: card8,
+});
 
 enum Notify {
   newKeyboard,
@@ -52,29 +93,31 @@ export class Xkb {
   private readonly listeners = new Map<number, XkbListener>();
 
   static async open(x: XConnection): Promise<Xkb> {
-    const extension = await x.queryExtension('XKEYBOARD');
-    const reply =
-      extension && (await x.ask(new XRequest(extension.majorOpcode, Request.useExtension).card16(1, 0)));
-    if (!extension || !reply?.[1]) throw new Error('the X server lacks the XKEYBOARD extension');
-    const xkb = new Xkb(x, extension.majorOpcode);
+    const extension = await XExtension.open(x, 'XKEYBOARD');
+    const reply = await extension?.ask(requests.useExtension, { major: 1, minor: 0 });
+    if (!extension || !reply?.supported) throw new Error('the X server lacks the XKEYBOARD extension');
+    const xkb = new Xkb(extension);
     x.onRawEvent(extension.firstEvent, (bytes, at) => xkb.handleEvent(bytes, at));
     return xkb;
   }
 
-  private constructor(
-    private readonly x: XConnection,
-    private readonly opcode: number,
-  ) {}
+  private constructor(private readonly extension: XExtension) {}
 
   /** `listener` hears the present modifiers and repeat settings, and then every change. */
   watch(device: number, listener: XkbListener): void {
     this.listeners.set(device, listener);
     const whole = (1 << Notify.newKeyboard) | (1 << Notify.map) | (1 << Notify.controls);
-    const select = new XRequest(this.opcode, Request.selectEvents);
-    select.card16(device, whole | (1 << Notify.state), 0, whole, allMapParts, allMapParts);
-    this.x.sendUnchecked(select.card16(modifiersAndGroup, modifiersAndGroup));
-    this.x.askThen(new XRequest(this.opcode, Request.getState).card16(device), (reply) => {
-      if (reply) listener.modifiersChanged(modifiersAt(reply, 9));
+    this.extension.sendUnchecked(requests.selectEvents, {
+      device,
+      affect: whole | (1 << Notify.state),
+      whole,
+      affectMap: allMapParts,
+      map: allMapParts,
+      affectState: modifiersAndGroup,
+      state: modifiersAndGroup,
+    });
+    this.extension.askThen(requests.getState, { device }, (reply) => {
+      if (reply) listener.modifiersChanged(modifiersOf(reply));
     });
     this.readRepeat(device, listener);
   }
@@ -85,39 +128,38 @@ export class Xkb {
 
   /** With the user's volume, pitch and length. A window manager with a visual bell flashes `window`. */
   ringBell(window: number): void {
-    const request = new XRequest(this.opcode, Request.bell).card16(
-      coreKeyboard,
-      defaultBellClass,
-      defaultBellId,
-    );
-    // Those three, the flags and the bell's name are all 0.
-    this.x.sendUnchecked(request.bytes(new Uint8Array(14)).card32(window));
+    this.extension.sendUnchecked(requests.bell, {
+      device: coreKeyboard,
+      bellClass: defaultBellClass,
+      bellId: defaultBellId,
+      window,
+    });
   }
 
-  private handleEvent(bytes: Buffer, at: number): void {
-    const type: Notify = bytes[at + 1];
-    const device = bytes[at + 8];
+  private handleEvent(packet: Buffer, at: number): void {
+    const { type, device }: { type: Notify; device: number } = anyNotify(packet, at);
     const listener = this.listeners.get(device);
     if (!listener) return;
-    if (type === Notify.state) listener.modifiersChanged(modifiersAt(bytes, at + 10));
+    if (type === Notify.state) listener.modifiersChanged(modifiersOf(stateNotify(packet, at)));
     if (type === Notify.newKeyboard) listener.keymapChanged(null);
     if (type === Notify.map) {
-      const onlyKeysyms = (bytes[at + 10] & (keysymsPart | modifierMapPart)) === keysymsPart;
-      listener.keymapChanged(onlyKeysyms ? { first: bytes[at + 16], count: bytes[at + 17] } : null);
+      const { changed, first, count } = mapNotify(packet, at);
+      const onlyKeysyms = (changed & (keysymsPart | modifierMapPart)) === keysymsPart;
+      listener.keymapChanged(onlyKeysyms ? { first, count } : null);
     }
     if (type === Notify.newKeyboard || type === Notify.controls) this.readRepeat(device, listener);
   }
 
   private readRepeat(device: number, listener: XkbListener): void {
-    this.x.askThen(new XRequest(this.opcode, Request.getControls).card16(device), (reply) => {
+    this.extension.askThen(requests.getControls, { device }, (reply) => {
       if (!reply) return;
-      const interval = Math.max(1, reply.readUInt16LE(22));
-      const rate = reply.readUInt32LE(56) & repeatKeys ? Math.max(1, Math.round(1000 / interval)) : 0;
-      listener.repeatChanged({ rate, delay: reply.readUInt16LE(20), keys: reply.subarray(60, 92) });
+      const { enabled, interval, delay, keys } = reply;
+      const rate = enabled & repeatKeys ? Math.max(1, Math.round(1000 / Math.max(1, interval))) : 0;
+      listener.repeatChanged({ rate, delay, keys });
     });
   }
 }
 
-function modifiersAt(bytes: Buffer, at: number): Modifiers {
-  return packModifiers(bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]);
+function modifiersOf({ depressed, latched, locked, group }: Values<typeof state>): Modifiers {
+  return packModifiers(depressed, latched, locked, group);
 }

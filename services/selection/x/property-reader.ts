@@ -1,10 +1,28 @@
 import type { XConnection } from '#shared/x/connection';
-import { XRequest } from '#shared/x/request';
+import { bytes, card32, detail, pad, request } from '#shared/x/layout';
 
 /** Gets the next bytes of a selection, lent until it settles, and the type that their owner gave them. */
 export type Consumer = (bytes: Buffer, type: number) => Promise<void> | void;
 
-const getProperty = 20;
+const getProperty = request(
+  20,
+  {
+    deleteAtEnd: detail,
+    window: card32,
+    property: card32,
+    _anyType: card32,
+    offsetWords: card32,
+    mostWords: card32,
+  },
+  {
+    format: detail,
+    type: card32,
+    bytesAfter: card32,
+    count: card32,
+    _: pad(12),
+    data: bytes(({ count, format }) => (count * format) / 8),
+  },
+);
 const replyHeaderBytes = 32;
 const sliceBytes = 256 * 1024;
 
@@ -20,24 +38,27 @@ export class PropertyReader {
 
   /** Reads and deletes the property. Returns its length, or null if it is missing. */
   async take(consume: Consumer): Promise<number | null> {
-    const { buffer } = this;
     for (let offset = 0; ;) {
       if (!(await this.fetchSlice(offset))) return null;
-      const [type, bytesAfter, itemCount] = [8, 12, 16].map((at) => buffer.readUInt32LE(at));
+      const { type, bytesAfter, data } = getProperty.unpack(this.buffer);
       if (type === 0) return null;
-      const length = (itemCount * buffer[1]) / 8;
-      await consume(buffer.subarray(replyHeaderBytes, replyHeaderBytes + length), type);
-      offset += length;
+      await consume(data, type);
+      offset += data.length;
       if (bytesAfter === 0) return offset;
     }
   }
 
   private fetchSlice(offset: number): Promise<boolean> {
-    const [deleteAtEnd, anyType] = [1, 0];
-    const request = new XRequest(getProperty, deleteAtEnd);
-    request.card32(this.window, this.property, anyType, offset / 4, sliceBytes / 4);
+    const { window, property } = this;
+    const packet = getProperty.pack({
+      deleteAtEnd: 1,
+      window,
+      property,
+      offsetWords: offset / 4,
+      mostWords: sliceBytes / 4,
+    });
     return new Promise((resolve) =>
-      this.x.askBorrowing(request, (reply) => {
+      this.x.askBorrowing(packet, (reply) => {
         reply?.copy(this.buffer);
         resolve(reply !== null);
       }),

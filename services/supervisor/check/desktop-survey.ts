@@ -5,33 +5,43 @@ import { messageOf } from '#shared/log';
 import { services } from '#shared/services';
 import { atomName, internAtom, internAtoms } from '#shared/x/atoms';
 import { none, XConnection } from '#shared/x/connection';
+import { XExtension } from '#shared/x/extension';
+import { card16, card32, card8, request, type Field, type Request } from '#shared/x/layout';
 import { getWords } from '#shared/x/properties';
-import { XRequest } from '#shared/x/request';
 import { windowManagerAtomNames, WindowManagerReader, type WindowManager } from '#shared/x/window-manager';
 import { UserError } from '../user-error';
 
 export type Version = readonly [major: number, minor: number];
 
-/** How to ask an extension for its version: the request, and the bytes of each number in the reply. */
-type VersionQuery = readonly [request: (opcode: number) => XRequest, bytes: 1 | 2 | 4];
+type Numbers = Readonly<Record<'major' | 'minor', number>>;
 
-const inWords = (major: number, minor: number): VersionQuery => [
-  (opcode) => new XRequest(opcode).card32(major, minor),
-  4,
-];
+/** How to ask an extension for its version, and the newest one that we know. */
+type VersionQuery = readonly [Request<Numbers, Numbers>, Numbers];
+
+/** `asked` is null for an extension that is told no version. */
+function query(
+  asked: Field<number> | null,
+  answered: Field<number>,
+  major = 0,
+  minor = 0,
+  opcode = 0,
+): VersionQuery {
+  const layout = asked ? { major: asked, minor: asked } : ({} as Record<keyof Numbers, Field<number>>);
+  return [request(opcode, layout, { major: answered, minor: answered }), { major, minor }];
+}
 
 const versionQueries = {
-  RENDER: inWords(0, 11),
-  SHAPE: [(opcode) => new XRequest(opcode), 2],
-  XFIXES: inWords(6, 0),
-  XKEYBOARD: [(opcode) => new XRequest(opcode).card16(1, 0), 2],
-  XInputExtension: [(opcode) => new XRequest(opcode, 47).card16(2, 4), 2],
-  'MIT-SHM': [(opcode) => new XRequest(opcode), 2],
-  Present: inWords(1, 2),
-  SYNC: [(opcode) => new XRequest(opcode).card8(3, 1), 1],
-  RANDR: inWords(1, 6),
-  DRI3: inWords(1, 2),
-  'MIT-SCREEN-SAVER': [(opcode) => new XRequest(opcode).card8(1, 1), 2],
+  RENDER: query(card32, card32, 0, 11),
+  SHAPE: query(null, card16),
+  XFIXES: query(card32, card32, 6, 0),
+  XKEYBOARD: query(card16, card16, 1, 0),
+  XInputExtension: query(card16, card16, 2, 4, 47),
+  'MIT-SHM': query(null, card16),
+  Present: query(card32, card32, 1, 2),
+  SYNC: query(card8, card8, 3, 1),
+  RANDR: query(card32, card32, 1, 6),
+  DRI3: query(card32, card32, 1, 2),
+  'MIT-SCREEN-SAVER': query(card8, card16, 1, 1),
 } satisfies Record<string, VersionQuery>;
 
 export type ExtensionName = keyof typeof versionQueries;
@@ -56,10 +66,8 @@ function loneActor(config: Config): Actor {
 }
 
 async function versionOf(x: XConnection, name: ExtensionName): Promise<Version | null> {
-  const [request, bytes] = versionQueries[name];
-  const extension = await x.queryExtension(name);
-  const reply = extension && (await x.ask(request(extension.majorOpcode)));
-  return reply && [reply.readUIntLE(8, bytes), reply.readUIntLE(8 + bytes, bytes)];
+  const reply = await (await XExtension.open(x, name))?.ask(...versionQueries[name]);
+  return reply ? [reply.major, reply.minor] : null;
 }
 
 async function namesIn(x: XConnection, window: number, property: string): Promise<string[]> {

@@ -6,7 +6,7 @@ import { WpPresentationFeedbackKind as Kind } from '#protocols/presentation-time
 import type { Size } from '#shared/geometry/rect';
 import { messageOf } from '#shared/log';
 import type { XConnection } from '#shared/x/connection';
-import { XRequest } from '#shared/x/request';
+import { card32, detail, pad, rectFields, request } from '#shared/x/layout';
 import { colours, createBuffer, type BufferKind } from './probe-buffers';
 import { ProbeClient, type EventArguments, type ProbeObject } from './probe-client';
 
@@ -21,7 +21,11 @@ export interface FrameResult {
 
 type Outcome = Omit<FrameResult, 'label'>;
 
-const getImage = 73;
+const getImage = request(
+  73,
+  { format: detail, drawable: card32, ...rectFields, planes: card32 },
+  { depth: detail, _: pad(24), value: card32 },
+);
 const zPixmap = 2;
 /** YUV has fewer levels than RGB, and a 16-bit screen fewer still. */
 const tolerance = 8;
@@ -63,10 +67,10 @@ function show(surface: ProbeObject, buffer: ProbeObject): void {
 }
 
 async function pixelAt(x: XConnection, drawable: number, left: number, top: number): Promise<number> {
-  const request = new XRequest(getImage, zPixmap).card32(drawable).card16(left, top, 1, 1).card32(0xffffffff);
-  const reply = await x.ask(request);
+  const area = { x: left, y: top, width: 1, height: 1 };
+  const reply = await x.ask(getImage.pack({ format: zPixmap, drawable, ...area, planes: 0xffffffff }));
   if (!reply) throw new Error('the window cannot be read back');
-  const [depth, value] = [reply[1], reply.readUInt32LE(32)];
+  const { depth, value } = getImage.unpack(reply);
   const bits = depth === 30 ? [10, 10, 10] : depth === 16 ? [5, 6, 5] : [8, 8, 8];
   const level = (shift: number, width: number): number =>
     Math.round((((value >>> shift) % 2 ** width) * 255) / (2 ** width - 1));

@@ -1,6 +1,6 @@
 import { internAtoms } from '#shared/x/atoms';
 import type { XConnection } from '#shared/x/connection';
-import { outputNameOf, Request, wordsAt, type Randr } from '../screen/randr';
+import type { Randr } from '../screen/randr';
 
 /** A non-desktop output that is plugged in and unused. */
 export interface SpareOutput {
@@ -28,35 +28,29 @@ export class SpareOutputs {
 
   async list(): Promise<SpareOutput[]> {
     const resources = await this.randr.resources();
-    if (!resources) return [];
-    const ids = wordsAt(resources, 32 + resources.readUInt16LE(16) * 4, resources.readUInt16LE(18));
-    return (await Promise.all(ids.map((id) => this.read(id)))).filter((output) => output !== null);
+    const outputs = await Promise.all(resources?.outputs.map((id) => this.read(id)) ?? []);
+    return outputs.filter((output) => output !== null);
   }
 
   /** A leased output seems to have no CRTC that could drive it. */
   async isLeased(output: number): Promise<boolean> {
-    return (await this.randr.info(Request.getOutputInfo, output))?.readUInt16LE(26) === 0;
+    return (await this.randr.outputInfo(output))?.crtcs.length === 0;
   }
 
   private async read(output: number): Promise<SpareOutput | null> {
     const { randr } = this;
     const atoms = await this.atoms;
-    const property = async (atom: number): Promise<Buffer> =>
-      (await randr.ask(Request.getOutputProperty, output, atom, 0, 0, 32, 0))?.subarray(32) ??
-      Buffer.alloc(0);
-    if (!(await property(atoms['non-desktop'])).some(Boolean)) return null;
+    if (!(await randr.outputProperty(output, atoms['non-desktop'])).some(Boolean)) return null;
     const [info, id, edid] = await Promise.all([
-      randr.info(Request.getOutputInfo, output),
-      property(atoms.CONNECTOR_ID),
-      property(atoms.EDID),
+      randr.outputInfo(output),
+      randr.outputProperty(output, atoms.CONNECTOR_ID),
+      randr.outputProperty(output, atoms.EDID),
     ]);
-    if (!info || id.length < 4 || info.readUInt32LE(12) !== 0 || info.readUInt16LE(28) === 0) return null;
-    const crtcs = wordsAt(info, 36, info.readUInt16LE(26));
-    const states = await Promise.all(crtcs.map((crtc) => randr.info(Request.getCrtcInfo, crtc)));
+    if (!info || id.length < 4 || info.crtc !== 0 || info.modes.length === 0) return null;
+    const states = await Promise.all(info.crtcs.map((crtc) => randr.crtcInfo(crtc)));
     // A CRTC that is leased has no mode either, but then no possible outputs.
-    const isFree = (state: Buffer | null): boolean =>
-      state?.readUInt32LE(20) === 0 && state.readUInt16LE(30) > 0;
-    const freeCrtcs = crtcs.filter((_, index) => isFree(states[index]));
-    return { output, connectorId: id.readUInt32LE(0), name: outputNameOf(info), edid, freeCrtcs };
+    const isFree = states.map((state) => state?.mode === 0 && state.possibleOutputCount > 0);
+    const freeCrtcs = info.crtcs.filter((_, index) => isFree[index]);
+    return { output, connectorId: id.readUInt32LE(0), name: info.name, edid, freeCrtcs };
   }
 }
