@@ -11,6 +11,11 @@ const requiredFolders = [
 /** Debian ships the wlr protocols only inside a Rust crate, whose name differs between releases. */
 const crates = '/usr/share/cargo/registry';
 
+function withOurNames(path: string) {
+  const xml = readFileSync(path, 'utf8');
+  return path.includes('xdg-shell-unstable-v5') ? xml.replace(/"xdg_(surface|popup)"/g, '"xdg_$1_v5"') : xml;
+}
+
 function systemInterfaces() {
   const crateFolders = (existsSync(crates) ? readdirSync(crates) : [])
     .filter((name) => name.startsWith('wayland-protocols'))
@@ -23,8 +28,8 @@ function systemInterfaces() {
   });
   return [...requiredFolders, ...crateFolders]
     .flatMap((folder) => readdirSync(folder, { recursive: true }).map((path) => join(folder, path)))
-    .filter((path) => path.endsWith('.xml') && !path.includes('xdg-shell-unstable-v5'))
-    .flatMap((path) => parser.parse(readFileSync(path, 'utf8')).protocol?.[0].interface ?? []);
+    .filter((path) => path.endsWith('.xml'))
+    .flatMap((path) => parser.parse(withOurNames(path)).protocol?.[0].interface ?? []);
 }
 
 function messagesOf(elements = []) {

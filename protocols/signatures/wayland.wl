@@ -17,13 +17,14 @@ interface wl_compositor 6 in surface
   request create_surface(id: new wl_surface)
   request create_region(id: new wl_region)
 
-interface wl_shm_pool 1 in surface
+interface wl_shm_pool 2 in surface
   request create_buffer(id: new wl_buffer, offset: int, width: int, height: int, stride: int, format: uint)
   request destroy() destructor
   request resize(size: int)
 
-interface wl_shm 1 in surface
+interface wl_shm 2 in surface
   request create_pool(id: new wl_shm_pool, fd: fd, size: int)
+  request release() since 2 destructor
   event format(format: uint)
   enum error invalid_format=0 invalid_stride=1 invalid_fd=2
   enum format argb8888=0 xrgb8888=1 rgb332=0x38424752 bgr233=0x38524742 xrgb4444=0x32315258
@@ -199,3 +200,7 @@ interface wl_subsurface 1 in surface
   request set_sync()
   request set_desync()
   enum error bad_surface=0
+
+interface wl_fixes 1 in surface
+  request destroy() destructor
+  request destroy_registry(registry: wl_registry) in protocol-gateway

@@ -1,4 +1,4 @@
-interface xdg_wm_base 6 in surface
+interface xdg_wm_base 7 in surface
   request destroy() destructor
   request create_positioner(id: new xdg_positioner)
   request get_xdg_surface(id: new xdg_surface, surface: wl_surface)
@@ -7,7 +7,7 @@ interface xdg_wm_base 6 in surface
   enum error role=0 defunct_surfaces=1 not_the_topmost_popup=2 invalid_popup_parent=3
     invalid_surface_state=4 invalid_positioner=5 unresponsive=6
 
-interface xdg_positioner 6 in surface
+interface xdg_positioner 7 in surface
   request destroy() destructor
   request set_size(width: int, height: int)
   request set_anchor_rect(x: int, y: int, width: int, height: int)
@@ -23,7 +23,7 @@ interface xdg_positioner 6 in surface
   enum gravity none=0 top=1 bottom=2 left=3 right=4 top_left=5 bottom_left=6 top_right=7 bottom_right=8
   enum constraint_adjustment none=0 slide_x=1 slide_y=2 flip_x=4 flip_y=8 resize_x=16 resize_y=32
 
-interface xdg_surface 6 in surface
+interface xdg_surface 7 in surface
   request destroy() destructor
   request get_toplevel(id: new xdg_toplevel)
   request get_popup(id: new xdg_popup, parent: xdg_surface?, positioner: xdg_positioner)
@@ -33,7 +33,7 @@ interface xdg_surface 6 in surface
   enum error not_constructed=1 already_constructed=2 unconfigured_buffer=3 invalid_serial=4 invalid_size=5
     defunct_role_object=6
 
-interface xdg_toplevel 6 in surface
+interface xdg_toplevel 7 in surface
   request destroy() destructor
   request set_parent(parent: xdg_toplevel?)
   request set_title(title: string)
@@ -56,10 +56,10 @@ interface xdg_toplevel 6 in surface
   enum resize_edge none=0 top=1 bottom=2 left=4 top_left=5 bottom_left=6 right=8 top_right=9
     bottom_right=10
   enum state maximized=1 fullscreen=2 resizing=3 activated=4 tiled_left=5 tiled_right=6 tiled_top=7
-    tiled_bottom=8 suspended=9
+    tiled_bottom=8 suspended=9 constrained_left=10 constrained_right=11 constrained_top=12 constrained_bottom=13
   enum wm_capabilities window_menu=1 maximize=2 fullscreen=3 minimize=4
 
-interface xdg_popup 6 in surface
+interface xdg_popup 7 in surface
   request destroy() destructor
   request grab(seat: wl_seat, serial: uint)
   request reposition(positioner: xdg_positioner, token: uint) since 3

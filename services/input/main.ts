@@ -18,6 +18,7 @@ import { ShortcutsInhibitManager } from './keyboard/keyboard-shortcuts-inhibit';
 import { cursorRequests } from './pointer/cursor-requests';
 import { constraintRequests } from './pointer/pointer-constraints';
 import { PointerGestures } from './pointer/pointer-gestures';
+import { PointerWarp } from './pointer/pointer-warp';
 import { RelativePointerManager } from './pointer/relative-pointer';
 import { prepareRecovery } from './recovery';
 import { Seats } from './seat/seats';
@@ -37,6 +38,7 @@ runActor(async (actor) => {
     ShortcutsInhibitManager,
     (id) => new ShortcutsInhibitManager(id, (seat) => seats.of(seat).shortcuts),
   );
+  host.offer(PointerWarp, (id) => new PointerWarp(id, (pointer) => seats.of(pointer)));
   host.offer(TabletManager, (id) => new TabletManager(id, (seat) => seats.of(seat).tablets));
   host.offer(TextInputManager, (id) => new TextInputManager(id, (seat) => seats.of(seat).textEntry));
   if (context.xi.hasGestures)

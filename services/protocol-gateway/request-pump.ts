@@ -128,6 +128,7 @@ export class RequestPump {
     const args = new WordReader(incoming.buffer);
     args.at = incoming.at + 2;
     if (!objectType) return registry.bind(target, args, router);
+    if (signature.name === 'destroy_registry') return this.destroyRegistry(args.uint());
     const created = objects.add(args.uint(), objectType, 1, 0);
     if (signature.name === 'sync') {
       this.barrier = created;
@@ -136,6 +137,17 @@ export class RequestPump {
       this.registries.push(watcher);
       registry.list(watcher);
     }
+  }
+
+  private destroyRegistry(wireId: number): void {
+    const registry = this.parts.objects.get(wireId);
+    if (!registry) return;
+    this.registries.splice(
+      this.registries.findIndex((watcher) => watcher.wireId === wireId),
+      1,
+    );
+    this.parts.objects.remove(registry);
+    this.destroyedIds.push(wireId);
   }
 
   private passBarrier(): boolean {

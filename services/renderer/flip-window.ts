@@ -42,7 +42,6 @@ export class FlipWindow {
     this.canvas = painter.openCanvas(this.window, facts.rootVisual, repaint);
     setShape(link, this.window, ShapeKind.input, emptyRegion);
     setProperty(xcb, this.window, atoms._NET_WM_BYPASS_COMPOSITOR, [1]);
-    setProperty(xcb, this.window, atoms._VARIABLE_REFRESH, [1]);
     link.watchExposures(this.window, (_, last) => last && repaint());
     this.restack();
     xcb.map_window(this.window);
@@ -51,6 +50,11 @@ export class FlipWindow {
   paint(painting: Painting): boolean {
     this.restack();
     return this.canvas.paint(painting);
+  }
+
+  /** The server uses variable refresh only for flips of a window that asks for it. */
+  allowVariableRefresh(allowed: boolean): void {
+    setProperty(this.link.xcb, this.window, this.link.atoms._VARIABLE_REFRESH, [Number(allowed)]);
   }
 
   close(): void {

@@ -165,10 +165,11 @@ export class RenderWindow {
     return completes;
   }
 
-  private openFlipWindow({ area }: RenderWindowState): void {
+  private openFlipWindow({ area, properties }: RenderWindowState): void {
     const { link, painter } = this.context;
     const helps = this.kind.visual !== link.facts.rootVisual && FlipWindow.fits(link, area);
     this.flipWindow = helps ? new FlipWindow(link, painter, this.window, area, this.repaintAll) : null;
+    this.flipWindow?.allowVariableRefresh('_VARIABLE_REFRESH' in properties);
     this.flipWindow?.paint({
       layers: this.layers,
       region: regionOf(area),
@@ -190,6 +191,7 @@ export class RenderWindow {
   ): void {
     const { link, window, state: before } = this;
     if (fullscreen !== before?.fullscreen) this.setFullscreen(fullscreen);
+    this.flipWindow?.allowVariableRefresh('_VARIABLE_REFRESH' in properties);
     for (const name of Object.keys({ ...before?.properties, ...properties }) as RenderWindowProperty[]) {
       const words = properties[name];
       if (String(words) === String(before?.properties[name])) continue;
@@ -211,13 +213,10 @@ export class RenderWindow {
   }
 
   private setFullscreen(fullscreen: boolean): void {
-    const { xcb, atoms } = this.link;
+    const { xcb } = this.link;
     // The picture would otherwise jump when the window loses the shadow that hung over the monitor's edge.
     const gravity = Uint32Array.of(fullscreen ? staticGravity : northWestGravity);
     xcb.change_window_attributes(this.window, bitGravityAttribute, gravity);
-    // The server uses variable refresh only for flips of a window that asks for it.
-    if (fullscreen) setProperty(xcb, this.window, atoms._VARIABLE_REFRESH, [1]);
-    else if (this.state) xcb.delete_property(this.window, atoms._VARIABLE_REFRESH);
   }
 
   private keptBy({ area, inputShape, roundedCorners }: RenderWindowState): Region {

@@ -83,6 +83,7 @@ function sameLook(a: Layer, b: Layer): boolean {
     sameRect(a.area, b.area) &&
     sameView(a.view, b.view) &&
     a.smooth === b.smooth &&
+    a.alpha === b.alpha &&
     sameRepresentation(a.color, b.color) &&
     sameRegion(a.opaque, b.opaque)
   );

@@ -10,6 +10,8 @@ import {
   dragRequests,
   foreignClientMessages,
   seatActivity,
+  toplevelDragReports,
+  toplevelDragRequests,
 } from '#shared/messages/drag';
 import { shellUsers } from '#shared/messages/selection';
 import { scenesToSelection } from '#shared/messages/window-scene';
@@ -22,6 +24,7 @@ import { XdndOwner } from './drag/xdnd-owner';
 import { Selection } from './selection';
 import { DataControl } from './wayland/data-control';
 import { DataDeviceManager, DataDevices } from './wayland/data-device';
+import type { DataSource } from './wayland/data-source';
 import { PrimarySelectionManager } from './wayland/primary-selection';
 import { SeatFeeds } from './wayland/seat-feeds';
 import { mirrorSelections } from './x/selection-mirror';
@@ -50,9 +53,13 @@ runActor(async (actor) => {
     xdnd: new XdndOwner(context),
     grabs: link(actor, dragGrabs),
     icons: link(actor, dragIcons),
+    toplevels: link(actor, toplevelDragReports),
   });
   serve(actor, shellUsers, feeds);
   serve(actor, dragRequests, clientDrags);
+  serve(actor, toplevelDragRequests, {
+    followSource: (source, manager) => (host.find(source) as DataSource | undefined)?.carryToplevel(manager),
+  });
   serve(actor, foreignClientMessages, foreignDrags);
   serve(actor, seatActivity, {
     dragMoved: (...args) => clientDrags.moved(...args),

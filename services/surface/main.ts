@@ -14,36 +14,42 @@ import { offerShm } from './buffers/shm';
 import { offerSinglePixelBuffers } from './buffers/single-pixel-buffer';
 import { Context } from './context';
 import { offerCompositor } from './core/compositor';
+import { offerFixes } from './core/fixes';
 import { offerSubcompositor } from './core/subcompositor';
-import { offerContentType } from './surface-extensions/content-type';
-import { offerFifo } from './surface-extensions/fifo';
-import { offerFractionalScale } from './surface-extensions/fractional-scale';
-import { offerGtkShell } from './toplevel-extensions/gtk-shell';
-import { offerIdleInhibit } from './surface-extensions/idle-inhibit';
-import { offerPresentationTime } from './surface-extensions/presentation-time';
-import { offerServerDecoration } from './toplevel-extensions/server-decoration';
-import { offerTearingControl } from './surface-extensions/tearing-control';
-import { offerViewporter } from './surface-extensions/viewporter';
-import { offerXdgActivation } from './toplevel-extensions/xdg-activation';
-import { offerXdgDecoration } from './toplevel-extensions/xdg-decoration';
-import { offerXdgDialog } from './toplevel-extensions/xdg-dialog';
-import { offerXdgForeign } from './toplevel-extensions/xdg-foreign';
-import { offerSystemBell } from './toplevel-extensions/xdg-system-bell';
-import { offerToplevelIcon } from './toplevel-extensions/xdg-toplevel-icon';
 import { offerDrmLeases } from './gpu/drm-lease';
 import { offerLinuxDmabuf } from './gpu/linux-dmabuf';
 import { offerCursorShape } from './input/cursor-shape';
 import { offerPointerConstraints } from './input/pointer-constraints';
 import { offerXdgOutput } from './outputs/xdg-output';
+import { rebuildReplacedActors } from './rebuild';
+import { hearBridge, hearRenderer } from './replies';
 import { cursorRequests } from './roles/cursor';
 import { dragRequestsOf } from './roles/drag-icon';
 import { offerTestManager } from './roles/test-manager';
-import { Shell } from './shell/shell';
 import { offerWlShell } from './roles/wl-shell';
-import { rebuildReplacedActors } from './rebuild';
-import { hearBridge, hearRenderer } from './replies';
+import { offerXdgShellV5 } from './roles/xdg-shell-v5';
 import { offerXdgShellV6 } from './roles/xdg-shell/xdg-shell-v6';
 import { offerXdgShell } from './roles/xdg-shell/xdg-wm-base';
+import { Shell } from './shell/shell';
+import { offerAlphaModifier } from './surface-extensions/alpha-modifier';
+import { offerCommitTiming } from './surface-extensions/commit-timing';
+import { offerContentType } from './surface-extensions/content-type';
+import { offerFifo } from './surface-extensions/fifo';
+import { offerFractionalScale } from './surface-extensions/fractional-scale';
+import { offerIdleInhibit } from './surface-extensions/idle-inhibit';
+import { offerPresentationTime } from './surface-extensions/presentation-time';
+import { offerTearingControl } from './surface-extensions/tearing-control';
+import { offerViewporter } from './surface-extensions/viewporter';
+import { offerGtkShell } from './toplevel-extensions/gtk-shell';
+import { offerServerDecoration } from './toplevel-extensions/server-decoration';
+import { offerXdgActivation } from './toplevel-extensions/xdg-activation';
+import { offerXdgDecoration } from './toplevel-extensions/xdg-decoration';
+import { offerXdgDialog } from './toplevel-extensions/xdg-dialog';
+import { offerXdgForeign } from './toplevel-extensions/xdg-foreign';
+import { offerSystemBell } from './toplevel-extensions/xdg-system-bell';
+import { offerToplevelDrag } from './toplevel-extensions/xdg-toplevel-drag';
+import { offerToplevelIcon } from './toplevel-extensions/xdg-toplevel-icon';
+import { offerToplevelTag } from './toplevel-extensions/xdg-toplevel-tag';
 
 const protocols: readonly ((context: Context) => void)[] = [
   offerCompositor,
@@ -65,6 +71,11 @@ const protocols: readonly ((context: Context) => void)[] = [
   offerGtkShell,
   offerSystemBell,
   offerContentType,
+  offerAlphaModifier,
+  offerCommitTiming,
+  offerToplevelDrag,
+  offerToplevelTag,
+  offerFixes,
   offerIdleInhibit,
   offerCursorShape,
   offerPointerConstraints,
@@ -74,6 +85,7 @@ const protocols: readonly ((context: Context) => void)[] = [
 const shellProtocols: readonly ((shell: Shell) => void)[] = [
   offerXdgShell,
   offerXdgShellV6,
+  offerXdgShellV5,
   offerWlShell,
   offerXdgActivation,
 ];

@@ -18,6 +18,18 @@ export interface DragIcons {
   dropIcon(icon: Handle): void;
 }
 
+/** From surface to selection, for xdg-toplevel-drag. */
+export interface ToplevelDragRequests {
+  /** The drag of this source is to be reported. `manager` is blamed if the source serves anything else. */
+  followSource(source: Ref, manager: Ref): void;
+}
+
+/** From selection to surface. */
+export interface ToplevelDragReports {
+  dragMoved(source: Handle, rootPosition: Point): void;
+  dragEnded(source: Handle): void;
+}
+
 export type DragCursor = 'none' | 'copy' | 'move' | 'ask';
 
 /** From selection to input: lend the device whose press has that serial to a drag. */
@@ -46,6 +58,8 @@ export interface ForeignClientMessages {
 
 export const dragRequests = channel<DragRequests>('selection', 'drag-requests');
 export const dragIcons = channel<DragIcons>('surface', 'drag-icons');
+export const toplevelDragRequests = channel<ToplevelDragRequests>('selection', 'toplevel-drag-requests');
+export const toplevelDragReports = channel<ToplevelDragReports>('surface', 'toplevel-drag-reports');
 export const dragGrabs = channel<DragGrabs>('input', 'drag-grabs');
 export const seatActivity = channel<SeatActivity>('selection', 'seat-activity');
 export const foreignClientMessages = channel<ForeignClientMessages>('selection', 'client-messages');

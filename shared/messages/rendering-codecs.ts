@@ -6,12 +6,12 @@ import type { ContentUpdate, Frame, Layer, Presentation } from './rendering';
 
 // The binary forms of the messages that are sent for every frame.
 
-function writeLayer(out: WordWriter, { surface, area, view, smooth, opaque, color }: Layer): void {
+function writeLayer(out: WordWriter, { surface, area, view, smooth, opaque, alpha, color }: Layer): void {
   const { bufferSize, transform, source } = view;
   out.int(surface).int(area.x).int(area.y).int(area.width).int(area.height);
   out.int(bufferSize.width).int(bufferSize.height).int(transform);
   out.float(source.x).float(source.y).float(source.width).float(source.height);
-  out.int(Number(smooth)).ints(opaque);
+  out.int(Number(smooth)).ints(opaque).float(alpha);
   out.int(yuvCoefficients.indexOf(color.coefficients)).int(Number(color.fullRange)).int(color.chromaLocation);
 }
 
@@ -26,6 +26,7 @@ function readLayer(from: WordReader): Layer {
     },
     smooth: from.int() === 1,
     opaque: from.ints(),
+    alpha: from.float(),
     color: {
       coefficients: yuvCoefficients[from.int()],
       fullRange: from.int() === 1,

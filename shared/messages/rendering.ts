@@ -51,6 +51,8 @@ export interface Layer {
   readonly smooth: boolean;
   /** In scene coordinates. */
   readonly opaque: Region;
+  /** From 0 to 1. It multiplies each pixel. */
+  readonly alpha: number;
   readonly color: ColorRepresentation;
 }
 
@@ -82,7 +84,11 @@ export interface RenderWindowKind {
 
 /** The properties that must change in step with the pixels. All are lists of 32-bit values. */
 export type RenderWindowProperty =
-  'WM_NORMAL_HINTS' | '_GTK_FRAME_EXTENTS' | '_NET_WM_OPAQUE_REGION' | '_NET_WM_BYPASS_COMPOSITOR';
+  | 'WM_NORMAL_HINTS'
+  | '_GTK_FRAME_EXTENTS'
+  | '_NET_WM_OPAQUE_REGION'
+  | '_NET_WM_BYPASS_COMPOSITOR'
+  | '_VARIABLE_REFRESH';
 
 /** What the window looks like. Regions are in the window's coordinates. */
 export interface RenderWindowState {

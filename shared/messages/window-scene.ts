@@ -31,6 +31,8 @@ export interface WindowScene {
   /** Topmost first. Empty while the window is unmapped. */
   readonly targets: readonly InputTarget[];
   readonly resizeHandles: ResizeHandles | null;
+  /** Whether a drag carries it along, and so looks through it for a target. */
+  readonly carried: boolean;
 }
 
 export interface WindowScenes {

@@ -54,6 +54,10 @@ export type GtkApplication = Readonly<Record<(typeof gtkApplicationProperties)[n
 export interface WindowDescription {
   readonly title: string;
   readonly appId: string;
+  /** Tells the window from its program's others, from one run to the next. */
+  readonly tag: string;
+  /** The same for people, such as in a list of window rules. */
+  readonly tagDescription: string;
   /** The `id` of the window that it belongs to, or 0. */
   readonly parent: number;
   readonly modal: boolean;
@@ -99,11 +103,15 @@ export enum Edge {
   right = 8,
 }
 
+export const allEdges = Edge.top | Edge.bottom | Edge.left | Edge.right;
+
 /** A window as it is in X, with size and state that belong together. */
 export interface WindowStatus extends WindowMode {
   /** On the root window. */
   readonly area: Rect;
   readonly tiledEdges: number;
+  /** The edges that the window manager won't let the user pull. */
+  readonly constrainedEdges: number;
   readonly focused: boolean;
   /** False while it is iconified, on another desktop, or not yet mapped. */
   readonly visible: boolean;

@@ -127,7 +127,10 @@ describe('the configure sequence', () => {
     await untilEqual(() => window.states, ['activated']);
     await untilSettled(desktop, window, () => true);
     await desktop.x.tellWindowManager(window.id, '_NET_WM_STATE', [1, '_NET_WM_STATE_MAXIMIZED_VERT']);
-    await untilEqual(() => [window.states, window.height], [['activated', 'tiled_top', 'tiled_bottom'], 768]);
+    await untilEqual(
+      () => [window.states, window.height],
+      [['activated', 'tiled_top', 'tiled_bottom', 'constrained_top', 'constrained_bottom'], 768],
+    );
   });
 
   test.each([

@@ -12,7 +12,7 @@ export type CursorChoice = SurfaceCursor | string | null;
 export class Cursor {
   private chosen: { client: ClientId; choice: CursorChoice } | null = null;
   private focus: Placement | null = null;
-  private enterSerial = 0;
+  enterSerial = 0;
 
   constructor(
     private readonly devices: MasterPair,

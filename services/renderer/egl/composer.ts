@@ -17,7 +17,7 @@ import { nameFrom, type Gpu } from './gpu';
 import { Program } from './shaders';
 import { solidTexture, type Texture } from './texture';
 
-type Look = Pick<Layer, 'area' | 'view' | 'smooth' | 'color'>;
+type Look = Pick<Layer, 'area' | 'view' | 'smooth' | 'alpha' | 'color'>;
 
 /** Indices into a box's left, top, right and bottom. */
 const twoTriangles = [0, 1, 2, 1, 0, 3, 2, 1, 2, 3, 0, 3];
@@ -55,7 +55,7 @@ export class Composer {
     const area = rectOfSize(size);
     const view = upsideDown({ bufferSize: size, transform: 0, source: area });
     this.gpu.gl.glViewport(0, 0, size.width, size.height);
-    this.draw(texture, { area, view, smooth: false, color }, regionOf(area), area, true);
+    this.draw(texture, { area, view, smooth: false, alpha: 1, color }, regionOf(area), area, true);
   }
 
   /** The picture as X's ARGB, top row first. */
@@ -84,6 +84,8 @@ export class Composer {
     gl.glUseProgram(program.name);
     gl.glUniform2f(program.uniform('targetSize'), area.width, area.height);
     gl.glUniform4f(program.uniform('constant'), ...texture.constant);
+    const alpha = layer?.alpha ?? 1;
+    gl.glUniform4f(program.uniform('fade'), alpha, alpha, alpha, alpha);
     gl.glUniformMatrix4fv(
       program.uniform('toRgb'),
       1,

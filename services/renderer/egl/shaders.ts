@@ -20,14 +20,14 @@ function fragmentSource(planeCount: number, external: boolean): string {
     precision mediump float;
     #endif
     uniform vec3 toBufferX, toBufferY;
-    uniform vec4 crop, constant;
+    uniform vec4 crop, constant, fade;
     uniform mat4 toRgb;
     ${eachPlane((n) => `uniform ${sampler} plane${n}; uniform vec2 extent${n}, shift${n}; uniform mat4 weights${n};`)}
     void main() {
       vec3 here = vec3(gl_FragCoord.xy, 1.0);
       vec2 pixel = clamp(vec2(dot(toBufferX, here), dot(toBufferY, here)), crop.xy, crop.zw);
       vec4 sum = constant ${eachPlane((n) => `+ weights${n} * texture2D(plane${n}, (pixel + shift${n}) / extent${n})`)};
-      gl_FragColor = toRgb * sum;
+      gl_FragColor = fade * (toRgb * sum);
     }`;
 }
 

@@ -78,7 +78,7 @@ export interface Xcb {
   render_set_picture_clip_rectangles(picture: number, x: number, y: number, count: number, rectangles: Rectangles): void;
   render_set_picture_transform(picture: number, matrix: Int32Array): void;
   render_set_picture_filter(picture: number, length: number, name: Buffer, count: 0, values: Uint32Array): void;
-  render_composite(op: number, source: number, mask: 0, target: number, sourceX: number, sourceY: number, maskX: 0, maskY: 0, x: number, y: number, width: number, height: number): void;
+  render_composite(op: number, source: number, mask: number, target: number, sourceX: number, sourceY: number, maskX: 0, maskY: 0, x: number, y: number, width: number, height: number): void;
   render_fill_rectangles(op: number, target: number, colour: Uint16Array, count: number, rectangles: Rectangles): void;
   render_create_solid_fill(picture: number, colour: Uint16Array): void;
   render_create_cursor(cursor: number, picture: number, x: number, y: number): void;

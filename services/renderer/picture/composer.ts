@@ -13,7 +13,7 @@ import { Alarm } from '../clock/alarm';
 import { uncoveredBy, type VisiblePart } from '../visibility';
 import type { XLink } from '../x/link';
 import type { Formats } from './formats';
-import { Op, PixmapPicture, type Colour, type Picture } from './picture';
+import { Op, Picture, PixmapPicture, type Colour } from './picture';
 import type { Texture } from './texture';
 
 const scratchLifeMilliseconds = 500;
@@ -54,7 +54,20 @@ export class Composer {
     return scratch;
   }
 
-  drawPart(op: Op, { layer, region }: VisiblePart, target: Picture, corner: Point): void {
+  drawPart(op: Op, part: VisiblePart, target: Picture, corner: Point): void {
+    const { alpha } = part.layer;
+    const mask = alpha < 1 ? Picture.ofColour(this.link, [0, 0, 0, Math.round(alpha * 0xffff)]) : null;
+    this.drawMasked(op, part, mask, target, corner);
+    mask?.free();
+  }
+
+  private drawMasked(
+    op: Op,
+    { layer, region }: VisiblePart,
+    mask: Picture | null,
+    target: Picture,
+    corner: Point,
+  ): void {
     const texture = this.textures.get(layer.surface);
     const picture = texture?.settle();
     if (!picture) return;
@@ -64,7 +77,7 @@ export class Composer {
     const whole = rectOfSize(view.bufferSize);
     const used = croppedPixelsOf(view);
     if (!(picture instanceof PixmapPicture) || !smooth || isShift(matrix) || sameRect(used, whole)) {
-      return target.draw(op, picture, { anchor: area, matrix, smooth }, region, corner);
+      return target.draw(op, picture, { anchor: area, matrix, smooth, mask }, region, corner);
     }
 
     // Interpolation at the edge of a crop must not see the pixels beyond it.
@@ -75,7 +88,7 @@ export class Composer {
     );
     const toCropped = { ...matrix, x0: matrix.x0 - used.x, y0: matrix.y0 - used.y };
     cropped.copy(picture, origin, regionOf(used), used);
-    target.draw(op, cropped, { anchor: area, matrix: toCropped, smooth }, region, corner);
+    target.draw(op, cropped, { anchor: area, matrix: toCropped, smooth, mask }, region, corner);
     cropped.free();
   }
 

@@ -157,7 +157,7 @@ export class PictureCanvas implements Canvas {
     if (parts.length !== 1 || this.needsBackground(parts[0], fullscreen)) return null;
     const [{ layer }] = parts;
     const shared = textures.get(layer.surface)?.inPlace;
-    if (!shared || !sameRect(layer.area, area)) return null;
+    if (!shared || layer.alpha < 1 || !sameRect(layer.area, area)) return null;
     const { image, isClients } = shared;
     const upright = !image.dmabuf.yInverted && isShift(toBufferMatrix(layer.view, area));
     if (!upright || !sameSize(image.dmabuf, area) || !formats.canCopy(image.picture.format, this.format))
@@ -181,7 +181,7 @@ export class PictureCanvas implements Canvas {
   private putDirectly({ layer, region }: VisiblePart, area: Rect, drawable: number): boolean {
     const texture = this.context.textures.get(layer.surface);
     const toBuffer = withOrigin(toBufferMatrix(layer.view, layer.area), -layer.area.x, -layer.area.y);
-    if (!texture || !isShift(toBuffer)) return false;
+    if (!texture || layer.alpha < 1 || !isShift(toBuffer)) return false;
     const { x0, y0 } = toBuffer;
     const destination = {
       drawable,

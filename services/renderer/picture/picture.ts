@@ -22,6 +22,8 @@ export interface Sampling {
   readonly anchor: Point;
   readonly matrix: Matrix;
   readonly smooth: boolean;
+  /** A picture of one colour, whose alpha multiplies each pixel. */
+  readonly mask?: Picture | null;
 }
 
 const repeatAttribute = 1 << 0;
@@ -60,7 +62,13 @@ export class Picture {
   }
 
   /** In the coordinates of `region`, this picture's corner is at `corner`. */
-  draw(op: Op, source: Picture, { anchor, matrix, smooth }: Sampling, region: Region, corner: Point): void {
+  draw(
+    op: Op,
+    source: Picture,
+    { anchor, matrix, smooth, mask }: Sampling,
+    region: Region,
+    corner: Point,
+  ): void {
     const bounds = boundsOf(region);
     const { x, y, width, height } = bounds;
     const shifts = isShift(matrix);
@@ -74,6 +82,7 @@ export class Picture {
     composite(this.xcb, {
       op,
       source: source.id,
+      mask: mask?.id,
       from: { x: sourceX, y: sourceY },
       target: this.id,
       area: rect(x - corner.x, y - corner.y, width, height),

@@ -102,7 +102,27 @@ export function putSharedImage(xcb: Xcb, request: ImageTarget & SharedImage): vo
 /** RENDER's Composite, without a mask. `from` is in the source, and `area` in the target. */
 export function composite(
   xcb: Xcb,
-  { op, source, from, target, area }: { op: number; source: number; from: Point; target: number; area: Rect },
+  {
+    op,
+    source,
+    mask = 0,
+    from,
+    target,
+    area,
+  }: { op: number; source: number; mask?: number; from: Point; target: number; area: Rect },
 ): void {
-  xcb.render_composite(op, source, 0, target, from.x, from.y, 0, 0, area.x, area.y, area.width, area.height);
+  xcb.render_composite(
+    op,
+    source,
+    mask,
+    target,
+    from.x,
+    from.y,
+    0,
+    0,
+    area.x,
+    area.y,
+    area.width,
+    area.height,
+  );
 }

@@ -1,5 +1,5 @@
 import type { Point } from '#shared/geometry/rect';
-import type { DragCursor, DragGrabs, DragIcons } from '#shared/messages/drag';
+import type { DragCursor, DragGrabs, DragIcons, ToplevelDragReports } from '#shared/messages/drag';
 import type { ClientId, Handle } from '#shared/wire/ref';
 import type { Content } from '../selection';
 import { pourFromPipe } from '../transfer/pipes';
@@ -23,6 +23,7 @@ export interface DragServices {
   readonly xdnd: XdndOwner;
   readonly grabs: DragGrabs;
   readonly icons: DragIcons;
+  readonly toplevels: ToplevelDragReports;
 }
 
 export interface DragStart {
@@ -63,6 +64,8 @@ export class ClientDrag implements Drag {
 
   moved(position: Point, modifiers: number, time: number): void {
     if (this.start.icon !== null) this.services.icons.moveIcon(this.start.icon, position);
+    if (this.start.source?.toplevelDragManager)
+      this.services.toplevels.dragMoved(this.start.source.handle, position);
     this.wish = actionForModifiers(modifiers);
     if (!this.unvisited) this.enqueue(() => this.visit());
     this.unvisited = { position, time };
@@ -108,6 +111,8 @@ export class ClientDrag implements Drag {
 
   private letGo(): void {
     if (this.held && this.start.icon !== null) this.services.icons.dropIcon(this.start.icon);
+    if (this.held && this.start.source?.toplevelDragManager)
+      this.services.toplevels.dragEnded(this.start.source.handle);
     this.held = false;
   }
 
@@ -123,7 +128,7 @@ export class ClientDrag implements Drag {
     const { position, time } = this.unvisited;
     this.unvisited = null;
     const { context, surfaces } = this.services;
-    const under = await windowUnder(context, position, (window) => surfaces.scenes.has(window));
+    const under = await windowUnder(context, position, surfaces.scenes);
     if (this.over) return;
     const ours = under && 'position' in under;
     if (ours) this.aimAtOurs(under.window, under.position);

@@ -1,5 +1,7 @@
 import { WlDataSource, WlDataSourceError } from '#protocols/wayland';
+import { XdgToplevelDragManagerV1Error } from '#protocols/xdg-toplevel-drag-v1';
 import { ProtocolError } from '#shared/wayland/protocol-error';
+import type { Ref } from '#shared/wire/ref';
 import { Action, allActions } from '../drag/actions';
 import { ClientContent } from './client-content';
 
@@ -7,6 +9,8 @@ export class DataSource extends WlDataSource {
   readonly content = new ClientContent(this);
   /** Set by the drag that it is in. */
   onGone: (() => void) | null = null;
+  /** The `xdg_toplevel_drag_manager_v1` that has tied a window to its drag. */
+  toplevelDragManager: Ref | null = null;
   private chosenActions: number | null = null;
 
   /** A client that is too old to choose, or did not, allows copying. */
@@ -34,7 +38,13 @@ export class DataSource extends WlDataSource {
     this.chosenActions = actions;
   }
 
+  carryToplevel(manager: Ref): void {
+    if (this.content.used) throw this.notForToplevelDrag(manager);
+    this.toplevelDragManager = manager;
+  }
+
   contentForSelection(): ClientContent {
+    if (this.toplevelDragManager) throw this.notForToplevelDrag(this.toplevelDragManager);
     if (this.chosenActions !== null)
       throw new ProtocolError(
         this,
@@ -52,5 +62,10 @@ export class DataSource extends WlDataSource {
   protected override cleanUp(): void {
     this.content.withdraw();
     this.onGone?.();
+  }
+
+  private notForToplevelDrag(manager: Ref): ProtocolError {
+    const reason = `wl_data_source@${this.wireId} may serve only a drag that has yet to start`;
+    return new ProtocolError(manager, XdgToplevelDragManagerV1Error.invalidSource, reason);
   }
 }

@@ -29,6 +29,8 @@ import { bufferDamageOf, defaultRules, mappingOf, type SurfaceMapping } from './
 /** The clients that have given a surface the cursor role. */
 const cursorUsers = new Addon<Client, true>();
 
+export type ContentTypeName = 'none' | 'photo' | 'video' | 'game';
+
 class FrameCallback extends WlCallback {}
 
 export interface SurfaceContext extends BufferContext {
@@ -57,6 +59,10 @@ export class Surface extends WlSurface {
   opaqueRegion = emptyRegion;
   /** Whether the client would rather tear than wait for a refresh. */
   mayTear = false;
+  /** Multiplies the alpha of its pixels. */
+  alpha = 1;
+  /** Null if the client doesn't use the protocol for it. */
+  contentType: ContentTypeName | null = null;
   color = defaultRepresentation;
 
   role: Role | null = null;
@@ -108,10 +114,11 @@ export class Surface extends WlSurface {
   }
 
   get isGameOrVideo(): boolean {
+    if (this.contentType && this.contentType !== 'none') return this.contentType !== 'photo';
     return this.mayTear || Boolean(this.gameOrVideoHints?.size);
   }
 
-  /** `source` is an object that shows it, such as a content type, an idle inhibitor or a pointer lock. */
+  /** `source` is an object that shows it, where there is no content type: an idle inhibitor. */
   hintGameOrVideo(source: Resource, holds: boolean): void {
     if (holds) (this.gameOrVideoHints ??= new Set()).add(source);
     else this.gameOrVideoHints?.delete(source);

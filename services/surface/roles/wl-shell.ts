@@ -1,5 +1,5 @@
 import { WlShell, WlShellError, WlShellSurface, WlShellSurfaceTransient } from '#protocols/wayland';
-import { isEmpty, origin, rect, sameSize, type Point, type Rect } from '#shared/geometry/rect';
+import { isEmpty, origin, sameSize, type Point, type Rect } from '#shared/geometry/rect';
 import type { ModeRequest } from '#shared/messages/windows';
 import type { NewId } from '#shared/wayland/resource';
 import type { Ref } from '#shared/wire/ref';
@@ -8,25 +8,11 @@ import type { Surface } from '../core/surface';
 import type { Output } from '../outputs/output';
 import { Pings } from '../shell/pings';
 import { Popup, type PopupFrontEnd } from '../shell/popup';
-import type { Positioner } from '../shell/positioner';
+import { fixedAt } from '../shell/positioner';
 import type { Shell } from '../shell/shell';
 import { shellWindows, type ShellWindow } from '../shell/shell-window';
 import { Toplevel, type ToplevelFrontEnd } from '../shell/toplevel';
 import type { ToplevelConfiguration } from '../shell/configure-sequence';
-
-/** Its corner exactly there. The size only matters for constraints, and there are none. */
-function fixedAt(x: number, y: number): Positioner {
-  const size = { width: 1, height: 1 };
-  return {
-    size,
-    anchorRect: rect(x, y, 1, 1),
-    anchor: { x: -1, y: -1 },
-    gravity: { x: 1, y: 1 },
-    offset: origin,
-    adjustments: 0,
-    reactive: false,
-  };
-}
 
 /** This protocol has no acknowledgements, so the commit after a configure counts as its answer. */
 class ShellSurface extends WlShellSurface implements Role, ToplevelFrontEnd, PopupFrontEnd {

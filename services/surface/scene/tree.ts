@@ -58,6 +58,7 @@ export function pixelAreaOf(area: Rect, scale: number): Rect {
 /** Where the surface hides what is below it, in scene pixels. */
 export function opaqueRegionOf({ surface, area }: PlacedSurface, scale: number): Region {
   const pixels = pixelAreaOf(area, scale);
+  if (surface.alpha < 1) return emptyRegion;
   if (surface.content.buffer?.opaque) return regionOf(pixels);
   if (surface.opaqueRegion.length === 0) return emptyRegion;
   const whole = regionOf(rect(0, 0, area.width, area.height));
@@ -85,6 +86,7 @@ export function layerOf(placed: PlacedSurface, scale: number): Layer {
     view: mapping,
     smooth: mapping.stretched || !enlargedWhole,
     opaque: opaqueRegionOf(placed, scale),
+    alpha: surface.alpha,
     color: surface.color,
   };
 }

@@ -7,6 +7,7 @@ import { floating, sameStates, type ToplevelStates } from './sizing';
 export interface ToplevelConfiguration extends ToplevelStates {
   readonly size: Size;
   readonly bounds: Size;
+  readonly constrainedEdges: number;
   readonly activated: boolean;
   readonly resizing: boolean;
   readonly suspended: boolean;

@@ -1,5 +1,5 @@
 import { XdgPositionerConstraintAdjustment as Adjustment } from '#protocols/xdg-shell';
-import { rect, type Point, type Rect, type Size } from '#shared/geometry/rect';
+import { origin, rect, type Point, type Rect, type Size } from '#shared/geometry/rect';
 
 /** Towards the left or top, the middle, or the right or bottom. */
 export type Side = -1 | 0 | 1;
@@ -96,4 +96,17 @@ function placeOnAxis(rules: AxisRules, bounds: Span | null): Span {
 function startOf({ length, anchorSpan, anchor, gravity, offset }: AxisRules, sign: 1 | -1): number {
   const anchorPoint = anchorSpan.start + Math.floor((anchorSpan.length * (anchor * sign + 1)) / 2);
   return anchorPoint + offset - Math.floor((length * (1 - gravity * sign)) / 2);
+}
+
+/** For the shells that have no positioners: a popup's corner exactly there. Its size then doesn't matter. */
+export function fixedAt(x: number, y: number): Positioner {
+  return {
+    size: { width: 1, height: 1 },
+    anchorRect: rect(x, y, 1, 1),
+    anchor: { x: -1, y: -1 },
+    gravity: { x: 1, y: 1 },
+    offset: origin,
+    adjustments: 0,
+    reactive: false,
+  };
 }

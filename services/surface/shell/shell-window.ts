@@ -23,7 +23,7 @@ export abstract class ShellWindow implements WindowOwner {
   mapped = false;
   /** Where the corner of the window geometry is on the root window, once that is known. */
   rootCorner: Point | null = null;
-  protected requestedGeometry: Rect | null = null;
+  requestedGeometry: Rect | null = null;
   /** Possibly not committed yet. */
   private latestGeometry: Rect | null = null;
   protected alive = true;

@@ -67,6 +67,7 @@ export class ToplevelPlacement {
   /** Where the window is, or where we have just asked it to be. */
   private position = origin;
   private moveWanted = false;
+  private carriedTo: Point | null = null;
   private positionChosenBy: PositionSource = 'windowManager';
   /** The monitors that it was on, from the end of one X window until the next is placed. */
   private formerMonitors: readonly Monitor[] | null = null;
@@ -131,6 +132,12 @@ export class ToplevelPlacement {
     else this.drag = null;
   }
 
+  /** For xdg-toplevel-drag: puts the corner of the window geometry there, whether or not it is mapped yet. */
+  carryTo(corner: Point): void {
+    this.carriedTo = corner;
+    if (!this.window.status) this.positionChosenBy = 'user';
+  }
+
   /** Also gives the corner of the window geometry on the root window. */
   layOut(drawing: Drawing): Layout & { readonly corner: Point } {
     const { tree, geometry, states } = drawing;
@@ -156,6 +163,9 @@ export class ToplevelPlacement {
     if (drawing.parentArea && !window.status && this.positionChosenBy !== 'user')
       this.centreOn(drawing.parentArea, inner, outer);
     this.keepInPlace(drawing, outer);
+    if (this.carriedTo && isFloating(states))
+      this.moveTo(this.carriedTo.x - margins[0], this.carriedTo.y - margins[2]);
+    this.carriedTo = null;
     const size = resizeTo ?? this.sizing.windowSize ?? needed;
     // A tiling window manager refuses to shrink the window, and the room that is left must be painted too.
     const longest = (side: keyof Size): number => Math.max(outer[side], this.sizing.windowSize?.[side] ?? 0);
@@ -175,6 +185,10 @@ export class ToplevelPlacement {
     // KWin stops compositing for the whole desktop while any window has the hint, even an iconified one.
     const bypasses =
       states.fullscreen && window.visible && tree.surfaces.some(({ surface }) => surface.isGameOrVideo);
+    // As Mesa does on X, this leaves out only what is known to be no game or video, such as a browser's page.
+    const variesRefresh =
+      states.fullscreen &&
+      tree.surfaces.some(({ surface }) => surface.isGameOrVideo || surface.contentType === null);
     const { position } = this;
     return {
       area,
@@ -188,6 +202,7 @@ export class ToplevelPlacement {
       properties: {
         WM_NORMAL_HINTS: normalHintsOf(limits, margins, scale, this.positionChosenBy),
         ...frameExtentsOf(margins),
+        ...(variesRefresh && { _VARIABLE_REFRESH: [1] }),
         ...(bypasses && { _NET_WM_BYPASS_COMPOSITOR: [1] }),
       },
     };

@@ -1,12 +1,13 @@
 import { origin, type Point, type Rect } from '#shared/geometry/rect';
 import type { UserAction } from '#shared/messages/interaction';
 import type { SyncRequest } from '#shared/messages/rendering';
-import type {
-  Activation,
-  ModeRequest,
-  WindowDescription,
-  WindowStatus,
-  WindowTraits,
+import {
+  allEdges,
+  type Activation,
+  type ModeRequest,
+  type WindowDescription,
+  type WindowStatus,
+  type WindowTraits,
 } from '#shared/messages/windows';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
@@ -54,6 +55,7 @@ export class Toplevel extends ShellWindow {
   /** The window geometry on the root window, once the window manager has placed it. */
   private rootArea: Rect | null = null;
   private parentWait: NodeJS.Timeout | 'over' | null = null;
+  private carriedTo: Point | null = null;
   private startsMinimized = false;
   private scale: number;
   private readonly stopFollowingDesktop: () => void;
@@ -144,6 +146,13 @@ export class Toplevel extends ShellWindow {
     const builtIn = !desktop.supports('_NET_WM_MOVERESIZE') || (edges !== 0 && config.builtInResize);
     if (this.status && (!builtIn || isFloating(this.status)))
       input.beginMoveResize(action, this.toplevelXid, edges, builtIn);
+  }
+
+  /** While a drag carries it: where the corner of its geometry goes on the root window. Null ends that. */
+  carryTo(corner: Point | null): void {
+    this.carriedTo = corner;
+    if (corner) this.placement?.carryTo(corner);
+    this.window?.frames.treeChanged();
   }
 
   /** `x` and `y` are in the window geometry. */
@@ -237,7 +246,7 @@ export class Toplevel extends ShellWindow {
     this.moveCorner(this.status && layout.corner);
     // Window managers ignore a parent that they don't manage yet.
     if (appears) for (const child of [...this.children]) child.setParent(this);
-    return layout;
+    return this.carriedTo ? { ...layout, carried: true } : layout;
   }
 
   override destroy(): void {
@@ -248,6 +257,7 @@ export class Toplevel extends ShellWindow {
   protected begin(window: SurfaceWindow): void {
     this.placement = new ToplevelPlacement(window, this.context.desktop);
     if (this.lastPosition) this.placement.returnTo(this.lastPosition);
+    if (this.carriedTo) this.placement.carryTo(this.carriedTo);
     window.describe(this.description);
     if (this.startsMinimized) this.minimize();
     if (this.modes.anyWish) this.requestMode({});
@@ -318,6 +328,7 @@ export class Toplevel extends ShellWindow {
       tiledEdges,
       size: placement.sizing.offered,
       bounds: boundsFor(this.context.desktop, status),
+      constrainedEdges: status?.constrainedEdges ?? (maximized || fullscreen ? allEdges : 0),
       activated: status?.focused ?? false,
       resizing: placement.resizing,
       suspended: status ? !status.visible : this.context.actor.isAbsent('window-manager-bridge'),

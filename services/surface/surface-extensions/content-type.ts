@@ -6,29 +6,38 @@ import {
 } from '#protocols/content-type-v1';
 import type { NewId } from '#shared/wayland/resource';
 import type { Context } from '../context';
-import type { Surface } from '../core/surface';
+import type { ContentTypeName, Surface } from '../core/surface';
 import { OnlyOne } from '../only-one';
 
+const names: Readonly<Record<number, ContentTypeName | undefined>> = {
+  [Type.photo]: 'photo',
+  [Type.video]: 'video',
+  [Type.game]: 'game',
+};
+
 class ContentType extends WpContentTypeV1 {
-  private type = Type.none;
+  private type: ContentTypeName | null = null;
 
   constructor(
     id: NewId,
     private readonly surface: Surface,
   ) {
     super(id);
+    this.change('none');
   }
 
   setContentType(type: Type): void {
-    if (type === this.type) return;
-    this.type = type;
-    this.surface.pending.setState(`content type ${this.handle}`, () =>
-      this.surface.hintGameOrVideo(this, type === Type.game || type === Type.video),
-    );
+    this.change(names[type] ?? 'none');
   }
 
   protected override cleanUp(): void {
-    this.setContentType(Type.none);
+    this.change(null);
+  }
+
+  private change(type: ContentTypeName | null): void {
+    if (type === this.type) return;
+    this.type = type;
+    this.surface.pending.setState('content type', () => (this.surface.contentType = type));
   }
 }
 

@@ -12,17 +12,11 @@ import type { Surface } from '../core/surface';
 import type { ToplevelConfiguration } from '../shell/configure-sequence';
 import { toplevelOf, type Toplevel } from '../shell/toplevel';
 
-const tiledStates = [
-  [Edge.top, State.tiledTop],
-  [Edge.right, State.tiledRight],
-  [Edge.bottom, State.tiledBottom],
-  [Edge.left, State.tiledLeft],
-] as const;
-const everyEdge = [
-  Resizable.resizableTop,
-  Resizable.resizableRight,
-  Resizable.resizableBottom,
-  Resizable.resizableLeft,
+const edges = [
+  { edge: Edge.top, tiled: State.tiledTop, resizable: Resizable.resizableTop },
+  { edge: Edge.right, tiled: State.tiledRight, resizable: Resizable.resizableRight },
+  { edge: Edge.bottom, tiled: State.tiledBottom, resizable: Resizable.resizableBottom },
+  { edge: Edge.left, tiled: State.tiledLeft, resizable: Resizable.resizableLeft },
 ];
 
 /** It belongs to the surface, whose toplevel may come later or be replaced. */
@@ -100,10 +94,11 @@ class GtkSurface extends GtkSurface1 {
   }
 
   /** From version 2, GTK offers no resize handle on an edge that it has not been told is resizable. */
-  private configure({ maximized, fullscreen, tiledEdges }: ToplevelConfiguration): void {
-    const tiled = tiledStates.filter(([edge]) => tiledEdges & edge).map(([, state]) => state);
+  private configure({ tiledEdges, constrainedEdges }: ToplevelConfiguration): void {
+    const tiled = edges.filter(({ edge }) => tiledEdges & edge).map((one) => one.tiled);
+    const free = edges.filter(({ edge }) => !(constrainedEdges & edge));
     this.sendConfigure(Uint32Array.from(this.version < 2 && tiled.length > 0 ? [State.tiled] : tiled));
-    this.sendConfigureEdges(Uint32Array.from(maximized || fullscreen ? [] : everyEdge));
+    this.sendConfigureEdges(Uint32Array.from(free, ({ resizable }) => resizable));
   }
 }
 

@@ -1,3 +1,5 @@
+// xdg-foreign. Version 1 differs from 2 only in names, and has no error codes, so the same objects serve both.
+import { ZxdgExporterV1, ZxdgImporterV1 } from '#protocols/xdg-foreign-v1';
 import {
   ZxdgExportedV2,
   ZxdgExporterV2,
@@ -88,7 +90,21 @@ class Importer extends ZxdgImporterV2 {
   }
 }
 
+class ExporterV1 extends ZxdgExporterV1 {
+  export(id: NewId, surface: Surface): ZxdgExportedV2 {
+    return new Exported(id, requireToplevel(surface, this, ZxdgExporterV2Error.invalidSurface));
+  }
+}
+
+class ImporterV1 extends ZxdgImporterV1 {
+  import(id: NewId, token: string): ZxdgImportedV2 {
+    return new Imported(id, byToken.get(token));
+  }
+}
+
 export function offerXdgForeign({ host }: Context): void {
   host.offer(Exporter, (id) => new Exporter(id));
   host.offer(Importer, (id) => new Importer(id));
+  host.offer(ExporterV1, (id) => new ExporterV1(id));
+  host.offer(ImporterV1, (id) => new ImporterV1(id));
 }

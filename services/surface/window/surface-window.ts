@@ -54,6 +54,7 @@ export interface Layout {
   readonly fullscreen?: boolean;
   /** In surface units: subsurfaces to show although they reach beyond `area`. */
   readonly protrusions?: readonly Rect[];
+  readonly carried?: boolean;
   readonly outlined?: boolean;
   readonly resizeHandles?: ResizeHandles | null;
   /** The window that has the keyboard focus on this one's behalf. */
@@ -241,6 +242,7 @@ export class SurfaceWindow {
       rootPosition: { x: rootArea.x, y: rootArea.y },
       targets: takesInput ? inputTargetsOf(tree, area, scale) : [],
       resizeHandles: (window === this.main && layout.resizeHandles) || null,
+      carried: layout.carried ?? false,
     };
     const cutByAlpha =
       !look.fullscreen && !keepsAlpha && !(window.translucent && this.context.desktop.composited);

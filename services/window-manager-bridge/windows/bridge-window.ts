@@ -34,6 +34,8 @@ export class BridgeWindow {
   private description: WindowDescription = {
     title: '',
     appId: '',
+    tag: '',
+    tagDescription: '',
     parent: 0,
     modal: false,
     decorated: false,
@@ -182,11 +184,21 @@ export class BridgeWindow {
       this.properties.setHints(this.spec.traits, this.initialState, (this.urgent = urgent));
   }
 
-  private write({ title, appId, parent, decorated, gtkApplication }: Partial<WindowDescription>): void {
+  private write({
+    title,
+    appId,
+    tag,
+    tagDescription,
+    parent,
+    decorated,
+    gtkApplication,
+  }: Partial<WindowDescription>): void {
     const { properties, managed } = this;
     if (title !== undefined && managed) properties.setTitle(title);
     if (appId !== undefined || gtkApplication) this.identity.writeClass(this.description);
     if (gtkApplication) properties.setGtkApplication(gtkApplication);
+    if (tag || tagDescription || (this.seen && (tag ?? tagDescription) !== undefined))
+      properties.setRole(this.description.tag, this.description.tagDescription);
     if (parent !== undefined) properties.setParent(this.neighbours.xidOf(parent));
     if (decorated !== undefined && managed) properties.setDecorated(decorated);
   }

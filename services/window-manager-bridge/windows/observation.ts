@@ -1,18 +1,20 @@
 import { rect, sameSize, type Rect } from '#shared/geometry/rect';
 import type { Monitor } from '#shared/messages/screen';
-import { Edge, type WindowMode } from '#shared/messages/windows';
+import { allEdges, Edge, type WindowMode } from '#shared/messages/windows';
 import { getWords } from '#shared/x/properties';
 import type { WindowHandle } from './window-handle';
 import { IcccmState } from './window-properties';
 
-const allEdges = Edge.top | Edge.bottom | Edge.left | Edge.right;
 /** `_GTK_EDGE_CONSTRAINTS` has a "tiled" and a "resizable" bit for each of these in turn. */
 const constraintEdges = [Edge.top, Edge.right, Edge.bottom, Edge.left];
+const tiledBit = 1;
+const resizableBit = 2;
 
 /** A window as X shows it at one moment, which may be in the middle of a change. */
 export interface Observation extends WindowMode {
   readonly area: Rect;
   readonly tiledEdges: number;
+  readonly constrainedEdges: number;
   readonly visible: boolean;
   readonly minimized: boolean;
   /** Whether it has been put on the screen, or the window manager has chosen to hide it. */
@@ -42,20 +44,21 @@ export async function observe(
   const adopted = screen.windowManager !== null && wmState !== undefined;
   const putAway =
     adopted && (wmState !== (IcccmState.normal as number) || states.includes(atoms._NET_WM_STATE_HIDDEN));
-  // EWMH has no word for tiling, so each window manager has its own.
-  const tiledEdges =
-    (across ? Edge.left | Edge.right : 0) |
-    (down ? Edge.top | Edge.bottom : 0) |
+  const edgesWith = (bit: number): number =>
     constraintEdges.reduce(
-      (edges, edge, index) => (constraints & (1 << (2 * index)) ? edges | edge : edges),
+      (edges, edge, index) => (constraints & (bit << (2 * index)) ? edges | edge : edges),
       0,
-    ) |
-    (adopted && screen.windowManager?.name === 'i3' && !floatsInI3 ? allEdges : 0);
+    );
+  // EWMH has no word for tiling, so each window manager has its own.
+  const maximizedEdges = (across ? Edge.left | Edge.right : 0) | (down ? Edge.top | Edge.bottom : 0);
+  const i3Edges = adopted && screen.windowManager?.name === 'i3' && !floatsInI3 ? allEdges : 0;
+  const tiledEdges = maximizedEdges | edgesWith(tiledBit) | i3Edges;
   return {
     area: rect(corner.x, corner.y, size.width, size.height),
     maximized: across && down,
     fullscreen,
     tiledEdges: fullscreen || (across && down) ? 0 : tiledEdges,
+    constrainedEdges: fullscreen ? allEdges : tiledEdges & ~edgesWith(resizableBit),
     visible: attributes.viewable && !putAway,
     // Some window managers also make the windows of other desktops iconic. EWMH's state tells the two apart.
     minimized:

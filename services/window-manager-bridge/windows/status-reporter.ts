@@ -155,13 +155,14 @@ export class StatusReporter {
       return;
     }
 
-    const { area, maximized, fullscreen, tiledEdges, visible, minimized } = now;
+    const { area, maximized, fullscreen, tiledEdges, constrainedEdges, visible, minimized } = now;
     const { focused, syncRequest, reparentings } = this;
     const status = {
       area,
       maximized,
       fullscreen,
       tiledEdges,
+      constrainedEdges,
       visible,
       minimized,
       focused,

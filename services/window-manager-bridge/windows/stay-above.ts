@@ -1,12 +1,7 @@
-import { StackMode, type XConnection } from '#shared/x/connection';
+import { StackMode } from '#shared/x/connection';
 import { EventMask } from '#shared/x/events';
+import { frameOf } from '#shared/x/frames';
 import type { WindowHandle } from './window-handle';
-
-/** The child of the root that holds the window: a frame, a virtual root, or the window itself. */
-async function frameOf(x: XConnection, xid: number): Promise<number> {
-  const parent = (await x.queryTree(xid))?.parent;
-  return parent && parent !== x.root ? frameOf(x, parent) : xid;
-}
 
 /**
  * Keeps an unmanaged window just above another, so that it doesn't cover what covers that. While the

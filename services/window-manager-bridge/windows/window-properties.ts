@@ -81,6 +81,12 @@ export class WindowProperties {
     for (const name of [Predefined.WM_NAME, Predefined.WM_ICON_NAME]) setText(x, xid, name, type, plain);
   }
 
+  setRole(role: string, description: string): void {
+    const { atoms } = this.window;
+    this.setOptionalText(atoms.WM_WINDOW_ROLE, Predefined.STRING, role);
+    this.setOptionalText(atoms._12TO11_ROLE_DESCRIPTION, atoms.UTF8_STRING, description);
+  }
+
   setDecorated(decorated: boolean): void {
     const { x, xid, atoms } = this.window;
     setWords(x, xid, atoms._MOTIF_WM_HINTS, atoms._MOTIF_WM_HINTS, [
@@ -99,11 +105,14 @@ export class WindowProperties {
   }
 
   setGtkApplication(application: GtkApplication): void {
-    const { x, xid, atoms } = this.window;
-    for (const name of gtkApplicationProperties) {
-      const value = application[name];
-      if (value) setText(x, xid, atoms[name], atoms.UTF8_STRING, withoutControls(value));
-      else deleteProperty(x, xid, atoms[name]);
-    }
+    const { atoms } = this.window;
+    for (const name of gtkApplicationProperties)
+      this.setOptionalText(atoms[name], atoms.UTF8_STRING, application[name]);
+  }
+
+  private setOptionalText(property: number, type: number, text: string | null): void {
+    const { x, xid } = this.window;
+    if (text) setText(x, xid, property, type, withoutControls(text));
+    else deleteProperty(x, xid, property);
   }
 }

@@ -19,7 +19,7 @@ import { Signal } from '#shared/signal';
 import type { RoleObject, XdgSurfaceResource } from './xdg-surface';
 
 /** The wire's array of the values whose condition holds. */
-function listOf(entries: readonly (readonly [value: number, holds: unknown])[]): Uint32Array {
+export function listOf(entries: readonly (readonly [value: number, holds: unknown])[]): Uint32Array {
   return Uint32Array.from(entries.filter(([, holds]) => holds).map(([value]) => value));
 }
 
@@ -121,6 +121,7 @@ export class ToplevelResource extends XdgToplevel implements RoleObject, Topleve
       );
     }
     const tiledEdges = this.version >= 2 ? now.tiledEdges : 0;
+    const constrainedEdges = this.version >= 7 ? now.constrainedEdges : 0;
     const states = listOf([
       [State.maximized, now.maximized],
       [State.fullscreen, now.fullscreen],
@@ -131,6 +132,10 @@ export class ToplevelResource extends XdgToplevel implements RoleObject, Topleve
       [State.tiledTop, tiledEdges & Edge.top],
       [State.tiledBottom, tiledEdges & Edge.bottom],
       [State.suspended, now.suspended && this.version >= 6],
+      [State.constrainedLeft, constrainedEdges & Edge.left],
+      [State.constrainedRight, constrainedEdges & Edge.right],
+      [State.constrainedTop, constrainedEdges & Edge.top],
+      [State.constrainedBottom, constrainedEdges & Edge.bottom],
     ]);
     this.sendConfigure(now.size.width, now.size.height, states);
     this.xdgSurface.sendConfigure(serial);

@@ -1,0 +1,27 @@
+import { WpPointerWarpV1 } from '#protocols/pointer-warp-v1';
+import { rectContains } from '#shared/geometry/rect';
+import { boundsOf } from '#shared/geometry/region';
+import type { NewId } from '#shared/wayland/resource';
+import type { Ref } from '#shared/wire/ref';
+import { Placement } from '../windows';
+import type { Cursor } from './cursor';
+import type { Pointer } from './pointer';
+
+/** Only the client that has the pointer may move it, and only within the window that it is in. */
+export class PointerWarp extends WpPointerWarpV1 {
+  constructor(
+    id: NewId,
+    private readonly seatOf: (pointer: Ref) => { readonly pointer: Pointer; readonly cursor: Cursor },
+  ) {
+    super(id);
+  }
+
+  warpPointer(surface: Ref, device: Ref, x: number, y: number, serial: number): void {
+    const { pointer, cursor } = this.seatOf(device);
+    const { focus, confinement } = pointer;
+    const target = focus?.window.targetOf(surface);
+    if (!focus || !target || confinement?.locks || serial !== cursor.enterSerial) return;
+    if (rectContains(boundsOf(target.region), x, y))
+      pointer.warpTo(new Placement(focus.window, target).toRoot({ x, y }));
+  }
+}
