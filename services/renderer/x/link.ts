@@ -58,6 +58,7 @@ export class XLink {
     this.present = present && new Present(this.xcb, present.majorOpcode);
     this.hasSync = xcb.extension('SYNC') !== null;
     const handshakes = [xcb.render_query_version(0, 11)];
+    if (present) handshakes.push(xcb.present_query_version(1, 0));
     if (this.hasSync) handshakes.push(xcb.sync_initialize(3, 1));
     for (const sequence of handshakes) xcb.awaitReply(sequence);
     const entries = atomNames.map((name, index) => [

@@ -49,17 +49,12 @@ export class Present {
     number,
     { readonly eventId: number; readonly listener: PresentListener }
   >();
-  private readonly hasRegions: boolean;
+  private hasRegions: boolean | undefined = undefined;
 
   constructor(
     private readonly xcb: Xcb,
     readonly majorOpcode: number,
-  ) {
-    this.hasRegions = xcb.extension('XFIXES') !== null;
-    const handshakes = [xcb.present_query_version(1, 0)];
-    if (this.hasRegions) handshakes.push(xcb.xfixes_query_version(2, 0));
-    for (const sequence of handshakes) xcb.awaitReply(sequence);
-  }
+  ) {}
 
   /** A window has one listener. */
   listen(window: number, listener: PresentListener): void {
@@ -83,7 +78,7 @@ export class Present {
   /** For the next blank, or with `async` for now. */
   pixmap({ window, pixmap, serial, update, options }: PixmapRequest): void {
     const { xcb } = this;
-    const region = update && this.hasRegions ? xcb.generateId() : none;
+    const region = update && (this.hasRegions ??= startXfixes(xcb)) ? xcb.generateId() : none;
     if (update && region) xcb.xfixes_create_region(region, update.length / 4, rectanglesOf(update));
     const [valid, x, y, crtc, waitFence, idleFence] = [none, 0, 0, none, none, none] as const;
     const [target, divisor, remainder, notifyCount] = [0, 0, 0, 0] as const;
@@ -107,4 +102,9 @@ export class Present {
     if (kind === pixmapKind) listener.completed?.(serial, { mode: modes[mode], microseconds, sequence });
     else listener.vblankPassed?.(serial, { microseconds, sequence });
   }
+}
+
+/** Blocks. Most servers never get a pixmap with a region, so this is left out of the start. */
+function startXfixes(xcb: Xcb): boolean {
+  return xcb.extension('XFIXES') !== null && xcb.awaitReply(xcb.xfixes_query_version(2, 0)) !== null;
 }
