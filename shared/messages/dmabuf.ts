@@ -23,6 +23,13 @@ export interface Dmabuf extends Size {
 /** Each format with its modifiers. */
 export type DmabufFormats = readonly { readonly format: number; readonly modifiers: readonly bigint[] }[];
 
+/** An importer that lists no modifiers takes the layout from the buffer, and a linear one needs no word on that. */
+export function impliedLinear(formats: DmabufFormats): DmabufFormats {
+  return formats
+    .filter(({ modifiers }) => modifiers.every((modifier) => modifier === implicitModifier))
+    .map(({ format }) => ({ format, modifiers: [linearModifier] }));
+}
+
 /** What a renderer can import. */
 export interface DmabufSupport {
   /** A `dev_t`. */

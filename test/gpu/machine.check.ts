@@ -44,9 +44,11 @@ test(
       { cwd: root, env: process.env },
     );
     await until(() => !machine.running, 'the machine to finish', patienceMs);
-    if ((await machine.finished()) !== 0) throw new Error(machine.stderr);
-    process.stderr.write(machine.stderr);
-    expect(machine.stderr).toMatch(/^Tests:.* [1-9]\d* passed/m);
+    const [status, report] = [await machine.finished(), machine.stderr];
+    process.stderr.write(machine.stdout + report);
+    machine.stderr = '';
+    expect(status).toBe(0);
+    expect(report).toMatch(/^Tests:.* [1-9]\d* passed/m);
   },
   patienceMs + 60_000,
 );

@@ -124,3 +124,13 @@ test('in any order of events, each frame is drawn, refreshed and presented once,
   });
   fc.assert(property, { seed: 1211, numRuns: 2000 });
 });
+
+test("a display is not taken for a simulated one when its count happens to match the machine's clock", () => {
+  const vblanks = new VblankTracker(1e6 / 60);
+  for (let sequence = 1; sequence < 20_000; sequence++) {
+    const microseconds = Math.round(26e6 + (sequence * 1e6) / 60);
+    vblanks.record({ microseconds, sequence }, microseconds - 1000, microseconds + 100);
+    if (sequence > 60 && vblanks.kind !== 'hardware') throw new Error(`it is ${vblanks.kind} at ${sequence}`);
+  }
+  expect(vblanks.paces).toBe(true);
+});

@@ -56,7 +56,9 @@ export class VblankTracker {
   /** Learns from an answer to NotifyMSC, and returns it in our time. */
   record(answer: Vblank, askedAt: number, now: number): Vblank {
     const { microseconds, sequence } = answer;
-    const simulated = simulatedIntervalOf(answer);
+    const apparent = simulatedIntervalOf(answer);
+    // A display's count can match by chance. A server that has displays simulates only at 1 Hz.
+    const simulated = this.kind === 'hardware' && apparent !== second ? null : apparent;
     const ownClock = microseconds > askedAt - second && microseconds < now + second;
     const kind = microseconds === 0 ? 'none' : simulated ? 'simulated' : ownClock ? 'hardware' : 'remote';
     if (now - askedAt < patience) this.silent = false;

@@ -1,7 +1,7 @@
 import type { Actor } from '#shared/actor/actor';
 import { rectOfSize, type Point, type Rect } from '#shared/geometry/rect';
 import { regionOf, type Region } from '#shared/geometry/region';
-import type { Dmabuf, DmabufSupport } from '#shared/messages/dmabuf';
+import { impliedLinear, type Dmabuf, type DmabufSupport } from '#shared/messages/dmabuf';
 import type { BufferStorage, ContentUpdate, Layer, ShmStorage } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
 import { Gl, type Pointer } from '../native/egl';
@@ -46,7 +46,13 @@ export class EglPainter implements Painter, CanvasContext {
     const formats = importableFormats(this.gpu);
     const dri3 = formats && Dri3.open(link);
     this.dmabufSupport = formats &&
-      dri3 && { device: dri3.device, node: dri3.node, scanout: [], preferred: formats, others: [] };
+      dri3 && {
+        device: dri3.device,
+        node: dri3.node,
+        scanout: [],
+        preferred: formats,
+        others: impliedLinear(formats),
+      };
     this.description = `OpenGL ES on ${this.gpu.gl.glGetString(Gl.renderer)}`;
     actor.gauge('textures', () => this.textures.size);
     actor.gauge('pools', () => this.pools.size);

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import {
   implicitModifier,
+  impliedLinear,
   linearModifier,
   type Dmabuf,
   type DmabufFormats,
@@ -43,9 +44,10 @@ export class Dmabufs {
   get support(): DmabufSupport {
     const { dri3, native, formats } = this;
     const [{ modifiers: ofArgb }] = native;
-    // A server that lists no modifiers takes the layout from the buffer, and a linear one needs no word on that.
-    const linear = ofArgb.length === 1 ? [linearModifier] : [];
-    const swapped = swappedFormats.filter((format) => this.pictureFormatOf(format));
+    const swapped = swappedFormats
+      .filter((format) => this.pictureFormatOf(format))
+      .map((format) => ({ format, modifiers: ofArgb }));
+    const converted = this.converter?.formats ?? [];
     const flips = (code: number): boolean => {
       const format = this.pictureFormatOf(code);
       return format !== undefined && formats.canCopy(format, formats.screen);
@@ -57,11 +59,7 @@ export class Dmabufs {
         .filter(({ format }) => flips(format))
         .map(({ format }) => ({ format, modifiers: [...this.scanoutModifiers, implicitModifier] })),
       preferred: native,
-      others: [
-        ...native.map(({ format }) => ({ format, modifiers: linear })),
-        ...swapped.map((format) => ({ format, modifiers: [...ofArgb, ...linear] })),
-        ...(this.converter?.formats ?? []),
-      ],
+      others: [...impliedLinear([...native, ...swapped, ...converted]), ...swapped, ...converted],
     };
   }
 

@@ -66,11 +66,13 @@ export class Dri3 {
   /** Waits for the server's verdict, and returns the pixmap or 0. The caller keeps its descriptors. */
   import(dmabuf: Dmabuf, kind: PixmapKind): number {
     const pixmap = this.link.xcb.generateId();
-    // A server without modifiers takes the layout from the buffer itself, whatever modifier a client names.
-    const implicit = dmabuf.modifier === implicitModifier || this.modifiersFor(kind).length === 0;
-    const request = implicit
-      ? this.importOnePlane(pixmap, dmabuf, kind)
-      : this.importPlanes(pixmap, dmabuf, kind);
+    // A server without modifiers takes the layout from the buffer itself, and ignores an offset.
+    const named = dmabuf.modifier !== implicitModifier && this.hasModifiers;
+    const mayBeIgnored = !named || this.modifiersFor(kind).length === 0;
+    if (mayBeIgnored && dmabuf.planes[0].offset !== 0) return 0;
+    const request = named
+      ? this.importPlanes(pixmap, dmabuf, kind)
+      : this.importOnePlane(pixmap, dmabuf, kind);
     return request !== null && this.link.xcb.succeeded(request) ? pixmap : 0;
   }
 
@@ -120,9 +122,8 @@ export class Dri3 {
     { depth, bitsPerPixel }: PixmapKind,
   ): Sequence | null {
     const { xcb, facts } = this.link;
-    const [{ fd, offset, stride }] = planes;
-    // Without a modifier, servers ignore an offset even in the request that has one.
-    if (planes.length > 1 || offset !== 0 || stride > 0xffff) return null;
+    const [{ fd, stride }] = planes;
+    if (planes.length > 1 || stride > 0xffff) return null;
     const layout = [stride * height, width, height, stride, depth, bitsPerPixel] as const;
     return xcb.dri3_pixmap_from_buffer_checked(pixmap, facts.root, ...layout, system.duplicate(fd));
   }

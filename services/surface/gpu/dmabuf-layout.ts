@@ -7,15 +7,14 @@ import { planeSizesOf } from '#shared/pixel-formats';
 export function faultOf(dmabuf: Dmabuf): [ParamsError, string] | null {
   const { width, height, modifier, planes } = dmabuf;
   const sizes = planeSizesOf(dmabuf);
-  // Other modifiers may add planes, and lay them out as they like.
+  // Other modifiers may add planes.
   const plain = modifier === linearModifier || modifier === implicitModifier;
   if (sizes && (plain ? planes.length !== sizes.length : planes.length < sizes.length))
     return [ParamsError.incomplete, `the format has ${sizes.length} planes, and not ${planes.length}`];
   if (width < 1 || height < 1) return [ParamsError.invalidDimensions, `invalid size ${width}x${height}`];
-  // X may take a single plane for a linear one, whatever its modifier.
-  const checked = plain || sizes?.length === 1;
+  // An importer without modifiers reads any plane as a linear one, and tiling only makes a plane larger.
   for (const [index, { fd, offset, stride }] of planes.entries()) {
-    const { rowBytes = 0, rows = index === 0 ? height : 1 } = (checked ? sizes?.[index] : null) ?? {};
+    const { rowBytes = 0, rows = index === 0 ? height : 1 } = sizes?.[index] ?? {};
     // Some kernels don't say how large a dma-buf is.
     const room = system.fileSize(fd) || 2 ** 32;
     if (stride < rowBytes)

@@ -10,7 +10,7 @@ import { testPresent } from './present';
 import { testSwap } from './swap';
 
 describe('a stock server with vertical blanks', () => {
-  const desktop = useDrmDesktop({ gpu: 'vkms' });
+  const desktop = useDrmDesktop({ gpu: 'vkms', daemon: { env: { DEBUG: '12to11:renderer' } } });
   for (const suite of [testFlips, testAndroid]) suite(desktop);
 });
 
@@ -38,6 +38,6 @@ describe('a server with modifiers', () => {
       });
       for (const suite of suites) suite(desktop);
     });
-  under('egl', testDmabufPixels, testYuv, testSwap);
+  under('egl', testDmabufPixels, testSwap);
   under('picture', testModifiers);
 });

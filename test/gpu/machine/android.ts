@@ -36,7 +36,8 @@ export function testAndroid(desktop: Desktop) {
     await desktop.x.call('DestroyWindow', background);
 
     await desktop.input.moveTo(30, 50, window.id);
-    android.setCursor(pointer, (await pointer.next('enter')).serial, buffer, 16);
+    const { serial } = await pointer.next('enter', ({ surface }) => surface === window.layers[0].surface);
+    android.setCursor(pointer, serial, buffer, 16);
     await untilEqual(() => cursorOf(desktop), { size: [16, 16], corner: 0xffff0000 });
     await desktop.input.moveTo(1000, 700);
   });

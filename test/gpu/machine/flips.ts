@@ -125,7 +125,6 @@ export function testFlips(desktop: Desktop) {
   });
 
   test('a lone commit is drawn at once, an animation at the blank, and neither runs free with the monitor off', async () => {
-    await desktop.startDaemon({ env: { DEBUG: '12to11:renderer' } });
     const client = await desktop.connect();
     const window = await desktop.openToplevel(client, { width: 64, height: 16 });
     const { surface } = window;
