@@ -135,6 +135,11 @@ export class RenderWindow {
     this.context.reportReleases();
   }
 
+  /** openbox and xfwm4 give their frame a window's input shape only when that changes after they have made it. */
+  announceInputShape(): void {
+    if (this.state?.inputShape) setShape(this.link, this.window, ShapeKind.input, this.state.inputShape);
+  }
+
   close(): void {
     this.link.unwatchExposures(this.window);
     this.closeFlipWindow();

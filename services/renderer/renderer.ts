@@ -93,7 +93,7 @@ export class Renderer implements Rendering, CompositorReports, PainterListener, 
 
   setPacing(id: number, pacing: Pacing): void {
     const scene = this.scenes.get(id);
-    if (scene) scene.pacer.setPacing(pacing);
+    if (scene) scene.setPacing(pacing);
     else this.scenes.set(id, new Scene(this, id, pacing));
   }
 

@@ -62,6 +62,11 @@ export class Scene {
     this.managed = this.compositor = null;
   }
 
+  setPacing(pacing: Pacing): void {
+    if (this.pacer.pacing.hidden && !pacing.hidden) this.managed?.renderWindow.announceInputShape();
+    this.pacer.setPacing(pacing);
+  }
+
   /** `changedPixels` has the damage of each layer's buffer. */
   draw(frame: Frame, layers: readonly Layer[], changedPixels: readonly Region[]): void {
     const { scene, number, updates, mayTear, awaited } = frame;

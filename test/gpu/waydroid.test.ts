@@ -29,7 +29,13 @@ describe.each([
     });
     const behindPointer = behind.client.global('wl_seat').get_pointer();
     await x.move(behind.id, 40, 60);
+    await desktop.input.moveTo(1200, 700);
     const { android, window, solid } = await start(desktop, true);
+    // The window has had an empty input region since before it was mapped.
+    await until(async () => {
+      await desktop.input.moveTo(140, 290);
+      return behindPointer.events.findLast(({ name }) => /enter|leave/.test(name))?.name === 'enter';
+    }, 'the pointer to be in the window behind');
     const pointer = android.globals.wl_seat.get_pointer();
     const corner = await x.geometry(window.id);
     const appAt = (left) => ({ buffer: solid(), frame: [left - corner.x, 200 - corner.y, 200, 200] });

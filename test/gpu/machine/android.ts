@@ -1,4 +1,4 @@
-import { untilEqual, type Desktop } from '#test/harness/index';
+import { until, untilEqual, type Desktop } from '#test/harness/index';
 import { cursorOf, expectEveryTransform, quarterAt, Waydroid } from '../waydroid';
 import { addPlane, allocate, fourcc, linear } from './drm';
 
@@ -26,8 +26,10 @@ export function testAndroid(desktop: Desktop) {
     const pointer = android.globals.wl_seat.get_pointer();
     const background = desktop.x.createWindow({ backgroundPixel: 0x808040 });
     await desktop.x.call('MapWindow', background);
-    await untilEqual(() => desktop.x.screenPixel(background, 5, 5), 0x808040);
+    await until(() => desktop.x.isShown(background));
     await desktop.x.move(background, 600, 400);
+    await desktop.x.call('ClearArea', background, 0, 0, 0, 0, 0);
+    await untilEqual(() => desktop.x.screenPixel(background, 5, 5), 0x808040);
     const window = await android.openWindow(desktop, 'Android', multiWindow);
     expect(android.globals.zwp_linux_dmabuf_v1.all('format')).toContainEqual({ format: fourcc(format) });
     const buffer = createBuffer(android, format, (x, y) => abgrOf(quarterAt(side)(x, y)));

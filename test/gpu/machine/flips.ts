@@ -101,14 +101,24 @@ export function testFlips(desktop: Desktop) {
   });
 
   test('a window that was made under a compositing manager flips too, and takes the clicks', async () => {
-    await desktop.setPicom(true);
+    const picom = desktop.runX([
+      'picom',
+      '--backend',
+      'xrender',
+      '--config',
+      '/dev/null',
+      '--unredir-if-possible',
+    ]);
+    await picom.until(() => desktop.x.selectionOwner('_NET_WM_CM_S0'), 'it began compositing');
     const probe = await desktop.connect();
     await until(async () => (await desktop.x.image((await desktop.openToplevel(probe)).id)).depth === 32);
     probe.close();
     const window = await openFullscreen();
     const { client, surface } = window;
-    await desktop.setPicom(false);
-    await expectFlips(surface, dmabufs(client, {}), colours, flipFlags | zeroCopy);
+    const buffers = dmabufs(client, {});
+    await expectFlips(surface, buffers, colours, flipFlags | zeroCopy);
+    await picom.stop();
+    await expectFlips(surface, buffers, colours, flipFlags | zeroCopy);
     expect((await desktop.x.pixel(window.id, 500, 400)) & 0xffffff).toBe(
       await desktop.x.pixel(desktop.x.root, 500, 400),
     );
