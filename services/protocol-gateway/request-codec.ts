@@ -61,18 +61,19 @@ export class RequestCodec {
     const out = batch.requests;
     const start = out.length;
     const { fdCount, signature } = plan;
-    writeObject(out.int(0), target, plan.targetIsLocal);
-    if (signature.counted) out.int(target.history ? ++target.history.count : 0);
     try {
+      writeObject(out.int(0), target, plan.targetIsLocal);
+      if (signature.counted) out.int(target.history ? ++target.history.count : 0);
       if (plan.plain) out.append(this.incoming.buffer.words, this.incoming.at + 2, plan.args.length);
       else this.translateArguments(target, plan, out);
+      out.words[start] = requestHeader(signature.number, fdCount, out.length - start - 1);
+      if (plan.journaled) this.keep(target, signature, out.words.subarray(start, out.length));
+      if (fdCount > 0) batch.fds.push(...this.incoming.fds.splice(0, fdCount));
     } catch (error) {
+      // The requests before it still go to the actor, and must end where a request does.
       out.length = start;
       throw error;
     }
-    if (fdCount > 0) batch.fds.push(...this.incoming.fds.splice(0, fdCount));
-    out.words[start] = requestHeader(signature.number, fdCount, out.length - start - 1);
-    if (plan.journaled) this.keep(target, signature, out.words.subarray(start, out.length));
   }
 
   private translateArguments(target: WireObject, { args }: RequestPlan, out: WordWriter): void {

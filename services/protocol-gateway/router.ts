@@ -1,3 +1,4 @@
+import { closeSync } from 'node:fs';
 import type { Actor } from '#shared/actor/actor';
 import { empty } from '#shared/lists';
 import { WireRecord } from '#shared/messages/gateway';
@@ -17,6 +18,11 @@ export class Batch {
     this.requests.length = 0;
     empty(this.fds);
   };
+
+  discard(): void {
+    this.requests.length = 0;
+    for (const fd of this.fds.splice(0)) closeSync(fd);
+  }
 }
 
 /** Collects the requests of the client that is being read, so that each actor gets them in one record. */
@@ -31,10 +37,16 @@ export class Router {
   }
 
   post(client: ClientId): void {
-    for (const { requests, fds, receiver, moveTo } of this.batches) {
-      if (requests.length === 0) continue;
-      for (const fd of fds) this.actor.descriptors.assign(fd, receiver);
-      this.actor.post(receiver, WireRecord.requests, client, moveTo);
+    try {
+      for (const { requests, fds, receiver, moveTo } of this.batches) {
+        if (requests.length === 0) continue;
+        for (const fd of fds) this.actor.descriptors.assign(fd, receiver);
+        this.actor.post(receiver, WireRecord.requests, client, moveTo);
+      }
+    } catch (error) {
+      // What is left would go out as the next client's.
+      for (const batch of this.batches) batch.discard();
+      throw error;
     }
   }
 }

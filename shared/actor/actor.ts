@@ -164,7 +164,7 @@ export class Actor {
     this.heartbeats.begin(this.heartbeatIndex);
     this.flushIsComing = true;
     this.guard(work);
-    this.flush();
+    this.guard(this.flush);
     this.heartbeats.end(this.heartbeatIndex);
   }
 
@@ -266,8 +266,12 @@ export class Actor {
       this.onFault(error);
     }
     this.runDeferred();
+    try {
+      if (cause !== noClient) this.finished.push({ slot: this.clients.slot(cause), epoch });
+    } catch (error) {
+      this.onFault(error);
+    }
     this.cause = this.suspect = noClient;
-    if (cause !== noClient) this.finished.push({ slot: this.clients.slot(cause), epoch });
   };
 
   private runDeferred(): void {

@@ -130,12 +130,16 @@ export class Mailbox<Name extends string> {
       if (incoming.pull(inbox) === 0) continue;
       if (incoming.takeProducerWaits()) waker.wake();
       let start = 0;
-      while (start < inbox.length && start + inbox.words[start] <= inbox.length) {
-        reader.at = start + 1;
-        reader.end = start += inbox.words[start];
-        handle(reader);
+      try {
+        while (start < inbox.length && start + inbox.words[start] <= inbox.length) {
+          reader.at = start + 1;
+          reader.end = start += inbox.words[start];
+          handle(reader);
+        }
+      } finally {
+        // No record is ever handled twice.
+        if (start > 0) inbox.discard(start);
       }
-      if (start > 0) inbox.discard(start);
     }
   }
 
