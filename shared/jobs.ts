@@ -1,11 +1,18 @@
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { Piscina } from 'piscina';
 import { packageRoot } from '#shared/native/load-addon';
 
 const idleMs = 1000;
 
+interface RunningJob {
+  readonly name: string;
+  readonly input: unknown;
+  readonly result: Promise<unknown>;
+}
+
 let pool: Piscina | null = null;
-let running = 0;
+const running = new Set<RunningJob>();
 let retirement: NodeJS.Timeout | undefined;
 
 /** piscina is loaded at the first job, since most sessions never have one. */
@@ -23,18 +30,25 @@ function closePool(): void {
 /**
  * Runs the default export of `NAME.job.ts` on another thread. Name its type to have the call checked:
  * `runJob<typeof transcode>('transcode', input)`. The threads end soon after the last job.
+ * Equal jobs that overlap, such as the icons of one program's windows, run once and share their result.
  */
-export async function runJob<Job extends (input: never) => unknown>(
+export function runJob<Job extends (input: never) => unknown>(
   name: string,
   input: Parameters<Job>[0],
 ): Promise<Awaited<ReturnType<Job>>> {
+  const same = [...running].find((job) => job.name === name && isDeepStrictEqual(job.input, input));
+  return (same ?? start(name, input)).result as Promise<Awaited<ReturnType<Job>>>;
+}
+
+function start(name: string, input: unknown): RunningJob {
   clearTimeout(retirement);
-  pool ??= openPool();
-  running++;
-  try {
-    const filename = join(packageRoot(), 'dist', `${name}.job.js`);
-    return (await pool.run(input, { filename })) as Awaited<ReturnType<Job>>;
-  } finally {
-    if (--running === 0) retirement = setTimeout(closePool, idleMs).unref();
-  }
+  const filename = join(packageRoot(), 'dist', `${name}.job.js`);
+  const run = async (): Promise<unknown> => (pool ??= openPool()).run(input, { filename });
+  const result = run().finally(() => {
+    running.delete(job);
+    if (running.size === 0) retirement = setTimeout(closePool, idleMs).unref();
+  });
+  const job = { name, input, result };
+  running.add(job);
+  return job;
 }

@@ -92,7 +92,7 @@ export abstract class ClientBuffer extends WlBuffer {
   }
 
   dropReference(): void {
-    if (--this.references > 0) return;
+    if (--this.references !== 0) return;
     if (this.context.buffers.delete(this.handle)) this.context.renderer.removeBuffer(this.handle);
     this.freeStorage();
   }

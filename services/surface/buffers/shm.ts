@@ -106,7 +106,8 @@ class ShmPool extends WlShmPool {
   }
 
   dropReference(): void {
-    if (--this.users > 0) return;
+    // Closing twice, after an exception has upset the count, could hit another client's descriptor.
+    if (--this.users !== 0) return;
     if (this.copy.exists) this.shm.context.renderer.removePool(this.handle);
     closeSync(this.fd);
     poolQuota.charge(this.client, -1);

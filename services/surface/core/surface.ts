@@ -264,15 +264,16 @@ export class Surface extends WlSurface {
       commit.mapping = this.committedMapping = bufferSize && mappingOf(bufferSize, this.rules);
       this.committedRules = this.rules;
     }
-    commit.buffer = attached;
     if (attached && this.committedMapping) {
       commit.damage = bufferDamageOf(this.committedMapping, this.surfaceDamage, this.bufferDamage);
       attached.beginReading();
       attached.dropReference();
     }
+    // Together, so that the reference has one holder whatever fails next.
+    commit.buffer = attached;
+    this.attached = undefined;
     if (this.waitingChildren.size > 0) this.adoptChildCommits(commit);
     this.pending = new Commit();
-    this.attached = undefined;
     if (this.surfaceDamage.length > 0) this.surfaceDamage = [];
     if (this.bufferDamage.length > 0) this.bufferDamage = [];
     return commit;

@@ -23,6 +23,7 @@ export class ScreenWatcher {
   windowManager: WindowManager | null = null;
   scale = 1;
   /** The XSETTING `Net/IconThemeName`. */
+  composited = false;
   iconTheme: string | null = null;
   private readonly changes = new Subject<void>();
   private readonly windowManagerReader: WindowManagerReader;
@@ -113,6 +114,7 @@ export class ScreenWatcher {
       this.x.getSelectionOwner(this.selections.compositor),
     ]);
     this.windowManager = windowManager;
+    this.composited = compositor !== 0;
     this.scale = this.x.actor.config.globalScale ?? scaleOf(settings, resources);
     this.iconTheme = String(settings.get('Net/IconThemeName') ?? '') || null;
     this.monitors = found.map(([monitor, name], index) =>
@@ -121,7 +123,7 @@ export class ScreenWatcher {
     return {
       monitors: this.monitors,
       scale: this.scale,
-      composited: compositor !== 0,
+      composited: this.composited,
       windowManagerSupports: windowManager?.supports ?? null,
     };
   }

@@ -149,7 +149,8 @@ export class WindowList implements WindowRequests, WindowNeighbours {
   private createOn(x: XConnection, id: number, spec: NewWindow): void {
     const { atoms, screen } = this;
     const { managed } = spec.traits;
-    const visual = (spec.translucent && this.alphaVisual) || this.plainVisual;
+    // A window that is made again may come from a display without a compositing manager.
+    const visual = ((spec.translucent || screen.composited) && this.alphaVisual) || this.plainVisual;
     const { x: left, y: top } = screen.monitors[0].workArea;
     const xid = x.createWindow(rect(left, top, 1, 1), {
       ...visual,
