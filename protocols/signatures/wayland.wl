@@ -121,7 +121,7 @@ interface wl_surface 6 in surface
   event preferred_buffer_transform(transform: uint) since 6
   enum error invalid_scale=0 invalid_transform=1 invalid_size=2 invalid_offset=3 defunct_role_object=4
 
-interface wl_seat 8 in input
+interface wl_seat 9 in input
   request get_pointer(id: new wl_pointer)
   request get_keyboard(id: new wl_keyboard)
   request get_touch(id: new wl_touch)
@@ -131,7 +131,7 @@ interface wl_seat 8 in input
   enum capability pointer=1 keyboard=2 touch=4
   enum error missing_capability=0
 
-interface wl_pointer 8 in input
+interface wl_pointer 9 in input
   request set_cursor(serial: uint, surface: wl_surface?, hotspot_x: int, hotspot_y: int) in surface
   request release() since 3 destructor
   event enter(serial: uint, surface: wl_surface, surface_x: fixed, surface_y: fixed)
@@ -144,12 +144,14 @@ interface wl_pointer 8 in input
   event axis_stop(time: uint, axis: uint) since 5
   event axis_discrete(axis: uint, discrete: int) since 5
   event axis_value120(axis: uint, value120: int) since 8
+  event axis_relative_direction(axis: uint, direction: uint) since 9
   enum error role=0
   enum button_state released=0 pressed=1
   enum axis vertical_scroll=0 horizontal_scroll=1
   enum axis_source wheel=0 finger=1 continuous=2 wheel_tilt=3
+  enum axis_relative_direction identical=0 inverted=1
 
-interface wl_keyboard 8 in input
+interface wl_keyboard 9 in input
   request release() since 3 destructor
   event keymap(format: uint, fd: fd, size: uint)
   event enter(serial: uint, surface: wl_surface, keys: array)
@@ -160,7 +162,7 @@ interface wl_keyboard 8 in input
   enum keymap_format no_keymap=0 xkb_v1=1
   enum key_state released=0 pressed=1
 
-interface wl_touch 8 in input
+interface wl_touch 9 in input
   request release() since 3 destructor
   event down(serial: uint, time: uint, surface: wl_surface, id: int, x: fixed, y: fixed)
   event up(serial: uint, time: uint, id: int)

@@ -21,6 +21,7 @@ const atomNames = [
   'Abs Distance',
   'Abs Tilt X',
   'Abs Tilt Y',
+  'libinput Natural Scrolling Enabled',
 ] as const;
 
 /** What all seats share. */

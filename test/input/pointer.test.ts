@@ -115,15 +115,28 @@ describe('scrolling', () => {
     const events = story(pointer);
     return events.slice(0, events.indexOf('motion 12 10'));
   }
-  const notch = (axis, sign) => [
+  const notch = (axis, sign, direction = 0) => [
     'axis_source 0',
     `axis_value120 ${axis} ${120 * sign}`,
+    `axis_relative_direction ${axis} ${direction}`,
     `axis ${axis} ${15 * sign}`,
     'frame',
   ];
 
   test('a notch is one frame', async () => {
     expect(await scrolled(() => desktop.devices.mouse.scroll({ y: 120 }))).toEqual(notch(0, 1));
+  });
+
+  test('a device that is set to natural scrolling says so, and no other does', async () => {
+    const property = ['mouse', 'libinput Natural Scrolling Enabled'];
+    const xinput = (...args) => desktop.runX(['xinput', ...args]).output();
+    await xinput('set-prop', '--type=int', '--format=8', ...property, '1');
+    const events = await scrolled(async () => {
+      await desktop.devices.mouse.scroll({ y: 120 });
+      await desktop.input.click(5);
+    });
+    await xinput('delete-prop', ...property);
+    expect(events).toEqual([...notch(0, 1, 1), ...notch(0, 1)]);
   });
 
   test('buttons 4 to 7 scroll once, from XTEST and from a device with axes', async () => {
@@ -167,8 +180,16 @@ describe('scrolling', () => {
       return pointer.last('axis');
     });
     await untilEqual(
-      () => story(pointer).slice(-6),
-      ['axis_source 1', 'axis 0 3', 'frame', 'axis_source 1', 'axis_stop 0', 'frame'],
+      () => story(pointer).slice(-7),
+      [
+        'axis_source 1',
+        'axis_relative_direction 0 0',
+        'axis 0 3',
+        'frame',
+        'axis_source 1',
+        'axis_stop 0',
+        'frame',
+      ],
     );
   });
 });

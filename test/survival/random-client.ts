@@ -37,6 +37,7 @@ const wellTried = new Set([
   'get_toplevel_decoration',
   'get_scale_lock',
   'get_touch',
+  'use_unstable_version',
 ]);
 
 /** Sends requests that are right on the wire and random in meaning, to every interface that it can reach. */

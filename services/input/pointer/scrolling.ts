@@ -1,4 +1,9 @@
-import { WlPointerAxis, WlPointerAxisSource } from '#protocols/wayland';
+import {
+  WlPointerAxis,
+  WlPointerAxisRelativeDirection as Direction,
+  WlPointerAxisSource,
+} from '#protocols/wayland';
+import type { Context } from '../context';
 import type { MasterPair } from '../seat/master-pair';
 import type { Device } from '../x/devices';
 import { XiType, type XiEvent } from '../x/xi-event';
@@ -30,13 +35,24 @@ export class Scrolling {
   private readonly notches = [0, 0];
   private readonly wheels = [new Wheel(), new Wheel()];
   private readonly fingerAxes = new Set<WlPointerAxis>();
+  /** The devices that are set to "natural" scrolling, where the content follows the fingers. */
+  private readonly inverted = new Set<number>();
   private restTimer: NodeJS.Timeout | undefined;
   private time = 0;
 
   constructor(
     private readonly devices: MasterPair,
     private readonly mouse: Mouse,
+    private readonly atoms: Context['atoms'],
   ) {}
+
+  readDirection(device: number): void {
+    if (!this.devices.slaves.has(device)) return;
+    this.devices.xi.queryFlag(device, this.atoms['libinput Natural Scrolling Enabled'], (on) => {
+      if (on) this.inverted.add(device);
+      else this.inverted.delete(device);
+    });
+  }
 
   setPositions(devices: readonly Device[]): void {
     this.positions.clear();
@@ -73,14 +89,14 @@ export class Scrolling {
       if (!this.missed) this.notches[Number(horizontal)] = (position - positions[number]) / increment;
       positions[number] = position;
     }
-    if (scrolled && !event.artificial) this.send(event.time, device.kind === 'touchpad');
+    if (scrolled && !event.artificial) this.send(event, device.kind === 'touchpad');
   }
 
   handleButton(event: XiEvent): void {
     if (event.type !== XiType.buttonPress || (event.artificial && !this.missed)) return;
     this.notches.fill(0);
     this.notches[Number(event.detail >= 6)] = event.detail % 2 === 0 ? -1 : 1;
-    this.send(event.time, false);
+    this.send(event, false);
   }
 
   /** Ends scrolling by fingers, which lets the client begin to coast. */
@@ -95,26 +111,30 @@ export class Scrolling {
     this.mouse.frame();
   }
 
-  private send(time: number, byFingers: boolean): void {
+  private send({ time, source }: XiEvent, byFingers: boolean): void {
     const { mouse } = this;
     const still = this.notches.every((notches) => notches === 0);
     this.time = time;
     if (still || !byFingers) this.stop();
     if (still || mouse.client === undefined) return;
-    if (byFingers) return this.sendFingers();
+    const direction = this.inverted.has(source) ? Direction.inverted : Direction.identical;
+    if (byFingers) return this.sendFingers(direction);
     const turns = this.wheels.map((wheel, axis) => wheel.turn(this.notches[axis]));
     mouse.frame();
-    for (const binding of mouse.bindings.of(mouse.client)) sendTurns(binding, time, turns);
+    for (const binding of mouse.bindings.of(mouse.client)) sendTurns(binding, time, turns, direction);
   }
 
-  private sendFingers(): void {
+  private sendFingers(direction: Direction): void {
     const { mouse } = this;
     for (const binding of mouse.address()) binding.sendAxisSource(WlPointerAxisSource.finger);
     for (const axis of bothAxes) {
       const distance = this.notches[axis] * notchDistance;
       if (distance === 0) continue;
       this.awaitRest(axis);
-      for (const binding of mouse.address()) binding.sendAxis(this.time, axis, distance);
+      for (const binding of mouse.address()) {
+        binding.sendAxisRelativeDirection(axis, direction);
+        binding.sendAxis(this.time, axis, distance);
+      }
     }
     mouse.frame();
   }
@@ -130,7 +150,12 @@ export class Scrolling {
 }
 
 /** A client that knows `axis_discrete` adds up the frames with and without one, so it gets whole notches only. */
-function sendTurns(binding: PointerBinding, time: number, turns: readonly Turn[]): void {
+function sendTurns(
+  binding: PointerBinding,
+  time: number,
+  turns: readonly Turn[],
+  direction: Direction,
+): void {
   const stepped = binding.version >= discreteSince && binding.version < value120Since;
   const amounts = turns.map(({ value120, wholeNotches }) => (stepped ? wholeNotches * notch120 : value120));
   if (amounts.every((amount) => amount === 0)) return;
@@ -140,6 +165,7 @@ function sendTurns(binding: PointerBinding, time: number, turns: readonly Turn[]
     if (notches === 0) continue;
     if (stepped) binding.sendAxisDiscrete(axis, notches);
     else binding.sendAxisValue120(axis, amounts[axis]);
+    binding.sendAxisRelativeDirection(axis, direction);
     binding.sendAxis(time, axis, notches * notchDistance);
   }
   binding.sendFrame();

@@ -64,7 +64,7 @@ export class Seat {
     const mouse = (this.mouse = new Mouse(serials));
     const tablets = (this.tablets = new Tablets({ atoms, serials, seatId: id }));
     const cursor = (this.cursor = new Cursor(devices, serials, cursorImages));
-    const scrolling = (this.scrolling = new Scrolling(devices, mouse));
+    const scrolling = (this.scrolling = new Scrolling(devices, mouse, atoms));
     const relativeMotion = (this.relativeMotion = new RelativeMotion(devices, mouse));
     const gestures = (this.gestures = new Gestures(serials));
     const pointer = (this.pointer = new Pointer(x, devices, serials, {
@@ -103,6 +103,7 @@ export class Seat {
     this.devices.slaves.clear();
     for (const slave of slaves) this.devices.slaves.set(slave.id, slave);
     this.scrolling.setPositions(slaves);
+    for (const { id } of slaves) this.scrolling.readDirection(id);
     this.tablets.follow(slaves);
     this.touch.slavesChanged();
     this.capabilities.setTouch(this.touch.present);

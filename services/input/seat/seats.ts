@@ -18,7 +18,11 @@ export class Seats {
   constructor(private readonly context: Context) {
     const { actor, host, x, xi, windows } = context;
     xi.onEvent((event) => this.handle(event));
-    xi.selectEvents(x.root, allDevices, [XiType.hierarchyChanged, XiType.deviceChanged]);
+    xi.selectEvents(x.root, allDevices, [
+      XiType.hierarchyChanged,
+      XiType.deviceChanged,
+      XiType.propertyChanged,
+    ]);
     this.ready = new Promise((resolve) => {
       xi.queryDevices((devices) => {
         this.follow(devices);
@@ -57,7 +61,9 @@ export class Seats {
   }
 
   private handle(event: XiEvent): void {
-    if (event.type !== XiType.hierarchyChanged && event.type !== XiType.deviceChanged) {
+    if (event.type === XiType.propertyChanged) {
+      for (const seat of this.all()) seat.scrolling.readDirection(event.device);
+    } else if (event.type !== XiType.hierarchyChanged && event.type !== XiType.deviceChanged) {
       this.byMaster[event.device]?.handle(event);
     } else if (event.type === XiType.hierarchyChanged || !event.isSlaveSwitch) {
       this.context.xi.queryDevices((devices) => this.follow(devices));

@@ -54,6 +54,11 @@ const requests = {
     touch: card32,
     grabWindow: card32,
   }),
+  getProperty: request(
+    59,
+    { device: card16, _delete: pad(2), property: card32, _typeAndOffset: pad(8), words: card32 },
+    { _typeAndRest: pad(8), count: card32, _format: pad(12), value: bytes('count') },
+  ),
 };
 
 export const allDevices = 0;
@@ -126,6 +131,13 @@ export class XInput {
   queryButtons(device: number, then: (down: boolean) => void): void {
     this.extension.askThen(requests.queryPointer, { window: this.x.root, device }, (reply) =>
       then(reply?.buttons.some(Boolean) ?? false),
+    );
+  }
+
+  /** Tells whether a switch among the device's properties is on. */
+  queryFlag(device: number, property: number, then: (on: boolean) => void): void {
+    this.extension.askThen(requests.getProperty, { device, property, words: 1 }, (reply) =>
+      then(Boolean(reply?.value[0])),
     );
   }
 
