@@ -59,6 +59,7 @@ runActor(async (actor) => {
   serve(actor, dragRequests, clientDrags);
   serve(actor, toplevelDragRequests, {
     followSource: (source, manager) => (host.find(source) as DataSource | undefined)?.carryToplevel(manager),
+    unfollowSource: (source, drag) => (host.find(source) as DataSource | undefined)?.dropToplevel(drag),
   });
   serve(actor, foreignClientMessages, foreignDrags);
   serve(actor, seatActivity, {

@@ -22,6 +22,8 @@ export interface DragIcons {
 export interface ToplevelDragRequests {
   /** The drag of this source is to be reported. `manager` is blamed if the source serves anything else. */
   followSource(source: Ref, manager: Ref): void;
+  /** `toplevelDrag` is destroyed, which is an error until the drag ends. The client may hear of that before surface. */
+  unfollowSource(source: Ref, toplevelDrag: Ref): void;
 }
 
 /** From selection to surface. */

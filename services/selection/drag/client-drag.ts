@@ -59,6 +59,7 @@ export class ClientDrag implements Drag {
     if (!source) return;
     source.content.used = true;
     source.onGone = () => this.cancel();
+    if (start.source) start.source.isHeld = true;
     services.grabs.showDragCursor(start.seat, 'none');
   }
 
@@ -113,6 +114,7 @@ export class ClientDrag implements Drag {
     if (this.held && this.start.icon !== null) this.services.icons.dropIcon(this.start.icon);
     if (this.held && this.start.source?.toplevelDragManager)
       this.services.toplevels.dragEnded(this.start.source.handle);
+    if (this.start.source) this.start.source.isHeld = false;
     this.held = false;
   }
 

@@ -1,5 +1,5 @@
 import { WlDataSource, WlDataSourceError } from '#protocols/wayland';
-import { XdgToplevelDragManagerV1Error } from '#protocols/xdg-toplevel-drag-v1';
+import { XdgToplevelDragManagerV1Error, XdgToplevelDragV1Error } from '#protocols/xdg-toplevel-drag-v1';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { Ref } from '#shared/wire/ref';
 import { Action, allActions } from '../drag/actions';
@@ -11,6 +11,8 @@ export class DataSource extends WlDataSource {
   onGone: (() => void) | null = null;
   /** The `xdg_toplevel_drag_manager_v1` that has tied a window to its drag. */
   toplevelDragManager: Ref | null = null;
+  /** From the start of its drag until the user lets go. */
+  isHeld = false;
   private chosenActions: number | null = null;
 
   /** A client that is too old to choose, or did not, allows copying. */
@@ -41,6 +43,11 @@ export class DataSource extends WlDataSource {
   carryToplevel(manager: Ref): void {
     if (this.content.used) throw this.notForToplevelDrag(manager);
     this.toplevelDragManager = manager;
+  }
+
+  dropToplevel(toplevelDrag: Ref): void {
+    if (this.isHeld)
+      throw new ProtocolError(toplevelDrag, XdgToplevelDragV1Error.ongoingDrag, 'its drag has not ended');
   }
 
   contentForSelection(): ClientContent {

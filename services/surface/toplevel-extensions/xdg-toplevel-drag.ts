@@ -27,14 +27,14 @@ class ToplevelDrag extends XdgToplevelDragV1 {
   constructor(
     id: NewId,
     private readonly desktop: Desktop,
+    private readonly onDestroy: () => void,
     private readonly onGone: () => void,
   ) {
     super(id);
   }
 
   override destroy(): void {
-    if (this.pointer)
-      throw new ProtocolError(this, XdgToplevelDragV1Error.ongoingDrag, 'its drag has not ended');
+    this.onDestroy();
   }
 
   attach({ window }: ToplevelResource, x: number, y: number): void {
@@ -89,7 +89,12 @@ export function offerToplevelDrag({ host, actor, desktop }: Context): void {
           XdgToplevelDragManagerV1Error.invalidSource,
           'the source already has a toplevel drag',
         );
-      const drag = new ToplevelDrag(id, desktop, () => bySource.delete(source.handle));
+      const drag: ToplevelDrag = new ToplevelDrag(
+        id,
+        desktop,
+        () => selection.unfollowSource(source, drag.ref),
+        () => bySource.delete(source.handle),
+      );
       bySource.set(source.handle, drag);
       selection.followSource(source, this.ref);
       return drag;
