@@ -43,6 +43,31 @@ describe.each(['openbox', 'icewm', 'none'])('under %s', (windowManager) => {
   });
 });
 
+describe("a drag of Qt's dock", () => {
+  const desktop = useDesktop({ width: 1024, height: 768 });
+
+  test('moves far away in place of leaving, until it enters again or its source has gone', async () => {
+    const { device, window, makeSource } = await openDragClient(desktop, 100);
+    const serial = await pressIn(desktop, window);
+    const source = makeSource({ 'application/x-qt-mainwindowdrag-window': '' });
+    device.start_drag(source, window.surface, null, serial);
+    const moveAway = async () => {
+      await device.next('enter');
+      await desktop.input.moveTo(600, 400);
+      await untilEqual(() => device.last('motion')?.x, -10000);
+    };
+    await moveAway();
+    expect(device.all('leave')).toHaveLength(0);
+    await desktop.input.moveTo(120, 120);
+    await moveAway();
+    await desktop.input.release();
+    await source.next('cancelled');
+    expect(device.all('leave')).toHaveLength(1);
+    source.destroy();
+    await untilEqual(() => device.all('leave').length, 2);
+  });
+});
+
 describe('errors', () => {
   const desktop = useDesktop();
   const manager = { interface: 'xdg_toplevel_drag_manager_v1', code: 0 };

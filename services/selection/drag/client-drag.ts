@@ -15,6 +15,11 @@ import type { XdndOwner } from './xdnd-owner';
 import { XdndTarget, type XdndSource } from './xdnd-target';
 
 const rootWindowDrop = 'application/x-rootwindow-drop';
+/**
+ * Qt takes `leave` for a move to its main window's corner, and would dock a torn-off panel there. So while it drags
+ * this type, the pointer only moves far away, and `leave` waits for the next `enter` or the source's end.
+ */
+const qtDock = 'application/x-qt-mainwindowdrag-window';
 const nowhere: Sink = { write: async () => {}, end: async () => {} };
 
 export interface DragServices {
@@ -42,6 +47,7 @@ export class ClientDrag implements Drag {
   held = true;
   private over = false;
   private target: DropTarget | null = null;
+  private unleft: SurfaceTarget | null = null;
   private xdndSource: XdndSource | null = null;
   /** Finding a window takes round trips, so only the newest place waits its turn. */
   private unvisited: { position: Point; time: number } | null = null;
@@ -59,7 +65,7 @@ export class ClientDrag implements Drag {
     if (!source) return;
     source.content.used = true;
     source.onGone = () => this.cancel();
-    if (start.source) start.source.isHeld = true;
+    source.isHeld = true;
     services.grabs.showDragCursor(start.seat, 'none');
   }
 
@@ -104,7 +110,7 @@ export class ClientDrag implements Drag {
     this.onOver();
     const { source } = this.start;
     if (!source) return;
-    source.onGone = null;
+    source.onGone = () => this.unleft?.leave();
     if (action === Action.none) return source.cancelDrag();
     this.targetAnswered(this.answer.mimeType, action);
     source.sendDndFinished();
@@ -144,6 +150,7 @@ export class ClientDrag implements Drag {
     const surface = surfaces.at(window, position);
     if (this.target instanceof SurfaceTarget && this.target.surface.handle === surface?.handle) return;
     this.leaveTarget();
+    if (surface?.clientId === this.start.client) this.unleft?.leave();
     if (surface && (this.content || surface.clientId === this.start.client))
       this.target = new SurfaceTarget(surfaces, this, window, surface, this.start.seat);
   }
@@ -158,7 +165,14 @@ export class ClientDrag implements Drag {
   }
 
   private leaveTarget(): void {
-    this.target?.leave();
+    const { target } = this;
+    const isOwn = target instanceof SurfaceTarget && target.surface.clientId === this.start.client;
+    if (isOwn && this.content?.mimeTypes.includes(qtDock)) {
+      target.moveAway();
+      this.unleft = target;
+    } else {
+      target?.leave();
+    }
     this.target = null;
     this.targetAnswered(null, Action.none);
   }

@@ -9,13 +9,16 @@ import type { Surfaces } from './surfaces';
 
 /** A client need not answer at all, so a quick drop waits no longer than this for its first word. */
 const answerMs = 500;
+const farAway = -10000;
 
 /** A Wayland surface under a drag. */
 export class SurfaceTarget implements DropTarget {
   private readonly devices: DataDevice[];
   private readonly offers: DragOffer[] = [];
   private position: Point | null = null;
+  private time = 0;
   private inside = true;
+  private away = false;
   private readonly firstAnswer: Promise<void>;
   private noteAnswer!: () => void;
 
@@ -40,6 +43,7 @@ export class SurfaceTarget implements DropTarget {
     // GTK and Qt look for a widget to drop on only when the pointer moves, so `enter` gets a motion too.
     for (const device of this.devices) device.sendMotion(time, position.x, position.y);
     this.position = position;
+    this.time = time;
     this.report();
   }
 
@@ -68,6 +72,13 @@ export class SurfaceTarget implements DropTarget {
     for (const offer of this.offers) offer.drag = null;
     this.sendLeave();
     this.noteAnswer();
+  }
+
+  /** As `leave`, which must still follow, but the client hears only of a motion. */
+  moveAway(): void {
+    for (const offer of this.offers) offer.drag = null;
+    if (this.position) for (const device of this.devices) device.sendMotion(this.time, farAway, farAway);
+    this.away = true;
   }
 
   /** A program may have several devices, such as its toolkit's and its own. */
@@ -100,7 +111,7 @@ export class SurfaceTarget implements DropTarget {
     });
 
   private report(): void {
-    if (!this.inside) return;
+    if (!this.inside || this.away) return;
     const offer = this.taker ?? this.offers.find(({ alive }) => alive);
     this.drag.targetAnswered(offer?.acceptedType ?? null, offer?.action ?? Action.none);
   }
