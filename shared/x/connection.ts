@@ -133,7 +133,9 @@ export class XConnection extends XTransport {
   }
 
   changeWindowAttributes(window: number, attributes: WindowAttributes): void {
-    this.sendCore('ChangeWindowAttributes', window, given(attributes));
+    // Another client may have given us any number for a window.
+    if (this.ids.has(window)) this.sendCore('ChangeWindowAttributes', window, given(attributes));
+    else this.sendCoreUnchecked('ChangeWindowAttributes', window, given(attributes));
   }
 
   mapWindow(window: number): void {
@@ -221,7 +223,7 @@ export class XConnection extends XTransport {
   sendSelectionNotify(request: XEvent<'SelectionRequest'>, property: number): void {
     const { time, requestor, selection, target } = request;
     const event = { name: 'SelectionNotify', time, requestor, selection, target, property };
-    this.sendCore('SendEvent', requestor, 0, EventMask.none, event);
+    this.sendCoreUnchecked('SendEvent', requestor, 0, EventMask.none, event);
   }
 
   /** Sends up to five words, or twenty bytes, about `window`. With no `eventMask`, they go to `destination`'s creator. */
@@ -234,7 +236,7 @@ export class XConnection extends XTransport {
   ): void {
     const format = Buffer.isBuffer(data) ? 8 : 32;
     const event = { name: 'ClientMessage', format, wid: window, message_type: type, data };
-    this.sendCore('SendEvent', destination, 0, eventMask, event);
+    this.sendCoreUnchecked('SendEvent', destination, 0, eventMask, event);
   }
 
   /** Sends a client message the way that EWMH asks for. */

@@ -77,7 +77,7 @@ export class XTransport {
 
   /** Like `send`, for a request that may fail through no fault of ours. Its error is only a debug line. */
   sendUnchecked(request: Buffer): void {
-    this.enqueue(request, ignore);
+    this.enqueue(request, this.onFailure ?? ignore);
     this.checkIfDue();
   }
 

@@ -19,6 +19,10 @@ export class XidPool {
     return this.live.size;
   }
 
+  has(id: number): boolean {
+    return this.live.has(id);
+  }
+
   allocate(): number {
     if (this.live.size >= this.mask / this.step) throw new Error('out of X resource ids');
     do this.last = (this.last + this.step) & this.mask;

@@ -35,7 +35,11 @@ test('it has its licence, its manual, and what -check and -install-service load'
   expect(String(await (await runInstalled(desktop, [executable, '-check'])).output())).toMatch(
     /can run here/,
   );
-  expect(readdirSync(join(root, 'systemd'))).toEqual(['12to11.service', '12to11.socket']);
+  expect(readdirSync(join(root, 'systemd'))).toEqual([
+    '12to11-attach.service',
+    '12to11.service',
+    '12to11.socket',
+  ]);
   expect(readdirSync(join(root, 'dist'))).toContain('units.lazy.js');
 });
 
