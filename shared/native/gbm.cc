@@ -2,8 +2,11 @@
 #include "gbm.h"
 
 #include <dlfcn.h>
+#include <fcntl.h>
+#include <sys/stat.h>
 
 #include <cstdint>
+#include <map>
 #include <memory>
 
 #include "system.h"
@@ -20,10 +23,15 @@ Result gbm(Napi::Env env, const char* name, Arguments... arguments) {
   return reinterpret_cast<Result (*)(Arguments...)>(function)(arguments...);
 }
 
-auto owned(Napi::Env env, void* object, const char* destructor) {
-  if (!object) throw Napi::Error::New(env, "GBM cannot allocate the buffer");
-  const auto destroy = [=](void* own) { gbm<void>(env, destructor, own); };
-  return std::unique_ptr<void, decltype(destroy)>(object, destroy);
+// Loading a driver is slow, so a device stays open until the program ends.
+void* deviceFor(Napi::Env env, int fd) {
+  static thread_local std::map<dev_t, void*> devices;
+  struct stat status;
+  checked(env, "fstat", fstat(fd, &status));
+  const auto [entry, isNew] = devices.try_emplace(status.st_rdev);
+  if (isNew) entry->second = gbm<void*>(env, "gbm_create_device", fcntl(fd, F_DUPFD_CLOEXEC, 0));
+  if (!entry->second) throw Napi::Error::New(env, "GBM has no driver for the device");
+  return entry->second;
 }
 
 Napi::Value allocate(const Napi::CallbackInfo& info) {
@@ -35,10 +43,11 @@ Napi::Value allocate(const Napi::CallbackInfo& info) {
   const auto pixels = info[4].As<Napi::Buffer<char>>();
   expect(pixels, width <= 0xffff && pixels.Length() == rowBytes * height, "four bytes for each pixel");
 
-  const auto device =
-      owned(env, gbm<void*>(env, "gbm_create_device", intArgument(info, 0)), "gbm_device_destroy");
-  const auto buffer = owned(env, gbm<void*>(env, "gbm_bo_create", device.get(), width, height, argb8888, use),
-                            "gbm_bo_destroy");
+  const auto destroy = [env](void* own) { gbm<void>(env, "gbm_bo_destroy", own); };
+  const std::unique_ptr<void, decltype(destroy)> buffer(
+      gbm<void*>(env, "gbm_bo_create", deviceFor(env, intArgument(info, 0)), width, height, argb8888, use),
+      destroy);
+  if (!buffer) throw Napi::Error::New(env, "GBM cannot allocate the buffer");
   uint32_t stride = 0;
   void* mapping = nullptr;
   auto* rows =

@@ -172,7 +172,9 @@ export function testFlips(desktop: Desktop) {
   });
 
   test('-check -frames finds every path right', async () => {
-    const report = String(await desktop.runX([executable, '-check', '-frames']).output());
+    const check = desktop.runX([executable, '-check', '-frames']);
+    await until(() => !check.running, 'three daemons to start and every path to be drawn', 600_000);
+    const report = String(await check.output());
     expect(report).toMatch(/Draws with +RENDER; what X cannot read is converted by llvmpipe/);
     expect(report.match(/^ {2}(shm|dma-buf) .* right$/gm)).toHaveLength(10);
     expect(report.match(/^ {2}Fullscreen.* right; .* [1-9]\d* synchronized/gm)).toHaveLength(3);

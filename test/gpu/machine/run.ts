@@ -4,13 +4,13 @@ import { join } from 'node:path';
 import { packageRoot } from '#shared/native/load-addon';
 import { Program, temporaryDirectory, until } from '#test/harness/index';
 
-const patienceMs = 900_000;
+const patienceMs = 1_200_000;
 const root = packageRoot();
 
 function compileAddon() {
   const [, nodeDirectory] = /"nodedir": "(.*)"/.exec(readFileSync(join(root, 'build/config.gypi'), 'utf8'));
   const addon = join(temporaryDirectory(), 'ioctl.node');
-  const source = join(__dirname, 'machine/ioctl.c');
+  const source = join(__dirname, 'ioctl.c');
   execFileSync('cc', [
     '-shared',
     '-fPIC',
@@ -24,21 +24,16 @@ function compileAddon() {
   return addon;
 }
 
-/** Booting and loading are slow, so one boot and one test file serve for all. `GUEST_TESTS` chooses some by name. */
-test(
-  'the tests in machine/ pass in the emulated machine',
-  async () => {
+/**
+ * Runs a file of tests in a machine of its own. Booting and loading are slow, so there are only as many files as can
+ * run side by side. `GUEST_TESTS` chooses some tests by name.
+ */
+export function testInMachine(file: string) {
+  const run = async () => {
+    const { GUEST_TESTS: chosen, TEST_DEADLINE_MS: deadline = 180_000 } = process.env;
     const jest = [process.execPath, 'node_modules/jest/bin/jest.js', '-i', '--verbose', '--no-watchman'];
-    const choice = [
-      '--roots=test/gpu/machine',
-      '--testMatch=**/all.guest.ts',
-      '-t',
-      process.env.GUEST_TESTS ?? '.',
-    ];
-    const settings = [
-      `IOCTL_ADDON=${compileAddon()}`,
-      `TEST_DEADLINE_MS=${process.env.TEST_DEADLINE_MS ?? 180_000}`,
-    ];
+    const choice = ['--roots=test/gpu/machine', `--testMatch=**/${file}`, '-t', chosen ?? '.'];
+    const settings = [`IOCTL_ADDON=${compileAddon()}`, `TEST_DEADLINE_MS=${deadline}`];
     const machine = new Program(
       ['test/lab/drm-vm', 'env', ...settings, ...jest, ...choice, `--testTimeout=${patienceMs}`],
       { cwd: root, env: process.env },
@@ -48,7 +43,7 @@ test(
     process.stderr.write(machine.stdout + report);
     machine.stderr = '';
     expect(status).toBe(0);
-    expect(report).toMatch(/^Tests:.* [1-9]\d* passed/m);
-  },
-  patienceMs + 60_000,
-);
+    expect(report).toMatch(chosen ? /^Tests:/m : /^Tests:.* [1-9]\d* passed/m);
+  };
+  test(`${file} passes in the emulated machine`, run, patienceMs + 60_000);
+}

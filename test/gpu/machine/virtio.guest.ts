@@ -1,20 +1,13 @@
 import { swapRenderer } from '../support';
-import { testAndroid } from './android';
 import { testDmabufPixels, testDmabufProtocol, testRealClient, testYuv } from './dmabuf';
 import { useDrmDesktop } from './drm';
 import { testFences, testTimelines } from './fences';
-import { testFlips } from './flips';
 import { testLeases } from './leases';
 import { testModifiers } from './modifiers';
 import { testPresent } from './present';
 import { testSwap } from './swap';
 
-describe('a stock server with vertical blanks', () => {
-  const desktop = useDrmDesktop({ gpu: 'vkms', daemon: { env: { DEBUG: '12to11:renderer' } } });
-  for (const suite of [testFlips, testAndroid]) suite(desktop);
-});
-
-describe('a stock server without them', () => {
+describe('a stock server without vertical blanks', () => {
   const desktop = useDrmDesktop();
   const suites = [testDmabufProtocol, testDmabufPixels, testYuv, testRealClient, testPresent];
   for (const suite of [...suites, testFences, testTimelines, testLeases]) suite(desktop);

@@ -1,0 +1,3 @@
+import { testInMachine } from './run';
+
+testInMachine('vkms.guest.ts');
