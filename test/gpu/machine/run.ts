@@ -32,7 +32,11 @@ export function testInMachine(file: string) {
   const run = async () => {
     const { GUEST_TESTS: chosen, TEST_DEADLINE_MS: deadline = 180_000 } = process.env;
     const jest = [process.execPath, 'node_modules/jest/bin/jest.js', '-i', '--verbose', '--no-watchman'];
-    const choice = ['--roots=test/gpu/machine', `--testMatch=**/${file}`, '-t', chosen ?? '.'];
+    const choice = [
+      '--roots=test/gpu/machine',
+      `--testMatch=**/${file}`,
+      `--testNamePattern=${chosen ?? '.'}`,
+    ];
     const settings = [`IOCTL_ADDON=${compileAddon()}`, `TEST_DEADLINE_MS=${deadline}`];
     const machine = new Program(
       ['test/lab/drm-vm', 'env', ...settings, ...jest, ...choice, `--testTimeout=${patienceMs}`],
