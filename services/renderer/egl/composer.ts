@@ -23,7 +23,7 @@ type Look = Pick<Layer, 'area' | 'view' | 'smooth' | 'alpha' | 'color'>;
 const twoTriangles = [0, 1, 2, 1, 0, 3, 2, 1, 2, 3, 0, 3];
 
 /** Blends layers with OpenGL ES. `area` is always the part of the scene that the whole target shows. */
-export class Composer {
+export class GlComposer {
   private readonly programs = new Map<number, Program>();
 
   constructor(

@@ -13,7 +13,7 @@ import type { Formats } from '../picture/formats';
 import { PixmapPicture } from '../picture/picture';
 import type { Dri3 } from '../x/dri3';
 import type { XLink } from '../x/link';
-import { Composer } from './composer';
+import { GlComposer } from './composer';
 import { DmabufImage, importableFormats } from './dmabuf-image';
 import { Gpu } from './gpu';
 import { RenderTarget } from './render-target';
@@ -34,7 +34,7 @@ export class Converter implements DmabufConverter {
   readonly formats: DmabufFormats;
   readonly description: string;
   private readonly gpu: Gpu;
-  private readonly composer: Composer;
+  private readonly composer: GlComposer;
   private spare: Target[] = [];
   /** The size of each image that exists. A spare target lasts while one has its size. */
   private readonly sources = new Map<DmabufImage, Size>();
@@ -50,7 +50,7 @@ export class Converter implements DmabufConverter {
     if (!formats) throw new Error('the driver imports no dma-bufs');
     // Only a buffer whose layout we know can be checked before a software driver reads past its end.
     this.formats = formats.filter(({ format }) => planeSizesOf({ format, ...trialSize }));
-    this.composer = new Composer(gpu, new Map());
+    this.composer = new GlComposer(gpu, new Map());
     const trial = this.createTarget(trialSize);
     if (!trial) throw new Error("the driver cannot draw in the X server's pixmaps");
     free(trial);

@@ -9,7 +9,7 @@ import { cutByPicture } from '../picture/picture-canvas';
 import type { XLink } from '../x/link';
 import { askSize } from '../x/requests';
 import { alpha, nothing } from './colours';
-import type { Composer } from './composer';
+import type { GlComposer } from './composer';
 import { DamageHistory } from './damage-history';
 import { integerFrom, type Gpu } from './gpu';
 
@@ -17,7 +17,7 @@ export interface CanvasContext {
   readonly link: XLink;
   readonly gpu: Gpu;
   readonly formats: Formats;
-  readonly composer: Composer;
+  readonly composer: GlComposer;
   /** Composes `region` in an X picture of `area`, which the caller frees. */
   capture(layers: readonly Layer[], region: Region, area: Rect): PixmapPicture;
 }

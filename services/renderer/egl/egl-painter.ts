@@ -11,7 +11,7 @@ import { PixmapPicture } from '../picture/picture';
 import { closePlanes, Dri3 } from '../x/dri3';
 import type { XLink } from '../x/link';
 import { alpha } from './colours';
-import { Composer } from './composer';
+import { GlComposer } from './composer';
 import { DmabufImage, importableFormats } from './dmabuf-image';
 import { DmabufTexture } from './dmabuf-texture';
 import { EglCanvas, type CanvasContext } from './egl-canvas';
@@ -26,7 +26,7 @@ export class EglPainter implements Painter, CanvasContext {
   readonly dmabufSupport: DmabufSupport | null;
   readonly gpu: Gpu;
   readonly formats: Formats;
-  readonly composer: Composer;
+  readonly composer: GlComposer;
   private readonly textures = new Map<Handle, Texture>();
   private readonly pools = new Map<Handle, number>();
   private readonly images = new Map<number, DmabufImage>();
@@ -42,7 +42,7 @@ export class EglPainter implements Painter, CanvasContext {
     this.formats = new Formats(link);
     this.gpu = Gpu.onConnection(link);
     this.configFor(actor.config.renderer.visual ?? link.facts.rootVisual);
-    this.composer = new Composer(this.gpu, this.textures);
+    this.composer = new GlComposer(this.gpu, this.textures);
     const formats = importableFormats(this.gpu);
     const dri3 = formats && Dri3.open(link);
     this.dmabufSupport = formats &&
