@@ -25,6 +25,7 @@ import { rebuildReplacedActors } from './rebuild';
 import { hearBridge, hearRenderer } from './replies';
 import { cursorRequests } from './roles/cursor';
 import { dragRequestsOf } from './roles/drag-icon';
+import { offerLayerShell } from './roles/layer-shell/layer-shell';
 import { offerTestManager } from './roles/test-manager';
 import { offerWlShell } from './roles/wl-shell';
 import { offerXdgShellV5 } from './roles/xdg-shell-v5';
@@ -87,6 +88,7 @@ const shellProtocols: readonly ((shell: Shell) => void)[] = [
   offerXdgShellV6,
   offerXdgShellV5,
   offerWlShell,
+  offerLayerShell,
   offerXdgActivation,
 ];
 

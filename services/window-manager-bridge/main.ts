@@ -5,12 +5,14 @@ import { serve } from '#shared/actor/messaging';
 import { runActor } from '#shared/actor/run-actor';
 import { idleness } from '#shared/messages/idle';
 import { leasing } from '#shared/messages/leases';
+import { panelRequests } from '#shared/messages/panels';
 import { windows } from '#shared/messages/windows';
 import { internAtoms } from '#shared/x/atoms';
 import { XConnection } from '#shared/x/connection';
 import { atomNames } from './atoms';
 import { IdleInhibition } from './idle/idle-inhibition';
 import { Lessor } from './leases/lessor';
+import { PanelWatcher } from './screen/panel-watcher';
 import { ScreenWatcher } from './screen/screen-watcher';
 import { WindowList } from './windows/window-list';
 
@@ -18,7 +20,9 @@ runActor(async (actor) => {
   const x = await XConnection.open(actor);
   const [atoms, sync] = await Promise.all([internAtoms(x, atomNames), x.queryExtension('SYNC')]);
   const screen = new ScreenWatcher(x, atoms);
-  serve(actor, windows, new WindowList(x, atoms, screen, sync !== null));
+  const windowList = new WindowList(x, atoms, screen, sync !== null);
+  serve(actor, windows, windowList);
+  serve(actor, panelRequests, new PanelWatcher(x, atoms, (xid) => windowList.has(xid)));
   serve(actor, idleness, new IdleInhibition(x));
   serve(actor, leasing, new Lessor(x, screen));
   await screen.start();

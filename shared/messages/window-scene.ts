@@ -18,6 +18,9 @@ export interface ResizeHandles extends Size {
   readonly region: Region;
 }
 
+/** How a window that the window manager won't focus gets the keyboard. An overlay's claim beats the others'. */
+export type KeyboardClaim = 'onClick' | 'atOnce' | 'exclusive' | 'exclusiveOverlay';
+
 /** What one of our X windows shows, as far as input and drops care. */
 export interface WindowScene {
   /** The root of the surface tree: the surface that gets the keyboard. */
@@ -33,6 +36,7 @@ export interface WindowScene {
   readonly resizeHandles: ResizeHandles | null;
   /** Whether a drag carries it along, and so looks through it for a target. */
   readonly carried: boolean;
+  readonly keyboard: KeyboardClaim | null;
 }
 
 export interface WindowScenes {

@@ -8,11 +8,15 @@ import type { SyncRequest } from './rendering';
 /** What kind of X window it is. They are fixed for its life. */
 export interface WindowTraits {
   /** Its `_NET_WM_WINDOW_TYPE`. A normal window that has a parent or is modal is a dialog. */
-  readonly type: 'normal' | 'popupMenu' | 'dragIcon';
-  /** Where it is stacked: as the window manager likes, just above its parent, or above all that is there. */
-  readonly layer: 'normal' | 'aboveParent' | 'top';
+  readonly type: 'normal' | 'popupMenu' | 'dragIcon' | 'dock' | 'desktop' | 'notification';
+  /** Where it is stacked: as the window manager likes, just above its parent, or above or below the others. */
+  readonly layer: 'normal' | 'aboveParent' | 'top' | 'bottom';
   /** Whether the window manager handles it. If not, it is override-redirect, and we place it. */
   readonly managed: boolean;
+  /** Whether it is on every workspace, and in no task bar or pager. */
+  readonly sticky: boolean;
+  /** If not, it only takes input. */
+  readonly hasPixels: boolean;
   readonly takesFocus: boolean;
   readonly takesInput: boolean;
   /** Whether it has an alpha channel and its whole area even without a compositing manager. */
@@ -66,6 +70,7 @@ export interface WindowDescription {
   /** Without one, the window gets its desktop entry's. */
   readonly icon: WindowIcon | null;
   readonly gtkApplication: GtkApplication | null;
+  readonly strut: Strut | null;
   /** The token that it was activated with before it was mapped. */
   readonly activation: Activation | null;
 }
@@ -105,6 +110,12 @@ export enum Edge {
 
 export const allEdges = Edge.top | Edge.bottom | Edge.left | Edge.right;
 
+/** A part of the root window that a panel keeps for itself, from one of the root's edges inwards. */
+export interface Strut {
+  readonly edge: Edge;
+  readonly area: Rect;
+}
+
 /** A window as it is in X, with size and state that belong together. */
 export interface WindowStatus extends WindowMode {
   /** On the root window. */
@@ -130,6 +141,8 @@ export interface WindowRequests {
   /** A window is mapped once. Showing a surface again takes a new one, which spares us ICCCM's withdrawal. */
   map(id: number): void;
   destroy(id: number): void;
+  /** For a window without pixels. `inputShape` is in its own coordinates. */
+  place(id: number, rootArea: Rect, inputShape: readonly Rect[]): void;
   requestMode(id: number, mode: ModeRequest): void;
   minimize(id: number): void;
   raise(id: number): void;

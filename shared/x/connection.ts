@@ -30,6 +30,7 @@ export interface WindowOptions extends WindowAttributes {
 
 export enum StackMode {
   above,
+  below,
 }
 
 export interface WindowChanges extends Partial<Rect> {

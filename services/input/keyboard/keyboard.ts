@@ -67,6 +67,8 @@ export class Keyboard {
   focus: KeyboardFocus | null = null;
   /** The grabbing popup, which has the focus whichever window X sends the keys to. */
   grabbedBy: KeyboardFocus | null = null;
+  /** A layer surface that has the keyboard to itself, apart from its popups. */
+  claimedBy: KeyboardFocus | null = null;
   /** The window to which X sends keys. */
   window: InputWindow | null = null;
   modifiers: Modifiers = 0;
@@ -92,10 +94,11 @@ export class Keyboard {
     this.refocus();
   }
 
-  /** Gives the focus to the grabbing popup, or else to the focused window's surface. */
+  /** Gives the focus to the grabbing popup, an exclusive layer surface, or else the focused window's surface. */
   refocus(): void {
     const { window, focus: previous } = this;
-    const next = this.grabbedBy ?? (window?.scene ? { surface: window.scene.surface, window } : null);
+    const next =
+      this.grabbedBy ?? this.claimedBy ?? (window?.scene ? { surface: window.scene.surface, window } : null);
     if (next?.surface.handle === previous?.surface.handle) return;
     if (previous) {
       const serial = this.serials.nextSerial();

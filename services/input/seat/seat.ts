@@ -5,6 +5,7 @@ import { MoveResize } from '../interactions/move-resize';
 import { PopupGrab } from '../interactions/popup-grab';
 import { KeyFeed } from '../keyboard/key-feed';
 import { Keyboard } from '../keyboard/keyboard';
+import { KeyboardClaims } from '../keyboard/keyboard-claims';
 import { ShortcutsInhibition } from '../keyboard/keyboard-shortcuts-inhibit';
 import { Cursor } from '../pointer/cursor';
 import { Mouse } from '../pointer/mouse';
@@ -12,7 +13,7 @@ import { Pointer } from '../pointer/pointer';
 import { SeatConstraints } from '../pointer/pointer-constraints';
 import { Gestures } from '../pointer/pointer-gestures';
 import { RelativeMotion } from '../pointer/relative-pointer';
-import { Scrolling } from '../pointer/scrolling';
+import { isWheelButton, Scrolling } from '../pointer/scrolling';
 import { Tablets } from '../tablet/tablets';
 import { TextEntry } from '../text-input/text-entry';
 import { Touch } from '../touch/touch';
@@ -45,6 +46,7 @@ export class Seat {
   readonly popupGrab: PopupGrab;
   readonly moveResize: MoveResize;
   readonly drag: SeatDrag;
+  private readonly keyboardClaims: KeyboardClaims;
   private readonly global: Global;
 
   constructor(
@@ -83,6 +85,7 @@ export class Seat {
       if (client !== previous?.surface.clientId) toSelection.keyboardFocusChanged(id, client ?? null);
     });
     this.shortcuts = new ShortcutsInhibition(keyboard, devices.keyboardGrabs);
+    this.keyboardClaims = new KeyboardClaims(context, devices, keyboard);
     this.constraints = new SeatConstraints(context, devices, pointer, keyboard);
     this.textEntry = new TextEntry(keyboard, inputMethod);
     const keyFeed = (this.keyFeed = new KeyFeed(context, devices, keyboard, this.textEntry.relay));
@@ -118,6 +121,8 @@ export class Seat {
       case XiType.keyRelease:
         return this.drag.running ? undefined : this.keyFeed.handleKey(event, window);
       case XiType.buttonPress:
+        if (!isWheelButton(event.detail)) this.keyboardClaims.pressedIn(window);
+        return this.pointer.handleButton(event, window);
       case XiType.buttonRelease:
         return this.pointer.handleButton(event, window);
       case XiType.enter:
@@ -129,6 +134,8 @@ export class Seat {
       case XiType.focusOut:
         return window ? this.keyFeed.handleFocus(event, window) : undefined;
       case XiType.touchBegin:
+        this.keyboardClaims.pressedIn(window);
+        return this.touch.handle(event, window);
       case XiType.touchUpdate:
       case XiType.touchEnd:
         return this.touch.handle(event, window);
@@ -136,6 +143,8 @@ export class Seat {
         return this.relativeMotion.handleRaw(event);
       case XiType.rawKeyPress:
         return this.drag.handleRawKey(event);
+      case XiType.rawKeyRelease:
+        return this.keyboardClaims.updateGrab();
       case XiType.rawButtonRelease:
         return this.moveResize.checkButtons();
       default:
@@ -144,6 +153,7 @@ export class Seat {
   }
 
   windowChanged(window: InputWindow): void {
+    this.keyboardClaims.windowChanged(window);
     this.keyboard.refocus();
     this.pointer.windowChanged(window);
     this.touch.windowChanged(window);

@@ -15,6 +15,7 @@ export enum XiType {
   hierarchyChanged,
   propertyChanged,
   rawKeyPress,
+  rawKeyRelease,
   rawButtonRelease = 16,
   rawMotion,
   touchBegin,

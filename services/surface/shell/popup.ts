@@ -42,7 +42,7 @@ export class Popup extends ShellWindow {
   constructor(
     context: Context,
     surface: Surface,
-    readonly parent: ShellWindow | null,
+    public parent: ShellWindow | null,
     private positioner: Positioner,
     private readonly grabs: PopupGrabs,
     private readonly frontEnd: PopupFrontEnd,
@@ -58,8 +58,18 @@ export class Popup extends ShellWindow {
     return this.parent?.toplevelXid ?? 0;
   }
 
+  override get coversPanels(): boolean {
+    return this.parent?.coversPanels ?? false;
+  }
+
   protected get traits(): WindowTraits {
     return popupTraits;
+  }
+
+  /** For one that was made without a parent. */
+  adoptBy(parent: ShellWindow): void {
+    this.parent = parent;
+    if (this.alive) parent.popups.push(this);
   }
 
   reposition(positioner: Positioner, token: number): void {
@@ -157,17 +167,11 @@ export class Popup extends ShellWindow {
     const { desktop } = this.context;
     const anchor = moveRect(pixelAreaOf(this.positioner.anchorRect, desktop.scale), corner.x, corner.y);
     const monitor = desktop.monitorAt(anchor);
-    const room = moveRect(this.coversPanels() ? monitor.area : monitor.workArea, -corner.x, -corner.y);
+    const room = moveRect(this.coversPanels ? monitor.area : monitor.workArea, -corner.x, -corner.y);
     const left = Math.ceil(room.x / desktop.scale);
     const top = Math.ceil(room.y / desktop.scale);
     const right = Math.floor((room.x + room.width) / desktop.scale);
     const bottom = Math.floor((room.y + room.height) / desktop.scale);
     return placePopup(this.positioner, rect(left, top, right - left, bottom - top));
-  }
-
-  private coversPanels(): boolean {
-    return this.parent instanceof Popup
-      ? this.parent.coversPanels()
-      : this.parent?.window?.status?.fullscreen === true;
   }
 }

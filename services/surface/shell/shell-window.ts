@@ -12,7 +12,7 @@ import type { Popup } from './popup';
 /** The window role, of whichever shell, that each surface has. */
 export const shellWindows = new Addon<Surface, ShellWindow>();
 
-/** What toplevels and popups share: mapping, window geometry, the configure sequence, and child popups. */
+/** What toplevels, popups and layer surfaces share: mapping, window geometry, the configure sequence, and child popups. */
 export abstract class ShellWindow implements WindowOwner {
   /** Oldest first. */
   readonly popups: Popup[] = [];
@@ -44,6 +44,11 @@ export abstract class ShellWindow implements WindowOwner {
   protected abstract begin(window: SurfaceWindow): void;
   /** A commit has moved the surface by `wl_surface.offset`. */
   protected shift?(offset: Point): void;
+
+  /** Whether it and its popups may lie over the desktop's panels. */
+  get coversPanels(): boolean {
+    return this.window?.status?.fullscreen === true;
+  }
 
   setGeometry(geometry: Rect): void {
     if (this.latestGeometry && sameRect(geometry, this.latestGeometry)) return;

@@ -18,7 +18,7 @@ import {
   type Region,
 } from '#shared/geometry/region';
 import type { RenderWindowRequests, RenderWindowState } from '#shared/messages/rendering';
-import type { ResizeHandles, WindowScene } from '#shared/messages/window-scene';
+import type { KeyboardClaim, ResizeHandles, WindowScene } from '#shared/messages/window-scene';
 import type { WindowDescription, WindowStatus, WindowTraits } from '#shared/messages/windows';
 import type { Signal } from '#shared/signal';
 import { LimitError } from '#shared/wayland/protocol-error';
@@ -29,7 +29,7 @@ import { Quota } from '../quota';
 import { inputShapeOf, inputTargetsOf, inWindow, opaqueAreaOf, roundedCornersOf } from './window-regions';
 import { FrameScheduler } from '../scene/frame-scheduler';
 import { pixelAreaOf, type Tree } from '../scene/tree';
-import { overflowTraits } from './traits';
+import { inputCoverTraits, overflowTraits } from './traits';
 import { XWindow, type WindowListener, type XWindowContext } from './x-window';
 
 const windowQuota = new Quota(limits.windows, 'windows');
@@ -57,6 +57,9 @@ export interface Layout {
   readonly carried?: boolean;
   readonly outlined?: boolean;
   readonly resizeHandles?: ResizeHandles | null;
+  readonly keyboard?: KeyboardClaim | null;
+  /** Whether an unmanaged window takes input even where it is cut by alpha, as a tool for picking a region must. */
+  readonly takesInputWhereCut?: boolean;
   /** The window that has the keyboard focus on this one's behalf. */
   readonly toplevel?: number;
 }
@@ -76,6 +79,7 @@ export class SurfaceWindow {
   private description: Partial<WindowDescription> = {};
   private chargedPixels = 0;
   private overflow: XWindow | null = null;
+  private inputCover: XWindow | null = null;
   private shown: ReadonlySet<Surface> = new Set();
 
   constructor(
@@ -125,6 +129,7 @@ export class SurfaceWindow {
     this.placeOnOutputs([], new Set());
     this.forgetStatus();
     this.overflow?.destroy();
+    this.inputCover?.destroy();
     this.main.destroy();
     this.frames.destroy();
     windowQuota.charge(this.surface.client, -1);
@@ -140,7 +145,8 @@ export class SurfaceWindow {
     const { status } = this;
     this.forgetStatus();
     this.overflow?.destroy();
-    this.overflow = null;
+    this.inputCover?.destroy();
+    this.overflow = this.inputCover = null;
     this.describe({ ...this.description, activation: null });
     this.owner.windowReplaced?.(status);
   }
@@ -175,6 +181,7 @@ export class SurfaceWindow {
     const properties = { ...layout.properties, _NET_WM_OPAQUE_REGION };
     this.show(this.main, tree, layout, { area, fullscreen, shape: null, properties });
     this.showOverflow(tree, layout);
+    this.coverForInput(tree, layout);
 
     const toRoot = (sceneArea: Rect): Rect => moveRect(sceneArea, position.x - area.x, position.y - area.y);
     // A window that X has not shown yet has no place, and so is on no output.
@@ -220,6 +227,20 @@ export class SurfaceWindow {
     }
   }
 
+  private coverForInput(tree: Tree, { area, position, takesInputWhereCut }: Layout): void {
+    const { scene, traits } = this.main;
+    if (!takesInputWhereCut || traits.managed || this.blends || !this.visible || !scene) {
+      this.inputCover?.destroy();
+      this.inputCover = null;
+    } else if (!this.inputCover) {
+      this.inputCover = this.createWindow(inputCoverTraits, {});
+      this.context.bridge.describe(this.inputCover.id, { parent: this.main.id });
+    } else if (this.inputCover.xid !== 0) {
+      const shape = inputShapeOf(tree, area, scene.scale) ?? inWindow(regionOf(area), area);
+      this.inputCover.cover({ ...area, ...position }, shape, { ...scene, keyboard: null });
+    }
+  }
+
   private show(
     window: XWindow,
     tree: Tree,
@@ -243,6 +264,7 @@ export class SurfaceWindow {
       targets: takesInput ? inputTargetsOf(tree, area, scale) : [],
       resizeHandles: (window === this.main && layout.resizeHandles) || null,
       carried: layout.carried ?? false,
+      keyboard: (window === this.main && layout.keyboard) || null,
     };
     const cutByAlpha =
       !look.fullscreen && !keepsAlpha && !(window.translucent && this.context.desktop.composited);

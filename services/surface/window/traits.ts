@@ -5,6 +5,8 @@ export const toplevelTraits: WindowTraits = {
   type: 'normal',
   layer: 'normal',
   managed: true,
+  sticky: false,
+  hasPixels: true,
   takesFocus: true,
   takesInput: true,
   keepsAlpha: false,
@@ -20,6 +22,21 @@ export const popupTraits: WindowTraits = {
 
 /** Shows the subsurfaces that reach beyond another window. */
 export const overflowTraits: WindowTraits = { ...popupTraits, layer: 'aboveParent' };
+
+/** Takes the input of another window, where that is cut away for want of a compositing manager. */
+export const inputCoverTraits: WindowTraits = { ...overflowTraits, hasPixels: false };
+
+export const dockTraits: WindowTraits = {
+  ...toplevelTraits,
+  type: 'dock',
+  layer: 'top',
+  sticky: true,
+  takesFocus: false,
+};
+
+export const desktopTraits: WindowTraits = { ...dockTraits, type: 'desktop', layer: 'bottom' };
+
+export const overlayTraits: WindowTraits = { ...dockTraits, type: 'notification', managed: false };
 
 export const dragIconTraits: WindowTraits = { ...popupTraits, type: 'dragIcon', takesInput: false };
 

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { samePoint, sameSize, type Rect } from '#shared/geometry/rect';
+import { rectsOf, type Region } from '#shared/geometry/region';
 import { mergeRequests, type RenderWindowRequests, type RenderWindowState } from '#shared/messages/rendering';
 import type { WindowScene, WindowScenes } from '#shared/messages/window-scene';
 import type { NewWindow, WindowRequests, WindowStatus, WindowTraits } from '#shared/messages/windows';
@@ -36,7 +37,8 @@ export class XWindow {
   /** 0 until the bridge has created it. */
   xid = 0;
   translucent = false;
-  /** Where we last put it, if it is unmanaged. */
+  scene: WindowScene | null = null;
+  /** Where we last put it, if we place it. */
   private rootArea: Rect | null = null;
   private watched = false;
   private drawn = false;
@@ -45,7 +47,6 @@ export class XWindow {
   private state: RenderWindowState | null = null;
   /** What X may not have been asked yet, in case the renderer is replaced first. */
   private unconfirmed: RenderWindowRequests = {};
-  private scene: WindowScene | null = null;
 
   constructor(
     private readonly context: XWindowContext,
@@ -77,6 +78,7 @@ export class XWindow {
   }
 
   introduceToRenderer(): void {
+    if (!this.traits.hasPixels) return this.frames.treeChanged();
     this.context.renderer.addWindow(this.frames.id, this.xid, {
       visual: this.visual,
       managed: this.traits.managed,
@@ -118,7 +120,7 @@ export class XWindow {
 
   /** For a scene's `layOut`, once there is an `xid`. */
   show(state: RenderWindowState, requests: RenderWindowRequests, scene: WindowScene): void {
-    const { renderer, sceneWatchers } = this.context;
+    const { renderer } = this.context;
     if (requests.moveTo ?? requests.resizeTo ?? requests.answer ?? !isDeepStrictEqual(state, this.state)) {
       const all = (this.unconfirmed = mergeRequests(this.unconfirmed, requests));
       renderer.changeWindow(this.xid, state, this.state ? requests : all);
@@ -128,16 +130,29 @@ export class XWindow {
         this.mapIfReady();
       });
     }
-    if (!isDeepStrictEqual(scene, this.scene))
-      for (const watcher of sceneWatchers) watcher.windowChanged(this.xid, scene);
     this.state = state;
-    this.scene = scene;
+    this.setScene(scene);
+  }
+
+  /** As `show`, for a window without pixels. */
+  cover(rootArea: Rect, inputShape: Region, scene: WindowScene): void {
+    if (isDeepStrictEqual([rootArea, scene], [this.rootArea, this.scene])) return;
+    this.context.bridge.place(this.id, (this.rootArea = rootArea), rectsOf(inputShape));
+    this.setScene(scene);
+    this.drawn = true;
+    this.mapIfReady();
   }
 
   destroy(): void {
     if (!this.context.windows.delete(this.id)) return;
     this.withdraw();
     this.context.bridge.destroy(this.id);
+  }
+
+  private setScene(scene: WindowScene): void {
+    if (!isDeepStrictEqual(scene, this.scene))
+      for (const watcher of this.context.sceneWatchers) watcher.windowChanged(this.xid, scene);
+    this.scene = scene;
   }
 
   private withdraw(): void {

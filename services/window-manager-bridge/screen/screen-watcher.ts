@@ -22,8 +22,8 @@ export class ScreenWatcher {
   monitors: readonly Monitor[] = [];
   windowManager: WindowManager | null = null;
   scale = 1;
-  /** The XSETTING `Net/IconThemeName`. */
   composited = false;
+  /** The XSETTING `Net/IconThemeName`. */
   iconTheme: string | null = null;
   private readonly changes = new Subject<void>();
   private readonly windowManagerReader: WindowManagerReader;

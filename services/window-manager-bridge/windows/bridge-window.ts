@@ -6,10 +6,8 @@ import type {
   WindowEvents,
   WindowStatus,
 } from '#shared/messages/windows';
-import { Predefined } from '#shared/x/atoms';
 import { currentTime, StackMode } from '#shared/x/connection';
 import { NotifyDetail, NotifyMode, type XEvent } from '#shared/x/events';
-import { setWords } from '#shared/x/properties';
 import { WindowIdentity } from '../applications/window-identity';
 import { changeState, fromApplication, stateAtomsOf } from './mode-changer';
 import { announceStartup, recordActivation } from './startup-notification';
@@ -41,6 +39,7 @@ export class BridgeWindow {
     decorated: false,
     icon: null,
     gtkApplication: null,
+    strut: null,
     activation: null,
   };
   private mapped = false;
@@ -91,12 +90,14 @@ export class BridgeWindow {
       const mode = screen.supports('_NET_WM_STATE') ? stateAtomsOf(handle, this.status.wanted) : [];
       properties.setProtocols(this.neighbours.hasSync);
       properties.setHints(this.spec.traits, this.initialState, this.urgent);
-      setWords(x, xid, atoms._NET_WM_STATE, Predefined.ATOM, [...mode, ...modal]);
+      properties.setStates(this.spec.traits, [...mode, ...modal]);
       if (activation) recordActivation(handle, activation);
     } else if (this.spec.traits.layer === 'aboveParent') {
       this.stopStayingAbove = stayAbove(handle, this.neighbours.xidOf(description.parent));
     } else {
-      x.configureWindow(xid, { stackMode: StackMode.above });
+      x.configureWindow(xid, {
+        stackMode: this.spec.traits.layer === 'bottom' ? StackMode.below : StackMode.above,
+      });
     }
     x.mapWindow(xid);
   }
@@ -192,23 +193,25 @@ export class BridgeWindow {
     parent,
     decorated,
     gtkApplication,
+    strut,
   }: Partial<WindowDescription>): void {
     const { properties, managed } = this;
-    if (title !== undefined && managed) properties.setTitle(title);
+    if (title !== undefined && (managed || title)) properties.setTitle(title);
     if (appId !== undefined || gtkApplication) this.identity.writeClass(this.description);
     if (gtkApplication) properties.setGtkApplication(gtkApplication);
     if (tag || tagDescription || (this.seen && (tag ?? tagDescription) !== undefined))
       properties.setRole(this.description.tag, this.description.tagDescription);
+    if (strut !== undefined && this.spec.traits.type === 'dock') properties.setStrut(strut);
     if (parent !== undefined) properties.setParent(this.neighbours.xidOf(parent));
     if (decorated !== undefined && managed) properties.setDecorated(decorated);
   }
 
   private report(status: WindowStatus): void {
     const startupId = this.description.activation?.startupId;
-    if (!this.seen && this.managed && !this.handle.screen.windowManager) this.takeFocus();
+    if (!this.seen && this.spec.traits.takesFocus && !this.handle.screen.windowManager) this.takeFocus();
     if (!this.seen && startupId) announceStartup(this.handle, 'remove', startupId);
     // Finding an icon takes a thread, which should not compete with the window's first frame.
-    if (!this.seen && this.managed) this.identity.writeIcon(this.description);
+    if (!this.seen && this.spec.traits.takesFocus) this.identity.writeIcon(this.description);
     this.seen = true;
     this.handle.actor.log.debug?.(`window ${this.id} is ${JSON.stringify(status)}`);
     this.neighbours.surface.statusChanged(this.id, status);

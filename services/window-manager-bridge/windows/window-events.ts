@@ -45,7 +45,7 @@ export function routeEvents(
   });
   x.on('EnterNotify', ({ window: xid }) => {
     const window = windowAt(xid);
-    if (window && !window.handle.screen.windowManager) window.takeFocus();
+    if (window?.spec.traits.takesFocus && !window.handle.screen.windowManager) window.takeFocus();
   });
   x.on('DestroyNotify', ({ window: xid, synthetic }) => {
     const window = windowAt(xid);

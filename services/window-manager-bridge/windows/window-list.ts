@@ -1,5 +1,5 @@
 import { link } from '#shared/actor/messaging';
-import { rect, type Point } from '#shared/geometry/rect';
+import { rect, type Point, type Rect } from '#shared/geometry/rect';
 import {
   activationOf,
   windowEvents,
@@ -16,6 +16,7 @@ import type { BridgeAtoms } from '../atoms';
 import type { ScreenWatcher } from '../screen/screen-watcher';
 import { BridgeWindow, type WindowNeighbours } from './bridge-window';
 import { ClientConnections } from './client-connections';
+import { placeInputOnly } from './input-only';
 import { announceStartup } from './startup-notification';
 import { menuItemsOf } from './window-actions';
 import { WindowMenu } from './window-menu';
@@ -77,6 +78,10 @@ export class WindowList implements WindowRequests, WindowNeighbours {
     return this.windows.get(id)?.handle.xid ?? 0;
   }
 
+  has(xid: number): boolean {
+    return this.windowsByXid.has(xid);
+  }
+
   create(id: number, spec: NewWindow): void {
     this.early.set(id, []);
     void this.connections.acquire(spec.client).then((x) => this.createOn(x, id, spec));
@@ -88,8 +93,9 @@ export class WindowList implements WindowRequests, WindowNeighbours {
 
   map(id: number): void {
     this.tell(id, (window) => {
-      window.map(window.managed ? this.launch : null);
-      if (window.managed) this.launch = null;
+      const { takesFocus } = window.spec.traits;
+      window.map(takesFocus ? this.launch : null);
+      if (takesFocus) this.launch = null;
     });
   }
 
@@ -101,8 +107,12 @@ export class WindowList implements WindowRequests, WindowNeighbours {
       if (this.windowsByXid.get(window.handle.xid) === window) this.windowsByXid.delete(window.handle.xid);
       this.connections.release(window.spec.client);
       if (window.managed && !this.screen.windowManager)
-        [...this.windows.values()].findLast(({ managed }) => managed)?.takeFocus();
+        [...this.windows.values()].findLast(({ spec }) => spec.traits.takesFocus)?.takeFocus();
     });
+  }
+
+  place(id: number, rootArea: Rect, inputShape: readonly Rect[]): void {
+    this.tell(id, ({ handle }) => void placeInputOnly(handle, rootArea, inputShape));
   }
 
   requestMode(id: number, mode: ModeRequest): void {
@@ -148,14 +158,12 @@ export class WindowList implements WindowRequests, WindowNeighbours {
 
   private createOn(x: XConnection, id: number, spec: NewWindow): void {
     const { atoms, screen } = this;
-    const { managed } = spec.traits;
+    const { managed, hasPixels } = spec.traits;
     // A window that is made again may come from a display without a compositing manager.
     const visual = ((spec.translucent || screen.composited) && this.alphaVisual) || this.plainVisual;
     const { x: left, y: top } = screen.monitors[0].workArea;
     const xid = x.createWindow(rect(left, top, 1, 1), {
-      ...visual,
-      borderPixel: 0,
-      bitGravity: northWestGravity,
+      ...(hasPixels ? { ...visual, borderPixel: 0, bitGravity: northWestGravity } : { inputOnly: true }),
       overrideRedirect: !managed,
       eventMask: managed ? managedEvents : unmanagedEvents,
     });

@@ -1,8 +1,14 @@
 import { hostname } from 'node:os';
 import { xdndVersion } from '#shared/messages/drag';
-import { gtkApplicationProperties, type GtkApplication, type WindowTraits } from '#shared/messages/windows';
+import {
+  gtkApplicationProperties,
+  type GtkApplication,
+  type Strut,
+  type WindowTraits,
+} from '#shared/messages/windows';
 import { Predefined } from '#shared/x/atoms';
 import { deleteProperty, setText, setWords } from '#shared/x/properties';
+import { strutWordsOf } from '../screen/struts';
 import type { WindowHandle } from './window-handle';
 
 const hasInputAndStateHints = 0b11;
@@ -17,8 +23,12 @@ const typeAtoms = {
   normal: '_NET_WM_WINDOW_TYPE_NORMAL',
   popupMenu: '_NET_WM_WINDOW_TYPE_POPUP_MENU',
   dragIcon: '_NET_WM_WINDOW_TYPE_DND',
+  dock: '_NET_WM_WINDOW_TYPE_DOCK',
+  desktop: '_NET_WM_WINDOW_TYPE_DESKTOP',
+  notification: '_NET_WM_WINDOW_TYPE_NOTIFICATION',
 } as const;
 
+const allDesktops = 0xffffffff;
 const motifHasDecorations = 2;
 
 /** They would be escape sequences to a reader of compound text, or new lines in a bar. */
@@ -66,6 +76,30 @@ export class WindowProperties {
     const { x, xid, atoms } = this.window;
     const name = type === 'normal' && isDialog ? '_NET_WM_WINDOW_TYPE_DIALOG' : typeAtoms[type];
     setWords(x, xid, atoms._NET_WM_WINDOW_TYPE, Predefined.ATOM, [atoms[name]]);
+  }
+
+  /** `others` are the states that don't follow from its traits. */
+  setStates({ layer, sticky }: WindowTraits, others: readonly number[]): void {
+    const { x, xid, atoms } = this.window;
+    const states = [...others];
+    if (layer === 'top') states.push(atoms._NET_WM_STATE_ABOVE);
+    if (layer === 'bottom') states.push(atoms._NET_WM_STATE_BELOW);
+    if (sticky) {
+      states.push(
+        atoms._NET_WM_STATE_STICKY,
+        atoms._NET_WM_STATE_SKIP_TASKBAR,
+        atoms._NET_WM_STATE_SKIP_PAGER,
+      );
+      setWords(x, xid, atoms._NET_WM_DESKTOP, Predefined.CARDINAL, [allDesktops]);
+    }
+    setWords(x, xid, atoms._NET_WM_STATE, Predefined.ATOM, states);
+  }
+
+  setStrut(strut: Strut | null): void {
+    const { x, xid, atoms } = this.window;
+    const words = strut ? strutWordsOf(strut) : new Array<number>(12).fill(0);
+    setWords(x, xid, atoms._NET_WM_STRUT_PARTIAL, Predefined.CARDINAL, words);
+    setWords(x, xid, atoms._NET_WM_STRUT, Predefined.CARDINAL, words.slice(0, 4));
   }
 
   setTakesDrops(): void {

@@ -1,0 +1,86 @@
+import { link, serve } from '#shared/actor/messaging';
+import { boundRects, rect, type Rect } from '#shared/geometry/rect';
+import { panelReports, panelRequests, type PanelRequests, type Surroundings } from '#shared/messages/panels';
+import type { Monitor } from '#shared/messages/screen';
+import type { Strut } from '#shared/messages/windows';
+import type { Context } from '../../context';
+import { arrange, strutFor, withoutStruts, type Tenant } from './arrangement';
+
+export interface Allotment {
+  readonly bounds: Rect;
+  readonly strut: Strut | null;
+  readonly underFullscreen: boolean;
+}
+
+export interface LayerMember extends Tenant {
+  /** Undefined if its monitor has gone. */
+  findMonitor(): Monitor | undefined;
+  allot(allotment: Allotment): void;
+  close(): void;
+}
+
+/** Arranges all clients' layer surfaces, around each other and around X's panels. */
+export class Layers {
+  private readonly members = new Set<LayerMember>();
+  private readonly bridge: PanelRequests;
+  private surroundings: Surroundings | null = null;
+  private users = 0;
+
+  constructor(private readonly context: Context) {
+    const { actor, desktop } = context;
+    this.bridge = link(actor, panelRequests);
+    actor.gauge('layerSurfaces', () => this.members.size + this.users);
+    desktop.changed.listen(() => this.arrange());
+    actor.onReplaced('window-manager-bridge', () => this.users > 0 && this.bridge.watch(true));
+    serve(actor, panelReports, {
+      surroundingsChanged: (surroundings) => {
+        this.surroundings = this.users > 0 ? surroundings : null;
+        this.arrange();
+      },
+    });
+  }
+
+  /** The one that the user is working on. */
+  get activeMonitor(): Monitor {
+    const { desktop } = this.context;
+    const active = this.surroundings?.active;
+    return active ? desktop.monitorAt(active.area) : desktop.monitors[0];
+  }
+
+  /** X's panels are watched only while some object of the protocol exists. */
+  countUser(change: 1 | -1): void {
+    this.users += change;
+    if (this.users === Math.max(0, change)) this.bridge.watch(this.users > 0);
+    if (this.users === 0) this.surroundings = null;
+  }
+
+  add(member: LayerMember): void {
+    this.members.add(member);
+    this.arrange();
+  }
+
+  remove(member: LayerMember): void {
+    if (this.members.delete(member)) this.arrange();
+  }
+
+  arrange(): void {
+    const { desktop } = this.context;
+    const { surroundings } = this;
+    const lost = [...this.members].filter((member) => !member.findMonitor());
+    for (const member of lost) this.members.delete(member);
+    for (const member of lost) member.close();
+    const areas = desktop.monitors.map(({ area }) => area);
+    const root = surroundings?.root ?? areas.reduce(boundRects, rect(0, 0, 1, 1));
+    for (const monitor of desktop.monitors) {
+      const members = [...this.members].filter((member) => member.findMonitor() === monitor);
+      const usable = surroundings ? withoutStruts(monitor.area, surroundings.struts) : monitor.workArea;
+      const underFullscreen = Boolean(surroundings?.active?.fullscreen) && this.activeMonitor === monitor;
+      for (const [member, slot] of arrange(members, monitor.area, usable, desktop.scale))
+        member.allot({
+          bounds: slot.bounds,
+          strut: strutFor(slot, monitor.area, areas, root),
+          underFullscreen,
+        });
+    }
+  }
+}

@@ -1,0 +1,137 @@
+import { isDeepStrictEqual } from 'node:util';
+import { concatMap, distinctUntilChanged, filter, Subject, type Subscription } from 'rxjs';
+import { link } from '#shared/actor/messaging';
+import { rect, type Size } from '#shared/geometry/rect';
+import { panelReports, type PanelRequests, type Surroundings } from '#shared/messages/panels';
+import type { Strut } from '#shared/messages/windows';
+import { XConnection } from '#shared/x/connection';
+import { EventMask } from '#shared/x/events';
+import { getWords } from '#shared/x/properties';
+import type { BridgeAtoms } from '../atoms';
+import { strutsIn } from './struts';
+
+/** How far below the root window managers keep their clients. Not all of them list docks anywhere. */
+const deepestClient = 3;
+
+/** Follows X's own panels and the active window, while there are layer surfaces to arrange around them. */
+export class PanelWatcher implements PanelRequests {
+  private readonly changes = new Subject<void>();
+  private subscription: Subscription | null = null;
+  /** Its own, so that what it selects on other programs' windows and on ours replaces nothing. */
+  private connection: Promise<XConnection> | null = null;
+  private outdated = false;
+  /** Null when they must be looked for again. */
+  private panels: number[] | null = null;
+  private active = 0;
+
+  constructor(
+    private readonly main: XConnection,
+    private readonly atoms: BridgeAtoms,
+    private readonly isOurs: (xid: number) => boolean,
+  ) {}
+
+  watch(wanted: boolean): void {
+    const surface = link(this.main.actor, panelReports);
+    this.subscription?.unsubscribe();
+    this.subscription = null;
+    if (wanted) {
+      this.connection ??= this.connect();
+      this.subscription = this.changes
+        .pipe(
+          concatMap(() => this.read()),
+          filter((surroundings) => surroundings !== null),
+          distinctUntilChanged<Surroundings>(isDeepStrictEqual),
+        )
+        .subscribe((surroundings) => surface.surroundingsChanged(surroundings));
+    }
+    void this.connection?.then((x) => {
+      const events = EventMask.propertyChange | EventMask.structureNotify | EventMask.substructureNotify;
+      x.changeWindowAttributes(x.root, { eventMask: wanted ? events : 0 });
+      this.findPanelsAgain();
+    });
+  }
+
+  private async connect(): Promise<XConnection> {
+    const x = await XConnection.open(this.main.actor);
+    const { _NET_ACTIVE_WINDOW, _NET_WM_STATE, _NET_WM_STRUT, _NET_WM_STRUT_PARTIAL, _NET_WORKAREA } =
+      this.atoms;
+    const read = [_NET_ACTIVE_WINDOW, _NET_WM_STATE, _NET_WM_STRUT, _NET_WM_STRUT_PARTIAL];
+    x.on('PropertyNotify', ({ atom }) => {
+      if (atom === _NET_WORKAREA) this.findPanelsAgain();
+      else if (read.includes(atom)) this.refresh();
+    });
+    x.on('MapNotify', () => this.findPanelsAgain());
+    x.on('UnmapNotify', () => this.findPanelsAgain());
+    x.on('ConfigureNotify', ({ window }) => (window === x.root || window === this.active) && this.refresh());
+    return x;
+  }
+
+  private findPanelsAgain(): void {
+    this.panels = null;
+    this.refresh();
+  }
+
+  private refresh(): void {
+    this.outdated = true;
+    this.changes.next();
+  }
+
+  /** Null if an earlier reading has covered this change. */
+  private async read(): Promise<Surroundings | null> {
+    const x = await this.connection;
+    if (!x || !this.outdated) return null;
+    this.outdated = false;
+    const { width, height } = (await x.getGeometry(x.root)) ?? x.screen;
+    const root = { width, height };
+    let { panels } = this;
+    if (!panels) await this.findPanels(x, x.root, 0, root, (panels = this.panels = []));
+    const struts = await Promise.all(panels.map((panel) => this.strutsOf(x, panel, root)));
+    return { root, struts: struts.flat(), active: await this.readActive(x) };
+  }
+
+  private async findPanels(
+    x: XConnection,
+    parent: number,
+    depth: number,
+    root: Size,
+    found: number[],
+  ): Promise<void> {
+    const children = (await x.queryTree(parent))?.children ?? [];
+    const visit = async (window: number): Promise<void> => {
+      if (this.isOurs(window) || !(await x.getWindowState(window))?.viewable) return;
+      if ((await this.strutsOf(x, window, root)).length > 0) {
+        x.changeWindowAttributes(window, { eventMask: EventMask.propertyChange | EventMask.structureNotify });
+        found.push(window);
+      } else if (depth + 1 < deepestClient) {
+        await this.findPanels(x, window, depth + 1, root, found);
+      }
+    };
+    await Promise.all(children.map(visit));
+  }
+
+  private async strutsOf(x: XConnection, window: number, root: Size): Promise<Strut[]> {
+    const [partial, whole] = await Promise.all(
+      [this.atoms._NET_WM_STRUT_PARTIAL, this.atoms._NET_WM_STRUT].map((name) => getWords(x, window, name)),
+    );
+    return strutsIn(partial.length > 0 ? partial : whole, root);
+  }
+
+  private async readActive(x: XConnection): Promise<Surroundings['active']> {
+    const { atoms, active: former } = this;
+    const [window = 0] = await getWords(x, x.root, atoms._NET_ACTIVE_WINDOW);
+    this.active = window === x.root ? 0 : window;
+    if (former !== this.active && former && !this.panels?.includes(former))
+      x.changeWindowAttributes(former, { eventMask: 0 });
+    if (!this.active) return null;
+    if (former !== window)
+      x.changeWindowAttributes(window, { eventMask: EventMask.propertyChange | EventMask.structureNotify });
+    const [size, corner, states] = await Promise.all([
+      x.getGeometry(window),
+      x.translateCoordinates(window, x.root, { x: 0, y: 0 }),
+      getWords(x, window, atoms._NET_WM_STATE),
+    ]);
+    if (!size || !corner) return null;
+    const area = rect(corner.x, corner.y, size.width, size.height);
+    return { area, fullscreen: states.includes(atoms._NET_WM_STATE_FULLSCREEN) };
+  }
+}
