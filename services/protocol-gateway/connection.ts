@@ -62,6 +62,7 @@ export class Connection {
   constructor(
     readonly id: ClientId,
     private readonly socket: number,
+    privileged: boolean,
     private readonly context: ConnectionContext,
   ) {
     const { actor, handles, registry, router } = context;
@@ -74,6 +75,7 @@ export class Connection {
     const { incoming } = this;
     this.pump = new RequestPump({
       clientId: id,
+      privileged,
       slot,
       incoming,
       objects,

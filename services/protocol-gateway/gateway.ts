@@ -21,6 +21,7 @@ import type { Listener } from './listener';
 import { Handles } from './object-table';
 import { Registry, type RegistryWatcher } from './registry';
 import { Router } from './router';
+import { Sandboxes } from './sandboxes';
 import { displayId } from './wire-error';
 
 /** All connections, and what the actors ask of them. */
@@ -35,12 +36,15 @@ export class Gateway implements GatewayControl, ConnectionContext {
   private readonly rowsInUse = new Set<number>();
   private readonly starting = new Set<Service>(services.filter((service) => service !== 'protocol-gateway'));
   private readonly objectOwners: ClientDepartures[];
+  private readonly sandboxes: Sandboxes;
   private lastClientId = 0;
 
   constructor(
     readonly actor: Actor,
     private readonly listener: Listener,
   ) {
+    this.sandboxes = new Sandboxes(listener, (socket, name) => this.admit(socket, name));
+    actor.gauge('sandboxes', () => this.sandboxes.count);
     this.router = new Router(actor);
     const owners = new Set(
       signatures.map(({ owner }) => owner).filter((owner) => owner !== 'protocol-gateway'),
@@ -77,7 +81,7 @@ export class Gateway implements GatewayControl, ConnectionContext {
     if (this.rebuilding.delete(service)) this.rebuild(service);
     if (!this.starting.delete(service) || this.starting.size > 0) return;
     this.listener.serve(
-      (socket) => this.admit(socket),
+      (socket) => this.admit(socket, null),
       () => this.actor.log.warn('refused a client: out of descriptors'),
     );
     report({ type: 'serving' });
@@ -93,6 +97,17 @@ export class Gateway implements GatewayControl, ConnectionContext {
 
   removeGlobal(owner: Service, number: number): void {
     this.registry.remove(owner, number, this.allRegistries());
+  }
+
+  addSandbox(client: ClientId, listenFd: number, closeFd: number, name: string): void {
+    const refusal = this.sandboxes.add(listenFd, closeFd, name);
+    if (refusal)
+      this.failClient(
+        client,
+        null,
+        WlDisplayError.implementation,
+        `cannot serve a security context: ${refusal}`,
+      );
   }
 
   failClient(client: ClientId, object: Ref | null, code: number, reason: string): void {
@@ -133,13 +148,16 @@ export class Gateway implements GatewayControl, ConnectionContext {
     for (const connection of this.connections.values()) connection.rebuild(service);
   }
 
-  private admit(socket: number): void {
+  private admit(socket: number, sandbox: string | null): void {
+    const privileged = sandbox === null && this.actor.config.resources.privilegedProtocols;
     for (let tries = 0; tries < mostClients; tries++) {
       const id = (this.lastClientId = (this.lastClientId % 0x7fffffff) + 1);
       if (this.rowsInUse.has(id % mostClients) || this.actor.clients.slot(id).inFlight > 0) continue;
       this.rowsInUse.add(id % mostClients);
-      this.connections.set(id, new Connection(id, socket, this));
-      this.actor.log.debug?.(`client ${id} is pid ${this.actor.clients.slot(id).pid}`);
+      this.connections.set(id, new Connection(id, socket, privileged, this));
+      this.actor.log.debug?.(
+        `client ${id} is pid ${this.actor.clients.slot(id).pid}${sandbox ? `, in the sandbox ${sandbox}` : ''}`,
+      );
       return;
     }
     closeSync(socket);

@@ -15,6 +15,8 @@ export const limits = {
   unfreedIdMilliseconds: 100,
   /** Of one object, kept for an actor's replacement. */
   replayedRequests: 256,
+  /** Sockets of security contexts, of all clients together. */
+  sandboxes: 256,
   unreadEventBytes: 16 << 20,
   unreadEventFds: 256,
 } as const;

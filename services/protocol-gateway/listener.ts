@@ -12,6 +12,7 @@ const mostReservedDescriptors = 256;
 export class Listener {
   /** Held so that, with no descriptors left, a connection can still be accepted and refused. */
   private spare = openSync('/dev/null', 'r');
+  private onRefused = (): void => {};
 
   private constructor(
     readonly name: string,
@@ -53,21 +54,30 @@ export class Listener {
 
   /** Until this is called, clients wait in the kernel's queue. */
   serve(onClient: (socket: number) => void, onRefused: () => void): void {
+    this.onRefused = onRefused;
     const accept = (): void => {
-      const socket = system.accept(this.socket);
-      if (socket >= 0 && !isReserved(socket)) return onClient(socket);
-      if (socket >= 0) closeSync(socket);
-      else if (socket === -constants.errno.EMFILE || socket === -constants.errno.ENFILE) this.refuseOne();
-      else return;
-      onRefused();
+      const socket = this.acceptOn(this.socket);
+      if (socket >= 0) onClient(socket);
     };
     new system.Watcher(this.socket, accept).watch(Readiness.readable);
   }
 
-  private refuseOne(): void {
+  /** Takes a client from this listening socket or another. Negative if none came, or it had to be refused. */
+  acceptOn(listening: number): number {
+    const socket = system.accept(listening);
+    if (socket >= 0 && !isReserved(socket)) return socket;
+    if (socket >= 0) closeSync(socket);
+    else if (socket === -constants.errno.EMFILE || socket === -constants.errno.ENFILE)
+      this.refuseOne(listening);
+    else return socket;
+    this.onRefused();
+    return -1;
+  }
+
+  private refuseOne(listening: number): void {
     if (this.spare >= 0) closeSync(this.spare);
     this.spare = -1;
-    const socket = system.accept(this.socket);
+    const socket = system.accept(listening);
     if (socket >= 0) closeSync(socket);
     try {
       this.spare = openSync('/dev/null', 'r');

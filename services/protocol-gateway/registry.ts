@@ -6,6 +6,7 @@ import type { EventQueue } from './event-queue';
 import { interfaceNamed } from './interfaces';
 import { keepsJournal, recordCreation, writeBind } from './journal';
 import type { WireObject } from './object-table';
+import { privilegedGlobals } from './privileges';
 import type { Router } from './router';
 import type { VersionCaps } from './version-caps';
 import { WireError } from './wire-error';
@@ -18,6 +19,7 @@ export interface RegistryWatcher {
   readonly wireId: number;
   readonly events: EventQueue;
   readonly versionCaps: VersionCaps;
+  readonly privileged: boolean;
 }
 
 /** The globals that the actors offer. A global's name is its place in the list, from 1. */
@@ -63,12 +65,12 @@ export class Registry {
   }
 
   /** `wl_registry.bind`, whose arguments are well formed. */
-  bind(registry: WireObject, args: WordReader, router: Router): void {
+  bind(registry: WireObject, args: WordReader, router: Router, privileged: boolean): void {
     const [name, interfaceName, version, wireId] = [args.uint(), args.string(), args.uint(), args.uint()];
     const refuse = (reason: string): WireError =>
       new WireError(WlDisplayError.invalidObject, reason, registry.wireId);
     const offer = this.globals[name - 1] as GlobalOffer | undefined;
-    if (!offer) throw refuse(`invalid global ${interfaceName} (${name})`);
+    if (!offer || !mayUse(offer, privileged)) throw refuse(`invalid global ${interfaceName} (${name})`);
     if (offer.interfaceName !== interfaceName) {
       throw refuse(
         `invalid interface for global ${name}: have ${interfaceName}, wanted ${offer.interfaceName}`,
@@ -91,16 +93,22 @@ export class Registry {
   private withdraw(name: number, watchers: readonly RegistryWatcher[]): void {
     if (this.withdrawn.has(name)) return;
     this.withdrawn.add(name);
-    for (const { wireId, events } of watchers)
-      events.send(wireId, globalRemoveOpcode, (event) => event.int(name));
+    for (const { wireId, events, privileged } of watchers)
+      if (mayUse(this.globals[name - 1], privileged))
+        events.send(wireId, globalRemoveOpcode, (event) => event.int(name));
   }
 }
 
+function mayUse({ interfaceName }: Pick<GlobalOffer, 'interfaceName'>, privileged: boolean): boolean {
+  return privileged || !privilegedGlobals.has(interfaceName);
+}
+
 function announce(
-  { wireId, events, versionCaps }: RegistryWatcher,
+  { wireId, events, versionCaps, privileged }: RegistryWatcher,
   name: number,
   { interfaceName, version }: GlobalOffer,
 ): void {
+  if (!mayUse({ interfaceName }, privileged)) return;
   events.send(wireId, globalOpcode, (event) =>
     event
       .int(name)

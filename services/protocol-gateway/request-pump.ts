@@ -23,6 +23,8 @@ export type Need = 'bytes' | 'descriptors' | 'actors';
 
 export interface PumpParts {
   readonly clientId: ClientId;
+  /** Whether it may use the globals that watch or drive the desktop. */
+  readonly privileged: boolean;
   readonly slot: Pick<ClientSlot, 'pid' | 'inFlight' | 'drainedOrAwait' | 'countRoundTrip'>;
   readonly incoming: Incoming;
   readonly objects: ObjectTable;
@@ -124,16 +126,21 @@ export class RequestPump {
   }
 
   private answer(target: WireObject, { signature, args: [{ objectType }] }: RequestPlan): void {
-    const { incoming, objects, events, registry, router, slot } = this.parts;
+    const { incoming, objects, events, registry, router, slot, privileged } = this.parts;
     const args = new WordReader(incoming.buffer);
     args.at = incoming.at + 2;
-    if (!objectType) return registry.bind(target, args, router);
+    if (!objectType) return registry.bind(target, args, router, privileged);
     if (signature.name === 'destroy_registry') return this.destroyRegistry(args.uint());
     const created = objects.add(args.uint(), objectType, 1, 0);
     if (signature.name === 'sync') {
       this.barrier = created;
     } else {
-      const watcher = { wireId: created.wireId, events, versionCaps: versionCapsOf(commandOf(slot.pid)) };
+      const watcher = {
+        wireId: created.wireId,
+        events,
+        privileged,
+        versionCaps: versionCapsOf(commandOf(slot.pid)),
+      };
       this.registries.push(watcher);
       registry.list(watcher);
     }

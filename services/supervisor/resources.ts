@@ -36,6 +36,17 @@ export function readResources(
     return usual;
   }
 
+  /** Whoever sets it at all most likely wants them off, so a slip must not leave them on. */
+  function privilegedProtocols(): boolean {
+    const text = database.get('privilegedProtocols')?.trim();
+    if (!text || /^(true|on|yes|1)$/i.test(text)) return true;
+    if (!/^(false|off|no|0)$/i.test(text))
+      warn(
+        `the resource privilegedProtocols has "${text}", but allows only true or false; it counts as false`,
+      );
+    return false;
+  }
+
   function idleCommands(): IdleCommands | null {
     const commands = {
       inhibit: database.get('idleInhibitCommand') || null,
@@ -51,6 +62,7 @@ export function readResources(
     ximFont: database.get('ximFont') || null,
     ximStyles: styles.length > 0 ? styles : ximStyles,
     wmProtocols: choices('wmProtocols', wmProtocols),
+    privilegedProtocols: privilegedProtocols(),
     idleCommands: idleCommands(),
   };
 }

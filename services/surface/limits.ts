@@ -15,6 +15,7 @@ export const limits = {
   subsurfaces: 4096,
   popupDepth: 64,
   windows: 1024,
+  securityContexts: 64,
   /** Each costs two descriptors. */
   pools: 2048,
   /** Planes of dma-bufs, which cost two descriptors each, and fences that are not committed yet. */

@@ -31,6 +31,7 @@ import { offerWlShell } from './roles/wl-shell';
 import { offerXdgShellV5 } from './roles/xdg-shell-v5';
 import { offerXdgShellV6 } from './roles/xdg-shell/xdg-shell-v6';
 import { offerXdgShell } from './roles/xdg-shell/xdg-wm-base';
+import { offerSecurityContext } from './security-context';
 import { Shell } from './shell/shell';
 import { offerAlphaModifier } from './surface-extensions/alpha-modifier';
 import { offerCommitTiming } from './surface-extensions/commit-timing';
@@ -80,6 +81,7 @@ const protocols: readonly ((context: Context) => void)[] = [
   offerIdleInhibit,
   offerCursorShape,
   offerPointerConstraints,
+  offerSecurityContext,
   offerTestManager,
 ];
 

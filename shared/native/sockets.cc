@@ -1,5 +1,6 @@
 // Unix stream sockets that carry descriptors. system.ts documents each call.
 #include <netinet/in.h>
+#include <poll.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>
@@ -98,13 +99,23 @@ int socketOption(int fd, int name) {
   return value;
 }
 
+bool listens(int fd) {
+  return socketOption(fd, SO_DOMAIN) == AF_UNIX && socketOption(fd, SO_TYPE) == SOCK_STREAM &&
+         socketOption(fd, SO_ACCEPTCONN);
+}
+
+Napi::Value isListening(Info info) { return Napi::Boolean::New(info.Env(), listens(intArgument(info, 0))); }
+
+Napi::Value hasHungUp(Info info) {
+  pollfd entry{intArgument(info, 0), POLLRDHUP, 0};
+  return Napi::Boolean::New(info.Env(), poll(&entry, 1, 0) > 0);
+}
+
 Napi::Value listeningPath(Info info) {
   const int fd = intArgument(info, 0);
   sockaddr_un address{};
   socklen_t size = sizeof address;
-  if (socketOption(fd, SO_DOMAIN) == AF_UNIX && socketOption(fd, SO_TYPE) == SOCK_STREAM &&
-      socketOption(fd, SO_ACCEPTCONN))
-    getsockname(fd, reinterpret_cast<sockaddr*>(&address), &size);
+  if (listens(fd)) getsockname(fd, reinterpret_cast<sockaddr*>(&address), &size);
   return Napi::String::New(info.Env(), address.sun_path, strnlen(address.sun_path, sizeof address.sun_path));
 }
 
@@ -188,6 +199,8 @@ void exportSockets(Napi::Env env, Napi::Object exports) {
   exports.Set("listen", Napi::Function::New<listenAt>(env));
   exports.Set("connect", Napi::Function::New<connectTo>(env));
   exports.Set("sendDatagram", Napi::Function::New<sendDatagram>(env));
+  exports.Set("isListening", Napi::Function::New<isListening>(env));
+  exports.Set("hasHungUp", Napi::Function::New<hasHungUp>(env));
   exports.Set("listeningPath", Napi::Function::New<listeningPath>(env));
   exports.Set("accept", Napi::Function::New<acceptFrom>(env));
   exports.Set("peerProcess", Napi::Function::New<peerProcess>(env));

@@ -70,6 +70,10 @@ interface System {
   /** Unix stream sockets, all non-blocking. */
   listen(path: string, mode: number): number;
   connect(path: string): number;
+  /** Whether it is a Unix stream socket that listens. */
+  isListening(socket: number): boolean;
+  /** Whether nothing more can come from a socket or pipe. */
+  hasHungUp(fd: number): boolean;
   /** Empty unless it is such a socket, listens, and has a file. */
   listeningPath(socket: number): string;
   peerProcess(socket: number): number;

@@ -63,6 +63,7 @@ function resourceRows({ resources, renderer }: Config): Row[] {
     ximFont,
     ximStyles: ximStyles.join(', '),
     wmProtocols: wmProtocols.join(', '),
+    privilegedProtocols: resources.privilegedProtocols ? null : 'false',
     idleInhibitCommand: idleCommands?.inhibit,
     idleIntervalCommand: idleCommands?.interval,
     idleDeinhibitCommand: idleCommands?.deinhibit,

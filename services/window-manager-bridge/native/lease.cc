@@ -10,11 +10,17 @@ namespace {
 
 using Info = const Napi::CallbackInfo&;
 
+Napi::Uint32Array idsOf(Napi::Value value) {
+  const bool isTyped = value.IsTypedArray() && value.As<Napi::TypedArray>().TypedArrayType() == napi_uint32_array;
+  expect(value, isTyped && value.As<Napi::TypedArray>().ElementLength() <= UINT16_MAX, "a short Uint32Array");
+  return value.As<Napi::Uint32Array>();
+}
+
 class Connection : public Napi::ObjectWrap<Connection> {
  public:
   explicit Connection(Info info)
       : ObjectWrap(info),
-        x_(xcb_connect(info[0].As<Napi::String>().Utf8Value().c_str(), nullptr), xcb_disconnect),
+        x_(xcb_connect(cStringOf(info[0]).c_str(), nullptr), xcb_disconnect),
         root_(intArgument(info, 1)) {
     free(xcb_randr_query_version_reply(x(), xcb_randr_query_version(x(), 1, 6), nullptr));
   }
@@ -22,7 +28,7 @@ class Connection : public Napi::ObjectWrap<Connection> {
   Napi::Value generateId(Info info) { return Napi::Number::New(info.Env(), xcb_generate_id(x())); }
 
   Napi::Value createLease(Info info) {
-    const auto crtcs = info[1].As<Napi::Uint32Array>(), outputs = info[2].As<Napi::Uint32Array>();
+    const auto crtcs = idsOf(info[1]), outputs = idsOf(info[2]);
     const auto cookie = xcb_randr_create_lease(x(), root_, intArgument(info, 0), crtcs.ElementLength(),
                                                outputs.ElementLength(), crtcs.Data(), outputs.Data());
     const std::unique_ptr<xcb_randr_create_lease_reply_t, decltype(&free)> reply(

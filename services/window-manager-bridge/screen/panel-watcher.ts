@@ -33,22 +33,19 @@ export class PanelWatcher implements PanelRequests {
   watch(wanted: boolean): void {
     const surface = link(this.main.actor, panelReports);
     this.subscription?.unsubscribe();
-    this.subscription = null;
-    if (wanted) {
-      this.connection ??= this.connect();
-      this.subscription = this.changes
-        .pipe(
-          concatMap(() => this.read()),
-          filter((surroundings) => surroundings !== null),
-          distinctUntilChanged<Surroundings>(isDeepStrictEqual),
-        )
-        .subscribe((surroundings) => surface.surroundingsChanged(surroundings));
-    }
-    void this.connection?.then((x) => {
-      const events = EventMask.propertyChange | EventMask.structureNotify | EventMask.substructureNotify;
-      x.changeWindowAttributes(x.root, { eventMask: wanted ? events : 0 });
-      this.findPanelsAgain();
-    });
+    void this.connection?.then((x) => x.close());
+    this.subscription = this.connection = null;
+    this.active = 0;
+    if (!wanted) return;
+    this.connection = this.connect();
+    this.subscription = this.changes
+      .pipe(
+        concatMap(() => this.read()),
+        filter((surroundings) => surroundings !== null),
+        distinctUntilChanged<Surroundings>(isDeepStrictEqual),
+      )
+      .subscribe((surroundings) => surface.surroundingsChanged(surroundings));
+    this.findPanelsAgain();
   }
 
   private async connect(): Promise<XConnection> {
@@ -56,6 +53,8 @@ export class PanelWatcher implements PanelRequests {
     const { _NET_ACTIVE_WINDOW, _NET_WM_STATE, _NET_WM_STRUT, _NET_WM_STRUT_PARTIAL, _NET_WORKAREA } =
       this.atoms;
     const read = [_NET_ACTIVE_WINDOW, _NET_WM_STATE, _NET_WM_STRUT, _NET_WM_STRUT_PARTIAL];
+    const eventMask = EventMask.propertyChange | EventMask.structureNotify | EventMask.substructureNotify;
+    x.changeWindowAttributes(x.root, { eventMask });
     x.on('PropertyNotify', ({ atom }) => {
       if (atom === _NET_WORKAREA) this.findPanelsAgain();
       else if (read.includes(atom)) this.refresh();

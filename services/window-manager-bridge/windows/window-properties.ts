@@ -82,7 +82,7 @@ export class WindowProperties {
   setStates({ layer, sticky }: WindowTraits, others: readonly number[]): void {
     const { x, xid, atoms } = this.window;
     const states = [...others];
-    if (layer === 'top') states.push(atoms._NET_WM_STATE_ABOVE);
+    // A dock is on top by its type. With `ABOVE` too, xfwm4 would keep it over fullscreen windows.
     if (layer === 'bottom') states.push(atoms._NET_WM_STATE_BELOW);
     if (sticky) {
       states.push(
