@@ -49,6 +49,7 @@ test.each<[string, string | Buffer]>([
     ximFont: '-misc-fixed-*',
     ximStyles: ['onTheSpot', 'rootWindow'],
     wmProtocols: ['netWmPing'],
+    privilegedProtocols: true,
     idleCommands: { inhibit: 'echo é; xset s off', interval: null, deinhibit: null, intervalSeconds: 30 },
     warnings: [],
   });
@@ -59,6 +60,7 @@ test('the defaults', () => {
     ximFont: null,
     ximStyles: ['overTheSpot', 'offTheSpot', 'rootWindow', 'onTheSpot'],
     wmProtocols: ['netWmPing'],
+    privilegedProtocols: true,
     idleCommands: null,
     warnings: [],
   });
