@@ -31,6 +31,15 @@ export function installationAdvice(lists) {
   return `System packages are missing. To install them: ${command}`;
 }
 
+/** apt's own lines about the number of packages, the download and the disk space. */
+function sizeOf(satisfy) {
+  const { stdout } = spawnSync('apt-get', ['--print-uris', ...satisfy], {
+    encoding: 'utf8',
+    env: { ...process.env, LC_ALL: 'C' },
+  });
+  return stdout.match(/^(.* newly installed|Need to get|After this operation).*/gm) ?? [];
+}
+
 /** Returns false if installing failed. Without apt it installs nothing, and lets the build find out. */
 export function installSystemPackages(lists) {
   const packages = missing(lists);
@@ -47,7 +56,9 @@ export function installSystemPackages(lists) {
   ];
   // One unreachable source makes this fail although the others were read.
   run([...apt, 'update']);
-  if (run([...apt, 'satisfy', '--yes', '--no-install-recommends', '--no-remove', ...packages])) return true;
+  const satisfy = ['satisfy', '--yes', '--no-install-recommends', '--no-remove', ...packages];
+  for (const line of sizeOf(satisfy)) console.error(line);
+  if (run([...apt, ...satisfy])) return true;
   console.error(installationAdvice(lists));
   return false;
 }
