@@ -1,7 +1,6 @@
-import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Piscina } from 'piscina';
-import { packageRoot } from '#shared/native/load-addon';
+import { installedFile, keepingLinks } from './installed-files';
 
 const idleMs = 1000;
 
@@ -19,7 +18,7 @@ let retirement: NodeJS.Timeout | undefined;
 function openPool(): Piscina {
   // eslint-disable-next-line @typescript-eslint/no-require-imports
   const { Piscina } = require('piscina') as typeof import('piscina');
-  return new Piscina({ minThreads: 0, maxThreads: 2, idleTimeout: Infinity });
+  return new Piscina({ minThreads: 0, maxThreads: 2, idleTimeout: Infinity, execArgv: keepingLinks });
 }
 
 function closePool(): void {
@@ -42,7 +41,7 @@ export function runJob<Job extends (input: never) => unknown>(
 
 function start(name: string, input: unknown): RunningJob {
   clearTimeout(retirement);
-  const filename = join(packageRoot(), 'dist', `${name}.job.js`);
+  const filename = installedFile(`dist/${name}.job.js`);
   const run = async (): Promise<unknown> => (pool ??= openPool()).run(input, { filename });
   const result = run().finally(() => {
     running.delete(job);

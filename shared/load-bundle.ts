@@ -1,29 +1,8 @@
-// Runs a bundle with V8's compiled code from the build. It is also the entry point of every actor's thread.
-import { readFileSync } from 'node:fs';
-import { Script } from 'node:vm';
+// The entry point of every actor's thread, and what bin/12to11 and the build load bundles with.
 import { workerData } from 'node:worker_threads';
+import { runBundle } from './bundles';
 
-type BundleFunction = (load: NodeJS.Require, directory: string) => void;
-
-export function compile(name: string, cachedData?: Buffer): Script {
-  const filename = `${__dirname}/${name}.js`;
-  return new Script(`(function (require, __dirname) {${readFileSync(filename, 'utf8')}\n})`, {
-    filename,
-    cachedData,
-  });
-}
-
-function readCache(name: string): Buffer | undefined {
-  try {
-    return readFileSync(`${__dirname}/${name}.cache`);
-  } catch {
-    return undefined;
-  }
-}
-
-export function runBundle(name: string): void {
-  (compile(name, readCache(name)).runInThisContext() as BundleFunction)(require, __dirname);
-}
+export { compile, runBundle } from './bundles';
 
 const service = (workerData as { service?: string } | null)?.service;
 if (service) runBundle(service);

@@ -3,8 +3,8 @@
 // the threads' lives, the choice of display, and the files that the daemon must remove. It sees no Wayland message.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { holdInstalledFiles, packageRoot } from '#shared/installed-files';
 import { drainLog } from '#shared/log';
-import { packageRoot } from '#shared/native/load-addon';
 import type * as Check from './check/check.lazy';
 import { parseCommandLine, usage } from './command-line';
 import { Launcher } from './command/launcher';
@@ -34,7 +34,10 @@ async function main(): Promise<void> {
   else if (flags.has('install-service')) await loadOnDemand<typeof Units>('units').install(commandLine);
   else if (flags.has('remove-service')) loadOnDemand<typeof Units>('units').remove();
   else if (commandLine.command.length > 0 && !launcher) Launcher.startOver();
-  else new Supervisor(commandLine, launcher);
+  else {
+    holdInstalledFiles();
+    new Supervisor(commandLine, launcher);
+  }
 }
 
 // Node's default is to open its debugger on a TCP port, to every user of the machine.

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { SHARE_ENV, Worker } from 'node:worker_threads';
 import { allocateSharedState, type ActorSeed } from '#shared/actor/actor';
 import { ClientTable } from '#shared/actor/client-table';
@@ -7,6 +6,7 @@ import { Heartbeats } from '#shared/actor/heartbeats';
 import { allocateNetwork, withNewRings } from '#shared/actor/mailbox';
 import { Waker } from '#shared/actor/waker';
 import type { Config } from '#shared/config';
+import { installedFile, threadArguments } from '#shared/installed-files';
 import { messageOf } from '#shared/log';
 import type { ActorReport, SupervisorOrder } from '#shared/messages/supervisor';
 import { services, type Service } from '#shared/services';
@@ -148,7 +148,9 @@ export class Workers {
 
   private startThread(service: Service, absent: readonly Service[]): Thread {
     const { config, network, shared, hasServed: isReplacement } = this;
-    const worker = new Worker(join(__dirname, 'load-bundle.js'), {
+    const entry = installedFile('dist/load-bundle.js');
+    const worker = new Worker(entry, {
+      execArgv: threadArguments(entry),
       name: service,
       workerData: { service, config, network, isReplacement, absent, ...shared } satisfies ActorSeed,
       // Descriptors travel between threads, so no thread may close "its own" when it ends.

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { initWasm, Resvg } from '@resvg/resvg-wasm';
 import { PNG } from 'pngjs';
 import type { Size } from '#shared/geometry/rect';
+import { installedFile } from '#shared/installed-files';
 import { readSmallFile } from './key-file';
 
 /** Larger images are refused before they are decoded. */
@@ -20,7 +20,7 @@ function decodePng(bytes: Buffer): Image | null {
 }
 
 async function renderSvg(bytes: Buffer, side: number): Promise<Image> {
-  await (resvgReady ??= initWasm(readFileSync(join(__dirname, 'resvg.wasm'))));
+  await (resvgReady ??= initWasm(readFileSync(installedFile('dist/resvg.wasm'))));
   const measured = new Resvg(bytes);
   const mode = measured.width >= measured.height ? 'width' : 'height';
   measured.free();
