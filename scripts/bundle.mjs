@@ -1,7 +1,7 @@
 // Generates the protocol bindings, and bundles each service into dist/. The result suits any machine.
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { root, sourcesMatching } from './project.mjs';
 
@@ -13,10 +13,24 @@ const bundling = {
   logLevel: 'warning',
 };
 
+async function importTypeScript(path) {
+  const outfile = join(root, 'node_modules/.cache/12to11', `${path}.cjs`);
+  await build({ ...bundling, entryPoints: [path], outfile });
+  return createRequire(import.meta.url)(outfile);
+}
+
+function write(path, text) {
+  mkdirSync(dirname(join(root, path)), { recursive: true });
+  writeFileSync(join(root, path), text);
+}
+
 async function generateBindings() {
-  const outfile = join(root, 'node_modules/.cache/12to11/generate.cjs');
-  await build({ ...bundling, entryPoints: ['protocols/generator/generate.ts'], outfile });
-  createRequire(import.meta.url)(outfile).generate(join(root, 'protocols'));
+  (await importTypeScript('protocols/generator/generate.ts')).generate(join(root, 'protocols'));
+}
+
+async function writeCompletions() {
+  const { completions } = await importTypeScript('services/supervisor/completions.ts');
+  for (const [name, text] of Object.entries(completions)) write(`dist/completions/${name}`, text);
 }
 
 /** `services/NAME/main.ts` becomes `dist/NAME.js`, and each `NAME.job.ts` and `NAME.lazy.ts` a file of its own there. */
@@ -28,9 +42,12 @@ async function bundleServices() {
       .slice(1)
       .find(Boolean),
   }));
+  // New files, and not new contents, since a running daemon has the old ones open.
+  rmSync(join(root, 'dist'), { recursive: true, force: true });
   // piscina starts its threads from its own files. ES modules let rxjs be tree-shaken.
-  await build({
+  const { metafile } = await build({
     ...bundling,
+    metafile: true,
     entryPoints,
     outdir: 'dist',
     external: ['piscina'],
@@ -42,6 +59,8 @@ async function bundleServices() {
     conditions: ['es2015'],
     alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
   });
+  // `npm run package` collects the licences of these.
+  write('dist/inputs.json', JSON.stringify(Object.keys(metafile.inputs)));
   copyFileSync(join(root, 'node_modules/@resvg/resvg-wasm/index_bg.wasm'), join(root, 'dist/resvg.wasm'));
   await build({ ...bundling, entryPoints: ['shared/load-bundle.ts'], outdir: 'dist' });
 }
@@ -49,6 +68,7 @@ async function bundleServices() {
 try {
   await generateBindings();
   await bundleServices();
+  await writeCompletions();
 } catch (error) {
   console.error(`The build failed: ${error.message}`);
   process.exit(1);

@@ -1,24 +1,10 @@
 // Builds what belongs to this machine: the addons, and V8's code for the bundles. It needs no development packages.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { existsSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { root, sourcesMatching } from './project.mjs';
 import { installationAdvice } from './system-packages.mjs';
-
-/** Compiling is a third of a thread's start. V8 ignores a cache that another version made. */
-function cacheCompiledCode() {
-  const { compile } = createRequire(import.meta.url)(join(root, 'dist/load-bundle.js'));
-  for (const name of readdirSync(join(root, 'services'))) {
-    // This compiles every function at once. The cache records V8's flags, so they are put back first.
-    setFlagsFromString('--no-lazy');
-    const script = compile(name);
-    setFlagsFromString('--lazy');
-    writeFileSync(join(root, `dist/${name}.cache`), script.createCachedData());
-  }
-}
 
 function compileAddons() {
   const nodeGyp = (...args) =>
@@ -42,7 +28,7 @@ function compileAddons() {
 }
 
 try {
-  cacheCompiledCode();
+  await import('./cache-code.mjs');
   compileAddons();
 } catch (error) {
   console.error(`The build failed: ${error.message}`);

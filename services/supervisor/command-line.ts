@@ -1,26 +1,14 @@
+import { options, type Flag, type Option, type ValueOption } from './options';
 import { UserError } from './user-error';
+
+const usageOf = ({ name, value = '', help }: Option): string => `  ${`-${name} ${value}`.padEnd(17)}${help}`;
 
 export const usage = `Usage: 12to11 [OPTIONS] [--] [COMMAND [ARG...]]
 
 Runs Wayland programs as windows on the X display. With COMMAND, it runs that
 on a private socket and ends with it. Without, it serves the next free wayland-N.
 
-  -printsocket     print the socket's name once clients can connect
-  -socket NAME     listen on NAME in XDG_RUNTIME_DIR
-  -persist         keep the programs when the X server goes, until an -attach
-  -attach          move the daemon on -socket NAME to this DISPLAY
-  -detach          take the daemon on -socket NAME off its display
-  -list            list your daemons, with their displays and programs
-  -class CLASS     the X resource class (default: 12to11)
-  -name NAME       the X resource instance name (default: the executable's name)
-  -xrm 'LINE'      add an X resource line; may repeat
-  -check           report what this desktop allows, and what is off and why
-  -frames          with -check: also draw through each path, and read it back
-  -install-service install and start the systemd user units
-  -remove-service  stop and remove them
-  -test-protocol   offer test_manager to test programs
-  -version         print the version
-  -help            print this
+${options.map(usageOf).join('\n')}
 
 Each option also works with two dashes. "man 12to11" lists the resources.`;
 
@@ -30,22 +18,7 @@ export interface CommandLine {
   readonly command: readonly string[];
 }
 
-const flagNames = [
-  'printsocket',
-  'persist',
-  'attach',
-  'detach',
-  'list',
-  'check',
-  'frames',
-  'install-service',
-  'remove-service',
-  'test-protocol',
-  'version',
-  'help',
-] as const;
-type Flag = (typeof flagNames)[number];
-type ValueOption = 'socket' | 'class' | 'name' | 'xrm';
+const flagNames = options.flatMap((option) => ('value' in option ? [] : [option.name]));
 
 const usageStatus = 2;
 
