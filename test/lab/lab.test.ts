@@ -53,7 +53,8 @@ test("Xorg's devices send each kind of event", async () => {
   await touch.up(1);
   await watcher.printed(/\(RawTouchEnd\)/);
   await touchpad.press(3);
-  await watcher.printed(/\(RawButtonPress\)\n.*\n *detail: 3/);
+  // Newer versions of xinput print the time as well.
+  await watcher.printed(/\(RawButtonPress\)\n(.*\n){1,2} *detail: 3/);
   await pen.approach(640, 100);
   await pen.moveTo(640, 100, 0.75);
   await watcher.printed(/4: 750\.00/);
