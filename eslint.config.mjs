@@ -14,7 +14,7 @@ const forbidImports = (files, regex, message) => ({
 });
 
 export default defineConfig(
-  globalIgnores(['build/', 'dist/', 'protocols/generated/', 'test/artifacts/']),
+  globalIgnores(['build/', 'dist/', 'protocols/generated/', 'release/', 'test/artifacts/']),
   js.configs.recommended,
   typescript.configs.recommended,
   {

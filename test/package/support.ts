@@ -21,7 +21,7 @@ export async function run(cwd: string, program: string, ...args: string[]) {
 /** A git repository of the sources as they are now, with nothing built. */
 export async function freshClone() {
   const [root, clone] = [packageRoot(), temporaryDirectory()];
-  const made = ['.git', 'node_modules', 'build', 'dist', 'protocols/generated', 'test/artifacts'];
+  const made = ['.git', 'node_modules', 'build', 'dist', 'release', 'protocols/generated', 'test/artifacts'];
   cpSync(root, clone, { recursive: true, filter: (path) => !made.some((name) => path === join(root, name)) });
   await run(clone, 'chmod', 'a+rx', '.');
   await run(clone, 'git', 'init');
