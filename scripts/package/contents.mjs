@@ -64,7 +64,13 @@ export function copyShared(share, { zsh, fish }) {
 }
 
 function licenceOf(folder, commonLicences) {
-  const { name, version, license, repository } = readJson(`${folder}/package.json`);
+  const {
+    name,
+    version,
+    licenses,
+    license = licenses[0].type,
+    repository,
+  } = readJson(`${folder}/package.json`);
   const file = readdirSync(join(root, folder)).find((entry) => /^(licen[cs]e|copying)/i.test(entry));
   const common = `/usr/share/common-licenses/${license}`;
   // resvg's package has no copy of its licence.

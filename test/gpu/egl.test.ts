@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { attach, commitFrame, openTestSurface, until, untilEqual, useDesktop } from '#test/harness/index';
 import { bars, barsIn, createYuvBuffer, rendererOf } from './support';
 
@@ -68,10 +69,15 @@ test('RENDER_VISUAL chooses the visual of the windows', async () => {
   expect(await rendererOf(desktop)).toBe('egl');
 });
 
+// Newer vulkan-tools have one program for every window system.
+const vkcube = spawnSync('vkcube-wayland', ['--help']).error
+  ? ['vkcube', '--wsi', 'wayland']
+  : ['vkcube-wayland'];
+
 describe.each(['picture', 'egl'])('without DRI3, under %s', (RENDERER) => {
   test.each([
     [['glmark2-es2-wayland', '--size', '200x200', '--run-forever', '-b', 'build'], /glmark2/],
-    [['vkcube-wayland', '--width', '200', '--height', '200'], /vkcube|Cube/i],
+    [[...vkcube, '--width', '200', '--height', '200'], /vkcube|Cube/i],
   ])('%j runs on shared memory', async (command, title) => {
     await desktop.startDaemon({ env: { RENDERER } });
     const { globals } = await desktop.connect();

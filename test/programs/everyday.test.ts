@@ -1,11 +1,17 @@
+import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { executable, Program, temporaryDirectory, until, untilEqual, useDesktop } from '#test/harness/index';
 import { transientsOf } from '#test/windows/support';
 
 const desktop = useDesktop({ width: 1600, height: 900 });
-const contentOf = async (window: number) =>
-  (await desktop.x.call('GetImage', 2, window, 0, 0, 200, 180, 0xffffffff)).data.toString('base64');
+
+/** All of it, since weston-simple-damage's ball takes a random path and may stay in one part. */
+async function contentOf(window: number) {
+  const { width, height } = await desktop.x.geometry(window);
+  const { data } = await desktop.x.call('GetImage', 2, window, 0, 0, width, height, 0xffffffff);
+  return createHash('sha1').update(data).digest('base64');
+}
 
 /** Resolves once the window has shown that many different pictures. */
 function untilAnimated(window: number, count = 5) {
@@ -59,10 +65,10 @@ test('wayland-info lists the globals that programs need to start', async () => {
   expect(versions).toMatchObject({
     wl_compositor: 6,
     wl_subcompositor: 1,
-    wl_shm: 1,
+    wl_shm: 2,
     wl_output: 4,
     wl_data_device_manager: 3,
-    xdg_wm_base: 6,
+    xdg_wm_base: 7,
     wp_viewporter: 1,
     wp_fifo_manager_v1: 1,
   });
