@@ -6,6 +6,7 @@ export const services = [
   'window-manager-bridge',
   'input',
   'selection',
+  'desktop',
 ] as const;
 
 export type Service = (typeof services)[number];
@@ -14,4 +15,13 @@ export type Service = (typeof services)[number];
  * The actors that talk to X. They can be replaced, and are absent while there is no display. The others hold
  * the only copy of the clients' state. The bridge is first, since what the rest are told names its windows.
  */
-export const xServices: readonly Service[] = ['window-manager-bridge', 'renderer', 'input', 'selection'];
+export const xServices: readonly Service[] = [
+  'window-manager-bridge',
+  'renderer',
+  'input',
+  'selection',
+  'desktop',
+];
+
+/** Whether it has no thread until a client binds one of its globals. */
+export const startsOnDemand = (service: Service): boolean => service === 'desktop';

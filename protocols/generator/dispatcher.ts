@@ -1,6 +1,6 @@
 import type { Service } from '#shared/services';
 import type { ArgumentSignature, InterfaceSignature, Protocol, RequestSignature } from '../signature';
-import { camelCase, pascalCase, TypeNames } from './names';
+import { camelCase, methodName, pascalCase, TypeNames } from './names';
 
 function emitRead(arg: ArgumentSignature, service: Service, types: TypeNames): string {
   const local = arg.type === 'object' && types.localClassOf(arg, service);
@@ -12,7 +12,7 @@ function emitRead(arg: ArgumentSignature, service: Service, types: TypeNames): s
 function emitEntry(signature: InterfaceSignature, request: RequestSignature, types: TypeNames): string[] {
   const reads = request.args.map((arg) => emitRead(arg, request.route, types));
   if (request.counted) reads.unshift('reader.uint()');
-  const method = camelCase(request.name);
+  const method = methodName(request.name);
   const call =
     signature.owner === request.route
       ? [

@@ -7,6 +7,11 @@ export function pascalCase(name: string): string {
   return name.replace(/(?:^|[_-])([a-zA-Z\d]?)/g, (_, first: string) => first.toUpperCase());
 }
 
+/** The handler of a request. Every `Resource` already has a `key`. */
+export function methodName(request: string): string {
+  return request === 'key' ? 'keyRequest' : camelCase(request);
+}
+
 export function camelCase(name: string): string {
   return pascalCase(name).replace(/^./, (first) => first.toLowerCase());
 }
@@ -51,7 +56,7 @@ export class TypeNames {
     const created = request.args.find((arg) => arg.type === 'new_id');
     const result = created ? this.localClassOf(created, request.route) : 'void';
     if (!result) throw new Error(`${request.name} must be routed to the owner of the object that it creates`);
-    return `${camelCase(request.name)}(${[...leadingParameters, ...parameters].join(', ')}): ${result}`;
+    return `${methodName(request.name)}(${[...leadingParameters, ...parameters].join(', ')}): ${result}`;
   }
 
   requestTypeOf(arg: ArgumentSignature, route: Service): string {

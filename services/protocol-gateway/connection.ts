@@ -12,6 +12,7 @@ import { Incoming } from './incoming';
 import { replay } from './journal';
 import { limits } from './limits';
 import { nameOf, ObjectTable, type Handles } from './object-table';
+import { endLostObjects } from './on-demand';
 import type { Registry, RegistryWatcher } from './registry';
 import { RequestPump, type Need } from './request-pump';
 import type { Router } from './router';
@@ -76,6 +77,7 @@ export class Connection {
     this.pump = new RequestPump({
       clientId: id,
       privileged,
+      rebuilding: context.rebuilding,
       slot,
       incoming,
       objects,
@@ -122,6 +124,7 @@ export class Connection {
     const { registry, router } = this.context;
     this.attempt(() => {
       try {
+        endLostObjects(this.objects, this.events, service);
         replay(this.objects, service, registry.numberOf, router.batchFor(service).requests);
       } finally {
         router.post(this.id);

@@ -12,13 +12,14 @@ import {
   type GatewayControl,
   type GlobalOffer,
 } from '#shared/messages/gateway';
-import { services, type Service } from '#shared/services';
+import { services, startsOnDemand, type Service } from '#shared/services';
 import type { ClientId, Ref } from '#shared/wire/ref';
 import type { WordReader } from '#shared/wire/words';
 import { Connection, type ConnectionContext } from './connection';
 import { closeEventFds } from './event-queue';
 import type { Listener } from './listener';
 import { Handles } from './object-table';
+import { promisedGlobals } from './on-demand';
 import { Registry, type RegistryWatcher } from './registry';
 import { Router } from './router';
 import { Sandboxes } from './sandboxes';
@@ -27,14 +28,17 @@ import { displayId } from './wire-error';
 /** All connections, and what the actors ask of them. */
 export class Gateway implements GatewayControl, ConnectionContext {
   readonly handles = new Handles();
-  readonly registry = new Registry();
+  readonly registry = new Registry((owner) => this.demand(owner));
   readonly router: Router;
   readonly held = new Set<Connection>();
   readonly unflushed: Connection[] = [];
   readonly rebuilding = new Set<Service>();
   private readonly connections = new Map<ClientId, Connection>();
   private readonly rowsInUse = new Set<number>();
-  private readonly starting = new Set<Service>(services.filter((service) => service !== 'protocol-gateway'));
+  private readonly starting = new Set<Service>(
+    services.filter((service) => service !== 'protocol-gateway' && !startsOnDemand(service)),
+  );
+  private readonly unstarted = new Set(services.filter(startsOnDemand));
   private readonly objectOwners: ClientDepartures[];
   private readonly sandboxes: Sandboxes;
   private lastClientId = 0;
@@ -80,6 +84,8 @@ export class Gateway implements GatewayControl, ConnectionContext {
   serviceReady(service: Service): void {
     if (this.rebuilding.delete(service)) this.rebuild(service);
     if (!this.starting.delete(service) || this.starting.size > 0) return;
+    for (const offer of promisedGlobals()) this.addGlobal(offer);
+    for (const owner of this.unstarted) this.registry.orphanAllOf(owner);
     this.listener.serve(
       (socket) => this.admit(socket, null),
       () => this.actor.log.warn('refused a client: out of descriptors'),
@@ -131,6 +137,13 @@ export class Gateway implements GatewayControl, ConnectionContext {
     this.actor.cause = id;
     for (const owner of this.objectOwners) owner.clientGone(id);
     this.actor.cause = cause;
+  }
+
+  /** Requests wait for the new thread, unless there is no display for it. */
+  private demand(service: Service): void {
+    if (!this.unstarted.delete(service)) return;
+    if (!this.actor.isAbsent('window-manager-bridge')) this.rebuilding.add(service);
+    report({ type: 'demanded', service });
   }
 
   private serviceReplaced(service: Service, ownsObjects: boolean): void {

@@ -30,6 +30,9 @@ export class Registry {
   /** Offered by a thread that has ended, and not, or not yet, by its replacement. */
   private readonly orphaned = new Set<number>();
 
+  /** `onOrphanBound` hears that a client waits for a service that has no thread. */
+  constructor(private readonly onOrphanBound: (owner: Service) => void = () => {}) {}
+
   add(offer: GlobalOffer, watchers: readonly RegistryWatcher[]): void {
     const isSame = ({ owner, interfaceName, key }: GlobalOffer): boolean =>
       owner === offer.owner && interfaceName === offer.interfaceName && key === offer.key;
@@ -83,7 +86,8 @@ export class Registry {
     }
     const object = registry.table.add(wireId, interfaceNamed(interfaceName), version, offer.key);
     if (keepsJournal(offer.owner)) recordCreation(object, name, []);
-    if (!this.orphaned.has(name)) writeBind(router.batchFor(offer.owner).requests, offer.number, object);
+    if (this.orphaned.has(name)) this.onOrphanBound(offer.owner);
+    else writeBind(router.batchFor(offer.owner).requests, offer.number, object);
   }
 
   private namesOf(owner: Service): number[] {

@@ -54,6 +54,7 @@ function connect(directory, decodes = true) {
   const slot = { pid: 0, inFlight: 0, drainedOrAwait: () => true, countRoundTrip() {} };
   const parts = {
     clientId: 1,
+    rebuilding: new Set(),
     slot,
     incoming,
     objects,

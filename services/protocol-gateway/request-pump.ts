@@ -25,6 +25,8 @@ export interface PumpParts {
   readonly clientId: ClientId;
   /** Whether it may use the globals that watch or drive the desktop. */
   readonly privileged: boolean;
+  /** A bind may start a service, which the next request must wait for. */
+  readonly rebuilding: { readonly size: number };
   readonly slot: Pick<ClientSlot, 'pid' | 'inFlight' | 'drainedOrAwait' | 'countRoundTrip'>;
   readonly incoming: Incoming;
   readonly objects: ObjectTable;
@@ -90,8 +92,8 @@ export class RequestPump {
   }
 
   private takeAll(): Need {
-    const { incoming } = this.parts;
-    while (this.passBarrier()) {
+    const { incoming, rebuilding } = this.parts;
+    while (rebuilding.size === 0 && this.passBarrier()) {
       const length = incoming.nextLength;
       if (length === 0) return 'bytes';
       if (!this.take(length)) return 'descriptors';

@@ -74,7 +74,7 @@ export class ClipboardSaver {
   /** `12to11 COMMAND` would otherwise end with the program, before the manager has the data. */
   private reportDebt(): void {
     const owes = this.handovers > 0 || Boolean(this.kept?.snapshot);
-    if (owes !== this.owes) report({ type: 'owesClipboard', owes: (this.owes = owes) });
+    if (owes !== this.owes) report({ type: 'owesX', owes: (this.owes = owes) });
   }
 
   private async handOver(snapshot: ClipboardSnapshot): Promise<void> {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '#shared/config';
 import type { Log } from '#shared/log';
-import { xServices } from '#shared/services';
+import { startsOnDemand, xServices, type Service } from '#shared/services';
 import type { CommandLine } from './command-line';
 import { configure } from './configuration';
 import { timedOut, within } from './deadline';
@@ -29,6 +29,7 @@ export class Attachment {
   /** `RENDER_VISUAL` names a visual of this one. */
   private firstDisplay: string;
   isChanging = false;
+  private readonly demanded = new Set<Service>();
 
   constructor(
     private commandLine: CommandLine,
@@ -57,6 +58,15 @@ export class Attachment {
       if (before.session) await this.enter(before.session, before.config);
       throw new UserError(`cannot attach to ${config.display}: ${failure}`);
     });
+  }
+
+  /** Runs a service that starts on demand, now and on every later display. */
+  demand(service: Service): void {
+    const { workers } = this;
+    this.demanded.add(service);
+    void this.recovery.enqueue(() =>
+      Promise.resolve(this.session && !workers.threadOf(service) && workers.start([service])),
+    );
   }
 
   detach(): Promise<void> {
@@ -123,7 +133,8 @@ export class Attachment {
     enterSession(session);
     this.session = presentSession();
     this.workers.configure(config);
-    const outcomes = this.workers.start(xServices).map(({ outcome }) => outcome);
+    const wanted = xServices.filter((service) => !startsOnDemand(service) || this.demanded.has(service));
+    const outcomes = this.workers.start(wanted).map(({ outcome }) => outcome);
     const firstFailure = new Promise<string | null>((resolve) => {
       for (const outcome of outcomes) void outcome.then((failure) => failure !== null && resolve(failure));
       void Promise.all(outcomes).then(() => resolve(null));

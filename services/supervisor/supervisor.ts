@@ -3,7 +3,7 @@ import { drainLog, Log, messageOf } from '#shared/log';
 import type { ActorReport, OwnFile } from '#shared/messages/supervisor';
 import { system } from '#shared/native/system';
 import { commandOf } from '#shared/processes';
-import { services, xServices } from '#shared/services';
+import { services, startsOnDemand, xServices } from '#shared/services';
 import { Attachment, type AttachmentHost } from './attachment';
 import { Census } from './census';
 import { parseCommandLine, type CommandLine } from './command-line';
@@ -71,7 +71,9 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
     process.on('SIGUSR2', () => void this.recovery.settled.then(() => this.census.begin(this.workers)));
     this.workers = new Workers(config, (thread, report) => this.hear(thread, report));
     this.endStartUp = this.workers.tuning.hold();
-    this.workers.start(services.filter((service) => server || !xServices.includes(service)));
+    this.workers.start(
+      services.filter((service) => !startsOnDemand(service) && (server ?? !xServices.includes(service))),
+    );
     this.recovery = new Recovery(this.workers, this.log, this);
     const session = server && presentSession();
     this.attachment = new Attachment(commandLine, this.workers, this.recovery, this.log, this, session);
@@ -119,8 +121,10 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
         return this.endStartUp();
       case 'lastClientLeft':
         return this.command?.lastClientLeft();
-      case 'owesClipboard':
-        return this.command?.setClipboardOwed(report.owes);
+      case 'owesX':
+        return this.command?.setOwing(service, report.owes);
+      case 'demanded':
+        return this.attachment.demand(report.service);
       case 'windowsShown':
         return this.attachment.windowsShown();
       case 'census':

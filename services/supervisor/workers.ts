@@ -9,7 +9,7 @@ import type { Config } from '#shared/config';
 import { installedFile, threadArguments } from '#shared/installed-files';
 import { messageOf } from '#shared/log';
 import type { ActorReport, SupervisorOrder } from '#shared/messages/supervisor';
-import { services, type Service } from '#shared/services';
+import { services, startsOnDemand, type Service } from '#shared/services';
 import { CompilerTuning } from './compiler-tuning';
 import { timedOut, within } from './deadline';
 import { threadState, type ThreadState } from './thread-state';
@@ -59,6 +59,7 @@ export class Workers {
   hasServed = false;
   private network = allocateNetwork(services, ringWords);
   readonly tuning = new CompilerTuning();
+  private readonly everStarted = new Set<Service>();
   private driverIsLoaded = false;
   private readonly threads = new Map<Service, Thread>();
 
@@ -147,7 +148,9 @@ export class Workers {
   }
 
   private startThread(service: Service, absent: readonly Service[]): Thread {
-    const { config, network, shared, hasServed: isReplacement } = this;
+    const { config, network, shared } = this;
+    const isReplacement = this.hasServed && (!startsOnDemand(service) || this.everStarted.has(service));
+    this.everStarted.add(service);
     const entry = installedFile('dist/load-bundle.js');
     const worker = new Worker(entry, {
       execArgv: threadArguments(entry),

@@ -16,6 +16,7 @@ import { Context } from './context';
 import { offerCompositor } from './core/compositor';
 import { offerFixes } from './core/fixes';
 import { offerSubcompositor } from './core/subcompositor';
+import { desktopRequestsOf } from './desktop-facts';
 import { offerDrmLeases } from './gpu/drm-lease';
 import { offerLinuxDmabuf } from './gpu/linux-dmabuf';
 import { offerCursorShape } from './input/cursor-shape';
@@ -101,6 +102,7 @@ runActor((actor) => {
     wlPointer: cursors,
     zwpTabletToolV2: cursors,
     wlDataDevice: dragRequestsOf(context),
+    ...desktopRequestsOf(context),
   });
   const shell = new Shell(context);
   for (const offer of protocols) offer(context);

@@ -12,7 +12,7 @@ import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import type { Context } from './context';
 import { limits } from './limits';
-import { Quota } from './quota';
+import { Quota } from '#shared/wayland/quota';
 
 const quota = new Quota(limits.securityContexts, 'security contexts');
 

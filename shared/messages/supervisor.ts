@@ -16,8 +16,10 @@ export type ActorReport =
   | { readonly type: 'ready' }
   | { readonly type: 'serving' }
   | { readonly type: 'lastClientLeft' }
-  /** Whether a copy is kept for the clipboard manager, which must get it before we end with our command. */
-  | { readonly type: 'owesClipboard'; readonly owes: boolean }
+  /** Whether X must be given something before we end with our command: a copy for the clipboard manager, or borrowed keycodes. */
+  | { readonly type: 'owesX'; readonly owes: boolean }
+  /** A client has bound a global of a service that starts on demand. */
+  | { readonly type: 'demanded'; readonly service: Service }
   | { readonly type: 'windowsShown' }
   | { readonly type: 'census'; readonly counts: Readonly<Record<string, number>> }
   /** `reason` is one line that tells the user why. */

@@ -161,7 +161,13 @@ export class Daemon {
   private verifyNoLeaks(patienceMs?: number) {
     return until(
       async () => {
-        const leaks = Object.entries(await this.census())
+        const census = await this.census();
+        // The desktop actor starts with its first client, and then stays, with its descriptors.
+        if ('desktop.clients' in census && !('desktop.clients' in this.baseline)) {
+          this.baseline['desktop.clients'] = 0;
+          this.baseline['process.descriptors'] = census['process.descriptors'];
+        }
+        const leaks = Object.entries(census)
           .filter(([name, count]) => count > (this.baseline[name] ?? 0))
           .map(([name, count]) => `${name} was ${this.baseline[name]} and is ${count}`);
         if (leaks.length > 0) throw new Error(`Leaked: ${leaks.join(', ')}`);

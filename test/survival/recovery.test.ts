@@ -1,7 +1,7 @@
 import { closeSync, existsSync, readdirSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { system } from '#shared/native/system';
-import { services, xServices } from '#shared/services';
+import { services, startsOnDemand, xServices } from '#shared/services';
 import { saboteur } from '#test/daemon/support';
 import {
   attach,
@@ -17,6 +17,9 @@ import { seededRandom } from './random-client';
 import { fuzzSeeds } from './seeds';
 
 const desktop = useDesktop({ daemon: false });
+
+/** test/desktop has the one that starts on demand. */
+const alwaysRunning = (list) => list.filter((service) => !startsOnDemand(service));
 
 async function startSabotaged() {
   const { env, directory, sabotage } = saboteur();
@@ -77,7 +80,7 @@ async function openBusyWindow() {
   return { client, window, work: (round) => exercise(window, keyboard, pointer, round) };
 }
 
-test.each(xServices)('after %s crashes, a client goes on as before', async (service) => {
+test.each(alwaysRunning(xServices))('after %s crashes, a client goes on as before', async (service) => {
   const { crash } = await startSabotaged();
   const { client, window, work } = await openBusyWindow();
   await desktop.x.move(window.id, 300, 200);
@@ -113,7 +116,7 @@ test('all four may crash while foot is in use', async () => {
     `cat >${file}`,
   ]);
   await desktop.x.waitForWindow({ class: 'foot' });
-  await Promise.all(xServices.map((service) => crash(service)));
+  await Promise.all(alwaysRunning(xServices).map((service) => crash(service)));
   await until(async () => {
     const window = await desktop.x.waitForWindow({ class: 'foot' });
     await desktop.input.tap('k');
@@ -143,7 +146,9 @@ test('a reader whose transfer was in a crashed actor sees its end', async () => 
   await owner.stop('SIGKILL');
 });
 
-test.each(fuzzSeeds('1-2').flatMap((seed) => services.map((service) => [service, seed] as const)))(
+test.each(
+  fuzzSeeds('1-2').flatMap((seed) => alwaysRunning(services).map((service) => [service, seed] as const)),
+)(
   'an exception at a random point of %s costs one client at most, and freezes nothing (seed %i)',
   async (service, seed) => {
     const { daemon, order, directory } = await startSabotaged();

@@ -4,6 +4,7 @@ import type { ClientTable } from '#shared/actor/client-table';
 import { drainLog } from '#shared/log';
 import { Readiness, system } from '#shared/native/system';
 import { managerVariables } from '../systemd/environment';
+import type { Service } from '#shared/services';
 import { letGoOf, type Launcher } from './launcher';
 import { allProcesses, isOurs, statusOf, variablesOf } from './process-list';
 import { toolkitVariables } from './toolkit-variables';
@@ -79,8 +80,9 @@ function leaveCallersPipe(): void {
 export class Command {
   /** Resumes the wait for the clients to leave. */
   lastClientLeft = (): void => {};
-  private clipboardOwed = false;
-  private clipboardHandedOver = (): void => {};
+  /** The services that have something to give X yet. */
+  private readonly owing = new Set<Service>();
+  private handedOver = (): void => {};
 
   constructor(
     private readonly launcher: Launcher,
@@ -101,19 +103,20 @@ export class Command {
     do {
       if (this.hasClients) await new Promise<void>((resolve) => (this.lastClientLeft = resolve));
       await endOfDescendants(socketName);
-      if (this.clipboardOwed) await this.endOfHandover();
+      if (this.owing.size > 0) await this.endOfHandover();
     } while (this.hasClients);
   }
 
-  setClipboardOwed(owed: boolean): void {
-    this.clipboardOwed = owed;
-    if (!owed) this.clipboardHandedOver();
+  setOwing(service: Service, owes: boolean): void {
+    if (owes) this.owing.add(service);
+    else this.owing.delete(service);
+    if (this.owing.size === 0) this.handedOver();
   }
 
-  /** Selection may be replaced meanwhile, and then never reports. */
+  /** A service may be replaced meanwhile, and then never reports. */
   private endOfHandover(): Promise<unknown> {
     return Promise.race([
-      new Promise<void>((resolve) => (this.clipboardHandedOver = resolve)),
+      new Promise<void>((resolve) => (this.handedOver = resolve)),
       sleep(handoverMilliseconds),
     ]);
   }

@@ -10,7 +10,7 @@ import type { NewId } from '#shared/wayland/resource';
 import { Addon } from '#shared/wayland/addon';
 import type { Context } from '../context';
 import { limits } from '../limits';
-import { Quota } from '../quota';
+import { Quota } from '#shared/wayland/quota';
 import { ClientBuffer } from './client-buffer';
 import { RendererCopy } from './renderer-copy';
 
@@ -132,6 +132,10 @@ export class ShmBuffer extends ClientBuffer {
     this.siblings = recentBuffers.of(this.client) ?? [];
     recentBuffers.set(this.client, this.siblings);
     if (this.siblings.push(this) > mostRecentBuffers) this.siblings.shift();
+  }
+
+  get fd(): number {
+    return this.pool.fd;
   }
 
   override get hasSpare(): boolean {

@@ -6,7 +6,7 @@ import type { ContentUpdate } from '#shared/messages/rendering';
 import type { Resource } from '#shared/wayland/resource';
 import type { BufferContext, ClientBuffer } from '../buffers/client-buffer';
 import { limits } from '../limits';
-import { Quota } from '../quota';
+import { Quota } from '#shared/wayland/quota';
 import { addDamage, succeed, type Commit, type CommitListener } from './commit';
 import type { SurfaceMapping } from './surface-mapping';
 

@@ -1,7 +1,7 @@
 import { closeSync } from 'node:fs';
 import type { Client } from '#shared/wayland/client';
 import { limits } from '../limits';
-import { Quota } from '../quota';
+import { Quota } from '#shared/wayland/quota';
 
 const quota = new Quota(limits.gpuDescriptors, 'dma-buf planes and fences');
 

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { WlOutput, WlOutputMode } from '#protocols/wayland';
 import { scaleRect, type Rect } from '#shared/geometry/rect';
+import type { OutputPlace } from '#shared/messages/desktop';
 import type { Monitor } from '#shared/messages/screen';
 import type { Client } from '#shared/wayland/client';
 import type { NewId } from '#shared/wayland/resource';
@@ -27,9 +28,11 @@ class OutputGlobal {
 
   constructor(
     host: WaylandHost,
+    readonly key: number,
     public details: OutputDetails,
+    readonly bindingChanged: Signal<[Output]>,
   ) {
-    this.global = host.offer(Output, (id) => new Output(id, this));
+    this.global = host.offer(Output, (id) => new Output(id, this), { key });
   }
 
   boundBy(client: Client): Output[] {
@@ -70,6 +73,7 @@ export class Output extends WlOutput {
   ) {
     super(id);
     global.resources.add(this);
+    global.bindingChanged.emit(this);
     this.describe(true);
     for (const surface of global.surfaces) if (surface.client === this.client) surface.sendEnter(this);
   }
@@ -97,12 +101,16 @@ export class Output extends WlOutput {
 
   protected override cleanUp(): void {
     this.global.resources.delete(this);
+    this.global.bindingChanged.emit(this);
   }
 }
 
 /** Keeps one `wl_output` for each monitor, and tells surfaces which they are on. */
 export class Outputs {
+  /** A `wl_output` has been bound or has ended. */
+  readonly bindingChanged = new Signal<[Output]>();
   private readonly globals = new Map<number, OutputGlobal>();
+  private lastKey = 0;
   private idsAreStale = false;
 
   constructor(
@@ -111,6 +119,19 @@ export class Outputs {
   ) {
     desktop.changed.listen(() => this.update());
     host.actor.onReplaced('window-manager-bridge', () => (this.idsAreStale = true));
+  }
+
+  get places(): OutputPlace[] {
+    return this.desktop.monitors.map(({ id, area, transform, xineramaIndex }) => ({
+      key: this.globals.get(id)?.key ?? 0,
+      area,
+      transform,
+      xineramaIndex,
+    }));
+  }
+
+  get bindings(): Output[] {
+    return [...this.globals.values()].flatMap(({ resources }) => [...resources]);
   }
 
   boundBy(client: Client, monitor: number): Output[] {
@@ -150,7 +171,7 @@ export class Outputs {
       const details = { id, name, make, model, widthMm, heightMm, subpixel, transform, mode, ...scaled };
       const global = this.globals.get(id);
       if (global) global.update(details);
-      else this.globals.set(id, new OutputGlobal(this.host, details));
+      else this.globals.set(id, new OutputGlobal(this.host, ++this.lastKey, details, this.bindingChanged));
     }
     for (const [id, global] of this.globals) {
       if (monitors.some((monitor) => monitor.id === id)) continue;

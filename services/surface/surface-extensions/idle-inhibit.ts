@@ -1,5 +1,6 @@
 import { ZwpIdleInhibitManagerV1, ZwpIdleInhibitorV1 } from '#protocols/idle-inhibit-v1';
 import { link } from '#shared/actor/messaging';
+import { desktopFacts, type DesktopFacts } from '#shared/messages/desktop';
 import { idleness, type Idleness } from '#shared/messages/idle';
 import type { NewId } from '#shared/wayland/resource';
 import type { Context } from '../context';
@@ -11,12 +12,15 @@ class Inhibitors {
   /** How many inhibitors each surface has. */
   private readonly counts = new Map<Surface, number>();
   private readonly bridge: Idleness;
+  private readonly desktop: DesktopFacts;
   private inhibited = false;
   private updateIsDue = false;
 
   constructor(private readonly context: Context) {
     const { actor } = context;
     this.bridge = link(actor, idleness);
+    this.desktop = link(actor, desktopFacts);
+    actor.onReplaced('desktop', () => this.updateSoon());
     actor.gauge('idleInhibitors', () => this.counts.size);
     context.windowChanged.listen(() => {
       if (this.counts.size > 0) this.updateSoon();
@@ -42,6 +46,7 @@ class Inhibitors {
       this.updateIsDue = false;
       const inhibited = [...this.counts.keys()].some((surface) => this.isWatched(surface));
       if (inhibited !== this.inhibited) this.bridge.setInhibited((this.inhibited = inhibited));
+      if (!this.context.actor.isAbsent('desktop')) this.desktop.setIdleInhibited(inhibited);
     });
   }
 

@@ -25,7 +25,7 @@ import { LimitError } from '#shared/wayland/protocol-error';
 import type { Surface } from '../core/surface';
 import { limits } from '../limits';
 import type { Outputs } from '../outputs/output';
-import { Quota } from '../quota';
+import { Quota } from '#shared/wayland/quota';
 import { inputShapeOf, inputTargetsOf, inWindow, opaqueAreaOf, roundedCornersOf } from './window-regions';
 import { FrameScheduler } from '../scene/frame-scheduler';
 import { pixelAreaOf, type Tree } from '../scene/tree';

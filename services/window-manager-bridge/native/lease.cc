@@ -11,7 +11,8 @@ namespace {
 using Info = const Napi::CallbackInfo&;
 
 Napi::Uint32Array idsOf(Napi::Value value) {
-  const bool isTyped = value.IsTypedArray() && value.As<Napi::TypedArray>().TypedArrayType() == napi_uint32_array;
+  const bool isTyped =
+      value.IsTypedArray() && value.As<Napi::TypedArray>().TypedArrayType() == napi_uint32_array;
   expect(value, isTyped && value.As<Napi::TypedArray>().ElementLength() <= UINT16_MAX, "a short Uint32Array");
   return value.As<Napi::Uint32Array>();
 }

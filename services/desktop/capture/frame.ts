@@ -1,0 +1,95 @@
+import { closeSync } from 'node:fs';
+import type { Actor } from '#shared/actor/actor';
+import { nowMicroseconds } from '#shared/clock';
+import type { CaptureBuffer, DesktopFacts } from '#shared/messages/desktop';
+import { Quota } from '#shared/wayland/quota';
+import type { Resource } from '#shared/wayland/resource';
+import type { WaylandHost } from '#shared/wayland/wayland-host';
+import type { XConnection } from '#shared/x/connection';
+import { limits } from '../limits';
+import { CursorWatcher } from './cursor-watcher';
+import { Damage } from './damage';
+import type { Feed, FeedServices, Picture } from './feed';
+import { PixelReader } from './pixel-reader';
+import { WindowSources } from './source';
+
+export const captureQuota = new Quota(limits.captureObjects, 'capture sessions and frames');
+
+export interface CaptureServices extends FeedServices {
+  readonly x: XConnection;
+  readonly windows: WindowSources;
+}
+
+export async function openCaptureServices(x: XConnection): Promise<CaptureServices> {
+  const [cursor, damage, windows] = await Promise.all([
+    CursorWatcher.open(x),
+    Damage.open(x),
+    WindowSources.open(x),
+  ]);
+  return { x, cursor, damage, windows, pixels: new PixelReader(x) };
+}
+
+/** A frame of either protocol. Its requests that follow a buffer come by way of surface. */
+export interface CaptureFrame extends Resource {
+  /** It owns the buffer's descriptor, even if it throws. */
+  attach(buffer: CaptureBuffer | null): void;
+  capture(awaitDamage: boolean): void;
+}
+
+export function frameRequests(host: WaylandHost): Pick<DesktopFacts, 'attachBuffer' | 'capture'> {
+  return {
+    attachBuffer(ref, buffer) {
+      const frame = host.find(ref) as CaptureFrame | undefined;
+      if (frame) frame.attach(buffer);
+      else if (buffer) closeSync(buffer.fd);
+    },
+    capture: (ref, awaitDamage) => (host.find(ref) as CaptureFrame | undefined)?.capture(awaitDamage),
+  };
+}
+
+/** Returns a function that runs `task`. Calls that come while it runs make it run once more. */
+export function coalesced(actor: Actor, task: () => Promise<void>): () => void {
+  let state: 'idle' | 'running' | 'due' = 'idle';
+  const trigger = (): void => {
+    if (state !== 'idle') return void (state = 'due');
+    state = 'running';
+    void task()
+      .catch((error: unknown) => actor.onFault(error))
+      .then(() => {
+        const isDue = state === 'due';
+        state = 'idle';
+        if (isDue) trigger();
+      });
+  };
+  return trigger;
+}
+
+/** Gives `then` the feed's next picture, or null if its source has gone. Returns how to cancel that. */
+export function awaitPicture(
+  actor: Actor,
+  feed: Feed,
+  onlyIfNew: boolean,
+  then: (picture: Picture | null) => void,
+): () => void {
+  let wanted = true;
+  const attempt = coalesced(actor, async () => {
+    const picture = wanted ? await feed.take(onlyIfNew) : 'later';
+    if (picture === 'later' && onlyIfNew) return;
+    if (!wanted) return feed.forget();
+    cancel();
+    then(picture === 'later' ? null : picture);
+  });
+  const stopListening = feed.changed.listen(attempt);
+  const cancel = (): void => {
+    wanted = false;
+    stopListening();
+  };
+  attempt();
+  return cancel;
+}
+
+/** The monotonic clock as both protocols send it: high seconds, low seconds and nanoseconds. */
+export function timeNow(): [number, number, number] {
+  const microseconds = nowMicroseconds();
+  return [0, Math.floor(microseconds / 1e6), Math.floor(microseconds % 1e6) * 1000];
+}

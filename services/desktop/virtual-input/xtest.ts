@@ -1,0 +1,59 @@
+import { origin, type Point } from '#shared/geometry/rect';
+import type { XConnection } from '#shared/x/connection';
+import { XExtension } from '#shared/x/extension';
+import { card32, card8, int16, pad, request } from '#shared/x/layout';
+
+const fakeInput = request(2, {
+  type: card8,
+  detail: card8,
+  _delay: pad(6),
+  root: card32,
+  _: pad(8),
+  x: int16,
+  y: int16,
+  _device: pad(8),
+});
+const types = { key: 2, button: 4, motion: 6 };
+
+/** Input that X takes as its own XTEST devices'. A key or button stays down until all who pressed it have let go. */
+export class XTest {
+  private readonly holders = { key: new Map<number, number>(), button: new Map<number, number>() };
+
+  static async open(x: XConnection): Promise<XTest | null> {
+    const extension = await XExtension.open(x, 'XTEST');
+    return extension && new XTest(x, extension);
+  }
+
+  private constructor(
+    readonly x: XConnection,
+    private readonly extension: XExtension,
+  ) {
+    x.actor.gauge('heldKeysAndButtons', () => this.holders.key.size + this.holders.button.size);
+    x.actor.onStop(() => {
+      for (const kind of ['key', 'button'] as const)
+        for (const code of this.holders[kind].keys()) this.fake(types[kind] + 1, code);
+      x.flush();
+    });
+  }
+
+  isDown(kind: 'key' | 'button', code: number): boolean {
+    return this.holders[kind].has(code);
+  }
+
+  hold(kind: 'key' | 'button', code: number, down: boolean): void {
+    const count = (this.holders[kind].get(code) ?? 0) + (down ? 1 : -1);
+    if (count > 0) this.holders[kind].set(code, count);
+    else this.holders[kind].delete(code);
+    if (count === Number(down)) this.fake(types[kind] + Number(!down), code);
+  }
+
+  move(point: Point, relative: boolean): void {
+    this.fake(types.motion, Number(relative), point);
+  }
+
+  /** X refuses a button that its pointer lacks. */
+  private fake(type: number, detail: number, { x, y } = origin): void {
+    const fit = (value: number): number => Math.max(-0x8000, Math.min(0x7fff, value));
+    this.extension.sendUnchecked(fakeInput, { type, detail, root: this.x.root, x: fit(x), y: fit(y) });
+  }
+}

@@ -1,0 +1,27 @@
+import type { Atoms } from '#shared/x/atoms';
+
+export const atomNames = [
+  'WM_CHANGE_STATE',
+  '_NET_ACTIVE_WINDOW',
+  '_NET_CLIENT_LIST',
+  '_NET_CLOSE_WINDOW',
+  '_NET_CURRENT_DESKTOP',
+  '_NET_DESKTOP_NAMES',
+  '_NET_NUMBER_OF_DESKTOPS',
+  '_NET_WM_DESKTOP',
+  '_NET_WM_FULLSCREEN_MONITORS',
+  '_NET_WM_ICON_GEOMETRY',
+  '_NET_WM_NAME',
+  '_NET_WM_STATE',
+  '_NET_WM_STATE_DEMANDS_ATTENTION',
+  '_NET_WM_STATE_FULLSCREEN',
+  '_NET_WM_STATE_HIDDEN',
+  '_NET_WM_STATE_MAXIMIZED_HORZ',
+  '_NET_WM_STATE_MAXIMIZED_VERT',
+  '_NET_WM_STATE_SKIP_TASKBAR',
+  '_NET_WM_WINDOW_TYPE',
+  '_NET_WM_WINDOW_TYPE_DESKTOP',
+  '_NET_WM_WINDOW_TYPE_DOCK',
+] as const;
+
+export type EwmhAtoms = Atoms<(typeof atomNames)[number]>;

@@ -1,0 +1,89 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { temporaryDirectory, until, untilEqual, useDesktop } from '#test/harness/index';
+import { untilState } from '#test/windows/support';
+
+const desktop = useDesktop({ width: 800, height: 600, windowManager: 'openbox' });
+const layout = async () => String(await desktop.runX(['xkbcomp', '-w', '0', desktop.display, '-']).output());
+
+describe('a virtual keyboard', () => {
+  // More than X has unused keycodes for.
+  const text = 'aB é€日 一二三四五六七八九十百千万円年月火水木金土山川田';
+
+  test.each([
+    [
+      'xterm',
+      (command) =>
+        desktop.runX(['xterm', '-u8', '-class', 'typed', '-e', ...command], { env: { LC_ALL: 'C.UTF-8' } }),
+    ],
+    ['foot', (command) => desktop.runWayland(['foot', '--config=/dev/null', '--app-id=typed', ...command])],
+  ])("types any text into %s, and leaves the user's layout as it was", async (_, start) => {
+    const file = join(temporaryDirectory(), 'typed');
+    writeFileSync(file, '');
+    const before = await layout();
+    start(['sh', '-c', `cat >${file}`]);
+    const window = await desktop.x.waitForWindow({ class: 'typed' });
+    await untilEqual(() => desktop.x.focusedWindow(), window);
+    const wtype = (...args) =>
+      desktop.runWayland(['wtype', ...args], { env: { LC_ALL: 'C.UTF-8' } }).output();
+    await wtype('gone', '-M', 'ctrl', 'u', '-m', 'ctrl', text, '-k', 'Return');
+    await untilEqual(() => readFileSync(file, 'utf8'), `${text}\n`);
+    await untilEqual(layout, before);
+  });
+
+  test('that is killed lets go of its keys', async () => {
+    const before = await layout();
+    const wtype = desktop.runWayland(['wtype', '-M', 'shift', '-P', 'U65E5', '-s', '60000']);
+    const held = async () => (await desktop.daemon.census())['desktop.heldKeysAndButtons'];
+    await untilEqual(held, 2);
+    wtype.child.kill('SIGKILL');
+    await untilEqual(async () => [...(await desktop.x.call('QueryKeymap'))].some(Boolean), false);
+    await untilEqual(layout, before);
+  });
+});
+
+test('a virtual pointer moves, clicks and scrolls at its frame', async () => {
+  const client = await desktop.connect();
+  const pointer = client.global('wl_seat').get_pointer();
+  const window = await desktop.openToplevel(client);
+  const { x, y } = await desktop.x.geometry(window.id);
+  const virtual = client.global('zwlr_virtual_pointer_manager_v1').create_virtual_pointer(null);
+  virtual.motion_absolute(0, 2 * x, 2 * y, 1600, 1200);
+  virtual.motion(0, 10, 20);
+  virtual.frame();
+  await client.roundtrip();
+  expect(await desktop.input.position()).toMatchObject({ x: x + 10, y: y + 20 });
+  virtual.axis_discrete(0, 0, 30, 2);
+  virtual.button(0, 0x111, 1);
+  virtual.frame();
+  await untilEqual(() => pointer.all('axis_value120').map(({ value120 }) => value120), [120, 120]);
+  virtual.axis(0, 2, 1);
+  expect(pointer.all('button')).toMatchObject([{ button: 0x111, state: 1 }]);
+  expect(await client.protocolError()).toMatchObject({ interface: 'zwlr_virtual_pointer_v1', code: 0 });
+});
+
+describe('idle notifications', () => {
+  test('swayidle fires, and resumes at input', async () => {
+    const swayidle = desktop.runWayland(['swayidle', 'timeout', '1', 'echo idle', 'resume', 'echo back']);
+    await swayidle.printed('idle');
+    await desktop.input.moveTo(5, 5);
+    await swayidle.printed('back');
+  });
+
+  test('an inhibitor holds back all but those for input alone', async () => {
+    const client = await desktop.connect();
+    const window = await desktop.openToplevel(client);
+    await untilState(window, 'activated');
+    const inhibitor = client.global('zwp_idle_inhibit_manager_v1').create_inhibitor(window.surface);
+    const [notifier, seat] = [client.global('ext_idle_notifier_v1'), client.global('wl_seat')];
+    await client.roundtrip();
+    const [plain, inputOnly] = [
+      notifier.get_idle_notification(0, seat),
+      notifier.get_input_idle_notification(100, seat),
+    ];
+    await inputOnly.next('idled');
+    expect(plain.events).toEqual([]);
+    inhibitor.destroy();
+    await until(() => plain.last('idled'));
+  });
+});

@@ -1,0 +1,97 @@
+import { until, untilEqual, useDesktop } from '#test/harness/index';
+import { untilState } from '#test/windows/support';
+import { handleTitled, statesOf } from './task-bar';
+
+const [maximized, minimized, activated] = [0, 1, 2];
+
+describe.each(['openbox', 'i3', 'xfwm4', 'kwin'])('under %s', (windowManager) => {
+  const desktop = useDesktop({ windowManager });
+
+  test("a task bar lists X's windows and ours, and focuses and closes them", async () => {
+    const { x } = desktop;
+    const xterm = desktop.runX(['xterm', '-T', 'an xterm']);
+    const xtermId = await x.waitForWindow({ title: 'an xterm' });
+    const client = await desktop.connect();
+    const output = client.global('wl_output');
+    const manager = client.global('zwlr_foreign_toplevel_manager_v1');
+    const theirs = await handleTitled(manager, 'an xterm');
+    expect(theirs.last('app_id').app_id).toBe('XTerm');
+    expect(theirs.all('output_enter')).toEqual([{ output }]);
+
+    const window = await desktop.openToplevel(client);
+    window.toplevel.set_title('é€日');
+    const ours = await handleTitled(manager, 'é€日');
+    await untilEqual(() => statesOf(ours), [activated]);
+    theirs.activate(client.global('wl_seat'));
+    await untilEqual(() => x.focusedWindow(), xtermId);
+    await untilEqual(() => [ours, theirs].map(statesOf), [[], [activated]]);
+    ours.set_fullscreen(null);
+    await untilState(window, 'fullscreen');
+    theirs.close();
+    await theirs.next('closed');
+    await xterm.exited();
+  });
+});
+
+describe('under openbox', () => {
+  const desktop = useDesktop({ windowManager: 'openbox' });
+
+  test('the desktop actor starts with its first client, whose first round trip brings every window', async () => {
+    const client = await desktop.connect();
+    const window = await desktop.openToplevel(client);
+    await until(async () =>
+      (await desktop.x.numbers(desktop.x.root, '_NET_CLIENT_LIST')).includes(window.id),
+    );
+    expect(await desktop.daemon.census()).not.toHaveProperty(['desktop.clients']);
+    const lists = [client.bind('ext_foreign_toplevel_list_v1'), client.bind('ext_foreign_toplevel_list_v1')];
+    await client.roundtrip();
+    const [first, second] = lists.map((list) => list.last('toplevel').toplevel);
+    expect(first.last('identifier')).toEqual(second.last('identifier'));
+    lists[0].stop();
+    await lists[0].next('finished');
+    window.toplevel.destroy();
+    await first.next('closed');
+  });
+
+  test('a window is maximized, minimized to its place in the bar, and brought back', async () => {
+    const client = await desktop.connect();
+    const [bar, window] = [await desktop.openToplevel(client), await desktop.openToplevel(client)];
+    window.toplevel.set_title('task');
+    const handle = await handleTitled(client.global('zwlr_foreign_toplevel_manager_v1'), 'task');
+    handle.set_rectangle(bar.surface, 10, 20, 30, 40);
+    const corner = await desktop.x.geometry(bar.id);
+    await untilEqual(
+      () => desktop.x.numbers(window.id, '_NET_WM_ICON_GEOMETRY'),
+      [corner.x + 10, corner.y + 20, 30, 40],
+    );
+    handle.set_maximized();
+    handle.set_minimized();
+    await untilEqual(() => statesOf(handle), [maximized, minimized]);
+    handle.unset_minimized();
+    await untilEqual(() => statesOf(handle), [maximized, activated]);
+    handle.set_rectangle(bar.surface, 0, 0, -1, 1);
+    expect(await client.protocolError()).toMatchObject({
+      interface: 'zwlr_foreign_toplevel_handle_v1',
+      code: 0,
+    });
+  });
+
+  test("a pager follows and switches the window manager's workspaces", async () => {
+    const { x } = desktop;
+    await x.tellWindowManager(x.root, '_NET_NUMBER_OF_DESKTOPS', [3]);
+    await x.setProperty(x.root, '_NET_DESKTOP_NAMES', 'UTF8_STRING', 'one\0två\0three\0');
+    const manager = (await desktop.connect()).global('ext_workspace_manager_v1');
+    const workspaces = () =>
+      manager
+        .all('workspace')
+        .map(({ workspace }) => workspace)
+        .filter((one) => !one.last('removed'));
+    const shown = () => workspaces().map((one) => `${one.last('name')?.name} ${one.last('state')?.state}`);
+    await untilEqual(shown, ['one 1', 'två 0', 'three 0']);
+    workspaces()[1].activate();
+    manager.commit();
+    await untilEqual(() => x.numbers(x.root, '_NET_CURRENT_DESKTOP'), [1]);
+    await x.tellWindowManager(x.root, '_NET_NUMBER_OF_DESKTOPS', [2]);
+    await untilEqual(shown, ['one 0', 'två 1']);
+  });
+});
