@@ -7,10 +7,8 @@ export interface Config {
   /** Where the user started us, for commands with relative paths. */
   readonly startDirectory: string | null;
   readonly runtimeDirectory: string;
-  /** Names to try in turn for the socket. */
-  readonly socketNames: readonly string[];
-  /** A listening descriptor from systemd, to serve instead. */
-  readonly inheritedSocket: number | null;
+  /** The descriptor that clients connect to. */
+  readonly listeningSocket: number;
   readonly testProtocol: boolean;
   /** `WAYLAND_DEBUG` */
   readonly traceWire: boolean;

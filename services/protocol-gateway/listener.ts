@@ -1,56 +1,16 @@
-import { closeSync, constants as flags, lstatSync, openSync, rmSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { constants } from 'node:os';
-import { basename, dirname, resolve } from 'node:path';
-import { messageOf } from '#shared/log';
-import type { OwnFile } from '#shared/messages/supervisor';
 import { Readiness, system } from '#shared/native/system';
 
-const mostPathBytes = 107;
 const mostReservedDescriptors = 256;
 
-/** The listening socket, with the lock file that tells other compositors that its name is taken. */
+/** Takes clients from the listening socket. */
 export class Listener {
   /** Held so that, with no descriptors left, a connection can still be accepted and refused. */
   private spare = openSync('/dev/null', 'r');
   private onRefused = (): void => {};
 
-  private constructor(
-    readonly name: string,
-    readonly files: readonly OwnFile[],
-    private readonly socket: number,
-  ) {}
-
-  /** Takes the first of `names` that no running compositor holds. */
-  static claim(directory: string, names: readonly string[]): Listener {
-    for (const name of names) {
-      const path = resolve(directory, name);
-      const lockPath = `${path}.lock`;
-      if (Buffer.byteLength(path) > mostPathBytes) throw new Error(`the socket's path is too long: ${path}`);
-      try {
-        const lock = openSync(lockPath, flags.O_CREAT | flags.O_RDWR, 0o600);
-        if (system.tryLock(lock) && reclaim(path)) {
-          const socket = system.listen(path, 0o700);
-          const files = [lockPath, path].map((path) => ({
-            path,
-            inode: lstatSync(path, { bigint: true }).ino,
-          }));
-          return new Listener(name, files, socket);
-        }
-        closeSync(lock);
-      } catch (error) {
-        throw new Error(`cannot listen at ${path}: ${messageOf(error)}`, { cause: error });
-      }
-    }
-    const taken = names.length === 1 ? `${names[0]} is` : `${names[0]} to ${names.at(-1)} are`;
-    throw new Error(`cannot listen in ${directory}: ${taken} in use`);
-  }
-
-  /** Serves systemd's socket, whose file stays systemd's. */
-  static inherit(directory: string, socket: number): Listener {
-    const path = system.listeningPath(socket);
-    if (!path) throw new Error('the socket from systemd must be a ListenStream= with a path, and Accept=no');
-    return new Listener(dirname(path) === resolve(directory) ? basename(path) : path, [], socket);
-  }
+  constructor(private readonly socket: number) {}
 
   /** Until this is called, clients wait in the kernel's queue. */
   serve(onClient: (socket: number) => void, onRefused: () => void): void {
@@ -91,23 +51,4 @@ export class Listener {
 function isReserved(descriptor: number): boolean {
   const limit = system.descriptorLimit();
   return descriptor >= limit - Math.min(mostReservedDescriptors, limit / 4);
-}
-
-/** Removes the socket of a compositor that died. Returns false if something else has that name. */
-function reclaim(path: string): boolean {
-  const existing = lstatSync(path, { throwIfNoEntry: false });
-  if (!existing) return true;
-  if (!existing.isSocket() || answers(path)) return false;
-  rmSync(path);
-  return true;
-}
-
-/** A socket that systemd or a proxy holds has no lock file, but is not stale. */
-function answers(path: string): boolean {
-  try {
-    closeSync(system.connect(path));
-    return true;
-  } catch {
-    return false;
-  }
 }

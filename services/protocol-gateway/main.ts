@@ -1,19 +1,13 @@
 // The gateway is the only actor that reads clients' sockets. Their bytes and descriptors come in, with the other
 // actors' events and globals. Checked requests go out to the actor that owns each object, and events to the clients.
-// It owns the listening socket, the connections, the object tables, the registry, and the journal of requests from
+// It owns the connections, the object tables, the registry, and the journal of requests from
 // which input and selection are rebuilt.
 import { serve } from '#shared/actor/messaging';
-import { report, runActor } from '#shared/actor/run-actor';
+import { runActor } from '#shared/actor/run-actor';
 import { gatewayControl } from '#shared/messages/gateway';
 import { Gateway } from './gateway';
 import { Listener } from './listener';
 
 runActor((actor) => {
-  const { inheritedSocket, runtimeDirectory, socketNames } = actor.config;
-  const listener =
-    inheritedSocket === null
-      ? Listener.claim(runtimeDirectory, socketNames)
-      : Listener.inherit(runtimeDirectory, inheritedSocket);
-  report({ type: 'claimed', socketName: listener.name, files: listener.files });
-  serve(actor, gatewayControl, new Gateway(actor, listener));
+  serve(actor, gatewayControl, new Gateway(actor, new Listener(actor.config.listeningSocket)));
 });

@@ -124,8 +124,11 @@ export class Attachment {
     this.firstDisplay ||= session.DISPLAY ?? '';
     const visual = session.DISPLAY === this.firstDisplay ? {} : { RENDER_VISUAL: undefined };
     const server = { resourceManager: () => (resources === null ? null : Buffer.from(resources, 'base64')) };
-    const { inheritedSocket } = this.workers.config;
-    return configure(this.commandLine, { ...environment, ...visual }, server, this.log, inheritedSocket);
+    const { listeningSocket } = this.workers.config;
+    return {
+      ...configure(this.commandLine, { ...environment, ...visual }, server, this.log),
+      listeningSocket,
+    };
   }
 
   /** Returns why it failed, or null. */

@@ -26,13 +26,6 @@ export function runtimeDirectoryOf({ XDG_RUNTIME_DIR: directory }: Environment):
   );
 }
 
-/** Toolkits try `wayland-0` unasked, so a command's socket has a name that nobody guesses. */
-function socketNamesOf({ values, command }: CommandLine): string[] {
-  if (values.socket.length > 0) return values.socket.slice(-1);
-  const prefix = command.length > 0 ? `12to11-${process.pid}` : 'wayland';
-  return Array.from({ length: 33 }, (_, number) => `${prefix}-${number}`);
-}
-
 function scaleOf(environment: Environment, name: string, whole: boolean): number | null {
   const text = environment[name]?.trim();
   if (!text) return null;
@@ -58,12 +51,12 @@ export function connectToX(display: string): XServer {
   }
 }
 
+/** All but the socket, which is made only once the rest is known to be right. */
 export function configure(
   commandLine: CommandLine,
   environment: Environment,
   server: Pick<XServer, 'resourceManager'>,
   log: Pick<Log, 'warn'>,
-  inheritedSocket: number | null = null,
 ): Config {
   const warn = (message: string): void => log.warn(message);
   const isSet = (name: string): boolean => environment[name] !== undefined;
@@ -73,8 +66,7 @@ export function configure(
     persist: commandLine.flags.has('persist'),
     startDirectory,
     runtimeDirectory: runtimeDirectoryOf(environment),
-    socketNames: socketNamesOf(commandLine),
-    inheritedSocket,
+    listeningSocket: -1,
     testProtocol: commandLine.flags.has('test-protocol'),
     traceWire: /1|server/.test(environment.WAYLAND_DEBUG ?? ''),
     synchronize: isSet('SYNCHRONIZE'),

@@ -1,6 +1,5 @@
-import { lstatSync, rmSync } from 'node:fs';
 import { drainLog, Log, messageOf } from '#shared/log';
-import type { ActorReport, OwnFile } from '#shared/messages/supervisor';
+import type { ActorReport } from '#shared/messages/supervisor';
 import { system } from '#shared/native/system';
 import { commandOf } from '#shared/processes';
 import { services, startsOnDemand, xServices } from '#shared/services';
@@ -16,11 +15,13 @@ import { presentSession } from './display-offer';
 import type { XServer } from './native/xrm';
 import { loadOnDemand } from './on-demand';
 import { OwedCommand } from './owed-command';
+import { removeIfOurs, type OwnFile } from './own-files';
 import { print } from './print';
 import { Recovery, type RecoveryHost } from './recovery';
 import type * as EarlyClients from './systemd/early-clients.lazy';
 import { takeManagerSettings } from './systemd/environment';
 import type * as Notification from './systemd/notifier.lazy';
+import { claimSocket, inheritSocket, type WaylandSocket } from './wayland-socket';
 import { Workers, type Thread } from './workers';
 import { leaveWorkingDirectory } from './working-directory';
 
@@ -36,13 +37,11 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
   private readonly notifier: Notification.Notifier | null = null;
   private readonly owedCommand = new OwedCommand();
   private readonly endStartUp: () => void;
-  private socketName = '';
+  private readonly socket: WaylandSocket;
   private announced = false;
-  private command: Command | null = null;
+  private readonly command: Command | null;
   private stopAnsweringEarlyClients = (): void => {};
-  /** Null until the gateway has made the socket, or failed to. */
-  private ownFiles: OwnFile[] | null = null;
-  private exitStatus: number | null = null;
+  private readonly ownFiles: OwnFile[];
   private readonly census = new Census(this.log);
 
   constructor(
@@ -57,19 +56,26 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
     leaveWorkingDirectory(process.env);
     const server = (this.server = this.openFirstDisplay(manager.inheritedSocket !== null));
     const config = server
-      ? configure(commandLine, process.env, server, this.log, manager.inheritedSocket)
+      ? configure(commandLine, process.env, server, this.log)
       : configure(
           commandLine,
           { ...process.env, DISPLAY: undefined },
           { resourceManager: () => null },
           this.log,
-          manager.inheritedSocket,
         );
     for (const signal of ['SIGTERM', 'SIGINT'] as const) process.on(signal, () => this.exit(0));
     process.on('SIGHUP', () => void this.reload());
     // A thread that is being replaced would never answer.
     process.on('SIGUSR2', () => void this.recovery.settled.then(() => this.census.begin(this.workers)));
-    this.workers = new Workers(config, (thread, report) => this.hear(thread, report));
+    const socket = (this.socket =
+      manager.inheritedSocket === null
+        ? claimSocket(config.runtimeDirectory, commandLine)
+        : inheritSocket(config.runtimeDirectory, manager.inheritedSocket));
+    this.ownFiles = [...socket.files];
+    this.workers = new Workers({ ...config, listeningSocket: socket.fd }, (thread, report) =>
+      this.hear(thread, report),
+    );
+    this.command = launcher && this.runCommand(launcher);
     this.endStartUp = this.workers.tuning.hold();
     this.workers.start(
       services.filter((service) => !startsOnDemand(service) && (server ?? !xServices.includes(service))),
@@ -77,6 +83,7 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
     this.recovery = new Recovery(this.workers, this.log, this);
     const session = server && presentSession();
     this.attachment = new Attachment(commandLine, this.workers, this.recovery, this.log, this, session);
+    if (!server) this.awaitDisplay();
   }
 
   giveUp(reason: string): void {
@@ -86,13 +93,13 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
   async displayFailed(reason: string): Promise<void> {
     if (!this.workers.config.persist) return this.giveUp(reason);
     await this.attachment.leave();
-    this.log.warn(`${reason}; the programs wait for "12to11 -socket ${this.socketName} -attach"`);
+    this.log.warn(`${reason}; the programs wait for "12to11 -socket ${this.socket.name} -attach"`);
   }
 
   displayChanged(display: string | null): void {
     this.log.debug?.(display ? `attached to ${display}` : 'detached');
     this.notifier?.status(
-      display ? `Serving ${this.socketName}` : `Waiting for a display for ${this.socketName}`,
+      display ? `Serving ${this.socket.name}` : `Waiting for a display for ${this.socket.name}`,
     );
   }
 
@@ -111,8 +118,6 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
   private hear(thread: Thread, report: ActorReport): void {
     const { service } = thread;
     switch (report.type) {
-      case 'claimed':
-        return this.claimed(report.socketName, report.files);
       case 'serving':
         this.workers.hasServed = true;
         this.server?.close();
@@ -131,7 +136,6 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
         return this.census.add(service, report.counts);
       case 'cannotStart':
       case 'crashed':
-        if (service === 'protocol-gateway') this.ownFiles ??= [];
         if (report.type === 'crashed') return this.recovery.failed(thread, report.reason, report.suspect);
         // A replacement that can't start counts as one more failure.
         return this.announced ? this.recovery.failed(thread, report.reason) : this.giveUp(report.reason);
@@ -147,17 +151,24 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
     }
   }
 
-  private claimed(socketName: string, files: readonly OwnFile[]): void {
-    this.socketName = socketName;
-    this.ownFiles = [...files];
-    if (this.exitStatus !== null) return this.exit(this.exitStatus);
-    if (this.server) return;
+  /** The command starts while the actors do, and waits for them only when it first needs an answer. */
+  private runCommand(launcher: Launcher): Command {
+    const command = new Command(launcher, this.workers.clients);
+    this.printSocket();
+    void command.run(this.commandLine.command, this.socket).then(() => this.exit(0));
+    return command;
+  }
+
+  private printSocket(): void {
+    if (this.commandLine.flags.has('printsocket')) print(this.socket.name);
+  }
+
+  private awaitDisplay(): void {
     this.announce();
-    const { inheritedSocket } = this.workers.config;
-    if (inheritedSocket === null) return;
+    if (!this.socket.inherited) return;
     const { answerEarlyClients } = loadOnDemand<typeof EarlyClients>('early-clients');
     this.stopAnsweringEarlyClients = answerEarlyClients(
-      inheritedSocket,
+      this.socket.fd,
       this.attachment,
       presentSession(),
       this.log,
@@ -167,7 +178,7 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
   /** Clients can connect, and are served as soon as there has been a display. */
   private announce(): void {
     if (this.announced) return;
-    const { socketName, launcher, workers, commandLine } = this;
+    const socketName = this.socket.name;
     this.announced = true;
     // From here on, a slip of the supervisor's would cost the programs their work.
     process.on('uncaughtException', (error) => this.log.bug(error));
@@ -176,18 +187,13 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
     this.log.debug?.(`serving ${socketName}`);
     this.notifier?.ready(socketName, () => this.recovery.healthy || this.attachment.isChanging);
     if (!this.server) this.displayChanged(null);
-    if (commandLine.flags.has('printsocket')) print(socketName);
-    if (!launcher) return;
-    this.command = new Command(launcher, workers.clients);
-    void this.command
-      .run(commandLine.command, socketName, workers.config.inheritedSocket)
-      .then(() => this.exit(0));
+    if (!this.command) this.printSocket();
   }
 
   private listenForControl(): void {
-    const path = controlPathOf(this.workers.config.runtimeDirectory, this.socketName);
+    const path = controlPathOf(this.workers.config.runtimeDirectory, this.socket.name);
     try {
-      this.ownFiles?.push(serveControl(path, (request) => this.obey(request)));
+      this.ownFiles.push(serveControl(path, (request) => this.obey(request)));
     } catch (error) {
       this.log.warn(
         `-attach and -list will not find this daemon: cannot listen at ${path}: ${messageOf(error)}`,
@@ -201,7 +207,7 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
     if (request.type === 'detach') await attachment.detach();
     if (request.type === 'reconfigure') await attachment.reload(parseCommandLine(request.args));
     return {
-      socketName: this.socketName,
+      socketName: this.socket.name,
       pid: process.pid,
       display: attachment.session?.DISPLAY ?? null,
       persists: workers.config.persist,
@@ -220,28 +226,13 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
     this.notifier?.reloaded();
   }
 
-  /** Only the first reason counts: when X goes, every actor reports it. */
   private exit(status: number, reason?: string): void {
-    if (this.exitStatus === null) {
-      if (reason) this.log.error(reason);
-      this.notifier?.stopping(reason);
-    }
-    this.exitStatus ??= status;
-    // The gateway may be making the socket at this moment. Its report brings us back here.
-    if (this.ownFiles === null) return;
+    if (reason) this.log.error(reason);
+    this.notifier?.stopping(reason);
     for (const file of this.ownFiles.toReversed()) removeIfOurs(file);
     this.owedCommand.settle();
     drainLog();
-    this.launcher?.exit(this.exitStatus);
-    system.exitNow(this.exitStatus);
-  }
-}
-
-/** Someone may have removed our socket, and another daemon taken its name. We hold ours open, so its inode is not reused. */
-function removeIfOurs({ path, inode }: OwnFile): void {
-  try {
-    if (lstatSync(path, { bigint: true }).ino === inode) rmSync(path);
-  } catch {
-    // It has gone already.
+    this.launcher?.exit(status);
+    system.exitNow(status);
   }
 }

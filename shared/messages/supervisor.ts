@@ -3,16 +3,8 @@ import type { Config } from '#shared/config';
 import type { Service } from '#shared/services';
 import type { ClientId } from '#shared/wire/ref';
 
-/** A file that we made, and remove at the end unless another has taken its name. */
-export interface OwnFile {
-  readonly path: string;
-  readonly inode: bigint;
-}
-
 /** From a worker to the main thread, by `postMessage`. */
 export type ActorReport =
-  /** The socket exists. */
-  | { readonly type: 'claimed'; readonly socketName: string; readonly files: readonly OwnFile[] }
   | { readonly type: 'ready' }
   | { readonly type: 'serving' }
   | { readonly type: 'lastClientLeft' }

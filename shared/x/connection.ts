@@ -3,9 +3,10 @@ import type { Actor } from '#shared/actor/actor';
 import { reportLostX } from '#shared/actor/run-actor';
 import type { Point, Rect } from '#shared/geometry/rect';
 import { messageOf } from '#shared/log';
-import { dial, type XLine, type XScreen } from './dial';
+import { dial, type XLine } from './dial';
 import { coreEvents, EventMask, type XEvent, type XEventType } from './events';
 import { card32, detail, request } from './layout';
+import type { XScreen } from './setup';
 import { XTransport } from './transport';
 import { XidPool } from './xid-pool';
 

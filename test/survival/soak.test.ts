@@ -87,7 +87,11 @@ test('a client that stays connected costs nothing for what it has destroyed', as
   const seat = client.global('wl_seat');
   const buffer = createBuffer(client, { width: 64, height: 64, paint: 0xff336699 });
   async function makeAndDestroy() {
-    const devices = [seat.get_keyboard(), seat.get_pointer(), client.global('wl_data_device_manager').get_data_device(seat)];
+    const devices = [
+      seat.get_keyboard(),
+      seat.get_pointer(),
+      client.global('wl_data_device_manager').get_data_device(seat),
+    ];
     const source = client.global('wl_data_device_manager').create_data_source();
     const own = createBuffer(client, { width: 64, height: 64 });
     const window = new Toplevel(client);
@@ -107,7 +111,8 @@ test('a client that stays connected costs nothing for what it has destroyed', as
   await makeAndDestroy();
   const first = await desktop.daemon.census();
   for (let round = 0; round < 20; round++) await makeAndDestroy();
-  const grown = async () => Object.entries(await desktop.daemon.census()).filter(([name, count]) => count > first[name]);
+  const grown = async () =>
+    Object.entries(await desktop.daemon.census()).filter(([name, count]) => count > first[name]);
   await untilEqual(grown, []);
 });
 

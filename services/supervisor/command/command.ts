@@ -3,8 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { ClientTable } from '#shared/actor/client-table';
 import { drainLog } from '#shared/log';
 import { Readiness, system } from '#shared/native/system';
-import { managerVariables } from '../systemd/environment';
 import type { Service } from '#shared/services';
+import { managerVariables } from '../systemd/environment';
+import type { WaylandSocket } from '../wayland-socket';
 import { letGoOf, type Launcher } from './launcher';
 import { allProcesses, isOurs, statusOf, variablesOf } from './process-list';
 import { toolkitVariables } from './toolkit-variables';
@@ -90,13 +91,13 @@ export class Command {
   ) {}
 
   /** Resolves when the command has ended, no client is connected, and nothing that it forked could connect. */
-  async run(words: readonly string[], socketName: string, inheritedSocket: number | null): Promise<void> {
+  async run(words: readonly string[], { name: socketName, fd, inherited }: WaylandSocket): Promise<void> {
     const ended = endOf(this.launcher.pid);
     this.launcher.run(words.length, {
       set: toolkitVariables(process.env, socketName),
       // libwayland would prefer `WAYLAND_SOCKET`, which belongs to some other compositor.
-      unset: ['WAYLAND_SOCKET', ...(inheritedSocket === null ? [] : managerVariables)],
-      close: inheritedSocket === null ? [] : [inheritedSocket],
+      unset: ['WAYLAND_SOCKET', ...(inherited ? managerVariables : [])],
+      close: inherited ? [fd] : [],
     });
     await ended;
     setTimeout(leaveCallersPipe, lastWordsMilliseconds);

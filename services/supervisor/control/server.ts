@@ -1,8 +1,8 @@
-import { closeSync, lstatSync, rmSync } from 'node:fs';
+import { closeSync, rmSync } from 'node:fs';
 import { messageOf } from '#shared/log';
-import type { OwnFile } from '#shared/messages/supervisor';
 import { Readiness, system } from '#shared/native/system';
 import { sessionVariables } from '../display-offer';
+import { ownFileAt, type OwnFile } from '../own-files';
 import type { ControlReply, ControlRequest, DaemonDescription } from './protocol';
 
 /** Room for any `RESOURCE_MANAGER`. */
@@ -66,5 +66,5 @@ export function serveControl(path: string, handle: Handler): OwnFile {
     else closeSync(fd);
   });
   watcher.watch(Readiness.readable);
-  return { path, inode: lstatSync(path, { bigint: true }).ino };
+  return ownFileAt(path);
 }

@@ -53,9 +53,9 @@ export class WindowList implements WindowRequests, WindowNeighbours {
     readonly hasSync: boolean,
   ) {
     const { actor } = x;
-    const { rootVisual, rootDepth, defaultColormap, visuals } = x.screen;
+    const { rootVisual, rootDepth, defaultColormap } = x.screen;
     const { name, visual: wanted } = actor.config.renderer;
-    const usable = visuals.filter(({ trueColor }) => trueColor);
+    const usable = x.screen.visuals().filter(({ trueColor }) => trueColor);
     const chosen = usable.find(({ id }) => name === 'egl' && id === wanted);
     const alpha = chosen?.depth === 32 ? chosen : usable.find(({ depth }) => depth === 32);
     this.surface = link(actor, windowEvents);
