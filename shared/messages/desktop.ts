@@ -30,3 +30,12 @@ export interface DesktopFacts {
 }
 
 export const desktopFacts = channel<DesktopFacts>('desktop', 'facts');
+
+/** A virtual keyboard's keymap, which its client sends only once. Null ends it. */
+export interface Keymaps {
+  keepKeymap(keyboard: Ref, text: string | null): void;
+}
+
+/** Surface outlives the desktop actor, and gives a replacement the keymaps back. */
+export const keymapsToKeep = channel<Keymaps>('surface', 'keymaps');
+export const keptKeymaps = channel<Keymaps>('desktop', 'keymaps');

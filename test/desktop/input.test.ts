@@ -65,9 +65,9 @@ test('a virtual pointer moves, clicks and scrolls at its frame', async () => {
 describe('idle notifications', () => {
   test('swayidle fires, and resumes at input', async () => {
     const swayidle = desktop.runWayland(['swayidle', 'timeout', '1', 'echo idle', 'resume', 'echo back']);
-    await swayidle.printed('idle');
+    await swayidle.printed(/idle/);
     await desktop.input.moveTo(5, 5);
-    await swayidle.printed('back');
+    await swayidle.printed(/back/);
   });
 
   test('an inhibitor holds back all but those for input alone', async () => {

@@ -9,10 +9,16 @@ async function openTaskBar(desktop: Desktop) {
   const window = await desktop.openToplevel(client);
   window.toplevel.set_title('task');
   const manager = client.global('zwlr_foreign_toplevel_manager_v1');
-  return { client, bar, window, manager, first: await handleTitled(manager, 'task') };
+  const seat = client.global('wl_seat');
+  const keyboard = seat.get_keyboard();
+  const { format, fd, size } = await keyboard.next('keymap');
+  const virtual = client.global('zwp_virtual_keyboard_manager_v1').create_virtual_keyboard(seat);
+  virtual.keymap(format, fd, size);
+  await client.roundtrip();
+  return { client, keyboard, virtual, bar, window, manager, first: await handleTitled(manager, 'task') };
 }
 
-async function expectAllToWork({ x }: Desktop, { client, window, manager, first }) {
+async function expectAllToWork({ x }: Desktop, { client, keyboard, virtual, window, manager, first }) {
   await first.next('closed');
   const handle = await handleTitled(manager, 'task');
   await untilEqual(() => openHandles(manager).length, 1);
@@ -21,6 +27,9 @@ async function expectAllToWork({ x }: Desktop, { client, window, manager, first 
   const { width, height } = await frame.next('buffer');
   frame.copy(createBuffer(client, { width, height, format: 'xrgb8888' }));
   await frame.next('ready');
+  await untilEqual(() => x.focusedWindow(), await x.waitForWindow({ title: 'task' }));
+  for (const state of [1, 0]) virtual.key(0, 30, state);
+  await untilEqual(() => keyboard.all('key').map(({ key }) => key), [30, 30]);
   handle.close();
   await window.toplevel.next('close');
 }

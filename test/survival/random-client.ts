@@ -80,7 +80,8 @@ export class RandomClient {
   private learnFromEvents() {
     for (const { object, args } of this.client.log.slice(this.logged)) {
       if (args.serial && /^wl_(pointer|keyboard)/.test(object.interfaceName)) this.serial = args.serial;
-      if (args.id?.interfaceName) this.objects.push(args.id);
+      for (const made of [args.id, args.toplevel, args.workspace, args.workspace_group])
+        if (made?.interfaceName) this.objects.push(made);
     }
     this.logged = this.client.log.length;
   }

@@ -5,12 +5,14 @@ import {
   ZwpVirtualKeyboardV1Error,
 } from '#protocols/virtual-keyboard-v1';
 import { WlKeyboardKeymapFormat } from '#protocols/wayland';
+import { link, serve } from '#shared/actor/messaging';
 import { messageOf } from '#shared/log';
+import { keptKeymaps, keymapsToKeep, type Keymaps } from '#shared/messages/desktop';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import { Quota } from '#shared/wayland/quota';
 import type { NewId } from '#shared/wayland/resource';
 import type { WaylandHost } from '#shared/wayland/wayland-host';
-import type { Ref } from '#shared/wire/ref';
+import type { Handle, Ref } from '#shared/wire/ref';
 import { limits } from '../limits';
 import { native, type Keymap } from '../native/desktop';
 import { modifierKeysyms, Typist } from './typist';
@@ -20,12 +22,12 @@ import type { XTest } from './xtest';
 const keycodeOffset = 8;
 const quota = new Quota(limits.virtualDevices, 'virtual keyboards');
 
-function readKeymap(format: WlKeyboardKeymapFormat, fd: number, size: number): Keymap {
+function readKeymap(format: WlKeyboardKeymapFormat, fd: number, size: number): string {
   if (format !== WlKeyboardKeymapFormat.xkbV1) throw new Error(`its format ${format} is not XKB`);
   if (size > limits.keymapBytes) throw new Error(`it has more than ${limits.keymapBytes} bytes`);
   const bytes = Buffer.alloc(size);
   readSync(fd, bytes, 0, size, 0);
-  return new native.Keymap(bytes.toString().split('\0')[0]);
+  return bytes.toString().split('\0')[0];
 }
 
 /** The client's keymap turns its keys into keysyms, and the typist those into X's keys. */
@@ -38,7 +40,8 @@ class VirtualKeyboard extends ZwpVirtualKeyboardV1 {
   constructor(
     id: NewId,
     private readonly typist: Typist,
-    /** Whether it may have given its keymap to a thread that has ended. */
+    private readonly store: Keymaps,
+    /** Whether it may have sent its keymap while there was no display. */
     private readonly mayHaveLostKeymap: boolean,
   ) {
     super(id);
@@ -47,7 +50,7 @@ class VirtualKeyboard extends ZwpVirtualKeyboardV1 {
 
   keymap(format: number, fd: number, size: number): void {
     try {
-      this.layout = readKeymap(format, fd, size);
+      this.useKeymap(readKeymap(format, fd, size));
     } catch (error) {
       throw new ProtocolError(
         this,
@@ -57,6 +60,11 @@ class VirtualKeyboard extends ZwpVirtualKeyboardV1 {
     } finally {
       closeSync(fd);
     }
+  }
+
+  useKeymap(text: string): void {
+    this.layout = new native.Keymap(text);
+    this.store.keepKeymap(this.ref, text);
   }
 
   keyRequest(_time: number, key: number, state: number): void {
@@ -75,6 +83,7 @@ class VirtualKeyboard extends ZwpVirtualKeyboardV1 {
 
   protected override cleanUp(): void {
     this.typist.enqueue(() => this.held.forEach((keycode) => this.typist.release(keycode)));
+    this.store.keepKeymap(this.ref, null);
     quota.charge(this.client, -1);
   }
 
@@ -97,9 +106,16 @@ class VirtualKeyboard extends ZwpVirtualKeyboardV1 {
 
 export async function offerVirtualKeyboard(host: WaylandHost, xtest: XTest): Promise<void> {
   const typist = new Typist(xtest, await XLayout.open(xtest.x, (keycode) => xtest.isDown('key', keycode)));
+  const store = link(host.actor, keymapsToKeep);
+  // They come before the gateway makes their keyboards again.
+  const kept = new Map<Handle, string | null>();
+  serve(host.actor, keptKeymaps, { keepKeymap: ({ handle }, text) => void kept.set(handle, text) });
   class Manager extends ZwpVirtualKeyboardManagerV1 {
     createVirtualKeyboard(_seat: Ref, id: NewId): VirtualKeyboard {
-      return new VirtualKeyboard(id, typist, host.actor.isReplacement);
+      const keyboard = new VirtualKeyboard(id, typist, store, host.actor.isReplacement);
+      const text = kept.get(keyboard.ref.handle);
+      if (kept.delete(keyboard.ref.handle) && text) keyboard.useKeymap(text);
+      return keyboard;
     }
   }
   host.offer(Manager, (id) => new Manager(id));

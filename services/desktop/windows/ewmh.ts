@@ -67,6 +67,8 @@ export class Ewmh {
       ({ window, atom }) => (window === x.root ? ofRoot : ofTask).includes(atom) && changed(window),
     );
     x.on('ConfigureNotify', ({ window }) => changed(window));
+    // i3 writes its list again only when the stacking order changes.
+    x.on('DestroyNotify', ({ window }) => changed(window));
     x.actor.gauge('desktopObservers', () => this.observers.size);
   }
 
