@@ -67,19 +67,21 @@ export class XConnection extends XTransport {
   readonly root: number;
   readonly ids: XidPool;
   readonly mostRequestBytes: number;
+  private hungUp = false;
   private readonly listeners = new Map<XEventType, Set<(event: never) => void>>();
 
-  /** By default the supervisor hears when the connection ends. */
+  /** By default the supervisor hears when the server ends the connection. */
   static async open(actor: Actor, onClosed = reportLostX): Promise<XConnection> {
     const { display, persist } = actor.config;
     const line = await dial(display).catch((error: unknown) => {
       throw new Error(`cannot open X display ${display}: ${messageOf(error)}`);
     });
     line.socket.on('error', (error) => actor.log.debug?.(error.message));
-    line.socket.on('close', onClosed);
+    const x = new XConnection(actor, line);
+    line.socket.on('close', () => x.hungUp || onClosed());
     // A server that has become unreachable says nothing, and its programs should be suspended.
     if (persist && line.socket.remotePort) line.socket.setKeepAlive(true, keepAliveMilliseconds);
-    return new XConnection(actor, line);
+    return x;
   }
 
   constructor(actor: Actor, line: XLine) {
@@ -88,6 +90,11 @@ export class XConnection extends XTransport {
     this.root = line.screen.root;
     this.ids = new XidPool(line.idBase, line.idMask);
     this.mostRequestBytes = line.mostRequestBytes;
+  }
+
+  override close(): void {
+    this.hungUp = true;
+    super.close();
   }
 
   /** Adds a listener, and returns the function that removes it. */
