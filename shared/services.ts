@@ -23,5 +23,5 @@ export const xServices: readonly Service[] = [
   'desktop',
 ];
 
-/** Whether it has no thread until a client binds one of its globals. */
-export const startsOnDemand = (service: Service): boolean => service === 'desktop';
+/** Whether it needs no thread until a client binds one of its globals. */
+export const startsOnDemand = (service: Service): boolean => service === 'desktop' || service === 'selection';

@@ -35,10 +35,10 @@ export class Gateway implements GatewayControl, ConnectionContext {
   readonly rebuilding = new Set<Service>();
   private readonly connections = new Map<ClientId, Connection>();
   private readonly rowsInUse = new Set<number>();
-  private readonly starting = new Set<Service>(
-    services.filter((service) => service !== 'protocol-gateway' && !startsOnDemand(service)),
-  );
-  private readonly unstarted = new Set(services.filter(startsOnDemand));
+  /** Those that no client has demanded yet. */
+  private readonly unstarted: Set<Service>;
+  /** Those that the first client waits for. */
+  private readonly starting: Set<Service>;
   private readonly objectOwners: ClientDepartures[];
   private readonly sandboxes: Sandboxes;
   private lastClientId = 0;
@@ -47,6 +47,8 @@ export class Gateway implements GatewayControl, ConnectionContext {
     readonly actor: Actor,
     private readonly listener: Listener,
   ) {
+    this.unstarted = new Set(services.filter((one) => startsOnDemand(one) && actor.isAbsent(one)));
+    this.starting = new Set(services.filter((one) => one !== actor.service && !this.unstarted.has(one)));
     this.sandboxes = new Sandboxes(listener, (socket, name) => this.admit(socket, name));
     actor.gauge('sandboxes', () => this.sandboxes.count);
     this.router = new Router(actor);
@@ -84,8 +86,10 @@ export class Gateway implements GatewayControl, ConnectionContext {
   serviceReady(service: Service): void {
     if (this.rebuilding.delete(service)) this.rebuild(service);
     if (!this.starting.delete(service) || this.starting.size > 0) return;
-    for (const offer of promisedGlobals()) this.addGlobal(offer);
-    for (const owner of this.unstarted) this.registry.orphanAllOf(owner);
+    for (const owner of this.unstarted) {
+      for (const offer of promisedGlobals(owner)) this.addGlobal(offer);
+      this.registry.orphanAllOf(owner);
+    }
     this.listener.serve(
       (socket) => this.admit(socket, null),
       () => this.actor.log.warn('refused a client: out of descriptors'),

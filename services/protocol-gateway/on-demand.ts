@@ -1,15 +1,15 @@
 import type { GlobalOffer } from '#shared/messages/gateway';
-import { startsOnDemand, type Service } from '#shared/services';
+import type { Service } from '#shared/services';
 import type { EventQueue } from './event-queue';
 import { interfaceNamed } from './interfaces';
 import type { ObjectTable, WireObject } from './object-table';
 import { privilegedGlobals } from './privileges';
 
 /** The globals that clients see before their actor has started. It withdraws those that this X server can't serve. */
-export function promisedGlobals(): GlobalOffer[] {
-  return [...privilegedGlobals]
+export function promisedGlobals(service: Service): GlobalOffer[] {
+  return ['wl_data_device_manager', 'zwp_primary_selection_device_manager_v1', ...privilegedGlobals]
     .map(interfaceNamed)
-    .filter(({ owner }) => startsOnDemand(owner))
+    .filter(({ owner }) => owner === service)
     .map(({ name, owner, version }) => ({ owner, number: -1, interfaceName: name, version, key: 0 }));
 }
 

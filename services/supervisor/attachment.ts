@@ -29,7 +29,7 @@ export class Attachment {
   /** `RENDER_VISUAL` names a visual of this one. */
   private firstDisplay: string;
   isChanging = false;
-  private readonly demanded = new Set<Service>();
+  private readonly demanded: Set<Service>;
 
   constructor(
     private commandLine: CommandLine,
@@ -41,6 +41,7 @@ export class Attachment {
     public session: Session | null,
   ) {
     this.firstDisplay = workers.config.display;
+    this.demanded = new Set(workers.running.map(({ service }) => service));
   }
 
   /** Resolves once the windows are there. It rejects with a `UserError`, and the daemon is then where it was. */
@@ -64,9 +65,10 @@ export class Attachment {
   demand(service: Service): void {
     const { workers } = this;
     this.demanded.add(service);
-    void this.recovery.enqueue(() =>
-      Promise.resolve(this.session && !workers.threadOf(service) && workers.start([service])),
-    );
+    void this.recovery.enqueue(async () => {
+      if (this.session && !workers.threadOf(service))
+        await within(startMilliseconds, workers.start([service])[0].outcome);
+    });
   }
 
   detach(): Promise<void> {

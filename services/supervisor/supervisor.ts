@@ -2,7 +2,7 @@ import { drainLog, Log, messageOf } from '#shared/log';
 import type { ActorReport } from '#shared/messages/supervisor';
 import { system } from '#shared/native/system';
 import { commandOf } from '#shared/processes';
-import { services, startsOnDemand, xServices } from '#shared/services';
+import { services, startsOnDemand, xServices, type Service } from '#shared/services';
 import { Attachment, type AttachmentHost } from './attachment';
 import { Census } from './census';
 import { parseCommandLine, type CommandLine } from './command-line';
@@ -77,8 +77,12 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
     );
     this.command = launcher && this.runCommand(launcher);
     this.endStartUp = this.workers.tuning.hold();
+    // Nearly every program binds the clipboard in its first round trip.
+    const expected = (service: Service): boolean => launcher !== null && service === 'selection';
     this.workers.start(
-      services.filter((service) => !startsOnDemand(service) && (server ?? !xServices.includes(service))),
+      services.filter(
+        (one) => (!startsOnDemand(one) || expected(one)) && (server ?? !xServices.includes(one)),
+      ),
     );
     this.recovery = new Recovery(this.workers, this.log, this);
     const session = server && presentSession();

@@ -21,11 +21,13 @@ export interface DaemonOptions {
   env?: Record<string, string | undefined>;
   /** Default true. */
   testProtocol?: boolean;
+  /** Leaves the selection actor unstarted, as it is for a user's first program. Its descriptors then aren't checked. */
+  cold?: boolean;
 }
 
 const censusLine = /^12to11: census (\S+)(.*)\n/gm;
 /** Lines of `DEBUG` start with the time, and may tell of errors that do no harm. */
-const complaint = /^(?!\d\d:).*(internal error|X error)/;
+const complaint = /^(?!\d\d:).*(internal error|X error|restarting)/;
 
 /** A running `bin/12to11` with a runtime directory of its own. */
 export class Daemon {
@@ -33,6 +35,7 @@ export class Daemon {
   private baseline: Record<string, number>;
   private expectedComplaints: RegExp[] = [];
   private mayEnd = false;
+  private mayRestart = false;
   private censuses: Promise<unknown> = Promise.resolve();
 
   private constructor(
@@ -40,7 +43,7 @@ export class Daemon {
     readonly runtimeDirectory: string,
   ) {}
 
-  static async start(display: string, { args = [], env, testProtocol = true }: DaemonOptions = {}) {
+  static async start(display: string, { args = [], env, testProtocol = true, cold }: DaemonOptions = {}) {
     const directory = temporaryDirectory();
     const command = [executable, '-printsocket', ...(testProtocol ? ['-test-protocol'] : []), ...args];
     const { DEBUG, WAYLAND_DEBUG } = process.env;
@@ -56,10 +59,20 @@ export class Daemon {
       },
     });
     const daemon = new Daemon(program, directory);
+    daemon.mayRestart = env?.SABOTAGE_DIRECTORY !== undefined;
     daemon.socketName = (await program.printed(/^(.+)\n/))[1];
+    if (!cold && (env && 'DISPLAY' in env ? env.DISPLAY : display)) await daemon.startSelection();
     await daemon.resetBaseline();
     onCleanUp(() => daemon.verify().finally(() => daemon.stop()));
     return daemon;
+  }
+
+  private async startSelection() {
+    const client = await this.connect();
+    client.global('wl_data_device_manager');
+    await client.roundtrip();
+    client.close();
+    await until(async () => (await this.census())['selection.clients'] === 0);
   }
 
   get socketPath() {
@@ -100,7 +113,7 @@ export class Daemon {
     );
   }
 
-  /** Lets this test cause lines with "internal error" or "X error" that match. */
+  /** Lets this test cause lines with "internal error", "X error" or "restarting" that match. */
   expectComplaint(pattern: RegExp) {
     this.expectedComplaints.push(pattern);
   }
@@ -146,6 +159,7 @@ export class Daemon {
       else if (!this.mayEnd) throw new Error(`the daemon ended with ${this.program.status}`);
       const unexpected = this.stderr
         .split('\n')
+        .filter((line) => !(this.mayRestart && line.includes('restarting')))
         .filter((line) => complaint.test(line) && !this.expectedComplaints.some((known) => known.test(line)));
       if (unexpected.length > 0) throw new Error(`the daemon complained:\n${unexpected.join('\n')}`);
     } catch (error) {
@@ -162,10 +176,12 @@ export class Daemon {
     return until(
       async () => {
         const census = await this.census();
-        // The desktop actor starts with its first client, and then stays, with its descriptors.
-        if ('desktop.clients' in census && !('desktop.clients' in this.baseline)) {
-          this.baseline['desktop.clients'] = 0;
-          this.baseline['process.descriptors'] = census['process.descriptors'];
+        // An actor that starts with its first client then stays, with its descriptors.
+        for (const service of ['desktop', 'selection']) {
+          if (!(`${service}.clients` in census) || `${service}.clients` in this.baseline) continue;
+          for (const gauge of [`${service}.xids`, 'process.descriptors'])
+            this.baseline[gauge] = census[gauge] ?? 0;
+          this.baseline[`${service}.clients`] = 0;
         }
         const leaks = Object.entries(census)
           .filter(([name, count]) => count > (this.baseline[name] ?? 0))

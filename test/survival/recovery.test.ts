@@ -1,7 +1,7 @@
 import { closeSync, existsSync, readdirSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { system } from '#shared/native/system';
-import { services, startsOnDemand, xServices } from '#shared/services';
+import { services, xServices } from '#shared/services';
 import { saboteur } from '#test/daemon/support';
 import {
   attach,
@@ -18,8 +18,8 @@ import { fuzzSeeds } from './seeds';
 
 const desktop = useDesktop({ daemon: false });
 
-/** test/desktop has the one that starts on demand. */
-const alwaysRunning = (list) => list.filter((service) => !startsOnDemand(service));
+/** test/desktop has that one. */
+const alwaysRunning = (list) => list.filter((service) => service !== 'desktop');
 
 async function startSabotaged() {
   const { env, directory, sabotage } = saboteur();

@@ -74,6 +74,12 @@ export class BridgeWindow {
       changeState(this.handle, !modal, this.handle.atoms._NET_WM_STATE_MODAL);
   }
 
+  /** Without the selection actor, the source of a drag would get no answer. */
+  offerToTakeDrops(): void {
+    if (this.spec.traits.takesInput && !this.handle.actor.isAbsent('selection'))
+      this.properties.setTakesDrops();
+  }
+
   /** `launch` stands in if the client has shown no activation token of its own. */
   map(launch: Activation | null): void {
     const { handle, properties, description } = this;
@@ -83,7 +89,7 @@ export class BridgeWindow {
     this.description = { ...description, activation };
     properties.setOwner();
     properties.setType(this.spec.traits, description.parent !== 0 || description.modal);
-    if (this.spec.traits.takesInput) properties.setTakesDrops();
+    this.offerToTakeDrops();
     this.write(description);
     if (this.managed) {
       const modal = description.modal ? [atoms._NET_WM_STATE_MODAL] : [];

@@ -70,6 +70,7 @@ export class WindowList implements WindowRequests, WindowNeighbours {
       (opened) => routeEvents(opened, atoms, windowAt, ({ id }) => this.surface.destroyedByOthers(id, false)),
       (client) => this.killed(client),
     );
+    actor.onReplaced('selection', () => this.windows.forEach((window) => window.offerToTakeDrops()));
     actor.gauge('windows', () => this.windows.size + this.early.size);
     actor.gauge('connections', () => this.connections.count);
   }
