@@ -37,7 +37,10 @@ export class PanelWatcher implements PanelRequests {
     this.subscription = this.connection = null;
     this.active = 0;
     if (!wanted) return;
-    this.connection = this.connect();
+    // Its end is news only if we didn't close it, and the server lives on.
+    const connection = (this.connection = this.connect(() =>
+      this.main.afterRoundTrip(() => this.connection === connection && this.watch(true)),
+    ));
     this.subscription = this.changes
       .pipe(
         concatMap(() => this.read()),
@@ -48,8 +51,8 @@ export class PanelWatcher implements PanelRequests {
     this.findPanelsAgain();
   }
 
-  private async connect(): Promise<XConnection> {
-    const x = await XConnection.open(this.main.actor);
+  private async connect(onClosed: () => void): Promise<XConnection> {
+    const x = await XConnection.open(this.main.actor, onClosed);
     const { _NET_ACTIVE_WINDOW, _NET_WM_STATE, _NET_WM_STRUT, _NET_WM_STRUT_PARTIAL, _NET_WORKAREA } =
       this.atoms;
     const read = [_NET_ACTIVE_WINDOW, _NET_WM_STATE, _NET_WM_STRUT, _NET_WM_STRUT_PARTIAL];
