@@ -134,10 +134,23 @@ test('a grab without a real serial is refused', async () => {
   await expect(popup.next('popup_done')).resolves.toEqual({});
 });
 
-test('a popup whose client names no adjustments, as Qt 5 does, stays on the screen', async () => {
-  const window = await desktop.openToplevel(await desktop.connect());
+test.each([
+  ['leaves the screen', 3, { x: 190, y: 141 }],
+  ['stays on the screen if it is as old as Qt 5', 2, { x: 111, y: 80 }],
+])('a popup whose client names no adjustments %s', async (_, version, corner) => {
+  const client = await desktop.connect();
+  client.bind('xdg_wm_base', version);
+  const window = await desktop.openToplevel(client);
   const { width, height } = await desktop.x.geometry(desktop.x.root);
   await placeAt(desktop, window, width - 200, height - 150);
   const { popup } = await openPopup(desktop, window, { at: [190, 140, 1, 1], adjustments: null });
-  expect(popup.last('configure')).toEqual({ x: 111, y: 80, width: 80, height: 60 });
+  expect(popup.last('configure')).toEqual({ ...corner, width: 80, height: 60 });
+});
+
+test('a popup that keeps its size moves when its configure is acknowledged, with no commit', async () => {
+  const { id, popup, xdgSurface, surface, client } = await openPopup(desktop, await openParent());
+  surface.commit = () => {};
+  popup.reposition(positionerFor(client, { at: [50, 50, 10, 10] }), 1);
+  await untilEqual(() => xdgSurface.all('configure').length, 2);
+  await untilEqual(() => desktop.x.geometry(id), { x: 350, y: 260, width: 80, height: 60 });
 });

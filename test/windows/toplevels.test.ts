@@ -33,19 +33,27 @@ const statesOf = (window) => desktop.x.atoms(window.id, '_NET_WM_STATE');
 const hasFrame = async (window) => (await desktop.x.numbers(window.id, '_NET_FRAME_EXTENTS'))[2] > 5;
 
 describe('the configure sequence', () => {
-  test('begins with bounds, capabilities and a free size, within one round trip of the initial commit', async () => {
+  test('begins with capabilities, bounds and a free size, within one round trip of the initial commit', async () => {
     const client = await desktop.connect();
     const window = Object.assign(new Toplevel(client), { followsConfigures: false });
     await client.roundtrip();
     expect(client.eventNames(window.toplevel, window.xdgSurface)).toEqual([
-      'xdg_toplevel.configure_bounds',
       'xdg_toplevel.wm_capabilities',
+      'xdg_toplevel.configure_bounds',
       'xdg_toplevel.configure',
       'xdg_surface.configure',
     ]);
     expect(window.toplevel.last('configure_bounds')).toEqual({ width: 1024, height: 768 });
     expect(window.toplevel.last('configure')).toMatchObject({ width: 0, height: 0 });
     expect(capabilitiesOf(window)).toEqual(['window_menu', 'maximize', 'fullscreen', 'minimize']);
+  });
+
+  test('tells the capabilities before the initial commit', async () => {
+    const client = await desktop.connect();
+    const surface = client.global('wl_compositor').create_surface();
+    const toplevel = client.global('xdg_wm_base').get_xdg_surface(surface).get_toplevel();
+    await client.roundtrip();
+    expect(client.eventNames(toplevel)).toEqual(['xdg_toplevel.wm_capabilities']);
   });
 
   test('allows acknowledging an older configure', async () => {

@@ -5,6 +5,7 @@ import {
   moveRect,
   rect,
   sameRect,
+  sameSize,
   scaleRect,
   type Rect,
 } from '#shared/geometry/rect';
@@ -155,9 +156,19 @@ export class Popup extends ShellWindow {
     this.offeredPlace = place;
     this.frontEnd.configurePopup(
       place,
-      this.nextConfigure(() => (this.place = place)),
+      this.nextConfigure(
+        () => (this.place = place),
+        () => this.acknowledged(place),
+      ),
       token,
     );
+  }
+
+  /** A move alone needs no new buffer, so no commit may follow. */
+  private acknowledged(place: Rect): void {
+    if (!this.place || !sameSize(place, this.place)) return;
+    this.place = place;
+    this.window?.frames.treeChanged();
   }
 
   /** Within the work area of the monitor that the anchor is on. */

@@ -20,12 +20,6 @@ export interface Positioner {
   readonly reactive: boolean;
 }
 
-/**
- * The adjustments of a client that never names any. The protocol's default is none, but Qt 5 never does, and its
- * menus would leave the screen. On X it flips and slides them itself.
- */
-export const stayOnScreen = Adjustment.flipX | Adjustment.flipY | Adjustment.slideX | Adjustment.slideY;
-
 /** A stretch of one axis. */
 interface Span {
   readonly start: number;

@@ -12,6 +12,11 @@ import type { Popup } from './popup';
 /** The window role, of whichever shell, that each surface has. */
 export const shellWindows = new Addon<Surface, ShellWindow>();
 
+interface ConfigureEffects {
+  readonly onAcknowledge?: () => void;
+  readonly onCommit: () => void;
+}
+
 /** What toplevels, popups and layer surfaces share: mapping, window geometry, the configure sequence, and child popups. */
 export abstract class ShellWindow implements WindowOwner {
   /** Oldest first. */
@@ -27,7 +32,7 @@ export abstract class ShellWindow implements WindowOwner {
   /** Possibly not committed yet. */
   private latestGeometry: Rect | null = null;
   protected alive = true;
-  private configures: { readonly serial: number; onCommit: (() => void) | null }[] = [];
+  private configures: { readonly serial: number; effects: ConfigureEffects | null }[] = [];
 
   constructor(
     readonly context: Context,
@@ -61,7 +66,8 @@ export abstract class ShellWindow implements WindowOwner {
     const index = this.configures.findIndex((configure) => configure.serial === serial);
     if (index < 0) return false;
     const configure = this.configures.splice(0, index + 1)[index];
-    this.surface.pending.setState('acknowledged configure', () => configure.onCommit?.());
+    configure.effects?.onAcknowledge?.();
+    this.surface.pending.setState('acknowledged configure', () => configure.effects?.onCommit());
     return true;
   }
 
@@ -96,7 +102,7 @@ export abstract class ShellWindow implements WindowOwner {
     this.window = this.rootCorner = this.requestedGeometry = this.latestGeometry = null;
     this.mapped = false;
     // The client may still acknowledge these, but they describe a window that has gone.
-    for (const configure of this.configures) configure.onCommit = null;
+    for (const configure of this.configures) configure.effects = null;
     this.unmapped.emit();
   }
 
@@ -105,9 +111,12 @@ export abstract class ShellWindow implements WindowOwner {
   }
 
   /** A serial for a configure. `onCommit` runs if a commit answers this very one. */
-  protected nextConfigure(onCommit: () => void): number {
+  protected nextConfigure(onCommit: () => void, onAcknowledge?: () => void): number {
     const serial = this.context.host.nextSerial();
-    if (this.configures.push({ serial, onCommit }) > limits.unacknowledgedConfigures) this.configures.shift();
+    if (
+      this.configures.push({ serial, effects: { onCommit, onAcknowledge } }) > limits.unacknowledgedConfigures
+    )
+      this.configures.shift();
     return serial;
   }
 

@@ -1,9 +1,17 @@
-import { XdgPositioner, XdgPositionerError } from '#protocols/xdg-shell';
+import {
+  XdgPositioner,
+  XdgPositionerConstraintAdjustment as Adjustment,
+  XdgPositionerError,
+} from '#protocols/xdg-shell';
 import { origin, rect } from '#shared/geometry/rect';
 import { ProtocolError } from '#shared/wayland/protocol-error';
-import { stayOnScreen, type Direction, type Positioner, type Side } from '../../shell/positioner';
+import type { Direction, Positioner, Side } from '../../shell/positioner';
 
 const centre: Direction = { x: 0, y: 0 };
+
+/** Qt 5 binds no later version and names no adjustments, so its menus would leave the screen. On X it moves them itself. */
+const lastVersionOfQt5 = 2;
+const stayOnScreen = Adjustment.flipX | Adjustment.flipY | Adjustment.slideX | Adjustment.slideY;
 
 /** The anchor and gravity enums, in order. */
 const directions: readonly (readonly [Side, Side])[] = [
@@ -23,9 +31,13 @@ export class PositionerResource extends XdgPositioner {
     anchor: centre,
     gravity: centre,
     offset: origin,
-    adjustments: stayOnScreen,
+    adjustments: this.defaultAdjustments,
     reactive: false,
   };
+
+  protected get defaultAdjustments(): number {
+    return this.version <= lastVersionOfQt5 ? stayOnScreen : Adjustment.none;
+  }
 
   /** Its rules as they are now, or null if they are incomplete. */
   snapshot(): Positioner | null {

@@ -1,3 +1,4 @@
+import { XdgPositionerConstraintAdjustment as Adjustment } from '#protocols/xdg-shell';
 import { ZxdgPositionerV6Anchor as Anchor, ZxdgShellV6 } from '#protocols/xdg-shell-v6';
 import type { NewId } from '#shared/wayland/resource';
 import type { Direction, Side } from '../../shell/positioner';
@@ -9,6 +10,10 @@ import { WmBase } from './xdg-wm-base';
 // signature files to that, so the stable classes serve both.
 
 class PositionerV6 extends PositionerResource {
+  protected override get defaultAdjustments(): number {
+    return Adjustment.none;
+  }
+
   override setAnchorRect(x: number, y: number, width: number, height: number): void {
     if (width === 0 || height === 0) throw this.invalid(`anchor rectangle of ${width}x${height}`);
     super.setAnchorRect(x, y, width, height);

@@ -11,6 +11,7 @@ import { Edge } from '#shared/messages/windows';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import type { Ref } from '#shared/wire/ref';
+import { capabilitiesOf, type WmCapabilities } from '../../shell/capabilities';
 import type { Output } from '../../outputs/output';
 import { noLimits, type SizeLimits } from '../../shell/size-hints';
 import { Toplevel, type ToplevelFrontEnd } from '../../shell/toplevel';
@@ -28,6 +29,7 @@ export class ToplevelResource extends XdgToplevel implements RoleObject, Topleve
   /** At the client's request. A listener may throw a protocol error. */
   readonly destroying = new Signal();
   private limits = noLimits;
+  private toldCapabilities: WmCapabilities | null = null;
 
   constructor(
     id: NewId,
@@ -35,7 +37,11 @@ export class ToplevelResource extends XdgToplevel implements RoleObject, Topleve
   ) {
     super(id);
     this.window = new Toplevel(xdgSurface.base.shell.context, xdgSurface.surface, this);
-    this.window.unmapped.listen(() => (this.limits = noLimits));
+    this.window.unmapped.listen(() => {
+      this.limits = noLimits;
+      this.toldCapabilities = null;
+    });
+    this.tellCapabilities(capabilitiesOf(this.window.context.desktop));
   }
 
   override destroy(): void {
@@ -109,17 +115,7 @@ export class ToplevelResource extends XdgToplevel implements RoleObject, Topleve
   configureToplevel(now: ToplevelConfiguration, before: ToplevelConfiguration | null, serial: number): void {
     if (!before || !sameSize(now.bounds, before.bounds))
       this.sendConfigureBounds(now.bounds.width, now.bounds.height);
-    if (!isDeepStrictEqual(now.capabilities, before?.capabilities)) {
-      const { maximize, fullscreen, minimize } = now.capabilities;
-      this.sendWmCapabilities(
-        listOf([
-          [Capability.windowMenu, true],
-          [Capability.maximize, maximize],
-          [Capability.fullscreen, fullscreen],
-          [Capability.minimize, minimize],
-        ]),
-      );
-    }
+    this.tellCapabilities(now.capabilities);
     const tiledEdges = this.version >= 2 ? now.tiledEdges : 0;
     const constrainedEdges = this.version >= 7 ? now.constrainedEdges : 0;
     const states = listOf([
@@ -151,6 +147,19 @@ export class ToplevelResource extends XdgToplevel implements RoleObject, Topleve
 
   protected override cleanUp(): void {
     this.window.destroy();
+  }
+
+  private tellCapabilities(capabilities: WmCapabilities): void {
+    if (isDeepStrictEqual(capabilities, this.toldCapabilities)) return;
+    const { maximize, fullscreen, minimize } = (this.toldCapabilities = capabilities);
+    this.sendWmCapabilities(
+      listOf([
+        [Capability.windowMenu, true],
+        [Capability.maximize, maximize],
+        [Capability.fullscreen, fullscreen],
+        [Capability.minimize, minimize],
+      ]),
+    );
   }
 
   private limit(which: keyof SizeLimits, width: number, height: number): void {
