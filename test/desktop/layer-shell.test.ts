@@ -147,6 +147,33 @@ describe('under openbox', () => {
     expect(await popup.next('configure')).toMatchObject({ y: -70, height: 100 });
   });
 
+  test.each([
+    [
+      'keeps the corner of the size that it set',
+      bottom | right,
+      [200, 100],
+      { x: width - 200, y: height - 100 },
+    ],
+    ['is centred between two anchors', top | left | right, [0, 100], { x: (width - 50) / 2, y: 0 }],
+  ])('a surface with a smaller buffer %s', async (_, anchor, size, corner) => {
+    const { id, surface } = await openLayer(desktop, await desktop.connect(), { anchor, size });
+    attach(surface, { width: 50, height: 40 });
+    surface.commit();
+    await untilEqual(() => desktop.x.geometry(id), { ...corner, width: 50, height: 40 });
+  });
+
+  test('other windows are left alone when the last user of the protocol goes', async () => {
+    const client = await desktop.connect();
+    const { id, role } = await openLayer(desktop, client, bar);
+    const window = await desktop.openToplevel(client);
+    role.destroy();
+    client.global('zwlr_layer_shell_v1').destroy();
+    await until(async () => !(await desktop.x.numbers(desktop.x.root, '_NET_CLIENT_LIST')).includes(id));
+    await desktop.openToplevel(await desktop.connect());
+    expect(await desktop.x.isViewable(window.id)).toBe(true);
+    expect(desktop.daemon.stderr).not.toContain('restarting');
+  });
+
   const surfaceError = (code) => ({ interface: 'zwlr_layer_surface_v1', code });
   test.each([
     ['a side of 0 without both anchors', surfaceError(1), { size: [0, 10], anchor: left }, () => {}],

@@ -129,6 +129,8 @@ export class ManagedToplevel extends ZwlrForeignToplevelHandleV1 implements Task
 
   private changeState(on: boolean, first: number, second = 0): void {
     this.ask(this.ewmh.atoms._NET_WM_STATE, [Number(on), first, second, fromPager]);
+    // Whoever maximizes a window from a task bar wants to see it.
+    if (on) this.unsetMinimized();
   }
 
   private ask(type: number, data: readonly number[]): void {

@@ -78,5 +78,7 @@ export function looksHalfChanged(before: Observation, now: Observation, monitor:
   if (!sameMode(before, now)) return false;
   const fills = ({ area }: Observation): boolean =>
     area.width >= 0.9 * monitor.workArea.width && area.height >= 0.9 * monitor.workArea.height;
-  return now.maximized || now.fullscreen || (fills(now) && !fills(before));
+  const lost = { width: before.area.width - now.area.width, height: before.area.height - now.area.height };
+  const madeRoomForPanel = Math.min(lost.width, lost.height) === 0 && fills(now);
+  return (now.maximized && !madeRoomForPanel) || now.fullscreen || (fills(now) && !fills(before));
 }

@@ -59,13 +59,19 @@ export function arrange<T extends Tenant>(
   return slots;
 }
 
-/** Against the one edge that it is anchored to on an axis, or else in the middle. */
-export function anchoredIn(bounds: Rect, anchor: number, { width, height }: Size): Rect {
-  const offset = (room: number, near: Edge, far: Edge): number =>
-    Boolean(anchor & near) === Boolean(anchor & far) ? Math.floor(room / 2) : anchor & far ? room : 0;
-  const x = bounds.x + offset(bounds.width - width, Edge.left, Edge.right);
-  const y = bounds.y + offset(bounds.height - height, Edge.top, Edge.bottom);
-  return rect(x, y, width, height);
+/**
+ * Against the one edge that it is anchored to on an axis, or else in the middle. One that is smaller than it `asked`
+ * to be keeps the corner of that size, except between two anchors, where the protocol centres it.
+ */
+export function anchoredIn(bounds: Rect, anchor: number, size: Size, asked: Size): Rect {
+  const offset = (side: keyof Size, near: Edge, far: Edge): number => {
+    if (anchor & near) return anchor & far ? Math.floor((bounds[side] - size[side]) / 2) : 0;
+    const room = bounds[side] - Math.max(size[side], asked[side]);
+    return anchor & far ? room : Math.floor(room / 2);
+  };
+  const x = bounds.x + offset('width', Edge.left, Edge.right);
+  const y = bounds.y + offset('height', Edge.top, Edge.bottom);
+  return rect(x, y, size.width, size.height);
 }
 
 /** EWMH measures struts from the root window's edges, so there is none where another monitor lies in between. */

@@ -31,6 +31,8 @@ export class LayerWindow extends ShellWindow implements LayerMember {
   private allotment: Allotment | null = null;
   private arranged: { state: LayerState; mapped: boolean } | null = null;
   private chosenMonitor: number | null = null;
+  /** The surface's size, and what was asked for when the client drew it. A newer wish waits for its buffer. */
+  private drawn: { size: Size; asked: Size } | null = null;
 
   constructor(
     context: Context,
@@ -66,6 +68,9 @@ export class LayerWindow extends ShellWindow implements LayerMember {
   override committed(offset: Point): void {
     super.committed(offset);
     const { state, mapped, arranged } = this;
+    const { size } = this.surface;
+    if (!size || !this.drawn || !sameSize(size, this.drawn.size))
+      this.drawn = size && { size, asked: state.size };
     if (!this.window || (mapped === arranged?.mapped && isDeepStrictEqual(state, arranged.state))) return;
     this.arranged = { state, mapped };
     this.layers.add(this);
@@ -93,7 +98,7 @@ export class LayerWindow extends ShellWindow implements LayerMember {
     if (!this.configuredSize || !sameSize(size, this.configuredSize)) {
       this.configuredSize = size;
       this.frontEnd.sendConfigure(
-        this.nextConfigure(() => {}),
+        this.nextConfigure(() => this.drawnFor(asked)),
         size.width,
         size.height,
       );
@@ -120,8 +125,10 @@ export class LayerWindow extends ShellWindow implements LayerMember {
     const { window, allotment, surface } = this;
     if (!window || !allotment || !surface.size) return null;
     const geometry = rectOfSize(surface.size);
-    const area = this.trimmed(pixelAreaOf(geometry, this.context.desktop.scale), allotment.bounds);
-    const wanted = anchoredIn(allotment.bounds, this.state.anchor, area);
+    const { scale } = this.context.desktop;
+    const area = this.trimmed(pixelAreaOf(geometry, scale), allotment.bounds);
+    const asked = pixelAreaOf(rectOfSize(this.drawn?.asked ?? surface.size), scale);
+    const wanted = anchoredIn(allotment.bounds, this.state.anchor, area, asked);
     const { managed } = window.main.traits;
     const { x, y } = (managed && window.status?.area) || wanted;
     this.moveCorner({ x, y });
@@ -152,6 +159,11 @@ export class LayerWindow extends ShellWindow implements LayerMember {
     super.unmap();
     this.configuredSize = this.allotment = this.arranged = this.chosenMonitor = null;
     this.layers.remove(this);
+  }
+
+  private drawnFor(asked: Size): void {
+    this.drawn &&= { ...this.drawn, asked };
+    this.window?.frames.treeChanged();
   }
 
   /** At a fractional scale, a stretched side may come out a pixel too long, which would reach the next monitor. */
