@@ -1,6 +1,6 @@
 // The surface actor. In come clients' requests for surfaces, buffers, roles and outputs, and the other actors' reports on
 // windows and frames. Out go frames to the renderer, requests about X windows to the bridge, and what each window shows
-// to input and selection. It owns all that `wl_surface.commit` applies, and so can rebuild those four actors.
+// to input and selection. It owns all that `wl_surface.commit` applies, and so can rebuild those actors.
 //
 // A protocol that gives a surface a role goes in `roles/`, one that adds to any surface in `surface-extensions/`, and one
 // that adds to a toplevel in `toplevel-extensions/`. They stand on `shell/` (what toplevels and popups do, in whichever
