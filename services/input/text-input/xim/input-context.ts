@@ -4,16 +4,8 @@ import { decodeCompoundText } from '#shared/text/compound-text';
 import { none } from '#shared/x/connection';
 import { coreStateOf } from '../../x/modifiers';
 import type { KeyStroke } from '../key-relay';
-import {
-  card16,
-  card32,
-  countedAt,
-  packAttributes,
-  paddedLength,
-  Xim,
-  XimFlag,
-  type Attributes,
-} from './packets';
+import * as read from './messages';
+import { card16, card32, packAttributes, Xim, type Attributes } from './packets';
 import { PreeditBuffer, type Preedit } from './preedit';
 import type { XimSession } from './session';
 
@@ -44,11 +36,11 @@ const anyFont = '-*-*-medium-r-normal--*-120-*-*-*-*-*-*,*';
 
 const packRect = ({ x, y, width, height }: Rect): Buffer => card16(x, y, width, height);
 
-/** A commit has text, a keysym or both. Of keysyms, those of Latin-1 and Unicode spell their character. */
+/** Of keysyms, those of Latin-1 and Unicode spell their character. */
 function committedText(body: Buffer): string {
-  const hasKeysym = (body[0] & XimFlag.hasKeysym) !== 0;
-  if (body[0] & XimFlag.hasText) return decodeCompoundText(countedAt(body, hasKeysym ? 8 : 2)).text;
-  const keysym = hasKeysym ? body.readUInt32LE(4) : 0;
+  const commit = read.commit(body);
+  if ('text' in commit) return decodeCompoundText(commit.text).text;
+  const { keysym } = commit;
   const code = keysym <= 0xff ? keysym : keysym - unicodeKeysyms;
   return code >= 0 && code <= 0x10ffff ? String.fromCodePoint(code).replace(/[\p{Cc}\p{Cs}]/u, '') : '';
 }
@@ -83,7 +75,7 @@ export class InputContext {
     this.created = session.transport
       .ask(Xim.createIc, card16(session.id, attributes.length), attributes)
       .then((reply) => {
-        this.id = reply?.readUInt16LE(2) ?? 0;
+        this.id = reply ? read.ids(reply).context : 0;
       });
   }
 
@@ -134,12 +126,13 @@ export class InputContext {
   handle(type: Xim, body: Buffer): void {
     switch (type) {
       case Xim.setEventMask:
-        this.eventMask = body.readUInt32LE(0);
+        this.eventMask = read.setEventMask(body).forwarded;
         return;
-      case Xim.forwardEvent:
-        if ((body[4] & 0x7f) === keyPress && body[5] >= 8)
-          this.listener.keyReturned(body[5], body.readUInt32LE(8));
+      case Xim.forwardEvent: {
+        const { eventType, key, time } = read.forwardEvent(body);
+        if ((eventType & 0x7f) === keyPress && key >= 8) this.listener.keyReturned(key, time);
         return;
+      }
       case Xim.commit:
         if (this.resets === 0) this.listener.commit(committedText(body));
         return;
@@ -147,10 +140,12 @@ export class InputContext {
         return this.send(Xim.preeditStartReply, card32(unlimited));
       case Xim.preeditDraw:
         return this.draw(body);
-      case Xim.preeditCaret:
-        this.preedit.moveCaret(body.readUInt32LE(4), body.readInt32LE(0));
+      case Xim.preeditCaret: {
+        const { position, direction } = read.preeditCaret(body);
+        this.preedit.moveCaret(direction, position);
         this.send(Xim.preeditCaretReply, card32(this.preedit.caret));
         return this.showPreedit();
+      }
       case Xim.preeditDone:
         this.preedit.clear();
         return this.showPreedit();
@@ -159,13 +154,8 @@ export class InputContext {
   }
 
   private draw(body: Buffer): void {
-    const bytes = countedAt(body, 16);
-    const feedbackAt = 16 + paddedLength(2 + bytes.length);
-    const feedback = Array.from({ length: body.readUInt16LE(feedbackAt) / 4 }, (_, index) =>
-      body.readUInt32LE(feedbackAt + 4 + index * 4),
-    );
-    const text = body[12] & noText ? '' : decodeCompoundText(bytes).text;
-    this.preedit.draw(body.readInt32LE(4), body.readInt32LE(8), text, feedback, body.readInt32LE(0));
+    const { caret, first, replaced, status, text, feedback } = read.preeditDraw(body);
+    this.preedit.draw(first, replaced, status & noText ? '' : decodeCompoundText(text).text, feedback, caret);
     this.showPreedit();
   }
 

@@ -42,7 +42,7 @@ export enum XimFlag {
 export const card16 = (...values: number[]): Buffer => Buffer.from(Uint16Array.from(values).buffer);
 export const card32 = (...values: number[]): Buffer => Buffer.from(Uint32Array.from(values).buffer);
 
-export const paddedLength = (length: number): number => (length + 3) & ~3;
+const paddedLength = (length: number): number => (length + 3) & ~3;
 
 /** Joins the parts, and fills up to a multiple of four bytes. */
 export function padded(...parts: Buffer[]): Buffer {
@@ -56,7 +56,7 @@ export function shortString(text: string): Buffer {
 }
 
 /** The bytes after the 16-bit length at `at`. */
-export function countedAt(body: Buffer, at: number): Buffer {
+function countedAt(body: Buffer, at: number): Buffer {
   return body.subarray(at + 2, at + 2 + body.readUInt16LE(at));
 }
 

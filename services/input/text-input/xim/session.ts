@@ -1,6 +1,7 @@
 import type { XConnection } from '#shared/x/connection';
 import { InputContext, type ContextListener, type Layout } from './input-context';
-import { attributeIds, card16, countedAt, padded, shortString, Xim, XimFlag } from './packets';
+import * as read from './messages';
+import { attributeIds, card16, padded, shortString, Xim, XimFlag } from './packets';
 import { chooseStyle, type Style } from './styles';
 import type { XimTransport } from './transport';
 
@@ -15,16 +16,15 @@ export class XimSession {
     const { config, log } = x.actor;
     let eventMask = keyPressMask;
     transport.onMessage = (type, body) => {
-      if (type === Xim.setEventMask) eventMask = body.readUInt32LE(4);
+      if (type === Xim.setEventMask) eventMask = read.setEventMask(read.ids(body).rest).forwarded;
     };
     if (!(await transport.connect()) || !(await transport.ask(Xim.connect, card16(littleEndian, 1, 0, 0))))
       return null;
 
     const opened = await transport.ask(Xim.open, shortString(config.locale));
     if (!opened) return null;
-    const id = opened.readUInt16LE(0);
-    const methodAttributes = countedAt(opened, 2);
-    const contextAttributes = attributeIds(opened.subarray(8 + methodAttributes.length));
+    const { method: id, methodAttributes, contextAttributes: described } = read.openReply(opened);
+    const contextAttributes = attributeIds(described);
 
     // Every method has compound text, and it doesn't depend on either side's locale.
     const encoding = shortString('COMPOUND_TEXT');
@@ -33,9 +33,7 @@ export class XimSession {
     const styleQuery = card16(id, 2, attributeIds(methodAttributes).get('queryInputStyle') ?? 0);
     const styles = await transport.ask(Xim.getImValues, styleQuery);
     if (!styles) return null;
-    const offered = Array.from({ length: styles.readUInt16LE(8) }, (_, index) =>
-      styles.readUInt32LE(12 + index * 4),
-    );
+    const offered = read.stylesReply(styles).styles;
     log.debug?.(`the input method offers the styles ${offered.map((bits) => bits.toString(16)).join(' ')}`);
     const style = chooseStyle(config.resources.ximStyles, offered);
     if (style) return new XimSession(x, transport, id, style, contextAttributes, eventMask, styleQuery);
@@ -67,16 +65,16 @@ export class XimSession {
   }
 
   private handle(type: Xim, body: Buffer): void {
+    const { method, context: contextId, rest } = read.ids(body);
     // Even for a context that we have just destroyed: the server holds back all keys until it hears this.
-    if (awaitsSyncReply(type, body)) this.transport.send(Xim.syncReply, body.subarray(0, 4));
-    const contextId = body.readUInt16LE(2);
+    if (awaitsSyncReply(type, rest)) this.transport.send(Xim.syncReply, card16(method, contextId));
     const context = [...this.contexts].find(({ id }) => id === contextId);
-    if (context) context.handle(type, body.subarray(4));
-    else if (type === Xim.setEventMask) this.eventMask = body.readUInt32LE(4);
+    if (context) context.handle(type, rest);
+    else if (type === Xim.setEventMask) this.eventMask = read.setEventMask(rest).forwarded;
   }
 }
 
 function awaitsSyncReply(type: Xim, body: Buffer): boolean {
   const hasFlags = type === Xim.forwardEvent || type === Xim.commit;
-  return type === Xim.sync || (hasFlags && (body[4] & XimFlag.synchronous) !== 0);
+  return type === Xim.sync || (hasFlags && (read.flagsOf(body).flags & XimFlag.synchronous) !== 0);
 }

@@ -2,6 +2,7 @@ import { internAtom, internAtoms, Predefined, type Atoms } from '#shared/x/atoms
 import type { XConnection } from '#shared/x/connection';
 import { EventMask, type XEvent } from '#shared/x/events';
 import { getProperty } from '#shared/x/properties';
+import { header } from './messages';
 import { card16, card32, padded, Xim } from './packets';
 
 const atomNames = ['_XIM_XCONNECT', '_XIM_PROTOCOL', '_XIM_MOREDATA', '_12TO11_NUDGE'] as const;
@@ -132,7 +133,10 @@ export class XimTransport {
   private inOrder(read: () => Promise<Buffer>): void {
     this.arrivals = this.arrivals
       .then(read)
-      .then((message) => this.dispatch(message[0], message.subarray(4, 4 + message.readUInt16LE(2) * 4)))
+      .then((message) => {
+        const { type, body } = header(message);
+        this.dispatch(type, body);
+      })
       .catch((error: unknown) =>
         this.x.actor.log.debug?.(`bad message from the input method: ${String(error)}`),
       );
