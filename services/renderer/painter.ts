@@ -36,6 +36,8 @@ export interface PainterListener {
   /** Buffers have become free, and `finishFrame` will tell which. */
   reportReleases(): void;
   dmabufSupportChanged(): void;
+  /** `isUploading` may have become false. */
+  uploaded(): void;
 }
 
 /** One way of turning clients' buffers into pixels. It keeps each surface's picture: a copy, or the dma-buf. */
@@ -52,6 +54,8 @@ export interface Painter {
   removeDmabuf(image: number): void;
   /** Begins to read a layer's new buffer. Returns the buffer's pixels that count as changed. */
   update(layer: Layer, storage: BufferStorage, update: ContentUpdate): Region;
+  /** Whether some of their pixels still wait for a slow link. They should not be painted until `uploaded`. */
+  isUploading?(layers: readonly Layer[]): boolean;
   /** The layer's buffer may now mean other colours. */
   reinterpret?(layer: Layer): void;
   drop(surface: Handle): void;

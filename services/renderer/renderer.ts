@@ -10,6 +10,7 @@ import {
   type BufferStorage,
   type CompositorReports,
   type Frame,
+  type Layer,
   type Pacing,
   type RenderWindowKind,
   type RenderWindowRequests,
@@ -26,6 +27,15 @@ import { Scene, type SceneContext } from './scene';
 import { closePlanes } from './x/dri3';
 import { XLink } from './x/link';
 
+/** What waits, in order, until a scene's pixels have gone through a slow link. Other scenes go on meanwhile. */
+interface Backlog {
+  /** Those of its newest frame. */
+  layers: readonly Layer[];
+  readonly tasks: (() => void)[];
+  /** The surfaces that have lost their buffer, but that a waiting frame shows. */
+  readonly dropped: Set<Handle>;
+}
+
 /** Takes what surface and the bridge say, and hands it to the scene that it is about. */
 export class Renderer implements Rendering, CompositorReports, PainterListener, SceneContext {
   readonly link: XLink;
@@ -40,6 +50,8 @@ export class Renderer implements Rendering, CompositorReports, PainterListener, 
   /** By scene. */
   private readonly scenes = new Map<number, Scene>();
   private readonly scenesByWindow = new Map<number, Scene>();
+  /** For the scenes whose pixels are still on their way to X. */
+  private readonly backlogs = new Map<Scene, Backlog>();
 
   constructor(readonly actor: Actor) {
     this.link = new XLink(actor);
@@ -88,7 +100,11 @@ export class Renderer implements Rendering, CompositorReports, PainterListener, 
 
   dropContent(surface: Handle): void {
     this.clearSurfaces.delete(surface);
-    this.painter.drop(surface);
+    const backlog = [...this.backlogs.values()].find(({ layers }) =>
+      layers.some((layer) => layer.surface === surface),
+    );
+    if (backlog) backlog.dropped.add(surface);
+    else this.painter.drop(surface);
   }
 
   setPacing(id: number, pacing: Pacing): void {
@@ -98,7 +114,10 @@ export class Renderer implements Rendering, CompositorReports, PainterListener, 
   }
 
   removeScene(id: number): void {
-    this.scenes.get(id)?.remove();
+    const scene = this.scenes.get(id);
+    if (!scene) return;
+    this.finishBacklog(scene);
+    scene.remove();
     this.scenes.delete(id);
   }
 
@@ -110,7 +129,8 @@ export class Renderer implements Rendering, CompositorReports, PainterListener, 
   }
 
   changeWindow(window: number, state: RenderWindowState, requests: RenderWindowRequests): void {
-    this.scenesByWindow.get(window)?.renderWindows.get(window)?.change(state, requests);
+    const scene = this.scenesByWindow.get(window);
+    if (scene) this.inOrder(scene, () => scene.renderWindows.get(window)?.change(state, requests));
   }
 
   removeWindow(window: number): void {
@@ -120,24 +140,36 @@ export class Renderer implements Rendering, CompositorReports, PainterListener, 
 
   showAsCursor(id: number, surface: Handle, area: Rect, hotspot: Point): void {
     const scene = this.scenes.get(id);
-    if (scene) scene.cursor = { surface, area, hotspot };
+    if (scene) this.inOrder(scene, () => (scene.cursor = { surface, area, hotspot }));
   }
 
   frame(frame: Frame): void {
     const scene = this.scenes.get(frame.scene);
     if (!scene) return;
-    const layers = frame.layers ?? scene.layers;
+    const layers = frame.layers ?? this.backlogs.get(scene)?.layers ?? scene.layers;
     const changedPixels: Region[] = [];
     for (const update of frame.updates) {
       const storage = this.buffers.get(update.buffer);
       if (!storage) continue;
       const layer = layers[update.layer];
+      if (this.backlogs.size > 0) this.dropNow(layer.surface);
       if (isClear(storage, this.pools)) this.clearSurfaces.add(layer.surface);
       else this.clearSurfaces.delete(layer.surface);
       changedPixels[update.layer] = this.painter.update(layer, storage, update);
     }
     for (const layer of frame.layers ?? []) this.painter.reinterpret?.(layer);
-    scene.draw(frame, layers, changedPixels);
+    if (!this.backlogs.has(scene) && !this.painter.isUploading?.(layers))
+      return scene.draw(frame, layers, changedPixels);
+    const backlog = this.backlogs.get(scene) ?? { layers, tasks: [], dropped: new Set() };
+    this.backlogs.set(scene, backlog);
+    backlog.layers = layers;
+    backlog.tasks.push(() => scene.draw(frame, layers, changedPixels));
+    this.uploaded();
+  }
+
+  uploaded(): void {
+    for (const [scene, { layers }] of this.backlogs)
+      if (!this.painter.isUploading?.(layers)) this.finishBacklog(scene);
   }
 
   frameDrawn(window: number, data: readonly number[]): void {
@@ -160,6 +192,25 @@ export class Renderer implements Rendering, CompositorReports, PainterListener, 
       shmFormats,
       dmabufSupport && withModifiers(dmabufSupport, additionalModifiers),
     );
+  }
+
+  private inOrder(scene: Scene, task: () => void): void {
+    const backlog = this.backlogs.get(scene);
+    if (backlog) backlog.tasks.push(task);
+    else task();
+  }
+
+  private finishBacklog(scene: Scene): void {
+    const backlog = this.backlogs.get(scene);
+    if (!backlog) return;
+    this.backlogs.delete(scene);
+    for (const task of backlog.tasks) task();
+    for (const surface of backlog.dropped) this.painter.drop(surface);
+  }
+
+  /** A surface that has a new buffer starts afresh. */
+  private dropNow(surface: Handle): void {
+    for (const { dropped } of this.backlogs.values()) if (dropped.delete(surface)) this.painter.drop(surface);
   }
 }
 

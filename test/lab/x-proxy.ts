@@ -6,12 +6,14 @@ const socketPathOf = (number) => `/tmp/.X11-unix/X${number}`;
 
 /**
  * Forwards a display's bytes but not its descriptors, as `ssh -X` does. It can also hide extensions that
- * a server can't be started without, and `alter` requests in place. Resolves with the new display's name.
+ * a server can't be started without, `alter` requests in place, and `delay` what the server says. Resolves with
+ * the new display's name.
  */
 export async function startXProxy(
   display: string,
   hiddenExtensions: string[] = [],
   alter = (_bytes: Buffer) => {},
+  delay = (deliver: () => void) => deliver(),
 ) {
   const server = createServer((client) => {
     const upstream = connect(socketPathOf(display.slice(1)));
@@ -21,7 +23,7 @@ export async function startXProxy(
       alter(bytes);
       upstream.write(bytes);
     });
-    upstream.pipe(client);
+    upstream.on('data', (bytes: Buffer) => delay(() => client.write(bytes)));
     for (const [socket, other] of [
       [client, upstream],
       [upstream, client],

@@ -209,6 +209,8 @@ Napi::Function Connection::define(Napi::Env env) {
                          REQUEST(free_gc),
                          REQUEST(change_gc, masked<2>),
                          REQUEST(set_clip_rectangles, list<5, 8>),
+                         REQUEST(copy_area),
+                         REQUEST(poly_fill_rectangle, list<3, 8>),
                          REQUEST(put_image, list<10, 1>),
                          REQUEST(render_query_version),
                          REQUEST(render_query_pict_formats),

@@ -68,6 +68,8 @@ export interface Xcb {
   free_gc(gc: number): void;
   change_gc(gc: number, mask: number, values: Uint32Array): void;
   set_clip_rectangles(ordering: number, gc: number, x: number, y: number, count: number, rectangles: Rectangles): void;
+  copy_area(source: number, target: number, gc: number, sourceX: number, sourceY: number, x: number, y: number, width: number, height: number): void;
+  poly_fill_rectangle(drawable: number, gc: number, count: number, rectangles: Rectangles): void;
   put_image(format: number, drawable: number, gc: number, width: number, height: number, x: number, y: number, leftPad: 0, depth: number, byteCount: number, data: Buffer): void;
 
   render_query_version(major: number, minor: number): Sequence;

@@ -20,6 +20,7 @@ import { PixmapPicture, transparent } from './picture';
 import { PictureCanvas, type CanvasContext } from './picture-canvas';
 import { Pools } from './pools';
 import { Texture, type TextureContext } from './texture';
+import { Uploader } from './uploader';
 
 /** Below this, a second copy costs less than the timer that would avoid it. */
 const leastPixelsToKeep = 256 * 256;
@@ -35,6 +36,7 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
   readonly description: string;
   readonly formats: Formats;
   readonly pools: Pools;
+  readonly uploader: Uploader;
   readonly dmabufs: Dmabufs | null;
   readonly composer: Composer;
   readonly textures = new Map<Handle, Texture>();
@@ -52,6 +54,7 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
   ) {
     this.formats = new Formats(link);
     this.pools = new Pools(link);
+    this.uploader = new Uploader(actor, link, () => listener.uploaded());
     const dri3 = Dri3.open(link);
     let converter = null;
     try {
@@ -99,6 +102,10 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
     this.textures.set(surface, texture);
     this.updated.push(texture);
     return texture.update(storage, update, color);
+  }
+
+  isUploading(layers: readonly Layer[]): boolean {
+    return !this.uploader.isIdle && layers.some(({ surface }) => this.textures.get(surface)?.isUploading);
   }
 
   reinterpret({ surface, color }: Layer): void {

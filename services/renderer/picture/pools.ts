@@ -8,11 +8,15 @@ import { readStrips } from '../shm-reader';
 import { canShareMemory } from '../x/descriptors';
 import type { XLink } from '../x/link';
 import { putImage, putSharedImage, rectanglesOf } from '../x/requests';
+import type { PixmapPicture } from './picture';
+import { ShadowedPixmap } from './shadowed-pixmap';
 
 const bandedOrder = 3;
 const graphicsExposures = 1 << 16;
 const clipMask = 1 << 19;
 const off = Uint32Array.of(0);
+/** An 8K screen. It bounds the memory that one buffer can make us take. */
+const mostShadowPixels = 1 << 25;
 
 interface Pool {
   readonly fd: number;
@@ -91,6 +95,22 @@ export class Pools {
   put(storage: ShmStorage, region: Region, destination: Destination): void {
     if (region.length === 0 || this.putAtOnce(storage, region, destination)) return;
     for (const box of rectsOf(region)) this.putThroughSocket(storage, box, destination);
+  }
+
+  /** For a new pixmap that is to hold such buffers. Null unless all of their pixels will go through the socket. */
+  shadow(
+    picture: PixmapPicture,
+    storage: ShmStorage,
+    previous: ShadowedPixmap | null,
+  ): ShadowedPixmap | null {
+    if (this.sharing || storage.width * storage.height > mostShadowPixels) return null;
+    const context = this.contextFor(picture.format.depth);
+    return new ShadowedPixmap(this.link.xcb, context, picture, bytesPerPixelOf(storage), previous);
+  }
+
+  readInto(pixmap: ShadowedPixmap, storage: ShmStorage, region: Region): void {
+    const pool = this.pools.get(storage.pool);
+    if (pool) pixmap.update(pool.fd, storage, region);
   }
 
   private putThroughSocket(storage: ShmStorage, box: Rect, { drawable, depth, corner }: Destination): void {

@@ -1,14 +1,16 @@
 import { sameRepresentation, type ColorRepresentation } from '#shared/color-representation';
 import { origin, rectOfSize, sameSize } from '#shared/geometry/rect';
-import { coarsen, emptyRegion, regionOf, unite, type Region } from '#shared/geometry/region';
+import { boundsOf, coarsen, emptyRegion, regionOf, unite, type Region } from '#shared/geometry/region';
 import type { BufferStorage, ContentUpdate, ShmStorage } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
 import type { XLink } from '../x/link';
 import { DmabufPicture, type ConvertedImage } from './dmabuf-picture';
 import type { Dmabufs } from './dmabufs';
-import type { Formats } from './formats';
+import type { Formats, PictureFormat } from './formats';
 import { black, Picture, PixmapPicture } from './picture';
 import type { Destination, Pools } from './pools';
+import type { ShadowedPixmap } from './shadowed-pixmap';
+import type { Uploader } from './uploader';
 
 const mostStaleBoxes = 32;
 
@@ -16,6 +18,7 @@ export interface TextureContext {
   readonly link: XLink;
   readonly formats: Formats;
   readonly pools: Pools;
+  readonly uploader: Uploader;
   readonly dmabufs: Dmabufs | null;
   /** We have sent the last request that reads the buffer. */
   finishedReading(buffer: Handle): void;
@@ -59,12 +62,18 @@ export class Texture {
   } | null = null;
   private stale = emptyRegion;
   private copy: Picture | null = null;
+  /** The copy's pixmap, if its pixels go through the socket. */
+  private shadowed: ShadowedPixmap | null = null;
 
   constructor(private readonly context: TextureContext) {}
 
   /** The client must be able to do without the buffer that we still read. */
   get mayKeepBuffer(): boolean {
     return this.worthKeeping && (this.source?.update.clientHasSpare ?? false);
+  }
+
+  get isUploading(): boolean {
+    return this.shadowed?.isComplete === false;
   }
 
   update(storage: BufferStorage, update: ContentUpdate, color: ColorRepresentation): Region {
@@ -83,8 +92,9 @@ export class Texture {
     const fits =
       this.copy instanceof PixmapPicture && this.copy.format === format && sameSize(this.copy.size, storage);
     if (fits) this.releaseSource();
-    else this.free();
-    this.copy ??= new PixmapPicture(link, format, storage);
+    else this.replaceCopy(format, storage);
+    if (this.shadowed)
+      return this.upload(this.shadowed, storage, update.buffer, fits ? update.damage : whole);
     // A buffer holds the whole picture, so the new one can also supply what we skipped of the old.
     this.stale = fits ? coarsen(unite(this.stale, update.damage), mostStaleBoxes) : whole;
     this.source = { storage, update };
@@ -117,7 +127,8 @@ export class Texture {
   free(): void {
     this.releaseSource();
     this.copy?.free();
-    this.copy = null;
+    this.shadowed?.cancel();
+    this.copy = this.shadowed = null;
     this.inPlace?.unref();
     this.inPlace = null;
     if (this.converted) this.context.finishedReading(this.converted.buffer);
@@ -128,6 +139,24 @@ export class Texture {
   reinterpret(color: ColorRepresentation): void {
     const { converted } = this;
     if (converted && !sameRepresentation(converted.color, color)) this.convert({ ...converted, color });
+  }
+
+  private replaceCopy(format: PictureFormat, storage: ShmStorage): void {
+    const { link, pools } = this.context;
+    const copy = new PixmapPicture(link, format, storage);
+    const shadowed = pools.shadow(copy, storage, this.shadowed);
+    this.free();
+    this.copy = copy;
+    this.shadowed = shadowed;
+  }
+
+  /** Returns what to repaint. An Expose event during the upload may have shown any of the bounds half done. */
+  private upload(pixmap: ShadowedPixmap, storage: ShmStorage, buffer: Handle, damage: Region): Region {
+    const { context } = this;
+    context.pools.readInto(pixmap, storage, damage);
+    context.finishedReading(buffer);
+    context.uploader.add(pixmap);
+    return pixmap.isComplete ? damage : regionOf(boundsOf(damage));
   }
 
   /** Returns whether the picture before was a dma-buf too. */
