@@ -44,6 +44,7 @@ export interface Context {
 
 export async function openContext(host: WaylandHost): Promise<Context> {
   const { actor } = host;
+  const xkbCursor = openXkbCursor(actor.config.display);
   const x = await XConnection.open(actor);
   const [xi, xkb, barriers, atoms] = await Promise.all([
     XInput.open(x),
@@ -51,7 +52,7 @@ export async function openContext(host: WaylandHost): Promise<Context> {
     Barriers.open(x),
     internAtoms(x, atomNames),
   ]);
-  const xkbCursor = openXkbCursor(actor.config.display);
+  if (!xkbCursor.isConnected()) throw new Error(`cannot open X display ${actor.config.display}`);
   const toSurface = link(actor, interactionResults);
   return {
     actor,

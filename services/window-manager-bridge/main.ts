@@ -13,13 +13,17 @@ import { atomNames } from './atoms';
 import { IdleInhibition } from './idle/idle-inhibition';
 import { Lessor } from './leases/lessor';
 import { PanelWatcher } from './screen/panel-watcher';
-import { ScreenWatcher } from './screen/screen-watcher';
+import { prepareScreenWatcher, ScreenWatcher } from './screen/screen-watcher';
 import { WindowList } from './windows/window-list';
 
 runActor(async (actor) => {
   const x = await XConnection.open(actor);
-  const [atoms, sync] = await Promise.all([internAtoms(x, atomNames), x.queryExtension('SYNC')]);
-  const screen = new ScreenWatcher(x, atoms);
+  const [atoms, sync, selections] = await Promise.all([
+    internAtoms(x, atomNames),
+    x.queryExtension('SYNC'),
+    prepareScreenWatcher(x),
+  ]);
+  const screen = new ScreenWatcher(x, atoms, selections);
   const windowList = new WindowList(x, atoms, screen, sync !== null);
   serve(actor, windows, windowList);
   serve(actor, panelRequests, new PanelWatcher(x, atoms, (xid) => windowList.has(xid)));

@@ -67,8 +67,11 @@ export class XConnection extends XTransport {
   readonly root: number;
   readonly ids: XidPool;
   readonly mostRequestBytes: number;
+  /** Whether it goes through TCP, as that of `ssh -X` does. */
+  readonly isRemote: boolean;
   private hungUp = false;
   private readonly listeners = new Map<XEventType, Set<(event: never) => void>>();
+  private readonly extensions = new Map<string, Promise<ExtensionCodes | null>>();
 
   /** By default the supervisor hears when the server ends the connection. */
   static async open(actor: Actor, onClosed = reportLostX): Promise<XConnection> {
@@ -90,6 +93,7 @@ export class XConnection extends XTransport {
     this.root = line.screen.root;
     this.ids = new XidPool(line.idBase, line.idMask);
     this.mostRequestBytes = line.mostRequestBytes;
+    this.isRemote = line.socket.remotePort !== undefined;
   }
 
   override close(): void {
@@ -104,9 +108,15 @@ export class XConnection extends XTransport {
     return () => listeners.delete(listener);
   }
 
-  async queryExtension(name: string): Promise<ExtensionCodes | null> {
-    const reply = await this.askCore<ExtensionCodes & { present: number }>('QueryExtension', name);
-    return reply?.present ? reply : null;
+  /** Asks only once, so a set-up can send all of its queries in its first round trip. */
+  queryExtension(name: string): Promise<ExtensionCodes | null> {
+    const codes =
+      this.extensions.get(name) ??
+      this.askCore<ExtensionCodes & { present: number }>('QueryExtension', name).then((reply) =>
+        reply?.present ? reply : null,
+      );
+    this.extensions.set(name, codes);
+    return codes;
   }
 
   createWindow({ x, y, width, height }: Rect, options: WindowOptions = {}): number {

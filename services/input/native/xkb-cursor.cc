@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <future>
 #include <memory>
 #include <string>
 
@@ -26,14 +27,23 @@ struct Releaser {
 template <typename T, auto release>
 using Owned = std::unique_ptr<T, Releaser<release>>;
 
+using Connection = Owned<xcb_connection_t, xcb_disconnect>;
+
 class XkbCursor : public Napi::ObjectWrap<XkbCursor> {
  public:
   explicit XkbCursor(Info info) : ObjectWrap(info) {
-    const std::string display = cStringOf(info[0]);
-    connection_.reset(xcb_connect(display.c_str(), &screenNumber_));
-    if (xcb_connection_has_error(x())) throw Napi::Error::New(info.Env(), "cannot open X display " + display);
-    xkb_x11_setup_xkb_extension(x(), XKB_X11_MIN_MAJOR_XKB_VERSION, XKB_X11_MIN_MINOR_XKB_VERSION,
-                                XKB_X11_SETUP_XKB_EXTENSION_NO_FLAGS, nullptr, nullptr, nullptr, nullptr);
+    connection_ = std::async(std::launch::async, [this, display = cStringOf(info[0])] {
+      Connection connection(xcb_connect(display.c_str(), &screenNumber_));
+      if (!xcb_connection_has_error(connection.get()))
+        xkb_x11_setup_xkb_extension(connection.get(), XKB_X11_MIN_MAJOR_XKB_VERSION,
+                                    XKB_X11_MIN_MINOR_XKB_VERSION, XKB_X11_SETUP_XKB_EXTENSION_NO_FLAGS,
+                                    nullptr, nullptr, nullptr, nullptr);
+      return connection;
+    });
+  }
+
+  Napi::Value isConnected(Info info) {
+    return Napi::Boolean::New(info.Env(), !xcb_connection_has_error(x()));
   }
 
   Napi::Value keymap(Info info) {
@@ -73,11 +83,12 @@ class XkbCursor : public Napi::ObjectWrap<XkbCursor> {
         env, "XkbCursor",
         {InstanceMethod<&XkbCursor::keymap>("keymap"), InstanceMethod<&XkbCursor::keysyms>("keysyms"),
          InstanceMethod<&XkbCursor::loadCursor>("loadCursor"),
-         InstanceMethod<&XkbCursor::closeTheme>("closeTheme")});
+         InstanceMethod<&XkbCursor::closeTheme>("closeTheme"),
+         InstanceMethod<&XkbCursor::isConnected>("isConnected")});
   }
 
  private:
-  xcb_connection_t* x() const { return connection_.get(); }
+  xcb_connection_t* x() const { return connection_.get().get(); }
 
   bool openTheme() {
     if (xcb_connection_has_error(x())) return false;
@@ -96,7 +107,7 @@ class XkbCursor : public Napi::ObjectWrap<XkbCursor> {
   }
 
   int screenNumber_ = 0;
-  Owned<xcb_connection_t, xcb_disconnect> connection_;
+  std::shared_future<Connection> connection_;
   Owned<xkb_context, xkb_context_unref> xkb_{xkb_context_new(XKB_CONTEXT_NO_DEFAULT_INCLUDES)};
   Owned<xcb_cursor_context_t, xcb_cursor_context_free> theme_;
 };

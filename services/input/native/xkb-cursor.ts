@@ -2,6 +2,7 @@ import { loadAddon } from '#shared/native/load-addon';
 
 /** The user's keymaps and cursor theme, over an X connection of its own. Calls wait for the server. */
 export interface XkbCursor {
+  isConnected(): boolean;
   /** An XInput keyboard's keymap, or null if the device has gone. */
   keymap(device: number): string | null;
   /** The core keyboard's keysyms for a run of keycodes, equally many for each. */
@@ -12,6 +13,7 @@ export interface XkbCursor {
   closeTheme(): void;
 }
 
+/** Returns at once. A thread connects meanwhile, so that its round trips overlap the caller's. */
 export function openXkbCursor(display: string): XkbCursor {
   return new (loadAddon<{ XkbCursor: new (display: string) => XkbCursor }>('xkb_cursor').XkbCursor)(display);
 }

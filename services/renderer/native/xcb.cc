@@ -91,6 +91,7 @@ class Connection : public Napi::ObjectWrap<Connection> {
         {"RENDER", &xcb_render_id}, {"MIT-SHM", &xcb_shm_id}, {"SHAPE", &xcb_shape_id},
         {"SYNC", &xcb_sync_id},     {"DRI3", &xcb_dri3_id},   {"Present", &xcb_present_id},
         {"XFIXES", &xcb_xfixes_id}};
+    for (const auto& [name, id] : known) xcb_prefetch_extension_data(x(), id);
     const auto found = known.find(info[0].As<Napi::String>());
     const auto* reply = found == known.end() ? nullptr : xcb_get_extension_data(x(), found->second);
     if (!reply || !reply->present) return info.Env().Null();

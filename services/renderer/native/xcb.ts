@@ -34,7 +34,7 @@ export interface ServerFacts {
 // prettier-ignore
 export interface Xcb {
   describe(): ServerFacts;
-  /** Blocks the first time. */
+  /** The first call asks about them all, and blocks. */
   extension(name: 'RENDER' | 'MIT-SHM' | 'SHAPE' | 'SYNC' | 'Present' | 'DRI3' | 'XFIXES'): XcbExtension | null;
   generateId(): number;
   /** False once the connection is broken. */

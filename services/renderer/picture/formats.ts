@@ -28,7 +28,7 @@ export class Formats {
   readonly byVisual = new Map<number, PictureFormat>();
 
   constructor(private readonly link: XLink) {
-    const reply = link.xcb.awaitReply(link.xcb.render_query_pict_formats());
+    const reply = link.pictFormats;
     if (!reply) throw new Error('the X server lists no RENDER formats');
     const formats = this.parse(reply);
     for (const [code, wanted] of pixelFormats) {

@@ -36,6 +36,8 @@ export class XLink {
   readonly atoms: Readonly<Record<AtomName, number>>;
   readonly present: Present | null;
   readonly hasSync: boolean;
+  /** The reply to QueryPictFormats, which shares the handshakes' round trip. */
+  readonly pictFormats: Buffer | null;
   private readonly exposeListeners = new Map<number, ExposeListener>();
   private excused = -1;
   private readonly render: XcbExtension;
@@ -60,6 +62,7 @@ export class XLink {
     const handshakes = [xcb.render_query_version(0, 11)];
     if (present) handshakes.push(xcb.present_query_version(1, 0));
     if (this.hasSync) handshakes.push(xcb.sync_initialize(3, 1));
+    this.pictFormats = xcb.awaitReply(xcb.render_query_pict_formats());
     for (const sequence of handshakes) xcb.awaitReply(sequence);
     const entries = atomNames.map((name, index) => [
       name,

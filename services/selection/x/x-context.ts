@@ -25,7 +25,8 @@ export class XContext {
 
   static async open(actor: Actor): Promise<XContext> {
     const x = await XConnection.open(actor);
-    return new XContext(x, await internAtoms(x, atomNames));
+    const [atoms] = await Promise.all([internAtoms(x, atomNames), x.queryExtension('XFIXES')]);
+    return new XContext(x, atoms);
   }
 
   private constructor(

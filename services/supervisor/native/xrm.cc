@@ -1,6 +1,10 @@
 // Xlib's resource manager, whose matching rules are the ones that users know. xrm.ts documents it.
+#include <xcb/xcb.h>
+
 #include <algorithm>
+#include <cstdlib>
 #include <memory>
+#include <optional>
 #include <string>
 #include <type_traits>
 
@@ -15,6 +19,7 @@ namespace {
 using Info = const Napi::CallbackInfo&;
 
 constexpr int kMostComponents = 100;
+constexpr uint32_t kMostWords = 1 << 26;
 
 // Resource text has no declared encoding, so it crosses as bytes.
 Napi::Value bytesOrNull(Napi::Env env, const char* text) {
@@ -22,29 +27,40 @@ Napi::Value bytesOrNull(Napi::Env env, const char* text) {
   return Napi::Buffer<char>::Copy(env, text, std::char_traits<char>::length(text));
 }
 
+template <typename T>
+std::unique_ptr<T, void (*)(void*)> owned(T* reply) {
+  return {reply, free};
+}
+
+// Through libxcb, since XOpenDisplay takes six round trips where two will do.
 class Server : public Napi::ObjectWrap<Server> {
  public:
   explicit Server(Info info) : ObjectWrap(info) {
-    display_.reset(XOpenDisplay(cStringOf(info[0]).c_str()));
-    if (!display_) throw Napi::Error::New(info.Env(), "cannot open the display");
-    // By default Xlib prints to standard error and ends the process when the server goes.
-    XSetIOErrorHandler([](Display*) { return 0; });
-    XSetIOErrorExitHandler(
-        display_.get(), [](Display*, void*) {}, nullptr);
+    // Only if it is asked for the screen does libxcb check that there is one.
+    int screen;
+    x_.reset(xcb_connect(cStringOf(info[0]).c_str(), &screen));
+    if (xcb_connection_has_error(x_.get())) throw Napi::Error::New(info.Env(), "cannot open the display");
+    const xcb_window_t root = xcb_setup_roots_iterator(xcb_get_setup(x_.get())).data->root;
+    const auto cookie =
+        xcb_get_property(x_.get(), false, root, XCB_ATOM_RESOURCE_MANAGER, XCB_ATOM_STRING, 0, kMostWords);
+    const auto reply = owned(xcb_get_property_reply(x_.get(), cookie, nullptr));
+    if (reply && reply->type == XCB_ATOM_STRING && reply->format == 8)
+      resources_.emplace(static_cast<const char*>(xcb_get_property_value(reply.get())), reply->value_len);
   }
 
   Napi::Value resourceManager(Info info) {
-    return bytesOrNull(info.Env(), display_ ? XResourceManagerString(display_.get()) : nullptr);
+    return bytesOrNull(info.Env(), resources_ ? resources_->c_str() : nullptr);
   }
 
   Napi::Value hasExtension(Info info) {
+    if (!x_) return Napi::Boolean::New(info.Env(), false);
     const std::string name = cStringOf(info[0]);
-    int unused;
-    return Napi::Boolean::New(
-        info.Env(), display_ && XQueryExtension(display_.get(), name.c_str(), &unused, &unused, &unused));
+    const auto cookie = xcb_query_extension(x_.get(), name.size(), name.data());
+    const auto reply = owned(xcb_query_extension_reply(x_.get(), cookie, nullptr));
+    return Napi::Boolean::New(info.Env(), reply && reply->present);
   }
 
-  void close(Info) { display_.reset(); }
+  void close(Info) { x_.reset(); }
 
   static Napi::Function define(Napi::Env env) {
     return DefineClass(
@@ -54,7 +70,8 @@ class Server : public Napi::ObjectWrap<Server> {
   }
 
  private:
-  std::unique_ptr<Display, decltype(&XCloseDisplay)> display_{nullptr, XCloseDisplay};
+  std::unique_ptr<xcb_connection_t, decltype(&xcb_disconnect)> x_{nullptr, xcb_disconnect};
+  std::optional<std::string> resources_;
 };
 
 Napi::Value lookUp(Info info) {

@@ -88,7 +88,7 @@ export const getScreenResourcesCurrent = request(
     outputCount: card16,
     modeCount: card16,
     _: pad(10),
-    _crtcs: list(card32, 'crtcCount'),
+    crtcs: list(card32, 'crtcCount'),
     outputs: list(card32, 'outputCount'),
     modes: list(struct(modeInfo), 'modeCount'),
   },

@@ -1,4 +1,5 @@
 import { isEmpty, sameRect, type Rect } from '#shared/geometry/rect';
+import { atomName } from '#shared/x/atoms';
 import type { XConnection } from '#shared/x/connection';
 import { XExtension } from '#shared/x/extension';
 import * as protocol from './randr-protocol';
@@ -35,11 +36,14 @@ export interface ActiveOutput {
 /** What the user sees as one screen. It may have several outputs, or none. */
 export interface RandrMonitor {
   readonly nameAtom: number;
+  readonly name: string | null;
   readonly area: Rect;
   readonly widthMm: number;
   readonly heightMm: number;
   readonly output: ActiveOutput | undefined;
 }
+
+type ListedMonitor = Omit<RandrMonitor, 'output'> & { readonly outputs: readonly number[] };
 
 /** RandR 1.3 or later. */
 export class Randr {
@@ -77,9 +81,7 @@ export class Randr {
   async monitors(edidAtom: number): Promise<RandrMonitor[]> {
     const [outputs, list] = await Promise.all([
       this.activeOutputs(edidAtom),
-      this.minorVersion >= 5
-        ? this.extension.ask(protocol.getMonitors, { window: this.x.root, onlyActive: true })
-        : null,
+      this.minorVersion >= 5 ? this.listMonitors() : null,
     ]);
     if (!list) {
       const distinct = outputs.filter(
@@ -87,12 +89,10 @@ export class Randr {
       );
       return distinct.map((output) => ({ ...output, nameAtom: 0, output }));
     }
-    return list.monitors
-      .filter(({ area }) => !isEmpty(area))
-      .map(({ nameAtom, area, widthMm, heightMm, outputs: ids }) => {
-        const output = outputs.find(({ id }) => ids.includes(id));
-        return { nameAtom, area, widthMm, heightMm, output };
-      });
+    return list.map(({ outputs: ids, ...monitor }) => {
+      const output = outputs.find(({ id }) => ids.includes(id));
+      return { ...monitor, output };
+    });
   }
 
   async resources(): Promise<ReplyTo<'getScreenResourcesCurrent'> | null> {
@@ -123,6 +123,15 @@ export class Randr {
     return reply?.data ?? Buffer.alloc(0);
   }
 
+  private async listMonitors(): Promise<ListedMonitor[] | null> {
+    const { x } = this;
+    const list = await this.extension.ask(protocol.getMonitors, { window: x.root, onlyActive: true });
+    if (!list) return null;
+    const shown = list.monitors.filter(({ area }) => !isEmpty(area));
+    return Promise.all(shown.map(async (one) => ({ ...one, name: await atomName(x, one.nameAtom) })));
+  }
+
+  /** It asks about every CRTC and output at once, which saves a round trip over following the links between them. */
   private async activeOutputs(edidAtom: number): Promise<ActiveOutput[]> {
     const [resources, primary] = await Promise.all([
       this.resources(),
@@ -131,19 +140,20 @@ export class Randr {
     if (!resources) return [];
     const isPrimary = (id: number): number => Number(id === primary?.output);
     const ids = resources.outputs.toSorted((a, b) => isPrimary(b) - isPrimary(a));
-    const outputs = await Promise.all(ids.map((id) => this.readOutput(id, resources.modes, edidAtom)));
+    const crtcs = new Map(resources.crtcs.map((id) => [id, this.crtcInfo(id)]));
+    const outputs = await Promise.all(ids.map((id) => this.readOutput(id, crtcs, resources.modes, edidAtom)));
     return outputs.filter((output) => output !== null);
   }
 
   private async readOutput(
     id: number,
+    crtcs: ReadonlyMap<number, Promise<ReplyTo<'getCrtcInfo'> | null>>,
     modes: readonly protocol.ModeInfo[],
     edidAtom: number,
   ): Promise<ActiveOutput | null> {
-    const info = await this.outputInfo(id);
-    if (!info?.crtc) return null;
-    const [crtc, edid] = await Promise.all([this.crtcInfo(info.crtc), this.outputProperty(id, edidAtom)]);
-    if (!crtc?.mode) return null;
+    const [info, edid] = await Promise.all([this.outputInfo(id), this.outputProperty(id, edidAtom)]);
+    const crtc = info && (await crtcs.get(info.crtc));
+    if (!info || !crtc?.mode) return null;
     const { name, widthMm, heightMm, subpixelOrder } = info;
     return {
       id,

@@ -3,7 +3,7 @@ import { concatMap, distinctUntilChanged, filter, startWith, Subject } from 'rxj
 import { link } from '#shared/actor/messaging';
 import { rectOfSize } from '#shared/geometry/rect';
 import { screenChanges, type Monitor, type Screen } from '#shared/messages/screen';
-import { atomName, internAtom, Predefined } from '#shared/x/atoms';
+import { internAtom, Predefined } from '#shared/x/atoms';
 import type { XConnection } from '#shared/x/connection';
 import { EventMask } from '#shared/x/events';
 import { getProperty, getText } from '#shared/x/properties';
@@ -17,6 +17,16 @@ import { parseXSettings, scaleOf, type XSettings } from './scale';
 /** A desktop that never stops changing must be reported all the same. */
 const mostReadings = 8;
 
+type ManagerSelections = Readonly<Record<'compositor' | 'settings' | 'manager', number>>;
+
+/** Asks all that a `ScreenWatcher` must know before it can ask more, so that this shares the bridge's first round trip. */
+export async function prepareScreenWatcher(x: XConnection): Promise<ManagerSelections> {
+  for (const name of ['RANDR', 'XFIXES']) void x.queryExtension(name);
+  const named = (prefix: string): Promise<number> => internAtom(x, `${prefix}_S${x.screen.number}`);
+  const [compositor, settings, manager] = await Promise.all(['_NET_WM_CM', '_XSETTINGS', 'WM'].map(named));
+  return { compositor, settings, manager };
+}
+
 /** Follows the monitors, the scale, and the window and compositing managers, and tells surface. */
 export class ScreenWatcher {
   monitors: readonly Monitor[] = [];
@@ -28,13 +38,13 @@ export class ScreenWatcher {
   private readonly changes = new Subject<void>();
   private readonly windowManagerReader: WindowManagerReader;
   randr: Randr | null = null;
-  private selections = { compositor: 0, settings: 0 };
   private outdated = true;
   private settingsWindow = 0;
 
   constructor(
     private readonly x: XConnection,
     private readonly atoms: BridgeAtoms,
+    private readonly selections: ManagerSelections,
   ) {
     this.windowManagerReader = new WindowManagerReader(x, atoms);
   }
@@ -43,7 +53,10 @@ export class ScreenWatcher {
     const { x } = this;
     const surface = link(x.actor, screenChanges);
     this.listen();
-    [this.randr] = await Promise.all([Randr.open(x, this.refresh), this.watchSelections()]);
+    [this.randr] = await Promise.all([
+      Randr.open(x, this.refresh),
+      watchSelectionOwners(x, Object.values(this.selections), this.refresh),
+    ]);
     const screens = this.changes.pipe(
       startWith(undefined),
       concatMap(() => this.readOnceSettled()),
@@ -85,14 +98,6 @@ export class ScreenWatcher {
     x.on('DestroyNotify', ({ window }) => window === this.windowManager?.checkWindow && this.refresh());
   }
 
-  private async watchSelections(): Promise<void> {
-    const { x } = this;
-    const named = (prefix: string): Promise<number> => internAtom(x, `${prefix}_S${x.screen.number}`);
-    const [compositor, settings, manager] = await Promise.all(['_NET_WM_CM', '_XSETTINGS', 'WM'].map(named));
-    this.selections = { compositor, settings };
-    await watchSelectionOwners(x, [compositor, settings, manager], this.refresh);
-  }
-
   /**
    * One `xrandr` command is a burst of events. A reading that one of them has overtaken may mix old and new, so it is
    * made again. Null if an earlier reading has covered this change.
@@ -117,8 +122,8 @@ export class ScreenWatcher {
     this.composited = compositor !== 0;
     this.scale = this.x.actor.config.globalScale ?? scaleOf(settings, resources);
     this.iconTheme = String(settings.get('Net/IconThemeName') ?? '') || null;
-    this.monitors = found.map(([monitor, name], index) =>
-      describeMonitor(monitor, name, index, windowManager?.workAreas ?? []),
+    this.monitors = found.map((monitor, index) =>
+      describeMonitor(monitor, monitor.name ?? 'screen', index, windowManager?.workAreas ?? []),
     );
     return {
       monitors: this.monitors,
@@ -129,21 +134,13 @@ export class ScreenWatcher {
   }
 
   /** Without RandR, or with every monitor off, the root window stands in. */
-  private async findMonitors(): Promise<(readonly [RandrMonitor, string])[]> {
+  private async findMonitors(): Promise<RandrMonitor[]> {
     const { x } = this;
     const monitors = (await this.randr?.monitors(this.atoms.EDID)) ?? [];
-    if (monitors.length === 0) {
-      const area = rectOfSize((await x.getGeometry(x.root)) ?? x.screen);
-      return [
-        [
-          { nameAtom: 0, area, widthMm: x.screen.widthMm, heightMm: x.screen.heightMm, output: undefined },
-          'screen',
-        ],
-      ];
-    }
-    const nameOf = async ({ nameAtom, output }: RandrMonitor): Promise<string> =>
-      (nameAtom ? await atomName(x, nameAtom) : output?.name) ?? 'screen';
-    return Promise.all(monitors.map(async (monitor) => [monitor, await nameOf(monitor)] as const));
+    if (monitors.length > 0) return monitors;
+    const { widthMm, heightMm } = x.screen;
+    const area = rectOfSize((await x.getGeometry(x.root)) ?? x.screen);
+    return [{ nameAtom: 0, name: null, area, widthMm, heightMm, output: undefined }];
   }
 
   private async readSettings(): Promise<{ settings: XSettings; resources: string }> {

@@ -4,6 +4,11 @@ import { XConnection } from '#shared/x/connection';
 /** X servers take 256 clients by default, and the user's other programs need theirs. */
 const mostConnections = 64;
 
+interface Line {
+  readonly connection: Promise<XConnection>;
+  onClosed?: () => void;
+}
+
 interface Entry {
   readonly connection: Promise<XConnection>;
   users: number;
@@ -15,6 +20,8 @@ interface Entry {
  */
 export class ClientConnections {
   private readonly entries = new Map<ClientId, Entry>();
+  /** To a remote server, the next client's is made ahead: that takes a round trip, and through ssh two. */
+  private spare: Line | null = null;
 
   constructor(
     private readonly shared: XConnection,
@@ -22,6 +29,7 @@ export class ClientConnections {
     private readonly onKilled: (client: ClientId) => void,
   ) {
     onOpened(shared);
+    this.dialSpare();
   }
 
   get count(): number {
@@ -44,19 +52,36 @@ export class ClientConnections {
 
   private open(client: ClientId): Entry {
     const { shared } = this;
+    const line = this.entries.size < mostConnections ? this.takeLine() : null;
+    const entry: Entry = { users: 0, connection: line?.connection ?? Promise.resolve(shared) };
     // If the whole server has gone, the round trip never ends, and no client gets the blame.
-    const onClosed = (): void =>
-      shared.afterRoundTrip(() => this.entries.get(client) === entry && this.onKilled(client));
-    const dial = async (): Promise<XConnection> => {
-      const x = await XConnection.open(shared.actor, onClosed);
+    if (line)
+      line.onClosed = () =>
+        shared.afterRoundTrip(() => this.entries.get(client) === entry && this.onKilled(client));
+    this.entries.set(client, entry);
+    return entry;
+  }
+
+  private takeLine(): Line {
+    const line = this.spare ?? this.dial();
+    this.dialSpare();
+    return line;
+  }
+
+  private dialSpare(): void {
+    if (!this.shared.isRemote) return;
+    this.spare = this.dial();
+    this.spare.onClosed = () => (this.spare = null);
+  }
+
+  private dial(): Line {
+    const { shared } = this;
+    const open = async (): Promise<XConnection> => {
+      const x = await XConnection.open(shared.actor, () => line.onClosed?.());
       this.onOpened(x);
       return x;
     };
-    const entry: Entry = {
-      users: 0,
-      connection: this.entries.size < mostConnections ? dial().catch(() => shared) : Promise.resolve(shared),
-    };
-    this.entries.set(client, entry);
-    return entry;
+    const line: Line = { connection: open().catch(() => shared) };
+    return line;
   }
 }
