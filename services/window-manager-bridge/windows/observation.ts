@@ -74,6 +74,7 @@ export function sameMode(a: WindowMode, b: WindowMode): boolean {
 
 /** Window managers change size and state one after the other, in either order. This spots the moment between. */
 export function looksHalfChanged(before: Observation, now: Observation, monitor: Monitor): boolean {
+  if (now.fullscreen && sameSize(now.area, monitor.area)) return false;
   if (sameSize(before.area, now.area)) return !sameMode(before, now);
   if (!sameMode(before, now)) return false;
   const fills = ({ area }: Observation): boolean =>

@@ -119,6 +119,8 @@ export class StatusReporter {
       return remaining('configureAfterSyncRequest');
     if (actsAtOnce) return 0;
     if (expectation && !expectation(now)) return remaining('answer');
+    // A window may have one size in two modes, as when it is maximized with no frame or panel.
+    if (this.earlierSizes.some(({ size, mode }) => sameMode(mode, now) && sameSize(size, now.area))) return 0;
     return settled && looksHalfChanged(settled, now, monitorAt(window.screen.monitors, now.area))
       ? remaining('otherHalf')
       : 0;
