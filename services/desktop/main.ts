@@ -5,6 +5,7 @@
 import { createDispatcher } from '#protocols/dispatch-desktop';
 import { serve } from '#shared/actor/messaging';
 import { runActor } from '#shared/actor/run-actor';
+import { desktopCatchUp } from '#shared/messages/catch-up';
 import { desktopFacts } from '#shared/messages/desktop';
 import { WaylandHost } from '#shared/wayland/wayland-host';
 import { XConnection } from '#shared/x/connection';
@@ -42,6 +43,7 @@ runActor(async (actor) => {
   if (xtest) offerVirtualPointer(host, xtest, outputs);
   if (xtest) await offerVirtualKeyboard(host, xtest);
 
+  serve(actor, desktopCatchUp, { catchUp: () => ewmh.refreshIfObserved() });
   serve(actor, desktopFacts, {
     ...frameRequests(host),
     outputsChanged: (places, scale) => outputs.setPlaces(places, scale),

@@ -4,8 +4,10 @@
 // the seats, who has their focus, every grab in X, and the connection to the input method. `seat/seat.ts` shows how
 // the parts fit.
 import { createDispatcher } from '#protocols/dispatch-input';
-import { serve } from '#shared/actor/messaging';
+import { link, serve } from '#shared/actor/messaging';
 import { runActor } from '#shared/actor/run-actor';
+import { withSameCause } from '#shared/actor/same-cause';
+import { inputCatchUp, surfaceCatchUp } from '#shared/messages/catch-up';
 import { cursors } from '#shared/messages/cursors';
 import { dragGrabs } from '#shared/messages/drag';
 import { interactions } from '#shared/messages/interaction';
@@ -53,6 +55,13 @@ runActor(async (actor) => {
   );
   serve(actor, interactions, interactionRequests(context, seats));
   serve(actor, dragGrabs, dragRequests(context, seats));
+  serve(actor, inputCatchUp, {
+    catchUp() {
+      const passOn = withSameCause(actor, () => link(actor, surfaceCatchUp).catchUp());
+      // The first brings the new focus, and the second the answer to a grab that follows from it.
+      context.x.afterRoundTrip(() => context.x.afterRoundTrip(passOn));
+    },
+  });
   prepareRecovery(context, seats);
   // The first client would otherwise wait for this.
   void seats.ready.then(() =>

@@ -1,6 +1,7 @@
 import type { Actor } from '#shared/actor/actor';
-import { serve } from '#shared/actor/messaging';
+import { link, serve } from '#shared/actor/messaging';
 import { renderResults } from '#shared/messages/rendering';
+import { desktopCatchUp, surfaceCatchUp } from '#shared/messages/catch-up';
 import { windowEvents } from '#shared/messages/windows';
 import type { ClientId, Handle } from '#shared/wire/ref';
 import type { Context } from './context';
@@ -41,4 +42,5 @@ export function hearBridge({ actor, windows }: Context): void {
     pinged: (id) => find(actor, windows, id)?.listener.pinged?.(),
     destroyedByOthers: (id, killed) => find(actor, windows, id)?.listener.destroyedByOthers?.(killed),
   });
+  serve(actor, surfaceCatchUp, link(actor, desktopCatchUp));
 }

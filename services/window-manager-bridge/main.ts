@@ -3,6 +3,7 @@
 // It owns the X windows and the connections that made them, the idle commands, and RandR leases.
 import { serve } from '#shared/actor/messaging';
 import { runActor } from '#shared/actor/run-actor';
+import { bridgeCatchUp } from '#shared/messages/catch-up';
 import { idleness } from '#shared/messages/idle';
 import { leasing } from '#shared/messages/leases';
 import { panelRequests } from '#shared/messages/panels';
@@ -26,6 +27,7 @@ runActor(async (actor) => {
   const screen = new ScreenWatcher(x, atoms, selections);
   const windowList = new WindowList(x, atoms, screen, sync !== null);
   serve(actor, windows, windowList);
+  serve(actor, bridgeCatchUp, windowList.barrier);
   serve(actor, panelRequests, new PanelWatcher(x, atoms, (xid) => windowList.has(xid)));
   serve(actor, idleness, new IdleInhibition(x));
   serve(actor, leasing, new Lessor(x, screen));

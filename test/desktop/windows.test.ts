@@ -53,6 +53,39 @@ describe('under openbox', () => {
     await first.next('closed');
   });
 
+  test('one round trip brings what the window manager made of a request', async () => {
+    const client = await desktop.connect();
+    const window = await desktop.openToplevel(client, { title: 'task' });
+    const handle = await handleTitled(client.global('zwlr_foreign_toplevel_manager_v1'), 'task');
+    const after = async (request) => (request(), await client.roundtrip(), statesOf(handle));
+    await untilEqual(() => statesOf(handle), [activated]);
+    // The daemon waits only so long, which a busy machine may use up.
+    await until(async () => {
+      const states = [
+        await after(() => window.toplevel.set_minimized()),
+        await after(() => handle.activate(client.global('wl_seat'))),
+      ];
+      return String(states) === String([[minimized], [activated]]);
+    });
+    await untilEqual(() => after(() => handle.set_minimized()), [minimized]);
+    handle.set_maximized();
+    await untilEqual(() => statesOf(handle), [maximized, activated]);
+  });
+
+  test('a round trip ends although the window manager hangs', async () => {
+    const client = await desktop.connect();
+    const window = await desktop.openToplevel(client);
+    desktop.windowManager.signal('SIGSTOP');
+    try {
+      window.toplevel.set_maximized();
+      await client.roundtrip();
+      expect(window.states).not.toContain('maximized');
+    } finally {
+      desktop.windowManager.signal('SIGCONT');
+    }
+    await untilState(window, 'maximized');
+  });
+
   test('a window is maximized, minimized to its place in the bar, and brought back', async () => {
     const client = await desktop.connect();
     const [bar, window] = [await desktop.openToplevel(client), await desktop.openToplevel(client)];

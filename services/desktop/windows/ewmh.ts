@@ -1,3 +1,6 @@
+import { link } from '#shared/actor/messaging';
+import { withSameCause } from '#shared/actor/same-cause';
+import { bridgeCatchUp } from '#shared/messages/catch-up';
 import type { Client } from '#shared/wayland/client';
 import { Quota } from '#shared/wayland/quota';
 import type { ClientId } from '#shared/wire/ref';
@@ -92,6 +95,13 @@ export class Ewmh {
   /** An observer may have outlived its object, for the sake of its handles. */
   forget(client: ClientId): void {
     for (const observer of this.observers) if (observer.client.id === client) this.remove(observer);
+  }
+
+  /** The client's next round trip brings what the window manager made of it. */
+  ask(window: number, type: number, data: readonly number[]): void {
+    const { x } = this;
+    x.tellWindowManager(window, type, data);
+    x.afterRoundTrip(withSameCause(x.actor, () => link(x.actor, bridgeCatchUp).catchUp()));
   }
 
   refreshIfObserved(): void {

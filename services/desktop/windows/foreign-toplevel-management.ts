@@ -134,7 +134,7 @@ export class ManagedToplevel extends ZwlrForeignToplevelHandleV1 implements Task
   }
 
   private ask(type: number, data: readonly number[]): void {
-    if (this.task) this.ewmh.x.tellWindowManager(this.task.window, type, data);
+    if (this.task) this.ewmh.ask(this.task.window, type, data);
   }
 }
 

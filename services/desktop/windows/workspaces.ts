@@ -70,7 +70,7 @@ class Manager extends ExtWorkspaceManagerV1 implements DesktopObserver {
   commit(): void {
     const { x, atoms } = this.ewmh;
     const index = this.chosen ? this.workspaces.indexOf(this.chosen) : -1;
-    if (index >= 0) x.tellWindowManager(x.root, atoms._NET_CURRENT_DESKTOP, [index, currentTime]);
+    if (index >= 0) this.ewmh.ask(x.root, atoms._NET_CURRENT_DESKTOP, [index, currentTime]);
     this.chosen = null;
   }
 

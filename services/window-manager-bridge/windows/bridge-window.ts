@@ -27,6 +27,7 @@ export interface WindowNeighbours {
 export class BridgeWindow {
   readonly status: StatusReporter;
   readonly managed: boolean;
+  mapped = false;
   private readonly properties: WindowProperties;
   private readonly identity: WindowIdentity;
   private description: WindowDescription = {
@@ -42,7 +43,6 @@ export class BridgeWindow {
     strut: null,
     activation: null,
   };
-  private mapped = false;
   private initialState = IcccmState.normal;
   private urgent = false;
   private seen = false;

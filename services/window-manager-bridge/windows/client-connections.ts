@@ -36,6 +36,12 @@ export class ClientConnections {
     return this.entries.size;
   }
 
+  /** A round trip on each. It never ends if one of them does. */
+  async sync(): Promise<void> {
+    const own = [...this.entries.values()].map(async ({ connection }) => (await connection).sync());
+    await Promise.all([this.shared.sync(), ...own]);
+  }
+
   /** Pair each call with a `release`. */
   acquire(client: ClientId): Promise<XConnection> {
     const entry = this.entries.get(client) ?? this.open(client);

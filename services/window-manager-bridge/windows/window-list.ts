@@ -19,6 +19,7 @@ import { ClientConnections } from './client-connections';
 import { placeInputOnly } from './input-only';
 import { announceStartup } from './startup-notification';
 import { menuItemsOf } from './window-actions';
+import { WindowManagerBarrier } from './window-manager-barrier';
 import { WindowMenu } from './window-menu';
 import { managedEvents, routeEvents, unmanagedEvents } from './window-events';
 
@@ -34,6 +35,7 @@ interface Visual {
 /** Creates the X windows that surface asks for, and passes its other requests on to them. */
 export class WindowList implements WindowRequests, WindowNeighbours {
   readonly surface: WindowEvents;
+  readonly barrier: WindowManagerBarrier;
   private readonly connections: ClientConnections;
   private readonly windows = new Map<number, BridgeWindow>();
   private readonly windowsByXid = new Map<number, BridgeWindow>();
@@ -71,6 +73,7 @@ export class WindowList implements WindowRequests, WindowNeighbours {
       (client) => this.killed(client),
     );
     actor.onReplaced('selection', () => this.windows.forEach((window) => window.offerToTakeDrops()));
+    this.barrier = new WindowManagerBarrier(x, this.connections);
     actor.gauge('windows', () => this.windows.size + this.early.size);
     actor.gauge('connections', () => this.connections.count);
   }
@@ -101,7 +104,7 @@ export class WindowList implements WindowRequests, WindowNeighbours {
   }
 
   destroy(id: number): void {
-    this.tell(id, (window) => {
+    this.tellAndCatchUp(id, (window) => {
       if (this.menu?.owner === id) this.menu.shown.close();
       window.destroy();
       this.windows.delete(id);
@@ -117,11 +120,11 @@ export class WindowList implements WindowRequests, WindowNeighbours {
   }
 
   requestMode(id: number, mode: ModeRequest): void {
-    this.tell(id, (window) => window.requestMode(mode));
+    this.tellAndCatchUp(id, (window) => window.requestMode(mode));
   }
 
   minimize(id: number): void {
-    this.tell(id, (window) => window.minimize());
+    this.tellAndCatchUp(id, (window) => window.minimize());
   }
 
   raise(id: number): void {
@@ -155,6 +158,13 @@ export class WindowList implements WindowRequests, WindowNeighbours {
     const window = this.windows.get(id);
     if (window) action(window);
     else this.early.get(id)?.push(action);
+  }
+
+  /** For what the window manager carries out, once it has the window. */
+  private tellAndCatchUp(id: number, action: (window: BridgeWindow) => void): void {
+    const window = this.windows.get(id);
+    this.tell(id, action);
+    if (window?.managed && window.mapped) this.barrier.catchUp();
   }
 
   private createOn(x: XConnection, id: number, spec: NewWindow): void {

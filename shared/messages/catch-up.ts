@@ -1,0 +1,14 @@
+import { channel } from '#shared/actor/channel';
+
+/**
+ * Follows a request that the window manager carries out, so that the client's `wl_display.sync` waits for its effects.
+ * Each actor reports what X has to tell it, and passes this on: the bridge, input, surface, and last the desktop.
+ */
+export interface CatchUp {
+  catchUp(): void;
+}
+
+export const bridgeCatchUp = channel<CatchUp>('window-manager-bridge', 'catch-up');
+export const inputCatchUp = channel<CatchUp>('input', 'catch-up');
+export const surfaceCatchUp = channel<CatchUp>('surface', 'catch-up');
+export const desktopCatchUp = channel<CatchUp>('desktop', 'catch-up');
