@@ -35,6 +35,8 @@ export interface Canvas {
 export interface PainterListener {
   /** Buffers have become free, and `finishFrame` will tell which. */
   reportReleases(): void;
+  /** For a buffer that X never reads, which need not wait for a round trip. */
+  release(buffer: Handle): void;
   dmabufSupportChanged(): void;
   /** `isUploading` may have become false. */
   uploaded(): void;

@@ -185,6 +185,10 @@ export class Renderer implements Rendering, CompositorReports, PainterListener, 
     if (buffers.length > 0) this.link.roundTrip(() => this.results.released(buffers));
   }
 
+  release(buffer: Handle): void {
+    this.results.released([buffer]);
+  }
+
   dmabufSupportChanged(): void {
     const { shmFormats, dmabufSupport } = this.painter;
     const { additionalModifiers } = this.actor.config.renderer;

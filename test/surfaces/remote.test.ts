@@ -114,8 +114,9 @@ test('while video waits for the link, another window is drawn, and the video ski
     await client.roundtrip();
   }
   await until(() => sent() > before + 10_000, 'the video to begin');
-  attach(terminal.surface, { width: 50, height: 50, paint: 0xffffffff });
+  const echo = attach(terminal.surface, { width: 50, height: 50, paint: 0xffffffff });
   terminal.surface.commit();
+  await echo.next('release');
   await untilEqual(() => desktop.x.pixel(terminal.id, 5, 5), 0xffffffff);
   expect(sent() - before).toBeLessThan(frameBytes / 4);
   expect(await wrongPixels(video.id, () => 0)).toBe(0);

@@ -70,6 +70,7 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
     this.keepAlarm = new Alarm(actor, () => this.settleStillTextures());
     actor.gauge('textures', () => this.textures.size);
     actor.gauge('pools', () => this.pools.count);
+    actor.gauge('shadowPixels', () => this.pools.shadowPixels);
     actor.gauge('dmabufs', () => this.dmabufs?.images.size ?? 0);
   }
 

@@ -15,8 +15,8 @@ const bandedOrder = 3;
 const graphicsExposures = 1 << 16;
 const clipMask = 1 << 19;
 const off = Uint32Array.of(0);
-/** An 8K screen. It bounds the memory that one buffer can make us take. */
-const mostShadowPixels = 1 << 25;
+/** Of all shadows together: eight 4K screens. */
+const mostShadowPixels = 1 << 26;
 
 interface Pool {
   readonly fd: number;
@@ -38,6 +38,7 @@ function bytesPerPixelOf({ format }: ShmStorage): number {
 
 /** Gets clients' shared memory into X: by MIT-SHM, or else through the socket. Neither maps it here. */
 export class Pools {
+  shadowPixels = 0;
   private readonly pools = new Map<Handle, Pool>();
   private readonly contexts = new Map<number, number>();
   private readonly sharing: boolean;
@@ -103,9 +104,16 @@ export class Pools {
     storage: ShmStorage,
     previous: ShadowedPixmap | null,
   ): ShadowedPixmap | null {
-    if (this.sharing || storage.width * storage.height > mostShadowPixels) return null;
+    const pixels = storage.width * storage.height;
+    if (this.sharing || this.shadowPixels + pixels > mostShadowPixels) return null;
+    this.shadowPixels += pixels;
     const context = this.contextFor(picture.format.depth);
     return new ShadowedPixmap(this.link.xcb, context, picture, bytesPerPixelOf(storage), previous);
+  }
+
+  dropShadow(pixmap: ShadowedPixmap): void {
+    pixmap.cancel();
+    this.shadowPixels -= pixmap.pixelCount;
   }
 
   readInto(pixmap: ShadowedPixmap, storage: ShmStorage, region: Region): void {

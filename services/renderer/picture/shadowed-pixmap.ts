@@ -38,6 +38,10 @@ export class ShadowedPixmap implements Upload {
     xcb.copy_area(previous.picture.pixmap, picture.pixmap, gc, 0, 0, 0, 0, common.width, common.height);
   }
 
+  get pixelCount(): number {
+    return this.shadow.pixels.length;
+  }
+
   get isComplete(): boolean {
     return this.pending === null;
   }

@@ -3,6 +3,7 @@ import { origin, rectOfSize, sameSize } from '#shared/geometry/rect';
 import { boundsOf, coarsen, emptyRegion, regionOf, unite, type Region } from '#shared/geometry/region';
 import type { BufferStorage, ContentUpdate, ShmStorage } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
+import type { PainterListener } from '../painter';
 import type { XLink } from '../x/link';
 import { DmabufPicture, type ConvertedImage } from './dmabuf-picture';
 import type { Dmabufs } from './dmabufs';
@@ -16,6 +17,7 @@ const mostStaleBoxes = 32;
 
 export interface TextureContext {
   readonly link: XLink;
+  readonly listener: PainterListener;
   readonly formats: Formats;
   readonly pools: Pools;
   readonly uploader: Uploader;
@@ -127,7 +129,7 @@ export class Texture {
   free(): void {
     this.releaseSource();
     this.copy?.free();
-    this.shadowed?.cancel();
+    if (this.shadowed) this.context.pools.dropShadow(this.shadowed);
     this.copy = this.shadowed = null;
     this.inPlace?.unref();
     this.inPlace = null;
@@ -154,7 +156,7 @@ export class Texture {
   private upload(pixmap: ShadowedPixmap, storage: ShmStorage, buffer: Handle, damage: Region): Region {
     const { context } = this;
     context.pools.readInto(pixmap, storage, damage);
-    context.finishedReading(buffer);
+    context.listener.release(buffer);
     context.uploader.add(pixmap);
     return pixmap.isComplete ? damage : regionOf(boundsOf(damage));
   }
