@@ -3,7 +3,7 @@ import { clamp } from '#shared/geometry/rect';
 
 /** The least that is sent at a time. */
 export const leastSliceBytes = 16 << 10;
-const slicesPerWindow = 8;
+const slicesPerWindow = 16;
 const leastWindowBytes = 2 * leastSliceBytes;
 const firstWindowBytes = 8 * leastSliceBytes;
 const mostWindowBytes = 32 << 20;
@@ -12,7 +12,7 @@ const queueShare = 0.25;
 const leastQueueTime = 8;
 /** Timers are about this late, which must not cost speed. */
 const timerSlack = 2;
-/** The weight of a new measurement. */
+/** The weight of a new measurement of the round trip. */
 const gain = 0.25;
 
 interface Slice {
@@ -76,9 +76,12 @@ export class CongestionWindow {
     if (!since) return;
     // Answers may come in a bunch, but bytes can't have been delivered faster than they were sent.
     const span = Math.max(now - since.slice.confirmedAt, sentAt - since.slice.sentAt, 1);
-    const fitting =
-      (since.bytes / span) * (this.roundTrip + Math.max(leastQueueTime, this.roundTrip * queueShare));
-    const change = (Math.min(fitting, 2 * this.windowBytes) - this.windowBytes) * gain;
+    const longest = this.roundTrip + Math.max(leastQueueTime, this.roundTrip * queueShare);
+    const fitting = (since.bytes / span) * longest;
+    // Without a queue, a low rate says only that the sender was slow.
+    if (fitting < this.windowBytes && took < longest) return;
+    const change =
+      (Math.min(fitting, 2 * this.windowBytes) - this.windowBytes) * (slice.bytes / this.windowBytes);
     this.windowBytes = clamp(this.windowBytes + change, leastWindowBytes, mostWindowBytes);
   }
 }
