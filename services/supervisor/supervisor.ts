@@ -77,8 +77,9 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
     );
     this.command = launcher && this.runCommand(launcher);
     this.endStartUp = this.workers.tuning.hold();
-    // Nearly every program binds the clipboard in its first round trip.
-    const expected = (service: Service): boolean => launcher !== null && service === 'selection';
+    // Nearly every program binds the clipboard in its first round trip, and a remote display makes it slow to start.
+    const hurries = launcher !== null || !this.workers.config.display.startsWith(':');
+    const expected = (service: Service): boolean => hurries && service === 'selection';
     this.workers.start(
       services.filter(
         (one) => (!startsOnDemand(one) || expected(one)) && (server ?? !xServices.includes(one)),

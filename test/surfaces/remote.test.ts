@@ -1,6 +1,6 @@
 // What goes through the socket when X can't read clients' memory, as over `ssh -X`.
 import { attach, commitFrame, openTestSurface, startDesktop, until, untilEqual } from '#test/harness/index';
-import { startXProxy } from '#test/lab/x-proxy';
+import { startTcpXProxy, startXProxy } from '#test/lab/x-proxy';
 
 const [width, height] = [500, 400];
 const noise = (x, y) => Math.imul(Math.imul(x + 7, 0x85ebca6b) ^ (y * 977), 0x9e3779b1) >>> 8;
@@ -49,7 +49,10 @@ test.each(['xrgb8888', 'argb8888'])(
   'a %s window that damages everything sends only what changed',
   async (format) => {
     const { desktop, client, costOf, wrongPixels } = await startRemote();
-    const { id, surface } = await desktop.openToplevel(client, { width, height, paint: opaque(noise) });
+    const window = await desktop.openToplevel(client, { width, height });
+    const { id, surface } = window;
+    await until(() => window.states.includes('activated'), 'the last configure');
+    window.followsConfigures = false;
     const show = (paint, size = { width, height }) =>
       costOf(id, paint, () => {
         attach(surface, { ...size, format, paint: opaque(paint) });
@@ -157,4 +160,17 @@ test('a window may change its size, lose a subsurface or close while its pixels 
   await client.roundtrip();
   releaseAnswers();
   await until(async () => !(await desktop.x.isViewable(id)), 'the window to close');
+});
+
+test('over TCP, where connections are made ahead, xkill still ends one client and no other', async () => {
+  const desktop = await startDesktop({ windowManager: 'none', daemon: false });
+  await desktop.startDaemon({ env: { DISPLAY: await startTcpXProxy(desktop.display) } });
+  const open = async () => desktop.openToplevel(await desktop.connect());
+  const [first, victim, last] = [await open(), await open(), await open()];
+  await desktop.x.call('KillClient', victim.id);
+  expect((await victim.client.protocolError()).message).toMatch(/killed/);
+  await first.client.roundtrip();
+  expect(await desktop.x.isViewable(first.id)).toBe(true);
+  last.draw(0xff00ff00);
+  await untilEqual(() => desktop.x.screenPixel(last.id, 5, 5), 0x00ff00);
 });
