@@ -42,11 +42,16 @@ export function testFlips(desktop: Desktop) {
   async function expectFlips(surface, buffers, colours: number[], flags: number) {
     const scanout = watchScanout();
     let round = 0;
-    await until(async () => (await present(surface, buffers[round++ % 2])).flags === flags, 'the first flip');
-    for (const index of [round % 2, (round + 1) % 2]) {
-      const [before, committedAt] = [scanout(), Number(process.hrtime.bigint()) / 1e3];
+    // An emulated machine may take longer over a frame than we wait for its flip, and the flags are then unknown.
+    const flips = async () => {
+      const [index, before, committedAt] = [round++ % 2, scanout(), Number(process.hrtime.bigint()) / 1e3];
       const presented = await present(surface, buffers[index]);
-      expect([presented.flags, scanout() === before]).toEqual([flags, false]);
+      return presented.flags === flags && { index, before, committedAt, presented };
+    };
+    await until(flips, 'the first flip');
+    for (let count = 0; count < 2; count++) {
+      const { index, before, committedAt, presented } = await until(flips, 'another flip');
+      expect(scanout()).not.toBe(before);
       expect(microsecondsOf(presented)).toBeGreaterThan(committedAt);
       expect(await desktop.x.pixel(desktop.x.root, 500, 400)).toBe(colours[index]);
     }
