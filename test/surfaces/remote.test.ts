@@ -105,7 +105,6 @@ test('while video waits for the link, another window is drawn, and the video ski
   const frameBytes = size.width * size.height * 4;
   const video = await openTestSurface(client, { ...size, paint: 0xff000000 });
   const terminal = await openTestSurface(client, { width: 50, height: 50, paint: 0xff000000 });
-  await desktop.x.move(terminal.id, 900, 0);
   await Promise.all([commitFrame(video.surface), commitFrame(terminal.surface)]);
   const film = (frame) => (x, y) => noise(x + frame * 1000, y);
 
@@ -129,37 +128,45 @@ test('while video waits for the link, another window is drawn, and the video ski
   expect(sent() - before).toBeLessThan(frameBytes * 2.1);
 });
 
-test('a window may change its size, lose a subsurface or close while its pixels wait for the link', async () => {
-  const { desktop, client, sent, wrongPixels, holdAnswers, releaseAnswers } = await startRemote();
-  const { id, surface, testSurface } = await openTestSurface(client, { width, height, paint: 0xff000000 });
-  const child = client.global('wl_compositor').create_surface();
-  const subsurface = client.global('wl_subcompositor').get_subsurface(child, surface);
-  const startUpload = async (target) => {
-    await commitFrame(surface);
-    holdAnswers();
+describe('while its pixels wait for the link, a window may', () => {
+  async function startUpload() {
+    const remote = await startRemote();
+    const { client, sent } = remote;
+    const window = await openTestSurface(client, { width, height, paint: 0xff000000 });
+    const child = client.global('wl_compositor').create_surface();
+    const subsurface = client.global('wl_subcompositor').get_subsurface(child, window.surface);
+    await commitFrame(window.surface);
+    remote.holdAnswers();
     const before = sent();
-    attach(target, { width, height, paint: opaque((x, y) => noise(y, x)) });
-    for (const changed of new Set([target, surface])) changed.commit();
+    attach(child, { width, height, paint: opaque((x, y) => noise(y, x)) });
+    child.commit();
+    window.surface.commit();
     await until(() => sent() > before + 10_000, 'the upload to begin');
-  };
+    return { ...remote, ...window, child, subsurface };
+  }
 
-  await startUpload(child);
-  subsurface.destroy();
-  child.destroy();
-  const buffer = attach(surface, { width: 600, height: 300, paint: opaque(noise) });
-  surface.commit();
-  await client.roundtrip();
-  releaseAnswers();
-  await untilEqual(async () => (await desktop.x.geometry(id)).width, 600);
-  await untilEqual(() => wrongPixels(id, noise), 0);
-  await buffer.next('release');
+  test('lose a subsurface and change its size', async () => {
+    const { desktop, client, id, surface, child, subsurface, wrongPixels, releaseAnswers } =
+      await startUpload();
+    subsurface.destroy();
+    child.destroy();
+    const buffer = attach(surface, { width: 600, height: 300, paint: opaque(noise) });
+    surface.commit();
+    await client.roundtrip();
+    releaseAnswers();
+    await untilEqual(async () => (await desktop.x.geometry(id)).width, 600);
+    await untilEqual(() => wrongPixels(id, noise), 0);
+    await buffer.next('release');
+  });
 
-  await startUpload(surface);
-  testSurface.destroy();
-  surface.destroy();
-  await client.roundtrip();
-  releaseAnswers();
-  await until(async () => !(await desktop.x.isViewable(id)), 'the window to close');
+  test('close', async () => {
+    const { desktop, client, id, surface, testSurface, releaseAnswers } = await startUpload();
+    testSurface.destroy();
+    surface.destroy();
+    await client.roundtrip();
+    releaseAnswers();
+    await until(async () => !(await desktop.x.isViewable(id)), 'the window to close');
+  });
 });
 
 test('over TCP, where connections are made ahead, xkill still ends one client and no other', async () => {
