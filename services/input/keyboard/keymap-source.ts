@@ -29,7 +29,8 @@ export class KeymapSource {
     this.outdated = true;
     clearTimeout(this.quietTimer);
     if (keys && keys.count <= mostPatchedKeys && this.whole && this.devices.isCore) {
-      this.readKeys(keys, () => true);
+      const { xkbCursor } = this.context;
+      this.patch(keys, xkbCursor.keysyms(xkbCursor.askKeysyms(keys.first, keys.count)), () => true);
       this.quietTimer = setTimeout(() => this.changed(null), quietMs);
     } else {
       this.whole = null;
@@ -46,17 +47,23 @@ export class KeymapSource {
   }
 
   private readWhole(): void {
-    const text = this.context.xkbCursor.keymap(this.devices.keyboard);
+    const { xkbCursor } = this.context;
+    const request = this.devices.isCore ? xkbCursor.askKeysyms(allKeys.first, allKeys.count) : null;
+    const text = xkbCursor.keymap(this.devices.keyboard);
+    const keysyms = request === null ? null : xkbCursor.keysyms(request);
     if (text === null) return;
     const names = keyNamesOf(text);
     this.whole = { text, names };
     this.patches.clear();
     // Spare keys often have no name, and xkbcommon leaves those out.
-    if (this.devices.isCore) this.readKeys(allKeys, (keycode) => !names.has(keycode));
+    if (keysyms) this.patch(allKeys, keysyms, (keycode) => !names.has(keycode));
   }
 
-  private readKeys({ first, count }: KeyRange, wanted: (keycode: number) => boolean): void {
-    const keysyms = this.context.xkbCursor.keysyms(first, count);
+  private patch(
+    { first, count }: KeyRange,
+    keysyms: Uint32Array,
+    wanted: (keycode: number) => boolean,
+  ): void {
     const perKey = keysyms.length / count;
     for (let index = 0; index < count && perKey >= 2; index++) {
       if (wanted(first + index))

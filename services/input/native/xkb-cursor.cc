@@ -56,9 +56,13 @@ class XkbCursor : public Napi::ObjectWrap<XkbCursor> {
     return Napi::String::New(info.Env(), text.get());
   }
 
+  Napi::Value askKeysyms(Info info) {
+    const auto cookie = xcb_get_keyboard_mapping(x(), intArgument(info, 0), intArgument(info, 1));
+    return Napi::Number::New(info.Env(), static_cast<int>(cookie.sequence));
+  }
+
   Napi::Value keysyms(Info info) {
-    const auto cookie = xcb_get_keyboard_mapping(x(), intArgument(info, 0),
-                                                 intArgument(info, 1));
+    const xcb_get_keyboard_mapping_cookie_t cookie{static_cast<unsigned>(intArgument(info, 0))};
     const Owned<xcb_get_keyboard_mapping_reply_t, free> reply(
         xcb_get_keyboard_mapping_reply(x(), cookie, nullptr));
     discardEvents();
@@ -82,6 +86,7 @@ class XkbCursor : public Napi::ObjectWrap<XkbCursor> {
     return DefineClass(
         env, "XkbCursor",
         {InstanceMethod<&XkbCursor::keymap>("keymap"), InstanceMethod<&XkbCursor::keysyms>("keysyms"),
+         InstanceMethod<&XkbCursor::askKeysyms>("askKeysyms"),
          InstanceMethod<&XkbCursor::loadCursor>("loadCursor"),
          InstanceMethod<&XkbCursor::closeTheme>("closeTheme"),
          InstanceMethod<&XkbCursor::isConnected>("isConnected")});

@@ -5,8 +5,10 @@ export interface XkbCursor {
   isConnected(): boolean;
   /** An XInput keyboard's keymap, or null if the device has gone. */
   keymap(device: number): string | null;
-  /** The core keyboard's keysyms for a run of keycodes, equally many for each. */
-  keysyms(first: number, count: number): Uint32Array;
+  /** Asks for the core keyboard's keysyms for a run of keycodes, without waiting. The result must go to `keysyms`. */
+  askKeysyms(first: number, count: number): number;
+  /** Equally many for each keycode. */
+  keysyms(request: number): Uint32Array;
   /** Makes a cursor that the caller must free, or returns 0 if the theme has none of that name. */
   loadCursor(name: string): number;
   /** The next `loadCursor` reads the theme's name and size afresh. */

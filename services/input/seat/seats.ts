@@ -27,6 +27,10 @@ export class Seats {
       xi.queryDevices((devices) => {
         this.follow(devices);
         resolve(x.sync());
+        if (!x.isRemote) return;
+        // The keymaps' round trips then overlap that one.
+        x.flush();
+        for (const seat of this.all()) seat.keyFeed.keymap.refresh();
       });
     });
     x.onRawEvent(keymapNotify, (bytes, at) => {
