@@ -85,7 +85,10 @@ def run_sdl():
         elif kind == text_input:
             say("text", text := text + field(ctypes.c_char_p, 24).decode())
         elif kind == key_down and field(ctypes.c_uint32, 28) == ord("v"):
-            say("text", text := text + sdl.SDL_GetClipboardText().decode())
+            # SDL waits only 14 ms for the data, which a busy machine may need for one process to wake.
+            while not (pasted := sdl.SDL_GetClipboardText()):
+                sdl.SDL_PumpEvents()
+            say("text", text := text + pasted.decode())
         elif kind == key_down and field(ctypes.c_uint32, 28) == 27 and menu:
             sdl.SDL_DestroyWindow(menu)
             menu = None
