@@ -109,6 +109,16 @@ describe('under openbox', () => {
     await untilEqual(() => desktop.x.pixel(desktop.x.root, width - 1, height - 1), blue);
   });
 
+  test('a new surface on the bottom layer lies under every window', async () => {
+    const client = await desktop.connect();
+    const windows = [await desktop.openToplevel(client), await desktop.openToplevel(client)];
+    const { id } = await openLayer(desktop, client, { layer: layers.bottom, anchor: 15 });
+    await untilEqual(
+      () => desktop.x.numbers(desktop.x.root, '_NET_CLIENT_LIST_STACKING'),
+      [id, ...windows.map((window) => window.id)],
+    );
+  });
+
   test('a transparent overlay shows the desktop and takes the pointer, without a compositing manager', async () => {
     const client = await desktop.connect();
     const pointer = client.global('wl_seat').get_pointer();

@@ -106,6 +106,9 @@ export class BridgeWindow {
       });
     }
     x.mapWindow(xid);
+    // Openbox keeps a dock that wants to be below among the normal windows, and puts a new one above most of them.
+    if (this.spec.traits.type === 'dock' && this.spec.traits.layer === 'bottom')
+      x.configureWindow(xid, { stackMode: StackMode.below });
   }
 
   requestMode(mode: ModeRequest): void {
