@@ -78,6 +78,7 @@ export class RenderWindow {
     private readonly kind: RenderWindowKind,
   ) {
     this.link = context.link;
+    this.link.foreignWindows.add(window, window);
     this.canvas = context.painter.openCanvas(window, kind.visual, this.repaintAll);
     this.link.watchExposures(window, (area, last) => this.expose(area, last));
   }
@@ -144,6 +145,7 @@ export class RenderWindow {
     this.link.unwatchExposures(this.window);
     this.closeFlipWindow();
     this.canvas.close();
+    this.link.foreignWindows.remove(this.window);
   }
 
   private readonly repaintAll = (): void =>

@@ -81,6 +81,7 @@ export class PictureCanvas implements Canvas {
   ) {
     const { actor, link, dmabufs } = context;
     this.picture = Picture.ofWindow(link, window, format);
+    link.foreignWindows.add(this.picture.id, window);
     this.swapchain = new Swapchain(actor, link, dmabufs?.dri3 ?? null, format);
   }
 
@@ -122,6 +123,7 @@ export class PictureCanvas implements Canvas {
     this.queue?.close();
     this.swapchain.clear();
     this.picture.free();
+    this.context.link.foreignWindows.remove(this.picture.id);
   }
 
   private draw({ layers, region, area, fullscreen }: Painting, target: Picture, drawable: number): void {

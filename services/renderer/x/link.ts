@@ -4,6 +4,7 @@ import { rect, type Rect } from '#shared/geometry/rect';
 import { Readiness, system, type Watcher } from '#shared/native/system';
 import { XcbConnection, type Sequence, type ServerFacts, type Xcb, type XcbExtension } from '../native/xcb';
 import { card16, card32, errorCode, eventBytes } from './event';
+import { ForeignWindows } from './foreign-windows';
 import { Present } from './present';
 import { checkingEachRequest } from './synchronize';
 
@@ -36,6 +37,7 @@ export class XLink {
   readonly atoms: Readonly<Record<AtomName, number>>;
   readonly present: Present | null;
   readonly hasSync: boolean;
+  readonly foreignWindows: ForeignWindows;
   /** The reply to QueryPictFormats, which shares the handshakes' round trip. */
   readonly pictFormats: Buffer | null;
   private readonly exposeListeners = new Map<number, ExposeListener>();
@@ -51,6 +53,7 @@ export class XLink {
       ? checkingEachRequest(xcb, (caller) => this.reportError(caller))
       : xcb;
     this.facts = xcb.describe();
+    this.foreignWindows = new ForeignWindows(xcb);
     const atoms = atomNames.map((name) => xcb.intern_atom(0, name.length, Buffer.from(name)));
     const render = xcb.extension('RENDER');
     if (!render || !xcb.extension('SHAPE'))
@@ -151,9 +154,9 @@ export class XLink {
     if (card16(2) === this.excused) return;
     const code = eventBytes[1];
     const report = `code ${code} from request ${eventBytes[10]}.${card16(8)} with value 0x${card32(4).toString(16)}${caller}`;
-    // The bridge, or anyone else, may destroy a window at any moment, and its picture with it.
-    const windowHasGone = [badWindow, badDrawable, this.render.firstError + renderBadPicture].includes(code);
-    if (windowHasGone) this.actor.log.debug?.(`a window has gone: ${report}`);
+    const isMissing = [badWindow, badDrawable, this.render.firstError + renderBadPicture].includes(code);
+    if (isMissing && this.foreignWindows.hasGone(card32(4)))
+      this.actor.log.debug?.(`a window has gone: ${report}`);
     else this.actor.log.warn(`X error in renderer: ${report}`);
   }
 }
