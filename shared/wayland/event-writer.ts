@@ -22,10 +22,14 @@ export class EventWriter extends WordWriter {
   /** Pairs: the wire id and the handle of each object that these events end. */
   private readonly endings: number[] = [];
   private eventStart = 0;
+  /** How many endings there were at `begin`, or -1 after `end`. */
+  private endingsAtStart = -1;
   private needsGateway = false;
 
   begin(target: Ref, opcode: number): this {
+    this.dropUnfinished();
     this.eventStart = this.length;
+    this.endingsAtStart = this.endings.length;
     return this.object(target).int(opcode);
   }
 
@@ -54,11 +58,17 @@ export class EventWriter extends WordWriter {
 
   end(): void {
     const wordCount = this.length - this.eventStart;
-    if (wordCount <= mostEventWords) {
-      this.words[this.eventStart + 1] |= (wordCount * 4) << 16;
-      return;
-    }
     // Such an event would kill its receiver, who did not choose the text in it.
+    if (wordCount > mostEventWords) return this.dropUnfinished();
+    this.words[this.eventStart + 1] |= (wordCount * 4) << 16;
+    this.endingsAtStart = -1;
+  }
+
+  /** An exception may have come between `begin` and `end`, and half an event would garble all that follow. */
+  dropUnfinished(): void {
+    if (this.endingsAtStart < 0) return;
+    this.endings.length = this.endingsAtStart;
+    this.endingsAtStart = -1;
     this.length = this.eventStart;
     while ((this.ids.at(-2) ?? -1) >= this.eventStart) this.ids.length -= 2;
     while (this.fds.at(-2) === this.eventStart) closeSync(this.fds.splice(-2)[1]);

@@ -201,6 +201,7 @@ export class WaylandHost {
   }
 
   private send({ id, events, slot }: Client): void {
+    events.dropUnfinished();
     if (events.length === 0 || events.tryDirectWrite(slot)) return;
     events.forEachFd((fd) => this.actor.descriptors.assign(fd, 'protocol-gateway'));
     this.actor.post('protocol-gateway', WireRecord.events, id, (record) =>
