@@ -1,3 +1,4 @@
+import { handleTitled } from '#test/desktop/task-bar';
 import { untilEqual, useDesktop } from '#test/harness/index';
 import { RandomClient, seededRandom } from './random-client';
 import { fuzzSeeds } from './seeds';
@@ -59,7 +60,12 @@ describe.each([
       }
       await desktop.input.releaseAll();
       for (const { client } of fuzzers) client.close();
-      await desktop.x.focus(bystander.id);
+      // As a task bar, a client may ask the window manager for anything until it has gone.
+      await untilEqual(() => desktop.x.numbers(desktop.x.root, '_NET_CLIENT_LIST'), [bystander.id]);
+      // It may have minimized the bystander, or left its workspace.
+      const taskBar = bystander.client.global('zwlr_foreign_toplevel_manager_v1');
+      (await handleTitled(taskBar, bystander.title)).activate(bystander.client.global('wl_seat'));
+      await untilEqual(() => desktop.x.focusedWindow(), bystander.id);
       bystander.draw(0xff00ff00);
       await untilEqual(() => desktop.x.pixel(bystander.id, 5, 5).then((pixel) => pixel & 0xffffff), 0x00ff00);
     },
