@@ -36,6 +36,7 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
   /** Null unless a service manager listens. */
   private readonly notifier: Notification.Notifier | null = null;
   private readonly owedCommand = new OwedCommand();
+  /** Optimizing what runs only once would take a core from the first window. */
   private readonly endStartUp: () => void;
   private readonly socket: WaylandSocket;
   private announced = false;
@@ -127,7 +128,8 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
         this.workers.hasServed = true;
         this.server?.close();
         this.stopAnsweringEarlyClients();
-        this.announce();
+        return this.announce();
+      case 'firstWindow':
         return this.endStartUp();
       case 'lastClientLeft':
         return this.command?.lastClientLeft();

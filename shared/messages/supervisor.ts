@@ -13,6 +13,8 @@ export type ActorReport =
   /** A client has bound a global of a service that starts on demand. */
   | { readonly type: 'demanded'; readonly service: Service }
   | { readonly type: 'windowsShown' }
+  /** From surface, once: start-up is over. */
+  | { readonly type: 'firstWindow' }
   | { readonly type: 'census'; readonly counts: Readonly<Record<string, number>> }
   /** `reason` is one line that tells the user why. */
   | { readonly type: 'cannotStart'; readonly reason: string }

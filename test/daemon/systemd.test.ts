@@ -182,7 +182,7 @@ describe('the units', () => {
     const [service, socket] = ['12to11.service', '12to11.socket'].map((name) => join(units, name));
     expect(realpathSync(join(units, 'graphical-session.target.wants/12to11.socket'))).toBe(socket);
     expect(readFileSync(service, 'utf8')).toContain(
-      `\nExecStart="${process.execPath}" "${executable}" "-xrm" "*ximFont: \\"50%%\\" $$x"\n`,
+      `\nExecStart="${process.execPath}" "--v8-pool-size=1" "${executable}" "-xrm" "*ximFont: \\"50%%\\" $$x"\n`,
     );
     const verify = new Program(['systemd-analyze', '--user', '--man=no', 'verify', service, socket], {
       env: { HOME: home, XDG_RUNTIME_DIR: home },

@@ -28,7 +28,7 @@ function quoted(word: string, index: number): string {
 
 function textOf(unit: string, options: readonly string[]): string {
   // systemd's `PATH` has neither a version manager's Node nor npm's prefix, so both are named in full.
-  const program = [process.execPath, join(packageRoot(), 'bin', '12to11')];
+  const program = [process.execPath, '--v8-pool-size=1', join(packageRoot(), 'bin', '12to11')];
   const start = [...program, ...(unit === serviceUnit ? options : [])].map(quoted).join(' ');
   const template = readFileSync(join(packageRoot(), 'systemd', unit), 'utf8');
   const outlivesSession = options[0] === '-persist' && unit !== attachUnit;

@@ -4,6 +4,7 @@ import { rectsOf, type Region } from '#shared/geometry/region';
 import { mergeRequests, type RenderWindowRequests, type RenderWindowState } from '#shared/messages/rendering';
 import type { WindowScene, WindowScenes } from '#shared/messages/window-scene';
 import type { NewWindow, WindowRequests, WindowStatus, WindowTraits } from '#shared/messages/windows';
+import type { Signal } from '#shared/signal';
 import type { ClientId } from '#shared/wire/ref';
 import type { FrameScheduler, SceneContext } from '../scene/frame-scheduler';
 
@@ -11,6 +12,7 @@ export interface XWindowContext extends SceneContext {
   readonly bridge: WindowRequests;
   /** Input and selection. */
   readonly sceneWatchers: readonly WindowScenes[];
+  readonly windowMapped: Signal;
   readonly windows: Map<number, XWindow>;
   readonly windowsByXid: Map<number, XWindow>;
 }
@@ -166,5 +168,6 @@ export class XWindow {
     if (this.mapped || !this.watched || !this.drawn || !this.context.windows.has(this.id)) return;
     this.mapped = true;
     this.context.bridge.map(this.id);
+    this.context.windowMapped.emit();
   }
 }
