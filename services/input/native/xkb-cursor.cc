@@ -47,8 +47,8 @@ class XkbCursor : public Napi::ObjectWrap<XkbCursor> {
   }
 
   Napi::Value keymap(Info info) {
-    const Owned<xkb_keymap, xkb_keymap_unref> keymap(xkb_x11_keymap_new_from_device(
-        xkb_.get(), x(), intArgument(info, 0), XKB_KEYMAP_COMPILE_NO_FLAGS));
+    const Owned<xkb_keymap, xkb_keymap_unref> keymap(
+        xkb_x11_keymap_new_from_device(xkb_.get(), x(), intArgument(info, 0), XKB_KEYMAP_COMPILE_NO_FLAGS));
     discardEvents();
     if (!keymap) return info.Env().Null();
     const Owned<char, free> text(xkb_keymap_get_as_string(keymap.get(), XKB_KEYMAP_FORMAT_TEXT_V1));
