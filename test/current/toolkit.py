@@ -64,6 +64,8 @@ def run_sdl():
         sdl.SDL_FillSurfaceRect(pointer(sdl.SDL_GetWindowSurface(window)), None, colour)
         sdl.SDL_UpdateWindowSurface(window)
 
+    # SDL otherwise drops a click that it reads within 10 ms of getting the focus, on X too.
+    sdl.SDL_SetHint(b"SDL_MOUSE_FOCUS_CLICKTHROUGH", b"1")
     assert sdl.SDL_Init(video)
     window = pointer(sdl.SDL_CreateWindow(TITLE.encode(), 420, 300, flags(high_density)))
     sdl.SDL_StartTextInput(window)

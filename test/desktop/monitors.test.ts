@@ -44,5 +44,9 @@ test('at scale 2, a bar and its zone are twice as many pixels, and a capture has
   await untilEqual(async () => (await desktop.x.numbers(desktop.x.root, '_NET_WORKAREA'))[1], 70);
   await untilEqual(() => desktop.x.screenPixel(bar.id, 0, 0), 0x2060c0);
   const image = await grim(desktop, '-g', '10,0 20x10');
-  expect([image.size, image.pixel(19, 15), image.pixel(20, 15)]).toEqual([[40, 20], await desktop.x.pixel(desktop.x.root, 39, 15), 0x2060c0]);
+  expect([image.size, image.pixel(19, 15), image.pixel(20, 15)]).toEqual([
+    [40, 20],
+    await desktop.x.pixel(desktop.x.root, 39, 15),
+    0x2060c0,
+  ]);
 });
