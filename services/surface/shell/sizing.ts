@@ -74,11 +74,15 @@ export class Sizing {
     this.windowSize = size;
     this.states = status;
     this.reparentings = status.reparentings;
-    // The next frame then asks again for whatever the last window manager left undone.
-    if (changedHands) this.lastRequest = null;
+    if (changedHands) this.windowManagerChanged();
     if (sameState && isFloating(status) && echo >= 0) this.requests.splice(0, echo + 1);
     else if (resized || !sameState)
       this.impose(restored ? this.restoredSize(size, scale) : this.sizeFor(status, monitor, scale));
+  }
+
+  /** The next frame then asks again for whatever the last window manager left undone. */
+  windowManagerChanged(): void {
+    this.lastRequest = null;
   }
 
   /** A window that the window manager has sized keeps its pixels when the scale changes. */

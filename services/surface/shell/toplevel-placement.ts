@@ -67,6 +67,7 @@ export class ToplevelPlacement {
   /** Where the window is, or where we have just asked it to be. */
   private position = origin;
   private moveWanted = false;
+  private hadWindowManager = false;
   private carriedTo: Point | null = null;
   private positionChosenBy: PositionSource = 'windowManager';
   /** The monitors that it was on, from the end of one X window until the next is placed. */
@@ -150,6 +151,9 @@ export class ToplevelPlacement {
     const outer = showsShadow ? pixelAreaOf(tree.bounds, scale) : inner;
     const margins = marginsBetween(inner, outer);
 
+    // One that ends gives its windows back first, and swallows requests until it has gone.
+    if (this.hadWindowManager && !desktop.hasWindowManager) this.sizing.windowManagerChanged();
+    this.hadWindowManager = desktop.hasWindowManager;
     this.geometrySize = { width: geometry.width, height: geometry.height };
     const needed = { width: outer.width, height: outer.height };
     const resizeTo = this.sizing.clientDrew(
