@@ -1,5 +1,6 @@
 import { drainLog, Log, messageOf } from '#shared/log';
 import type { ActorReport } from '#shared/messages/supervisor';
+import { loadAddon } from '#shared/native/load-addon';
 import { system } from '#shared/native/system';
 import { commandOf } from '#shared/processes';
 import { services, startsOnDemand, xServices, type Service } from '#shared/services';
@@ -76,11 +77,10 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
     this.workers = new Workers({ ...config, listeningSocket: socket.fd }, (thread, report) =>
       this.hear(thread, report),
     );
-    this.command = launcher && this.runCommand(launcher);
     this.endStartUp = this.workers.tuning.hold();
     // Nearly every program binds the clipboard in its first round trip, and a remote display makes it slow to start.
-    const hurries = launcher !== null || !this.workers.config.display.startsWith(':');
-    const expected = (service: Service): boolean => hurries && service === 'selection';
+    const isDue = launcher !== null || !this.workers.config.display.startsWith(':');
+    const expected = (service: Service): boolean => isDue && service === 'selection';
     this.workers.start(
       services.filter(
         (one) => (!startsOnDemand(one) || expected(one)) && (server ?? !xServices.includes(one)),
@@ -89,6 +89,7 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
     this.recovery = new Recovery(this.workers, this.log, this);
     const session = server && presentSession();
     this.attachment = new Attachment(commandLine, this.workers, this.recovery, this.log, this, session);
+    this.command = launcher && this.runCommand(launcher);
     if (!server) this.awaitDisplay();
   }
 
@@ -161,6 +162,12 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
   /** The command starts while the actors do, and waits for them only when it first needs an answer. */
   private runCommand(launcher: Launcher): Command {
     const command = new Command(launcher, this.workers.clients);
+    try {
+      // Without these the actors can't start, and then the command mustn't.
+      for (const addon of ['xcb', 'xkb_cursor']) loadAddon(addon);
+    } catch (error) {
+      this.exit(1, messageOf(error));
+    }
     this.printSocket();
     void command.run(this.commandLine.command, this.socket).then(() => this.exit(0));
     return command;

@@ -40,12 +40,14 @@ test('it is quiet until SIGUSR2, which lists clients, surfaces, rings and descri
 test('lines for the journal start with their priority', async () => {
   const directory = temporaryDirectory();
   const script =
-    'exec 2> log; export JOURNAL_STREAM=$(stat -c %d:%i log); exec "$0" -xrm "*ximStyles: x" ./absent';
+    'exec 2> log; export JOURNAL_STREAM=$(stat -c %d:%i log); exec "$0" -xrm "*ximStyles: x" "$@"';
   const env = { DISPLAY: desktop.display, XDG_RUNTIME_DIR: directory, DEBUG: '12to11:surface' };
-  await new Program(['sh', '-c', script, executable], { env, cwd: directory }).finished();
-  expect(readFileSync(join(directory, 'log'), 'utf8')).toMatch(
-    /^<4>the resource ximStyles .*\n(<7>12to11:surface .*\n)+<3>cannot run .\/absent: .*\n$/,
-  );
+  const logOf = async (command: string) => {
+    await new Program(['sh', '-c', script, executable, command], { env, cwd: directory }).finished();
+    return readFileSync(join(directory, 'log'), 'utf8');
+  };
+  expect(await logOf('wayland-info')).toMatch(/^<4>the resource ximStyles .*\n(<7>12to11:surface .*\n)+$/);
+  expect(await logOf('./absent')).toMatch(/^<3>cannot run .\/absent: .*\n/m);
 });
 
 test("a JOURNAL_STREAM that is inherited from the desktop's own service changes nothing", async () => {
