@@ -148,7 +148,7 @@ export class Pools {
     if (fileBytes < neededBytes) return 0;
     if (pool.attachedBytes < neededBytes) {
       const { xcb } = this.link;
-      const fd = system.duplicate(pool.fd);
+      const fd = this.link.descriptorToSend(pool.fd);
       if (pool.segment) xcb.shm_detach(pool.segment);
       pool.segment = xcb.generateId();
       pool.attachedBytes = fileBytes;

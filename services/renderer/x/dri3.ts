@@ -2,7 +2,6 @@ import { closeSync, fstatSync } from 'node:fs';
 import type { Size } from '#shared/geometry/rect';
 import { implicitModifier, type Dmabuf, type DmabufPlane } from '#shared/messages/dmabuf';
 import { drm } from '#shared/native/drm';
-import { system } from '#shared/native/system';
 import type { Sequence } from '../native/xcb';
 import { passesDescriptors } from './descriptors';
 import type { XLink } from './link';
@@ -125,7 +124,7 @@ export class Dri3 {
     const [{ fd, stride }] = planes;
     if (planes.length > 1 || stride > 0xffff) return null;
     const layout = [stride * height, width, height, stride, depth, bitsPerPixel] as const;
-    return xcb.dri3_pixmap_from_buffer_checked(pixmap, facts.root, ...layout, system.duplicate(fd));
+    return xcb.dri3_pixmap_from_buffer_checked(pixmap, facts.root, ...layout, this.link.descriptorToSend(fd));
   }
 
   private importPlanes(
@@ -138,7 +137,7 @@ export class Dri3 {
       const { stride = 0, offset = 0 } = planes.at(index) ?? {};
       return [stride, offset];
     }).flat();
-    const fds = Int32Array.from(planes, ({ fd }) => system.duplicate(fd));
+    const fds = Int32Array.from(planes, ({ fd }) => this.link.descriptorToSend(fd));
     // prettier-ignore
     return xcb.dri3_pixmap_from_buffers_checked(
       pixmap, facts.root, planes.length, width, height, ...layout, depth, bitsPerPixel, modifier, fds,

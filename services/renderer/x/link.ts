@@ -84,6 +84,13 @@ export class XLink {
     this.roundTrips.push({ sequence: this.xcb.get_input_focus(), then });
   }
 
+  /** A copy of `fd` for a request to take. libxcb never closes one that is still queued when the connection breaks. */
+  descriptorToSend(fd: number): number {
+    const copy = system.duplicate(fd);
+    this.actor.descriptors.assign(copy);
+    return copy;
+  }
+
   watchExposures(window: number, listener: ExposeListener): void {
     this.exposeListeners.set(window, listener);
     this.xcb.change_window_attributes(window, eventMaskAttribute, Uint32Array.of(exposureMask));
