@@ -55,9 +55,10 @@ runActor(async (actor) => {
   );
   serve(actor, interactions, interactionRequests(context, seats));
   serve(actor, dragGrabs, dragRequests(context, seats));
+  const surface = link(actor, surfaceCatchUp);
   serve(actor, inputCatchUp, {
     catchUp() {
-      const passOn = withSameCause(actor, () => link(actor, surfaceCatchUp).catchUp());
+      const passOn = withSameCause(actor, () => surface.catchUp());
       // The first brings the new focus, and the second the answer to a grab that follows from it.
       context.x.afterRoundTrip(() => context.x.afterRoundTrip(passOn));
     },

@@ -83,7 +83,7 @@ export class XConnection extends XTransport {
     const x = new XConnection(actor, line);
     line.socket.on('close', () => x.hungUp || onClosed());
     // A server that has become unreachable says nothing, and its programs should be suspended.
-    if (persist && line.socket.remotePort) line.socket.setKeepAlive(true, keepAliveMilliseconds);
+    if (persist && x.isRemote) line.socket.setKeepAlive(true, keepAliveMilliseconds);
     return x;
   }
 

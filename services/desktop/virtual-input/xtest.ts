@@ -1,4 +1,4 @@
-import { origin, type Point } from '#shared/geometry/rect';
+import { clamp, origin, type Point } from '#shared/geometry/rect';
 import type { XConnection } from '#shared/x/connection';
 import { XExtension } from '#shared/x/extension';
 import { card32, card8, int16, pad, request } from '#shared/x/layout';
@@ -53,7 +53,7 @@ export class XTest {
 
   /** X refuses a button that its pointer lacks. */
   private fake(type: number, detail: number, { x, y } = origin): void {
-    const fit = (value: number): number => Math.max(-0x8000, Math.min(0x7fff, value));
+    const fit = (value: number): number => clamp(value, -0x8000, 0x7fff);
     this.extension.sendUnchecked(fakeInput, { type, detail, root: this.x.root, x: fit(x), y: fit(y) });
   }
 }

@@ -1,6 +1,6 @@
 import { link } from '#shared/actor/messaging';
 import { withSameCause } from '#shared/actor/same-cause';
-import { bridgeCatchUp } from '#shared/messages/catch-up';
+import { bridgeCatchUp, type CatchUp } from '#shared/messages/catch-up';
 import type { Client } from '#shared/wayland/client';
 import { Quota } from '#shared/wayland/quota';
 import type { ClientId } from '#shared/wire/ref';
@@ -33,6 +33,7 @@ export interface DesktopObserver {
 export class Ewmh {
   state: DesktopState = { tasks: [], active: 0, workspaceNames: [], currentWorkspace: 0 };
   private readonly observers = new Set<DesktopObserver>();
+  private readonly bridge: CatchUp;
 
   private watched = new Set<number>();
   /** What each watched window was when last read, unless it has changed since. */
@@ -48,6 +49,7 @@ export class Ewmh {
     readonly x: XConnection,
     readonly atoms: EwmhAtoms,
   ) {
+    this.bridge = link(x.actor, bridgeCatchUp);
     const ofTask = sourcesOfTask(atoms);
     const {
       _NET_CLIENT_LIST,
@@ -101,7 +103,7 @@ export class Ewmh {
   ask(window: number, type: number, data: readonly number[]): void {
     const { x } = this;
     x.tellWindowManager(window, type, data);
-    x.afterRoundTrip(withSameCause(x.actor, () => link(x.actor, bridgeCatchUp).catchUp()));
+    x.afterRoundTrip(withSameCause(x.actor, () => this.bridge.catchUp()));
   }
 
   refreshIfObserved(): void {

@@ -1,7 +1,7 @@
 // Where layer surfaces go on one monitor. Areas are in pixels on the root window.
 import { clamp, intersectRects, isEmpty, rect, type Rect, type Size } from '#shared/geometry/rect';
 import { Edge, type Strut } from '#shared/messages/windows';
-import { reservedEdgeOf, type LayerState } from './layer-state';
+import { edges, reservedEdgeOf, type LayerState } from './layer-state';
 
 export interface Tenant {
   readonly state: LayerState;
@@ -46,7 +46,7 @@ export function arrange<T extends Tenant>(
   const slots = new Map<T, Slot>();
   for (const tenant of tenants.toSorted((a, b) => rank(b) - rank(a))) {
     const { anchor, margins, exclusiveZone } = tenant.state;
-    const bounds = [Edge.top, Edge.bottom, Edge.left, Edge.right]
+    const bounds = edges
       .filter((edge) => anchor & edge)
       .reduce(
         (area, edge) => inset(area, edge, inPixels(margins[edge])),
