@@ -83,6 +83,27 @@ test.each([4, 64, 4096])(
   },
 );
 
+test('a thread that wakes late gets the records of all senders in the order of their posting', () => {
+  const senders = ['first', 'second', 'third'];
+  const network = allocateNetwork([...senders, 'late'], 256);
+  const [late, ...mailboxes] = ['late', ...senders].map((name) => new Mailbox(network, name));
+  // The sequence wraps on the way.
+  new Int32Array(network.sequence)[0] = 0x7fffffff - 100;
+  fc.assert(
+    fc.property(fc.array(fc.nat(2), { maxLength: 40 }), (turns) => {
+      for (const [index, sender] of turns.entries()) {
+        mailboxes[sender].post('late', (record) => record.int(index));
+        mailboxes[sender].flush();
+      }
+      const received = [];
+      late.receive((record) => received.push(record.int()));
+      expect(received).toEqual([...turns.keys()]);
+    }),
+    { seed: 3 },
+  );
+  for (const { eventFd } of Object.values(network.wakers)) closeSync(eventFd);
+});
+
 test('a ring goes on when its counters wrap', () => {
   const memory = Ring.allocate(8);
   const header = new Int32Array(memory, 0, 32);

@@ -8,6 +8,8 @@ export interface Network<Name extends string> {
   readonly wakers: Readonly<Record<Name, WakerParts>>;
   /** By sender, and then by receiver. */
   readonly rings: Readonly<Record<Name, Readonly<Record<Name, SharedArrayBuffer>>>>;
+  /** Counts the records that all of the threads post. It wraps. */
+  readonly sequence: SharedArrayBuffer;
 }
 
 export function allocateNetwork<Name extends string>(
@@ -16,7 +18,11 @@ export function allocateNetwork<Name extends string>(
 ): Network<Name> {
   const each = <T>(make: () => T): Record<Name, T> =>
     Object.fromEntries(names.map((name) => [name, make()])) as Record<Name, T>;
-  return { wakers: each(Waker.allocate), rings: each(() => each(() => Ring.allocate(ringWords))) };
+  return {
+    wakers: each(Waker.allocate),
+    rings: each(() => each(() => Ring.allocate(ringWords))),
+    sequence: new SharedArrayBuffer(4),
+  };
 }
 
 /** The same network, but with empty rings to and from `name`. */
@@ -36,7 +42,7 @@ export function withNewRings<Name extends string>(
     sender,
     renew(sender, row),
   ]);
-  return { wakers: network.wakers, rings: Object.fromEntries(rows) as Network<Name>['rings'] };
+  return { ...network, rings: Object.fromEntries(rows) as Network<Name>['rings'] };
 }
 
 /** One thread's end of the two rings that it shares with another. */
@@ -44,23 +50,45 @@ class Peer {
   readonly outbox = new WordWriter();
   readonly inbox = new WordWriter();
   readonly reader = new WordReader(this.inbox);
+  /** Where the inbox's first unhandled record begins. */
+  next = 0;
 
   constructor(
     readonly waker: Waker,
     public outgoing: Ring,
     public incoming: Ring,
   ) {}
+
+  /** How many records were posted from its next one until `now`. Not positive if none had come whole by then. */
+  ageOfNext(now: number): number {
+    const { words, length } = this.inbox;
+    const isWhole = this.next < length && this.next + words[this.next] <= length;
+    return isWhole ? (now - words[this.next + 1]) | 0 : 0;
+  }
+}
+
+function oldestOf(peers: readonly Peer[], now: number): Peer | null {
+  let oldest: Peer | null = null;
+  let greatestAge = 0;
+  for (let index = 0; index < peers.length; index++) {
+    const age = peers[index].ageOfNext(now);
+    if (age <= greatestAge) continue;
+    oldest = peers[index];
+    greatestAge = age;
+  }
+  return oldest;
 }
 
 /**
- * Sends and receives records: runs of words, each led by its length. Sending never blocks. What a
- * full ring can't take waits in the outbox, and the receiver wakes the sender when it has made room.
+ * Sends and receives records: runs of words, each led by its length and its sequence number. Sending never
+ * blocks. What a full ring can't take waits in the outbox, and the receiver wakes the sender when it has made room.
  */
 export class Mailbox<Name extends string> {
   private readonly peers: Peer[] = [];
   private readonly peersByName = new Map<Name, Peer>();
   private readonly flushOrder: Peer[];
   private readonly waker: Waker;
+  private readonly sequence: Int32Array;
 
   /** Each flush reaches `lastServed` last, in that order, so what those do can't overtake the rest of the flush. */
   constructor(
@@ -69,6 +97,7 @@ export class Mailbox<Name extends string> {
     lastServed: readonly Name[] = [],
   ) {
     this.waker = new Waker(network.wakers[self]);
+    this.sequence = new Int32Array(network.sequence);
     for (const name of Object.keys(network.wakers) as Name[]) {
       if (name === self) continue;
       const { wakers, rings } = network;
@@ -89,7 +118,7 @@ export class Mailbox<Name extends string> {
     const { outbox } = this.peer(receiver);
     const start = outbox.length;
     try {
-      write(outbox.int(0));
+      write(outbox.int(0).int(Atomics.add(this.sequence, 0, 1)));
     } catch (error) {
       outbox.length = start;
       throw error;
@@ -124,21 +153,29 @@ export class Mailbox<Name extends string> {
     return this.waker.listen(turn);
   }
 
-  /** Takes at most one ringful from each peer, so a busy one can't starve the others or the event loop. */
+  /**
+   * Handles records in the order in which they were posted, whoever sent them, so that a thread that wakes late
+   * sees a cause before its effect. It takes at most one ringful from each peer, so a busy one starves nobody.
+   */
   receive(handle: (record: WordReader) => void): void {
-    for (const { incoming, inbox, reader, waker } of this.peers) {
-      if (incoming.pull(inbox) === 0) continue;
-      if (incoming.takeProducerWaits()) waker.wake();
-      let start = 0;
-      try {
-        while (start < inbox.length && start + inbox.words[start] <= inbox.length) {
-          reader.at = start + 1;
-          reader.end = start += inbox.words[start];
-          handle(reader);
-        }
-      } finally {
-        // No record is ever handled twice.
-        if (start > 0) inbox.discard(start);
+    // A later record waits for its own wake-up, since its cause may be in a ring that was read too early.
+    const now = Atomics.load(this.sequence, 0);
+    const senders = this.peers.filter(({ incoming, inbox, waker }) => {
+      if (incoming.pull(inbox) > 0 && incoming.takeProducerWaits()) waker.wake();
+      return inbox.length > 0;
+    });
+    try {
+      for (let peer = oldestOf(senders, now); peer; peer = oldestOf(senders, now)) {
+        const { reader, inbox } = peer;
+        reader.at = peer.next + 2;
+        reader.end = peer.next += inbox.words[peer.next];
+        handle(reader);
+      }
+    } finally {
+      // No record is ever handled twice.
+      for (const peer of senders) {
+        if (peer.next > 0) peer.inbox.discard(peer.next);
+        peer.next = 0;
       }
     }
   }
