@@ -67,11 +67,10 @@ async function checkDeb(root: BareRoot) {
   });
 
   await root.asRoot('apt-get -qq -y remove --auto-remove 12to11');
-  expect(
-    await root.asRoot(
-      'find / -xdev -name "*12to11*" -not -path "/home/*" -not -path "/tmp/*" -not -path "/var/tmp/*"',
-    ),
-  ).toBe('');
+  // The host's folders are mounted inside, and the checkout may lie in one that is named after us.
+  const leftOver = `find / -xdev '(' -path /tmp -o -samefile '${release}' ')' -prune -o -name '*12to11*' -print`;
+  const paths = (await root.asRoot(leftOver)).split('\n');
+  expect(paths.filter((path) => !release.startsWith(path) && !path.startsWith('/home/ann/'))).toEqual([]);
 }
 
 async function checkTarball(root: BareRoot) {
