@@ -75,7 +75,9 @@ describe('under openbox', () => {
   test('a round trip ends although the window manager hangs', async () => {
     const client = await desktop.connect();
     const window = await desktop.openToplevel(client);
-    desktop.windowManager.signal('SIGSTOP');
+    // Until the daemon has heard that the window is managed, it grants a wish without asking.
+    await untilState(window, 'activated');
+    await desktop.windowManager.freeze();
     try {
       window.toplevel.set_maximized();
       await client.roundtrip();

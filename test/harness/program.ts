@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { noteForFailure, onCleanUp } from './lifetime';
@@ -103,6 +103,12 @@ export class Program {
     } catch (error) {
       if (error.code !== 'ESRCH') throw error;
     }
+  }
+
+  /** Resolves once it has stopped running. SIGCONT ends that. */
+  async freeze() {
+    this.signal('SIGSTOP');
+    await until(() => /^State:\tT/m.test(readFileSync(`/proc/${this.pid}/status`, 'utf8')), 'it to stop');
   }
 
   async stop(signal: NodeJS.Signals = 'SIGTERM') {

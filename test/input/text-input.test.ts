@@ -194,7 +194,7 @@ describe('with fcitx5', () => {
   test('a method that hangs stalls neither the pointer nor, for long, the keys', async () => {
     const { keys, point, committed } = await openField();
     await untilConnections(1);
-    fcitx.signal('SIGSTOP');
+    await fcitx.freeze();
     await desktop.input.type('1 ');
     await point(20, 20);
     await untilEqual(keys, taps(2, evdev.space));

@@ -218,7 +218,7 @@ describe('under mutter', () => {
     expect(timeOf(await present(window.surface, 0xff445566))).toBeGreaterThan(before - 2e6);
     await untilEqual(() => desktop.x.screenPixel(window.id, 50, 50), 0x445566);
 
-    desktop.windowManager.signal('SIGSTOP');
+    await desktop.windowManager.freeze();
     await animateUntil(window, () => lastSource() === 'present').finally(() =>
       desktop.windowManager.signal('SIGCONT'),
     );
@@ -233,7 +233,7 @@ describe('under mutter', () => {
     const { x, windowManager } = desktop;
     const window = await desktop.openToplevel(await desktop.connect());
     await animateUntil(window, () => lastSource() === 'compositor');
-    windowManager.signal('SIGSTOP');
+    await windowManager.freeze();
     onCleanUp(() => windowManager.signal('SIGCONT'));
     for (const paint of [0xff112233, 0xff445566]) await present(window.surface, paint);
 

@@ -232,7 +232,7 @@ test('it leaves a server that has stopped answering, in the middle of a frame', 
   });
   const window = await desk.openToplevel(await desk.connect(), { width: 1000, height: 700 });
   const other = await another();
-  desk.server.program.signal('SIGSTOP');
+  await desk.server.program.freeze();
   window.draw(0xff00ff00);
   await window.client.roundtrip();
   await daemon.attach(other.display);

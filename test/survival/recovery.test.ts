@@ -134,7 +134,7 @@ test('a reader whose transfer was in a crashed actor sees its end', async () => 
   const { client, window } = await openBusyWindow();
   const owner = desktop.runX(['xclip', '-quiet', '-selection', 'clipboard'], { input: 'text' });
   const { id: offer } = await window.dataDevice.next('selection', ({ id }) => id);
-  owner.signal('SIGSTOP');
+  await owner.freeze();
   const { readFd, writeFd } = system.createPipe();
   system.setNonBlocking(readFd);
   offer.receive('text/plain;charset=utf-8', writeFd);

@@ -79,7 +79,7 @@ test('a size that one window manager leaves unanswered is asked of the next', as
   const window = await desktop.openToplevel(await desktop.connect());
   await placeAt(desktop, window, 100, 100);
   window.followsConfigures = false;
-  desktop.windowManager.signal('SIGSTOP');
+  await desktop.windowManager.freeze();
   attach(window.surface, { width: 120, height: 90, paint: 0xff00ff00 });
   window.surface.commit();
   await untilEqual(() => desktop.x.pixel(window.id, 5, 5), 0x00ff00);

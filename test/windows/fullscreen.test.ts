@@ -12,7 +12,7 @@ test('a fullscreen picture stays in place, without a repaint, when the edges of 
   await untilSettled(desktop, window, ({ width }) => width === screen.width);
   await untilEqual(() => x.pixel(x.root, 500, 400), 0xffffff);
 
-  daemon.program.signal('SIGSTOP');
+  await daemon.program.freeze();
   onCleanUp(() => daemon.program.signal('SIGCONT'));
   for (const overhang of [20, 0]) {
     const [width, height] = [screen.width + 2 * overhang, screen.height + 2 * overhang];

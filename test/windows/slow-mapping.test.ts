@@ -3,7 +3,7 @@ import { commitFrame, onCleanUp, Toplevel, useDesktop } from '#test/harness/inde
 const desktop = useDesktop({ windowManager: 'i3' });
 
 test('a window that is tiled late gets its overdue frame callback before its new size', async () => {
-  desktop.windowManager.signal('SIGSTOP');
+  await desktop.windowManager.freeze();
   onCleanUp(() => desktop.windowManager.signal('SIGCONT'));
   const client = await desktop.connect();
   const { surface, toplevel, xdgSurface } = new Toplevel(client);
