@@ -6,11 +6,14 @@ const flagsByVersion: Readonly<Record<string, { tuned: string; usual: string } |
   11: {
     tuned: [
       '--no-baseline-batch-compilation --interrupt-budget=1000 --ticks-before-optimization=1',
+      // A function otherwise waits for 500 more calls whenever it has met a new kind of object.
+      '--minimum-invocations-after-ic-update=10',
       // The young generations are small, so waking helpers costs more than collecting alone.
       '--no-parallel-scavenge',
     ].join(' '),
     usual: [
       '--baseline-batch-compilation --interrupt-budget=67584 --ticks-before-optimization=3',
+      '--minimum-invocations-after-ic-update=500',
       '--parallel-scavenge',
     ].join(' '),
   },

@@ -89,6 +89,8 @@ export class Mailbox<Name extends string> {
   private readonly flushOrder: Peer[];
   private readonly waker: Waker;
   private readonly sequence: Int32Array;
+  /** Whether an outbox may hold anything. Most turns of input and the gateway post nothing. */
+  private hasQueued = false;
 
   /** Each flush reaches `lastServed` last, in that order, so what those do can't overtake the rest of the flush. */
   constructor(
@@ -117,6 +119,7 @@ export class Mailbox<Name extends string> {
   post(receiver: Name, write: (record: WordWriter) => void): void {
     const { outbox } = this.peer(receiver);
     const start = outbox.length;
+    this.hasQueued = true;
     try {
       write(outbox.int(0).int(Atomics.add(this.sequence, 0, 1)));
     } catch (error) {
@@ -127,12 +130,16 @@ export class Mailbox<Name extends string> {
   }
 
   flush(): void {
+    if (!this.hasQueued) return;
+    let isLeft = false;
     for (const peer of this.flushOrder) {
       const queued = peer.outbox.length;
       if (queued === 0) continue;
       peer.outgoing.push(peer.outbox);
       if (peer.outbox.length < queued) peer.waker.wake();
+      isLeft ||= peer.outbox.length > 0;
     }
+    this.hasQueued = isLeft;
   }
 
   /** Turns to the rings of a peer's replacement. Half a record from the old one, and all that waited for it, is dropped. */
