@@ -350,12 +350,16 @@ static double start_compositor(Client *c, char **command) {
   return now_us() - start;
 }
 
+static void await_window(Client *c) {
+  for (int i = 0; i < 30; i++) usleep(50000), roundtrip(c);  // lets opening animations end
+  find_window();
+}
+
 // Finds the window on the screen, and gives it the pointer and the keyboard.
 static void take_input(Client *c) {
   LISTEN(wl_seat_get_pointer(c->seat), c, ignore, ignore, on_motion, ignore, ignore);
   LISTEN(wl_seat_get_keyboard(c->seat), c, ignore, ignore, ignore, on_key, ignore);
-  for (int i = 0; i < 30; i++) usleep(50000), roundtrip(c);  // lets opening animations end
-  find_window();
+  await_window(c);
   move_pointer(150);
   XTestFakeButtonEvent(x, 1, True, 0);
   XTestFakeButtonEvent(x, 1, False, 0);
