@@ -9,6 +9,8 @@ export interface Config {
   readonly runtimeDirectory: string;
   /** The descriptor that clients connect to. */
   readonly listeningSocket: number;
+  /** Whether clients are served before input has started, since a first frame doesn't need it. */
+  readonly inputStartsLate: boolean;
   readonly testProtocol: boolean;
   /** `WAYLAND_DEBUG` */
   readonly traceWire: boolean;

@@ -63,10 +63,10 @@ runActor(async (actor) => {
       context.x.afterRoundTrip(() => context.x.afterRoundTrip(passOn));
     },
   });
+  // A client may have bound the first seat already.
+  await seats.ready;
+  context.toSurface.inputStarted();
   prepareRecovery(context, seats);
   // The first client would otherwise wait for this.
-  void seats.ready.then(() =>
-    setImmediate(() => seats.all().forEach((seat) => seat.keyFeed.keymap.refresh())),
-  );
-  return { ready: seats.ready };
+  setImmediate(() => seats.all().forEach((seat) => seat.keyFeed.keymap.refresh()));
 });

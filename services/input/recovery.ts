@@ -1,7 +1,7 @@
 import type { Context } from './context';
 import type { Seats } from './seat/seats';
 
-/** What input does when it, or an actor that it works with, is a replacement. */
+/** What input does when it, or an actor that it works with, starts among windows that exist. */
 export function prepareRecovery({ host, x, windows }: Context, seats: Seats): void {
   const { actor } = host;
   actor.onReplaced('selection', () => seats.all().forEach((seat) => seat.drag.abort()));
@@ -15,9 +15,8 @@ export function prepareRecovery({ host, x, windows }: Context, seats: Seats): vo
       seat.setSlaves([]);
     }
   });
-  if (!actor.isReplacement) return;
-  // Surface's list of windows waited on the ring, so it has been read by now. No event tells who has the focus.
-  void seats.ready.then(async () => {
+  // No event tells who has the focus already. After one round trip, we watch the windows that waited on surface's ring.
+  void x.sync().then(async () => {
     const window = windows.get(await x.getInputFocus());
     if (window) seats.all().at(0)?.keyFeed.adoptFocus(window);
   });

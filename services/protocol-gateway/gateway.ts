@@ -37,10 +37,13 @@ export class Gateway implements GatewayControl, ConnectionContext {
   private readonly rowsInUse = new Set<number>();
   /** Those that no client has demanded yet. */
   private readonly unstarted: Set<Service>;
-  /** Those that the first client waits for. */
+  /** Those that the daemon starts with, until they are ready. */
   private readonly starting: Set<Service>;
   private readonly objectOwners: ClientDepartures[];
   private readonly sandboxes: Sandboxes;
+  /** New threads that are ready, but whose clients still wait. */
+  private readonly unbuilt: Service[] = [];
+  private isServing = false;
   private lastClientId = 0;
 
   constructor(
@@ -82,19 +85,18 @@ export class Gateway implements GatewayControl, ConnectionContext {
     actor.gauge('handles', () => this.handles.objects.size);
   }
 
-  /** Clients are served once every global is there, because many never look again. */
+  /** Clients are served once every global is there or promised, because many never look again. */
   serviceReady(service: Service): void {
-    if (this.rebuilding.delete(service)) this.rebuild(service);
-    if (!this.starting.delete(service) || this.starting.size > 0) return;
-    for (const owner of this.unstarted) {
-      for (const offer of promisedGlobals(owner)) this.addGlobal(offer);
-      this.registry.orphanAllOf(owner);
-    }
-    this.listener.serve(
-      (socket) => this.admit(socket, null),
-      () => this.actor.log.warn('refused a client: out of descriptors'),
-    );
-    report({ type: 'serving' });
+    const { starting, actor } = this;
+    const wasStarting = starting.delete(service);
+    if (wasStarting) this.registry.withdrawAwaitedFrom(service, this.allRegistries());
+    // A new thread makes us forget what is in flight, so a sync would no longer wait for a late input.
+    if (this.rebuilding.has(service)) this.unbuilt.push(service);
+    if (!this.isServing || starting.size === 0) for (const one of this.unbuilt.splice(0)) this.rebuild(one);
+    const isLate = (one: Service): boolean => one === 'input' && actor.config.inputStartsLate;
+    if (!wasStarting || ![...starting].every(isLate)) return;
+    if (!this.isServing) this.serve();
+    report({ type: starting.size > 0 ? 'awaitsInput' : 'serving' });
   }
 
   leftOldRings(): void {
@@ -143,6 +145,18 @@ export class Gateway implements GatewayControl, ConnectionContext {
     this.actor.cause = cause;
   }
 
+  /** Requests for a late input wait on its ring. Those for an absent service wait in the journal. */
+  private serve(): void {
+    this.isServing = true;
+    for (const owner of [...this.starting, ...this.unstarted])
+      for (const offer of promisedGlobals(owner)) this.addGlobal(offer);
+    for (const owner of this.unstarted) this.registry.orphanAllOf(owner);
+    this.listener.serve(
+      (socket) => this.admit(socket, null),
+      () => this.actor.log.warn('refused a client: out of descriptors'),
+    );
+  }
+
   /** Requests wait for the new thread, unless there is no display for it. */
   private demand(service: Service): void {
     if (!this.unstarted.delete(service)) return;
@@ -161,7 +175,8 @@ export class Gateway implements GatewayControl, ConnectionContext {
   }
 
   private rebuild(service: Service): void {
-    this.registry.withdrawOrphansOf(service, this.allRegistries());
+    this.rebuilding.delete(service);
+    this.registry.withdrawAwaitedFrom(service, this.allRegistries());
     for (const connection of this.connections.values()) connection.rebuild(service);
   }
 

@@ -1,16 +1,38 @@
-import type { GlobalOffer } from '#shared/messages/gateway';
+import { unnumbered, type GlobalOffer } from '#shared/messages/gateway';
 import type { Service } from '#shared/services';
 import type { EventQueue } from './event-queue';
 import { interfaceNamed } from './interfaces';
 import type { ObjectTable, WireObject } from './object-table';
 import { privilegedGlobals } from './privileges';
 
+const promised = [
+  'wl_seat',
+  'wp_pointer_warp_v1',
+  'zwp_keyboard_shortcuts_inhibit_manager_v1',
+  'zwp_pointer_gestures_v1',
+  'zwp_relative_pointer_manager_v1',
+  'zwp_tablet_manager_v2',
+  'zwp_text_input_manager_v3',
+  'wl_data_device_manager',
+  'zwp_primary_selection_device_manager_v1',
+  ...privilegedGlobals,
+];
+
+/** Every X server has its core pair of devices. */
+const firstSeat = 1;
+
 /** The globals that clients see before their actor has started. It withdraws those that this X server can't serve. */
 export function promisedGlobals(service: Service): GlobalOffer[] {
-  return ['wl_data_device_manager', 'zwp_primary_selection_device_manager_v1', ...privilegedGlobals]
+  return promised
     .map(interfaceNamed)
     .filter(({ owner }) => owner === service)
-    .map(({ name, owner, version }) => ({ owner, number: -1, interfaceName: name, version, key: 0 }));
+    .map(({ name, owner, version }) => ({
+      owner,
+      number: unnumbered,
+      interfaceName: name,
+      version,
+      key: name === 'wl_seat' ? firstSeat : 0,
+    }));
 }
 
 /** The event that ends each kind of object that an actor's replacement can't carry on. Its arguments are all 0. */

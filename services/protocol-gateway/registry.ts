@@ -1,5 +1,5 @@
 import { WlDisplayError } from '#protocols/wayland';
-import type { GlobalOffer } from '#shared/messages/gateway';
+import { unnumbered, type GlobalOffer } from '#shared/messages/gateway';
 import type { Service } from '#shared/services';
 import type { WordReader } from '#shared/wire/words';
 import type { EventQueue } from './event-queue';
@@ -36,12 +36,11 @@ export class Registry {
   add(offer: GlobalOffer, watchers: readonly RegistryWatcher[]): void {
     const isSame = ({ owner, interfaceName, key }: GlobalOffer): boolean =>
       owner === offer.owner && interfaceName === offer.interfaceName && key === offer.key;
-    const orphan = [...this.orphaned].find(
-      (name) => !this.withdrawn.has(name) && isSame(this.globals[name - 1]),
-    );
-    const name = orphan ?? this.globals.length + 1;
+    const known = this.awaitedFrom(offer.owner).find((name) => isSame(this.globals[name - 1]));
+    const name = known ?? this.globals.length + 1;
     this.globals[name - 1] = offer;
-    if (!this.orphaned.delete(name)) for (const watcher of watchers) announce(watcher, name, offer);
+    this.orphaned.delete(name);
+    if (!known) for (const watcher of watchers) announce(watcher, name, offer);
   }
 
   remove(owner: Service, number: number, watchers: readonly RegistryWatcher[]): void {
@@ -53,8 +52,9 @@ export class Registry {
     for (const name of this.namesOf(owner)) this.orphaned.add(name);
   }
 
-  withdrawOrphansOf(owner: Service, watchers: readonly RegistryWatcher[]): void {
-    for (const name of this.namesOf(owner)) if (this.orphaned.has(name)) this.withdraw(name, watchers);
+  /** For a service that has offered all that it starts with. */
+  withdrawAwaitedFrom(owner: Service, watchers: readonly RegistryWatcher[]): void {
+    for (const name of this.awaitedFrom(owner)) this.withdraw(name, watchers);
   }
 
   /** The number by which its owner knows a global, or null if its owner doesn't. */
@@ -92,6 +92,12 @@ export class Registry {
 
   private namesOf(owner: Service): number[] {
     return this.globals.flatMap((offer, index) => (offer.owner === owner ? [index + 1] : []));
+  }
+
+  /** Those that clients see, although their owner's present thread has not offered them. */
+  private awaitedFrom(owner: Service): number[] {
+    const isAwaited = (name: number): boolean => (this.numberOf(name) ?? unnumbered) === unnumbered;
+    return this.namesOf(owner).filter((name) => isAwaited(name) && !this.withdrawn.has(name));
   }
 
   private withdraw(name: number, watchers: readonly RegistryWatcher[]): void {

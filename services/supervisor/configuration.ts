@@ -67,6 +67,7 @@ export function configure(
     startDirectory,
     runtimeDirectory: runtimeDirectoryOf(environment),
     listeningSocket: -1,
+    inputStartsLate: false,
     testProtocol: commandLine.flags.has('test-protocol'),
     traceWire: /1|server/.test(environment.WAYLAND_DEBUG ?? ''),
     synchronize: isSet('SYNCHRONIZE'),

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { drainLog, Log, messageOf } from '#shared/log';
 import type { ActorReport } from '#shared/messages/supervisor';
 import { loadAddon } from '#shared/native/load-addon';
@@ -26,6 +27,9 @@ import { claimSocket, inheritSocket, type WaylandSocket } from './wayland-socket
 import { Workers, type Thread } from './workers';
 import { leaveWorkingDirectory } from './working-directory';
 
+/** With more, every actor has a core to start on. */
+const fewCores = 4;
+
 /** The program's life: starts the actors and the command, and cleans up however it ends. */
 export class Supervisor implements RecoveryHost, AttachmentHost {
   private readonly log = new Log('supervisor');
@@ -41,6 +45,10 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
   private readonly endStartUp: () => void;
   private readonly socket: WaylandSocket;
   private announced = false;
+  private endWaitForAnnouncement = (): void => {};
+  /** Actors can be replaced only from then on. */
+  private readonly announcement = new Promise<void>((resolve) => (this.endWaitForAnnouncement = resolve));
+  private listensForControl = false;
   private readonly command: Command | null;
   private stopAnsweringEarlyClients = (): void => {};
   private readonly ownFiles: OwnFile[];
@@ -74,17 +82,19 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
         ? claimSocket(config.runtimeDirectory, commandLine)
         : inheritSocket(config.runtimeDirectory, manager.inheritedSocket));
     this.ownFiles = [...socket.files];
-    this.workers = new Workers({ ...config, listeningSocket: socket.fd }, (thread, report) =>
+    // Nearly every program binds the seat and the clipboard in its first round trip, and a remote display makes them slow to start.
+    const isDue = launcher !== null || !config.display.startsWith(':');
+    const inputStartsLate = !isDue && !config.persist && availableParallelism() <= fewCores;
+    this.workers = new Workers({ ...config, listeningSocket: socket.fd, inputStartsLate }, (thread, report) =>
       this.hear(thread, report),
     );
     this.endStartUp = this.workers.tuning.hold();
-    // Nearly every program binds the clipboard in its first round trip, and a remote display makes it slow to start.
-    const isDue = launcher !== null || !this.workers.config.display.startsWith(':');
     const expected = (service: Service): boolean => isDue && service === 'selection';
     this.workers.start(
       services.filter(
         (one) => (!startsOnDemand(one) || expected(one)) && (server ?? !xServices.includes(one)),
       ),
+      inputStartsLate ? ['input'] : [],
     );
     this.recovery = new Recovery(this.workers, this.log, this);
     const session = server && presentSession();
@@ -125,6 +135,9 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
   private hear(thread: Thread, report: ActorReport): void {
     const { service } = thread;
     switch (report.type) {
+      case 'awaitsInput':
+        this.workers.startLate();
+        return this.listenForControl();
       case 'serving':
         this.workers.hasServed = true;
         this.server?.close();
@@ -194,6 +207,7 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
     if (this.announced) return;
     const socketName = this.socket.name;
     this.announced = true;
+    this.endWaitForAnnouncement();
     // From here on, a slip of the supervisor's would cost the programs their work.
     process.on('uncaughtException', (error) => this.log.bug(error));
     this.recovery.start();
@@ -205,6 +219,8 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
   }
 
   private listenForControl(): void {
+    if (this.listensForControl) return;
+    this.listensForControl = true;
     const path = controlPathOf(this.workers.config.runtimeDirectory, this.socket.name);
     try {
       this.ownFiles.push(serveControl(path, (request) => this.obey(request)));
@@ -217,6 +233,7 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
 
   private async obey(request: ControlRequest): Promise<DaemonDescription> {
     const { attachment, workers } = this;
+    await this.announcement;
     if (request.type === 'attach') await attachment.attach(request);
     if (request.type === 'detach') await attachment.detach();
     if (request.type === 'reconfigure') await attachment.reload(parseCommandLine(request.args));
@@ -230,7 +247,7 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
   }
 
   private async reload(): Promise<void> {
-    if (!this.announced) return;
+    await this.announcement;
     this.notifier?.reloading();
     try {
       await this.attachment.reload();

@@ -60,6 +60,7 @@ export class Workers {
   private network = allocateNetwork(services, ringWords);
   readonly tuning = new CompilerTuning();
   private readonly everStarted = new Set<Service>();
+  private late: readonly Service[] = [];
   private driverIsLoaded = false;
   private readonly threads = new Map<Service, Thread>();
 
@@ -103,14 +104,17 @@ export class Workers {
     return threadState(this.heartbeats.threadIdOf(service));
   }
 
-  /** Gives those services threads and new rings, and has the others rebuild them. */
-  start(starting: readonly Service[]): Thread[] {
+  /** Gives those services threads and new rings, and has the others rebuild them. `late` ones wait for `startLate`. */
+  start(starting: readonly Service[], late: readonly Service[] = []): Thread[] {
     this.announce(starting, false);
-    const absent = services.filter((service) => !this.threads.has(service) && !starting.includes(service));
-    const release = this.tuning.hold();
-    const threads = starting.map((service) => this.startThread(service, absent));
-    void Promise.all(threads.map(({ outcome }) => outcome)).then(release);
-    return threads;
+    this.late = late;
+    return this.startThreads(starting.filter((service) => !late.includes(service)));
+  }
+
+  /** They are no news to the others, whose records have waited on their rings. */
+  startLate(): void {
+    this.startThreads(this.late);
+    this.late = [];
   }
 
   /** Tells the others to go on without services that have been stopped. */
@@ -145,6 +149,15 @@ export class Workers {
     if (this.threads.size === 0) return;
     for (const service of changed) this.network = withNewRings(this.network, service, ringWords);
     this.order({ type: 'replaced', services: changed, network: this.network, absent });
+  }
+
+  private startThreads(starting: readonly Service[]): Thread[] {
+    const present = [...this.threads.keys(), ...starting, ...this.late];
+    const absent = services.filter((service) => !present.includes(service));
+    const release = this.tuning.hold();
+    const threads = starting.map((service) => this.startThread(service, absent));
+    void Promise.all(threads.map(({ outcome }) => outcome)).then(release);
+    return threads;
   }
 
   private startThread(service: Service, absent: readonly Service[]): Thread {

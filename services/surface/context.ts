@@ -41,6 +41,7 @@ export class Context implements SurfaceContext, WindowContext {
   readonly rendererReady = new Signal<Parameters<RenderResults['rendererReady']>>();
   readonly imported = new Signal<Parameters<RenderResults['imported']>>();
   rendererGeneration = 1;
+  inputHasStarted = false;
   private readonly focusedWindows = new Set<SurfaceWindow>();
   private lastId = 0;
 

@@ -60,8 +60,10 @@ export function runActor(
     actor.start();
     await result?.ready;
     actor.log.debug?.('ready');
-    if (actor.service !== 'protocol-gateway')
-      actor.turn(() => link(actor, gatewayControl).serviceReady(actor.service));
+    actor.turn(() => {
+      actor.catchUp();
+      if (actor.service !== 'protocol-gateway') link(actor, gatewayControl).serviceReady(actor.service);
+    });
     report({ type: 'ready' });
   };
   start().catch((error: unknown) => {

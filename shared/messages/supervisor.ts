@@ -6,6 +6,9 @@ import type { ClientId } from '#shared/wire/ref';
 /** From a worker to the main thread, by `postMessage`. */
 export type ActorReport =
   | { readonly type: 'ready' }
+  /** Clients are served, and input should start now. */
+  | { readonly type: 'awaitsInput' }
+  /** Clients are served, and every actor that the daemon starts with is ready. */
   | { readonly type: 'serving' }
   | { readonly type: 'lastClientLeft' }
   /** Whether X must be given something before we end with our command: a copy for the clipboard manager, or borrowed keycodes. */

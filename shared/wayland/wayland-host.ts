@@ -9,6 +9,7 @@ import {
   fdCountOf,
   gatewayControl,
   requestOf,
+  unnumbered,
   WireRecord,
   wordCountOf,
   type GatewayControl,
@@ -43,11 +44,18 @@ export interface Global {
   withdraw(): void;
 }
 
+interface OwnGlobal {
+  readonly interfaceName: string;
+  readonly key: number;
+  readonly bind: (id: NewId) => Resource;
+}
+
 /** Makes an actor the owner of protocol objects: it takes their requests and sends their events. */
 export class WaylandHost {
   private readonly clients = new Map<ClientId, Client>();
   private readonly withEvents: Client[] = [];
-  private readonly factories: ((id: NewId) => Resource)[] = [];
+  /** By their numbers. */
+  private readonly globals: OwnGlobal[] = [];
   private readonly departureListeners: ((client: ClientId) => void)[] = [];
   private readonly drainListeners: ((client: ClientId) => void)[] = [];
   private readonly gateway: GatewayControl;
@@ -79,11 +87,7 @@ export class WaylandHost {
     const { interfaceName, latestVersion } = type;
     const { version = latestVersion, key = 0 } = options;
     const owner = this.actor.service;
-    const number =
-      this.factories.push((id) => {
-        id.client.boundVersions.set(interfaceName, id.version);
-        return bind(id);
-      }) - 1;
+    const number = this.globals.push({ interfaceName, key, bind }) - 1;
     this.gateway.addGlobal({ owner, number, interfaceName, version, key });
     return { withdraw: () => this.gateway.removeGlobal(owner, number) };
   }
@@ -128,12 +132,24 @@ export class WaylandHost {
 
   private handleRequest(request: number, reader: RequestReader): void {
     try {
-      if (request === bindRequest) this.factories[reader.int()](reader.newId());
+      if (request === bindRequest) this.bind(reader);
       else if (request === disposeRequest) reader.object().dispose();
       else this.dispatcher[request](reader);
     } catch (error) {
       if (!(error instanceof ObjectGone)) this.blame(error);
     }
+  }
+
+  /** The gateway may have promised a global that this X server can't serve. Its object then does nothing. */
+  private bind(reader: RequestReader): void {
+    const [number, id] = [reader.int(), reader.newId()];
+    const promised = number === unnumbered ? reader.string() : null;
+    const global = promised
+      ? this.globals.find(({ interfaceName, key }) => interfaceName === promised && key === id.key)
+      : this.globals[number];
+    if (!global) return;
+    id.client.boundVersions.set(global.interfaceName, id.version);
+    global.bind(id);
   }
 
   private blame(error: unknown): void {

@@ -12,6 +12,7 @@ export interface XWindowContext extends SceneContext {
   readonly bridge: WindowRequests;
   /** Input and selection. */
   readonly sceneWatchers: readonly WindowScenes[];
+  readonly inputHasStarted: boolean;
   readonly windowMapped: Signal;
   readonly windows: Map<number, XWindow>;
   readonly windowsByXid: Map<number, XWindow>;
@@ -165,7 +166,8 @@ export class XWindow {
   }
 
   private mapIfReady(): void {
-    if (this.mapped || !this.watched || !this.drawn || !this.context.windows.has(this.id)) return;
+    const awaitsInput = !this.watched && this.context.inputHasStarted;
+    if (this.mapped || awaitsInput || !this.drawn || !this.context.windows.has(this.id)) return;
     this.mapped = true;
     this.context.bridge.map(this.id);
     this.context.windowMapped.emit();
