@@ -1,7 +1,7 @@
 import coreRequests from 'x11/lib/corereqs';
 import type { Actor } from '#shared/actor/actor';
 import { reportLostX } from '#shared/actor/run-actor';
-import type { Point, Rect } from '#shared/geometry/rect';
+import { rect, type Point, type Rect } from '#shared/geometry/rect';
 import { messageOf } from '#shared/log';
 import { dial, type XLine } from './dial';
 import { coreEvents, EventMask, type XEvent, type XEventType } from './events';
@@ -60,6 +60,8 @@ export const currentTime = 0;
 const keepAliveMilliseconds = 30_000;
 const setInputFocus = request(42, { revertTo: detail, window: card32, time: card32 });
 const revertToParent = 2;
+const zPixmap = 2;
+const allPlanes = 0xffffffff;
 
 /** An actor's connection to the X server, with the core requests. A reply is null after an X error. */
 export class XConnection extends XTransport {
@@ -187,12 +189,15 @@ export class XConnection extends XTransport {
   }
 
   /** The position is within the parent. */
-  async getGeometry(window: number): Promise<Rect | null> {
-    const reply = await this.askCore<Record<'xPos' | 'yPos' | 'width' | 'height', number>>(
-      'GetGeometry',
-      window,
-    );
-    return reply && { x: reply.xPos, y: reply.yPos, width: reply.width, height: reply.height };
+  async getGeometry(window: number): Promise<(Rect & { depth: number }) | null> {
+    type Reply = Record<'xPos' | 'yPos' | 'width' | 'height' | 'depth', number>;
+    const reply = await this.askCore<Reply>('GetGeometry', window);
+    return reply && { ...rect(reply.xPos, reply.yPos, reply.width, reply.height), depth: reply.depth };
+  }
+
+  /** Whole pixels, in rows that are padded to 32 bits. */
+  getImage(drawable: number, { x, y, width, height }: Rect): Promise<{ depth: number; data: Buffer } | null> {
+    return this.askCore('GetImage', zPixmap, drawable, x, y, width, height, allPlanes);
   }
 
   /** The children come bottom first. */

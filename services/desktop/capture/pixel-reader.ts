@@ -3,16 +3,8 @@ import type { WlShmFormat } from '#protocols/wayland';
 import type { Rect } from '#shared/geometry/rect';
 import { system } from '#shared/native/system';
 import type { XConnection } from '#shared/x/connection';
-import { bytes, card32, detail, pad, rectFields, request } from '#shared/x/layout';
 import { native, type ShmReader } from '../native/desktop';
 import { strideOf, type Image } from './image';
-
-const getImage = request(
-  73,
-  { format: detail, drawable: card32, ...rectFields, planes: card32 },
-  { _: pad(24), pixels: bytes() },
-);
-const zPixmap = 2;
 
 /** Reads pixels from X: through MIT-SHM where that works, and otherwise through the socket. */
 export class PixelReader {
@@ -31,12 +23,12 @@ export class PixelReader {
     await this.x.sync();
     const shared = this.readShared(drawable, area, strideOf(shape) * area.height);
     if (shared) return { ...shape, pixels: shared };
-    const reply = await this.x.ask(getImage.pack({ format: zPixmap, drawable, ...area, planes: ~0 }));
+    const reply = await this.x.getImage(drawable, area);
     if (reply && drawable === this.x.root) {
       this.shm?.close();
       this.shm = null;
     }
-    return reply && { ...shape, pixels: getImage.unpack(reply).pixels };
+    return reply && { ...shape, pixels: reply.data };
   }
 
   /** Into a file of our own, since a client could truncate its own under the X server. */

@@ -2,15 +2,10 @@ import { intersectRects, isEmpty, moveRect, rectOfSize, type Point, type Rect } 
 import type { Ref } from '#shared/wire/ref';
 import type { XConnection } from '#shared/x/connection';
 import { XExtension } from '#shared/x/extension';
-import { card16, card32, detail, pad, request } from '#shared/x/layout';
+import { card32, pad, request } from '#shared/x/layout';
 import type { Outputs } from '../outputs';
 import { formatOfDepth, type ImageShape } from './image';
 
-const getGeometry = request(
-  14,
-  { drawable: card32 },
-  { depth: detail, _rootAndPlace: pad(8), width: card16, height: card16 },
-);
 const compositeRequests = {
   queryVersion: request(0, { major: card32, minor: card32 }, {}),
   redirect: request(1, { window: card32, _automatic: pad(4) }),
@@ -90,11 +85,11 @@ export class WindowSources {
   private async locate(drawable: number): Promise<Extent | null> {
     const { x } = this;
     const [reply, rootCorner] = await Promise.all([
-      x.ask(getGeometry.pack({ drawable })),
+      x.getGeometry(drawable),
       x.translateCoordinates(drawable, x.root, { x: 0, y: 0 }),
     ]);
     if (!reply || !rootCorner) return null;
-    const { depth, width, height } = getGeometry.unpack(reply);
+    const { depth, width, height } = reply;
     const format = formatOfDepth(depth);
     return format === undefined
       ? null

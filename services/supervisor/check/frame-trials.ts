@@ -6,7 +6,6 @@ import { WpPresentationFeedbackKind as Kind } from '#protocols/presentation-time
 import type { Size } from '#shared/geometry/rect';
 import { messageOf } from '#shared/log';
 import type { XConnection } from '#shared/x/connection';
-import { card32, detail, pad, rectFields, request } from '#shared/x/layout';
 import { colours, createBuffer, type BufferKind } from './probe-buffers';
 import { ProbeClient, type EventArguments, type ProbeObject } from './probe-client';
 
@@ -21,12 +20,6 @@ export interface FrameResult {
 
 type Outcome = Omit<FrameResult, 'label'>;
 
-const getImage = request(
-  73,
-  { format: detail, drawable: card32, ...rectFields, planes: card32 },
-  { depth: detail, _: pad(24), value: card32 },
-);
-const zPixmap = 2;
 /** YUV has fewer levels than RGB, and a 16-bit screen fewer still. */
 const tolerance = 8;
 const smallSize = { width: 256, height: 128 };
@@ -67,10 +60,9 @@ function show(surface: ProbeObject, buffer: ProbeObject): void {
 }
 
 async function pixelAt(x: XConnection, drawable: number, left: number, top: number): Promise<number> {
-  const area = { x: left, y: top, width: 1, height: 1 };
-  const reply = await x.ask(getImage.pack({ format: zPixmap, drawable, ...area, planes: 0xffffffff }));
+  const reply = await x.getImage(drawable, { x: left, y: top, width: 1, height: 1 });
   if (!reply) throw new Error('the window cannot be read back');
-  const { depth, value } = getImage.unpack(reply);
+  const [depth, value] = [reply.depth, reply.data.readUInt32LE(0)];
   const bits = depth === 30 ? [10, 10, 10] : depth === 16 ? [5, 6, 5] : [8, 8, 8];
   const level = (shift: number, width: number): number =>
     Math.round((((value >>> shift) % 2 ** width) * 255) / (2 ** width - 1));
