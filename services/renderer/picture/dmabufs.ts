@@ -52,12 +52,14 @@ export class Dmabufs {
       const format = this.pictureFormatOf(code);
       return format !== undefined && formats.canCopy(format, formats.screen);
     };
+    // NVIDIA's EGL looks no further than the first tranche with its format, and can't use the implicit modifier.
+    const flippable = this.scanoutModifiers.length > 0 ? [...this.scanoutModifiers, implicitModifier] : null;
     return {
       device: dri3.device,
       node: dri3.node,
       scanout: native
         .filter(({ format }) => flips(format))
-        .map(({ format }) => ({ format, modifiers: [...this.scanoutModifiers, implicitModifier] })),
+        .map(({ format, modifiers }) => ({ format, modifiers: flippable ?? modifiers })),
       preferred: native,
       others: [...impliedLinear([...native, ...swapped, ...converted]), ...swapped, ...converted],
     };
