@@ -61,10 +61,16 @@ export class Registry {
   readonly numberOf = (name: number): number | null =>
     this.orphaned.has(name) ? null : this.globals[name - 1].number;
 
+  /**
+   * `wl_compositor` comes first, whichever actor started first. Qt makes its data device as soon as it hears of the
+   * globals for it, and one made before `wl_compositor` is bound would be told of the selection too early.
+   */
   list(watcher: RegistryWatcher): void {
-    this.globals.forEach((offer, index) => {
-      if (!this.withdrawn.has(index + 1)) announce(watcher, index + 1, offer);
-    });
+    const names = this.globals.map((_, index) => index + 1).filter((name) => !this.withdrawn.has(name));
+    const rankOf = (name: number): number =>
+      this.globals[name - 1].interfaceName === 'wl_compositor' ? 0 : 1;
+    names.sort((a, b) => rankOf(a) - rankOf(b));
+    for (const name of names) announce(watcher, name, this.globals[name - 1]);
   }
 
   /** `wl_registry.bind`, whose arguments are well formed. */
