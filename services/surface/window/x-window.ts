@@ -34,6 +34,7 @@ export interface WindowListener {
 /**
  * One X window, which four actors share. The bridge creates it; input and the renderer take it on;
  * and it is mapped only when both have, so that it misses no event and appears at its right size.
+ * The first windows don't wait for an input that is still starting.
  */
 export class XWindow {
   readonly id: number;
