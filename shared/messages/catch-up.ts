@@ -1,8 +1,9 @@
 import { channel } from '#shared/actor/channel';
 
 /**
- * Follows a request that the window manager carries out, so that the client's `wl_display.sync` waits for its effects.
- * Each actor reports what X has to tell it, and passes this on: the bridge, input, surface, and last the desktop.
+ * Follows a request that the window manager or XTEST carries out, so that the client's `wl_display.sync` waits for its
+ * effects. Each actor reports what X has to tell it, and passes this on: the bridge, input, surface, and last
+ * the desktop.
  */
 export interface CatchUp {
   catchUp(): void;

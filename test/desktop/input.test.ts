@@ -62,6 +62,21 @@ test('a virtual pointer moves, clicks and scrolls at its frame', async () => {
   expect(await client.protocolError()).toMatchObject({ interface: 'zwlr_virtual_pointer_v1', code: 0 });
 });
 
+test('one round trip brings the events that a virtual pointer caused', async () => {
+  const client = await desktop.connect();
+  const pointer = client.global('wl_seat').get_pointer();
+  const window = await desktop.openToplevel(client);
+  await desktop.input.moveTo(10, 10, window.id);
+  await until(() => pointer.last('enter'));
+  const virtual = client.global('zwlr_virtual_pointer_manager_v1').create_virtual_pointer(null);
+  for (let surface_x = 11; surface_x < 60; surface_x++) {
+    virtual.motion(0, 1, 0);
+    virtual.frame();
+    await client.roundtrip();
+    expect(pointer.last('motion')).toMatchObject({ surface_x });
+  }
+});
+
 describe('idle notifications', () => {
   test('swayidle fires, and resumes at input', async () => {
     const swayidle = desktop.runWayland(['swayidle', 'timeout', '1', 'echo idle', 'resume', 'echo back']);

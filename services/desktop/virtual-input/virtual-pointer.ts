@@ -97,7 +97,7 @@ class VirtualPointer extends ZwlrVirtualPointerV1 {
       this.turnWheel(axis, steps ?? distance / notchDistance),
     );
     this.scrolls = [];
-    void this.xtest.x.actor.holdBarrier(this.xtest.x.sync());
+    this.xtest.catchUp();
   }
 
   protected override cleanUp(): void {

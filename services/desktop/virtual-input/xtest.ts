@@ -1,4 +1,7 @@
+import { link } from '#shared/actor/messaging';
+import { withSameCause } from '#shared/actor/same-cause';
 import { clamp, origin, type Point } from '#shared/geometry/rect';
+import { inputCatchUp, type CatchUp } from '#shared/messages/catch-up';
 import type { XConnection } from '#shared/x/connection';
 import { XExtension } from '#shared/x/extension';
 import { card32, card8, int16, pad, request } from '#shared/x/layout';
@@ -18,6 +21,7 @@ const types = { key: 2, button: 4, motion: 6 };
 /** Input that X takes as its own XTEST devices'. A key or button stays down until all who pressed it have let go. */
 export class XTest {
   private readonly holders = { key: new Map<number, number>(), button: new Map<number, number>() };
+  private readonly input: CatchUp;
 
   static async open(x: XConnection): Promise<XTest | null> {
     const extension = await XExtension.open(x, 'XTEST');
@@ -28,6 +32,7 @@ export class XTest {
     readonly x: XConnection,
     private readonly extension: XExtension,
   ) {
+    this.input = link(x.actor, inputCatchUp);
     x.actor.gauge('heldKeysAndButtons', () => this.holders.key.size + this.holders.button.size);
     x.actor.onStop(() => {
       for (const kind of ['key', 'button'] as const)
@@ -49,6 +54,11 @@ export class XTest {
 
   move(point: Point, relative: boolean): void {
     this.fake(types.motion, Number(relative), point);
+  }
+
+  /** Keeps the client's next round trip waiting until our windows have had the events so far. */
+  catchUp(): void {
+    this.x.afterRoundTrip(withSameCause(this.x.actor, () => this.input.catchUp()));
   }
 
   /** X refuses a button that its pointer lacks. */
