@@ -125,12 +125,16 @@ describe.each([96, 144])('at %d dpi', (dpi) => {
     const window = await until(() => x.waitForWindow({ title: /note\.txt/ }), 'Notepad', 100_000);
 
     await pointIn(window);
-    // The caret starts before the word, and a click below it puts the caret after it.
-    await input.click();
     await input.tap('k');
+    await input.tap('Control_L', 's');
+    await untilEqual(() => read(file), 'kone');
+    // A click below the word puts the caret after it. A key could overtake that click while the window manager
+    // holds the pointer, but the menu's click can't.
+    await input.click();
     await openAndCloseMenu(desktop, window, `wine-${dpi}`);
+    await input.tap('y');
     for (const key of ['a', 'c', 'End', 'v', 's']) await input.tap('Control_L', key);
-    await untilEqual(() => read(file), 'onekonek');
+    await untilEqual(() => read(file), 'koneykoney');
     await close(window);
     await program.exited();
   });
