@@ -1,6 +1,7 @@
 """toolkit.py gtk3|gtk4|qt5|qt6|sdl3: a text field that prints what it gets. A right click opens a menu."""
 import ctypes
 import importlib
+import os
 import sys
 
 TITLE = "current program"
@@ -48,7 +49,10 @@ def run_qt(version):
     field.textChanged.connect(lambda: say("text", field.toPlainText()))
     field.resize(420, 300)
     field.show()
-    application.exec()
+    status = application.exec()
+    # Qt 5's teardown now and then deadlocks between its main thread and its Wayland event thread.
+    if str(version) == "5":
+        os._exit(status)
 
 
 def run_sdl():
