@@ -46,7 +46,7 @@ export interface ConnectionContext {
 /** One client's socket: when to read it, when to write it, and how it ends. */
 export class Connection {
   readonly objects: ObjectTable;
-  private readonly slot: ClientSlot;
+  readonly slot: ClientSlot;
   private readonly incoming = new Incoming();
   private readonly events: EventQueue;
   private readonly pump: RequestPump;
@@ -58,6 +58,8 @@ export class Connection {
   private idTimer: NodeJS.Timeout | null = null;
   private lockTimer: NodeJS.Timeout | null = null;
   private flushIsDue = false;
+  /** What the slot last heard from us. */
+  private writtenTicket: number | null = null;
   private open = true;
 
   constructor(
@@ -140,7 +142,10 @@ export class Connection {
   flush(): void {
     this.flushIsDue = false;
     try {
-      if (this.open && this.lockOrRetry(() => this.flushSoon())) this.writeAndUnlock();
+      if (!this.open) return;
+      // The actors get this turn's requests only afterwards.
+      if (this.events.outgoing.length === 0 && this.events.nextTicket === this.writtenTicket) this.watch();
+      else if (this.lockOrRetry(() => this.flushSoon())) this.writeAndUnlock();
     } catch (error) {
       this.blame(error);
     }
@@ -153,13 +158,19 @@ export class Connection {
       outgoing.sendTo(this.socket);
       // A trace must see every event, so no actor may write past us.
       this.slot.recordWrite(nextTicket, outgoing.length > 0, this.context.actor.config.traceWire);
+      this.writtenTicket = nextTicket;
     } finally {
       this.slot.unlock();
     }
     if (wasCongested && outgoing.length === 0) this.context.onDrained(this);
     if (outgoing.overflowing)
       return this.fail(displayId, WlDisplayError.noMemory, 'too many events are unread');
-    const wanted = (this.reading ? Readiness.readable : 0) | (outgoing.length > 0 ? Readiness.writable : 0);
+    this.watch();
+  }
+
+  private watch(): void {
+    const isUnsent = this.events.outgoing.length > 0;
+    const wanted = (this.reading ? Readiness.readable : 0) | (isUnsent ? Readiness.writable : 0);
     if (wanted !== this.watched) this.watcher.watch((this.watched = wanted));
   }
 
@@ -172,6 +183,15 @@ export class Connection {
     const text = reason.slice(0, mostReasonCharacters);
     this.events.send(displayId, errorOpcode, (event) => event.int(wireId).int(code).string(text));
     this.close();
+  }
+
+  close(): void {
+    if (!this.open) return;
+    this.open = false;
+    this.stopLateFdTimer();
+    this.watcher.close();
+    this.context.held.delete(this);
+    this.closeSocket();
   }
 
   private onReady(readiness: number): void {
@@ -243,14 +263,6 @@ export class Connection {
       this.context.actor.turn(retry);
     }, lockRetryMilliseconds);
     return false;
-  }
-
-  private close(): void {
-    this.open = false;
-    this.stopLateFdTimer();
-    this.watcher.close();
-    this.context.held.delete(this);
-    this.closeSocket();
   }
 
   /** Not under an actor's feet: its write could reach whoever gets the descriptor next. */

@@ -38,6 +38,7 @@ function connect(directory, decodes = true) {
   const routed = { surface: [], selection: [] };
   const router = new Router({
     descriptors: { assign() {} },
+    foresee() {},
     post(receiver, _kind, _cause, write) {
       const record = new WordWriter();
       write(record);

@@ -118,7 +118,7 @@ export class RequestPump {
     if (plan.fdCount > incoming.fds.length) return false;
     tracer?.request(incoming.buffer, incoming.at, incoming.fds);
     if (plan.forGateway) this.answer(target, plan);
-    else this.codec.translate(target, plan, router.batches[plan.route]);
+    else this.codec.translate(target, plan, router.open(plan.route));
     if (plan.signature.destructor) {
       objects.remove(target);
       this.destroyedIds.push(target.wireId);

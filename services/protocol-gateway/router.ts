@@ -28,12 +28,19 @@ export class Batch {
 /** Collects the requests of the client that is being read, so that each actor gets them in one record. */
 export class Router {
   /** In the order of `services`. */
-  readonly batches = services.map((service) => new Batch(service));
+  private readonly batches = services.map((service) => new Batch(service));
 
-  constructor(private readonly actor: Pick<Actor, 'post' | 'descriptors'>) {}
+  constructor(private readonly actor: Pick<Actor, 'foresee' | 'post' | 'descriptors'>) {}
 
   batchFor(service: Service): Batch {
     return this.batches[services.indexOf(service)];
+  }
+
+  /** The batch for a request that is about to be translated. `route` is its service's place in `services`. */
+  open(route: number): Batch {
+    const batch = this.batches[route];
+    if (batch.requests.length === 0) this.actor.foresee(batch.receiver);
+    return batch;
   }
 
   post(client: ClientId): void {

@@ -1,3 +1,4 @@
+import { nowMicroseconds } from '#shared/clock';
 import type { Config } from '#shared/config';
 import { empty } from '#shared/lists';
 import { Log } from '#shared/log';
@@ -140,6 +141,11 @@ export class Actor {
       if (cause !== noClient) record.words[epochAt] = this.clients.slot(cause).retain();
     });
     this.flushSoon();
+  }
+
+  /** Says that this turn will probably `post` to `receiver`, which can then wake while we still work. */
+  foresee(receiver: Service): void {
+    if (!this.isAbsent(receiver)) this.mailbox.foresee(receiver, nowMicroseconds());
   }
 
   /** Runs `task` once the current record is handled, with the same cause: a place to act on many changes once. */

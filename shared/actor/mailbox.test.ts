@@ -8,6 +8,7 @@ import { packageRoot } from '#shared/native/load-addon';
 import { WordWriter } from '#shared/wire/words';
 import { allocateNetwork, Mailbox } from './mailbox';
 import { Ring } from './ring';
+import type { WakerParts } from './waker';
 
 const echoScript = join(packageRoot(), 'dist', 'echo.fixture.js');
 
@@ -102,6 +103,50 @@ test('a thread that wakes late gets the records of all senders in the order of t
     { seed: 3 },
   );
   for (const { eventFd } of Object.values(network.wakers)) closeSync(eventFd);
+});
+
+describe('foreseeing a record', () => {
+  const second = 1e6;
+  let network, sender, receiver;
+  beforeEach(() => {
+    network = allocateNetwork(['sender', 'receiver'], 256);
+    [sender, receiver] = ['sender', 'receiver'].map((name) => new Mailbox(network, name, [], 2));
+  });
+  afterEach(() => Object.values<WakerParts>(network.wakers).forEach(({ eventFd }) => closeSync(eventFd)));
+
+  /** Resolves with what the receiver finds when it next wakes. */
+  const nextTurn = () =>
+    new Promise((resolve) => {
+      const watcher = receiver.listen(() => {
+        const received = [];
+        receiver.receive((record) => received.push(record.int()));
+        watcher.close();
+        resolve(received);
+      });
+    });
+
+  test('wakes its receiver, which sleeps again if it is late, and still gets it', async () => {
+    sender.foresee('receiver', second);
+    expect(await nextTurn()).toEqual([]);
+    sender.post('receiver', (record) => record.int(7));
+    sender.flush();
+    expect(await nextTurn()).toEqual([7]);
+  });
+
+  test('wakes nobody during an animation, but does after a rest', async () => {
+    sender.foresee('receiver', second);
+    sender.flush();
+    await nextTurn();
+    for (let frame = 1; frame <= 60; frame++) sender.foresee('receiver', second + (frame * second) / 60);
+    expect(receiver.pending).toBe(false);
+    sender.foresee('receiver', 3 * second);
+    expect(receiver.pending).toBe(true);
+  });
+
+  test('wakes nobody on a single core', () => {
+    new Mailbox(network, 'sender', [], 1).foresee('receiver', second);
+    expect(receiver.pending).toBe(false);
+  });
 });
 
 test('a ring goes on when its counters wrap', () => {

@@ -1,7 +1,11 @@
+import { availableParallelism } from 'node:os';
 import type { Watcher } from '#shared/native/system';
 import { WordReader, WordWriter } from '#shared/wire/words';
 import { Waker, type WakerParts } from './waker';
 import { Ring } from './ring';
+
+/** Longer than a frame: an animation keeps its threads' caches warm, and gains nothing by a faster frame. */
+const restMicroseconds = 20_000;
 
 /** The shared memory that links a group of threads: a waker for each, and a ring each way for each pair. */
 export interface Network<Name extends string> {
@@ -52,8 +56,11 @@ class Peer {
   readonly reader = new WordReader(this.inbox);
   /** Where the inbox's first unhandled record begins. */
   next = 0;
+  /** When a record for it was last foreseen, in microseconds. */
+  foreseenAt = -Infinity;
 
   constructor(
+    readonly bit: number,
     readonly waker: Waker,
     public outgoing: Ring,
     public incoming: Ring,
@@ -67,59 +74,53 @@ class Peer {
   }
 }
 
-function oldestOf(peers: readonly Peer[], now: number): Peer | null {
-  let oldest: Peer | null = null;
-  let greatestAge = 0;
-  for (let index = 0; index < peers.length; index++) {
-    const age = peers[index].ageOfNext(now);
-    if (age <= greatestAge) continue;
-    oldest = peers[index];
-    greatestAge = age;
-  }
-  return oldest;
-}
+/** A set of peers is a word with a bit for each, so that a turn touches only those that it concerns. */
+const firstOf = (set: number): number => 31 - Math.clz32(set & -set);
 
 /**
  * Sends and receives records: runs of words, each led by its length and its sequence number. Sending never
  * blocks. What a full ring can't take waits in the outbox, and the receiver wakes the sender when it has made room.
  */
 export class Mailbox<Name extends string> {
-  private readonly peers: Peer[] = [];
-  private readonly peersByName = new Map<Name, Peer>();
-  private readonly flushOrder: Peer[];
-  private readonly waker: Waker;
+  /** By their bits. It includes this thread, whose rings stay empty. */
+  private readonly peers: readonly Peer[];
+  private readonly peersByName: ReadonlyMap<Name, Peer>;
+  private readonly own: Peer;
+  private readonly lastServed: readonly Peer[];
   private readonly sequence: Int32Array;
-  /** Whether an outbox may hold anything. Most turns of input and the gateway post nothing. */
-  private hasQueued = false;
+  /** The peers whose outbox holds anything. */
+  private unsent = 0;
+  /** Those whose inbox or ring may. */
+  private unread = 0;
+  private alerted: Waker | null = null;
 
   /** Each flush reaches `lastServed` last, in that order, so what those do can't overtake the rest of the flush. */
   constructor(
-    network: Network<Name>,
+    { wakers, rings, sequence }: Network<Name>,
     private readonly self: Name,
     lastServed: readonly Name[] = [],
+    private readonly cores = availableParallelism(),
   ) {
-    this.waker = new Waker(network.wakers[self]);
-    this.sequence = new Int32Array(network.sequence);
-    for (const name of Object.keys(network.wakers) as Name[]) {
-      if (name === self) continue;
-      const { wakers, rings } = network;
-      const peer = new Peer(
-        new Waker(wakers[name]),
-        new Ring(rings[self][name]),
-        new Ring(rings[name][self]),
-      );
-      this.peers.push(peer);
-      this.peersByName.set(name, peer);
-    }
-    const last = lastServed.map((name) => this.peer(name));
-    this.flushOrder = [...this.peers.filter((peer) => !last.includes(peer)), ...last];
+    const names = Object.keys(wakers) as Name[];
+    this.peers = names.map(
+      (name, index) =>
+        new Peer(
+          1 << index,
+          new Waker(wakers[name]),
+          new Ring(rings[self][name]),
+          new Ring(rings[name][self]),
+        ),
+    );
+    this.peersByName = new Map(names.map((name, index) => [name, this.peers[index]]));
+    this.own = this.peer(self);
+    this.lastServed = lastServed.map((name) => this.peer(name));
+    this.sequence = new Int32Array(sequence);
   }
 
   /** Queues the record that `write` writes. Nobody sees it before `flush`. */
   post(receiver: Name, write: (record: WordWriter) => void): void {
-    const { outbox } = this.peer(receiver);
+    const { outbox, bit } = this.peer(receiver);
     const start = outbox.length;
-    this.hasQueued = true;
     try {
       write(outbox.int(0).int(Atomics.add(this.sequence, 0, 1)));
     } catch (error) {
@@ -127,19 +128,31 @@ export class Mailbox<Name extends string> {
       throw error;
     }
     outbox.words[start] = outbox.length - start;
+    this.unsent |= bit;
+  }
+
+  /**
+   * Says that a record for `receiver` will follow before the next flush. After a rest, a thread needs about as long to wake
+   * as we need to make the record, so it does that meanwhile.
+   */
+  foresee(receiver: Name, now: number): void {
+    const peer = this.peer(receiver);
+    const hasRested = now - peer.foreseenAt > restMicroseconds;
+    peer.foreseenAt = now;
+    if (!hasRested || this.alerted || this.cores === 1) return;
+    this.alerted = peer.waker;
+    peer.waker.alert();
   }
 
   flush(): void {
-    if (!this.hasQueued) return;
-    let isLeft = false;
-    for (const peer of this.flushOrder) {
-      const queued = peer.outbox.length;
-      if (queued === 0) continue;
-      peer.outgoing.push(peer.outbox);
-      if (peer.outbox.length < queued) peer.waker.wake();
-      isLeft ||= peer.outbox.length > 0;
+    if (this.unsent !== 0) {
+      let first = this.unsent;
+      for (const { bit } of this.lastServed) first &= ~bit;
+      for (; first !== 0; first &= first - 1) this.push(this.peers[firstOf(first)]);
+      for (const peer of this.lastServed) if (this.unsent & peer.bit) this.push(peer);
     }
-    this.hasQueued = isLeft;
+    this.alerted?.endAlert();
+    this.alerted = null;
   }
 
   /** Turns to the rings of a peer's replacement. Half a record from the old one, and all that waited for it, is dropped. */
@@ -149,6 +162,8 @@ export class Mailbox<Name extends string> {
     peer.inbox.discard(peer.inbox.length);
     peer.outgoing = new Ring(rings[this.self][name]);
     peer.incoming = new Ring(rings[name][this.self]);
+    // We may have taken its bit while we still looked at the old ring.
+    this.unread |= peer.bit;
   }
 
   wake(receiver: Name): void {
@@ -157,7 +172,7 @@ export class Mailbox<Name extends string> {
 
   /** `turn` runs when there may be records to `receive`, or room to `flush` into. */
   listen(turn: () => void): Watcher {
-    return this.waker.listen(turn);
+    return this.own.waker.listen(turn);
   }
 
   /**
@@ -167,12 +182,13 @@ export class Mailbox<Name extends string> {
   receive(handle: (record: WordReader) => void): void {
     // A later record waits for its own wake-up, since its cause may be in a ring that was read too early.
     const now = Atomics.load(this.sequence, 0);
-    const senders = this.peers.filter(({ incoming, inbox, waker }) => {
+    const senders = (this.unread |= this.own.waker.takeSenders());
+    for (let left = senders; left !== 0; left &= left - 1) {
+      const { incoming, inbox, waker } = this.peers[firstOf(left)];
       if (incoming.pull(inbox) > 0 && incoming.takeProducerWaits()) waker.wake();
-      return inbox.length > 0;
-    });
+    }
     try {
-      for (let peer = oldestOf(senders, now); peer; peer = oldestOf(senders, now)) {
+      for (let peer = this.oldestOf(senders, now); peer; peer = this.oldestOf(senders, now)) {
         const { reader, inbox } = peer;
         reader.at = peer.next + 2;
         reader.end = peer.next += inbox.words[peer.next];
@@ -180,21 +196,44 @@ export class Mailbox<Name extends string> {
       }
     } finally {
       // No record is ever handled twice.
-      for (const peer of senders) {
-        if (peer.next > 0) peer.inbox.discard(peer.next);
-        peer.next = 0;
-      }
+      for (let left = senders; left !== 0; left &= left - 1) this.dropHandled(this.peers[firstOf(left)]);
     }
   }
 
   /** Whether a call of the listener is on its way. */
   get pending(): boolean {
-    return this.waker.pending;
+    return this.own.waker.pending;
   }
 
   /** The words that are on their way to other threads. */
   get backlog(): number {
     return this.peers.reduce((sum, peer) => sum + peer.outbox.length + peer.outgoing.depth, 0);
+  }
+
+  private push({ outbox, outgoing, waker, bit }: Peer): void {
+    const queued = outbox.length;
+    outgoing.push(outbox);
+    if (outbox.length < queued) waker.wakeFor(this.own.bit);
+    if (outbox.length === 0) this.unsent &= ~bit;
+  }
+
+  private oldestOf(senders: number, now: number): Peer | null {
+    let oldest: Peer | null = null;
+    let greatestAge = 0;
+    for (let left = senders; left !== 0; left &= left - 1) {
+      const peer = this.peers[firstOf(left)];
+      const age = peer.ageOfNext(now);
+      if (age <= greatestAge) continue;
+      oldest = peer;
+      greatestAge = age;
+    }
+    return oldest;
+  }
+
+  private dropHandled(peer: Peer): void {
+    if (peer.next > 0) peer.inbox.discard(peer.next);
+    peer.next = 0;
+    if (peer.inbox.length === 0) this.unread &= ~peer.bit;
   }
 
   private peer(name: Name): Peer {

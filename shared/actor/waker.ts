@@ -1,5 +1,8 @@
 import { Readiness, system, type Watcher } from '#shared/native/system';
 
+/** A few times what a sender takes for a commit while its caches are cold. */
+const mostAlertMicroseconds = 400;
+
 export interface WakerParts {
   readonly eventFd: number;
   readonly memory: SharedArrayBuffer;
@@ -8,13 +11,18 @@ export interface WakerParts {
 /** Wakes one thread's event loop through an eventfd. Only the first call after it fell asleep costs a system call. */
 export class Waker {
   private readonly signalled: Int32Array;
+  private readonly alerted: Int32Array;
+  /** A bit for each thread that has written to its ring. */
+  private readonly senders: Int32Array;
 
   static allocate(): WakerParts {
-    return { eventFd: system.createEventFd(), memory: new SharedArrayBuffer(4) };
+    return { eventFd: system.createEventFd(), memory: new SharedArrayBuffer(12) };
   }
 
   constructor(private readonly parts: WakerParts) {
-    this.signalled = new Int32Array(parts.memory);
+    this.signalled = new Int32Array(parts.memory, 0, 1);
+    this.alerted = new Int32Array(parts.memory, 4, 1);
+    this.senders = new Int32Array(parts.memory, 8, 1);
   }
 
   /** Whether `wake` has been called since the thread last woke. */
@@ -26,10 +34,31 @@ export class Waker {
     if (Atomics.exchange(this.signalled, 0, 1) === 0) system.signalEventFd(this.parts.eventFd);
   }
 
+  /** Wakes the thread, and spares it a look at the other senders' rings. */
+  wakeFor(senderBit: number): void {
+    Atomics.or(this.senders, 0, senderBit);
+    this.wake();
+  }
+
+  takeSenders(): number {
+    return Atomics.exchange(this.senders, 0, 0);
+  }
+
+  /** Wakes the thread ahead of its work. It stays awake for a moment, or until `endAlert`. */
+  alert(): void {
+    Atomics.store(this.alerted, 0, 1);
+    this.wake();
+  }
+
+  endAlert(): void {
+    Atomics.store(this.alerted, 0, 0);
+  }
+
   /** Every `wake` is followed by a call of `listener` that begins after it. */
   listen(listener: () => void): Watcher {
     const watcher = new system.Watcher(this.parts.eventFd, () => {
       system.clearEventFd(this.parts.eventFd);
+      if (Atomics.load(this.alerted, 0) === 1) system.yieldWhileSet(this.alerted, mostAlertMicroseconds);
       Atomics.store(this.signalled, 0, 0);
       listener();
     });

@@ -2,6 +2,7 @@
 #include "system.h"
 
 #include <fcntl.h>
+#include <sched.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <sys/file.h>
@@ -9,6 +10,9 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include <atomic>
+#include <chrono>
 
 namespace {
 
@@ -24,6 +28,15 @@ void signalEventFd(Info info) { eventfd_write(intArgument(info, 0), 1); }
 void clearEventFd(Info info) {
   eventfd_t count;
   eventfd_read(intArgument(info, 0), &count);
+}
+
+void yieldWhileSet(Info info) {
+  expect(info[0], info[0].IsTypedArray(), "an Int32Array");
+  const auto words = info[0].As<Napi::Int32Array>();
+  expect(info[0], words.TypedArrayType() == napi_int32_array && words.ElementLength() > 0, "an Int32Array");
+  const std::atomic_ref word(const_cast<int32_t&>(words[0]));
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::microseconds(intArgument(info, 1));
+  while (word.load() != 0 && std::chrono::steady_clock::now() < deadline) sched_yield();
 }
 
 Napi::Value duplicate(Info info) {
@@ -99,6 +112,7 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports.Set("createEventFd", Napi::Function::New<createEventFd>(env));
   exports.Set("signalEventFd", Napi::Function::New<signalEventFd>(env));
   exports.Set("clearEventFd", Napi::Function::New<clearEventFd>(env));
+  exports.Set("yieldWhileSet", Napi::Function::New<yieldWhileSet>(env));
   exports.Set("duplicate", Napi::Function::New<duplicate>(env));
   exports.Set("descriptorLimit", Napi::Function::New<descriptorLimit>(env));
   exports.Set("createPipe", Napi::Function::New<createPipe>(env));

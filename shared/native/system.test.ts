@@ -4,7 +4,14 @@ import { system } from './system';
 const wrongValues = [undefined, null, NaN, 1.5, 2 ** 40, {}, () => {}, 1n, Symbol()];
 
 test('each call refuses a first argument of the wrong type', () => {
-  const takeNone = ['createEventFd', 'createPipe', 'createFileSet', 'descriptorLimit', 'threadId'];
+  const takeNone = [
+    'createEventFd',
+    'createPipe',
+    'createSocketPair',
+    'createFileSet',
+    'descriptorLimit',
+    'threadId',
+  ];
   const calls = Object.entries(system).filter(([name]) => !takeNone.includes(name) && name !== 'Watcher');
   expect(calls.length).toBeGreaterThan(20);
   const accepted = calls.filter(([, call]) =>

@@ -21,6 +21,8 @@ interface System {
   createEventFd(): number;
   signalEventFd(fd: number): void;
   clearEventFd(fd: number): void;
+  /** Lets other threads run, without going to sleep, until the first word is 0 or the time is up. */
+  yieldWhileSet(words: Int32Array, microseconds: number): void;
   duplicate(fd: number): number;
   /** One more than the highest descriptor that the process may open. */
   descriptorLimit(): number;
@@ -70,6 +72,7 @@ interface System {
   /** Unix stream sockets, all non-blocking. */
   listen(path: string, mode: number): number;
   connect(path: string): number;
+  createSocketPair(): [number, number];
   /** Whether it is a Unix stream socket that listens. */
   isListening(socket: number): boolean;
   /** Whether nothing more can come from a socket or pipe. */

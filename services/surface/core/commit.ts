@@ -1,6 +1,7 @@
 import type { WlCallback } from '#protocols/wayland';
 import { origin, type Point } from '#shared/geometry/rect';
 import { coarsen, emptyRegion, unite, type Region } from '#shared/geometry/region';
+import { objectList } from '#shared/lists';
 import type { Presentation } from '#shared/messages/rendering';
 import type { Monitor } from '#shared/messages/screen';
 import type { ClientBuffer } from '../buffers/client-buffer';
@@ -37,7 +38,7 @@ export class Commit {
   opaqueRegion: Region | undefined = undefined;
   /** Null is the whole surface. */
   inputRegion: Region | null | undefined = undefined;
-  callbacks: WlCallback[] = [];
+  callbacks = objectList<WlCallback>();
   listeners: CommitListener[] = [];
   blockers: Blocker[] = [];
   /** The state of roles and extensions, by name. */

@@ -80,7 +80,7 @@ export class Content {
   /** Mesa's software renderer crashes if more than two of its buffers are busy when its sync is answered. */
   private holdSyncWhileThreeAreBusy(): void {
     const { olderSent, newerSent } = this;
-    if (olderSent?.storage.kind !== 'shm' || !olderSent.rendererReads || !newerSent?.rendererReads) return;
+    if (!olderSent?.rendererReads || !newerSent?.rendererReads || olderSent.storage.kind !== 'shm') return;
     if (olderSent === newerSent || olderSent === this.buffer || newerSent === this.buffer) return;
     const stop = olderSent.readingEnded.listen(withSameCause(this.context.actor, (): void => stop()));
   }

@@ -11,6 +11,7 @@ import {
   type Size,
 } from '#shared/geometry/rect';
 import { emptyRegion, intersect, regionOf, sameRegion, type Region } from '#shared/geometry/region';
+import { empty, objectList } from '#shared/lists';
 import type { Client } from '#shared/wayland/client';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId, Resource } from '#shared/wayland/resource';
@@ -31,7 +32,10 @@ const cursorUsers = new Addon<Client, true>();
 
 export type ContentTypeName = 'none' | 'photo' | 'video' | 'game';
 
-class FrameCallback extends WlCallback {}
+class FrameCallback extends WlCallback {
+  /** If V8 collects garbage while there is none, it drops all the optimized code that handles them. */
+  static newest: FrameCallback | null = null;
+}
 
 export interface SurfaceContext extends BufferContext {
   /** At any surface's commit of a new buffer. A listener may add blockers to the pending commit. */
@@ -81,8 +85,8 @@ export class Surface extends WlSurface {
   private roleName: string | null = null;
   private requestedInputRegion: Region | null = null;
   private attached: ClientBuffer | null | undefined = undefined;
-  private surfaceDamage: Rect[] = [];
-  private bufferDamage: Rect[] = [];
+  private surfaceDamage = objectList<Rect>();
+  private bufferDamage = objectList<Rect>();
   /** As of the last commit, whether or not that has been applied. */
   private committedMapping: SurfaceMapping | null = null;
   private committedRules = defaultRules;
@@ -158,6 +162,7 @@ export class Surface extends WlSurface {
         );
       this.offset(x, y);
     }
+    if (buffer) this.context.actor.foresee('renderer');
     if (buffer) this.role?.bufferAttached?.();
     buffer?.addReference();
     this.attached?.dropReference();
@@ -177,7 +182,7 @@ export class Surface extends WlSurface {
   }
 
   frame(id: NewId): WlCallback {
-    const callback = new FrameCallback(id);
+    const callback = (FrameCallback.newest = new FrameCallback(id));
     this.pending.callbacks.push(callback);
     return callback;
   }
@@ -274,8 +279,8 @@ export class Surface extends WlSurface {
     this.attached = undefined;
     if (this.waitingChildren.size > 0) this.adoptChildCommits(commit);
     this.pending = new Commit();
-    if (this.surfaceDamage.length > 0) this.surfaceDamage = [];
-    if (this.bufferDamage.length > 0) this.bufferDamage = [];
+    empty(this.surfaceDamage);
+    empty(this.bufferDamage);
     return commit;
   }
 
