@@ -124,8 +124,13 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
 
   finishFrame(): Handle[] {
     for (const texture of this.updated) {
-      if (texture.mayKeepBuffer) this.keep(texture);
-      else texture.settle();
+      if (texture.mayKeepBuffer) {
+        this.keep(texture);
+      } else if (texture.isBehind) {
+        // X can draw what the user sees while we ask for our own copy.
+        this.link.xcb.flush();
+        texture.settle();
+      }
     }
     empty(this.updated);
     const { finished } = this;

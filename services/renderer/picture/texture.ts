@@ -74,6 +74,11 @@ export class Texture {
     return this.worthKeeping && (this.source?.update.clientHasSpare ?? false);
   }
 
+  /** Whether `settle` has anything to copy. */
+  get isBehind(): boolean {
+    return this.source !== null;
+  }
+
   get isUploading(): boolean {
     return this.shadowed?.isComplete === false;
   }
