@@ -5,15 +5,17 @@
 const flagsByVersion: Readonly<Record<string, { tuned: string; usual: string } | undefined>> = {
   11: {
     tuned: [
-      '--no-baseline-batch-compilation --interrupt-budget=1000 --ticks-before-optimization=1',
+      '--no-baseline-batch-compilation --interrupt-budget=1000 --ticks-before-optimization=1 --bytecode-size-allowance-per-tick=5000',
       // A function otherwise waits for 500 more calls whenever it has met a new kind of object.
       '--minimum-invocations-after-ic-update=10',
+      // It waits as long again if the compiler's queue was full, or its code is dropped.
+      '--invocation-count-for-osr=5',
       // The young generations are small, so waking helpers costs more than collecting alone.
       '--no-parallel-scavenge',
     ].join(' '),
     usual: [
-      '--baseline-batch-compilation --interrupt-budget=67584 --ticks-before-optimization=3',
-      '--minimum-invocations-after-ic-update=500',
+      '--baseline-batch-compilation --interrupt-budget=67584 --ticks-before-optimization=3 --bytecode-size-allowance-per-tick=150',
+      '--minimum-invocations-after-ic-update=500 --invocation-count-for-osr=500',
       '--parallel-scavenge',
     ].join(' '),
   },
@@ -27,6 +29,11 @@ export class CompilerTuning {
   private readonly flags = flagsByVersion[process.versions.v8.split('.')[0]];
   private current: 'tuned' | 'usual' = 'usual';
   private holds = 0;
+
+  /** Whether this Node's V8 is one that we tune. */
+  get applies(): boolean {
+    return this.flags !== undefined;
+  }
 
   /** Keeps the usual flags until the result is called, once. */
   hold(): () => void {

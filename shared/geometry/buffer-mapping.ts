@@ -59,9 +59,9 @@ export function invert({ xx, xy, x0, yx, yy, y0 }: Matrix): Matrix {
   const determinant = xx * yy - xy * yx;
   return {
     xx: yy / determinant,
-    xy: -xy / determinant,
+    xy: (0 - xy) / determinant,
     x0: (xy * y0 - yy * x0) / determinant,
-    yx: -yx / determinant,
+    yx: (0 - yx) / determinant,
     yy: xx / determinant,
     y0: (yx * x0 - xx * y0) / determinant,
   };

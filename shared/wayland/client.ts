@@ -3,6 +3,7 @@ import { HandleMap } from '#shared/wire/handle-map';
 import type { ClientId, Ref } from '#shared/wire/ref';
 import type { AddonOwner } from './addon';
 import { EventWriter } from './event-writer';
+import type { RequestReader } from './request-reader';
 import type { Resource } from './resource';
 
 /** A Wayland client as one actor knows it. */
@@ -11,6 +12,7 @@ export class Client {
   readonly objects = new HandleMap<Resource>();
   /** The version at which it last bound each of this actor's globals, by interface. */
   readonly boundVersions = new Map<string, number>();
+  requests: RequestReader | null = null;
   readonly events = new EventWriter(64);
   readonly slot: ClientSlot;
   /** False after a protocol error or a disconnection. Its requests are then ignored. */

@@ -1,5 +1,5 @@
 import type { Ref } from '#shared/wire/ref';
-import { WordReader } from '#shared/wire/words';
+import { WordReader, type WordWriter } from '#shared/wire/words';
 import type { Client } from './client';
 import type { NewId, Resource } from './resource';
 
@@ -9,15 +9,20 @@ export class ObjectGone extends Error {}
 /** Decodes a batch of requests, as `WireRecord.requests` describes them, for the generated dispatchers. */
 export class RequestReader extends WordReader {
   /** Ownership passes to the handler that gets one. */
-  readonly fds: number[];
+  private fds: readonly number[] = [];
   nextFd = 0;
 
   constructor(
-    record: WordReader,
+    source: WordWriter,
     readonly client: Client,
   ) {
-    super(record.source);
+    super(source);
+  }
+
+  /** Turns to a record in its source. */
+  begin(record: WordReader): void {
     this.fds = record.ints();
+    this.nextFd = 0;
     this.at = record.at;
     this.end = record.end;
   }

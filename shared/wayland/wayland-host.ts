@@ -118,7 +118,8 @@ export class WaylandHost {
 
   private handleRequests(record: WordReader, clientId: ClientId): void {
     const client = this.clients.get(clientId) ?? this.addClient(clientId);
-    const reader = new RequestReader(record, client);
+    const reader = (client.requests ??= new RequestReader(record.source, client));
+    reader.begin(record);
     let fdsEnd = 0;
     while (reader.at < reader.end) {
       const header = reader.int();

@@ -122,7 +122,9 @@ export class WordReader {
   float(): number {
     floatWords[0] = this.int();
     floatWords[1] = this.int();
-    return float[0];
+    // V8 would box a whole number too, and from then on every field that it is stored in.
+    const whole = float[0] | 0;
+    return whole === float[0] ? whole : float[0];
   }
 
   /** Like C, it ends at the first NUL. */
