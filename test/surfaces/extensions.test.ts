@@ -43,6 +43,8 @@ describe('with the default renderer', () => {
 
   test('timed commits are presented in order, none before its time, even after their timer has gone', async () => {
     const window = await open();
+    // An answer to the focus would replace the last timed frame.
+    window.followsConfigures = false;
     const timer = timerOf(window);
     const start = nowMicroseconds();
     const frames = [150_000, 300_000].map((delay) => {
