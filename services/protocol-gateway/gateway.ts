@@ -78,6 +78,7 @@ export class Gateway implements GatewayControl, ConnectionContext {
     onOrder('disconnect', ({ client, reason }) =>
       actor.turn(() => this.failClient(client, null, WlDisplayError.implementation, reason)),
     );
+    onOrder('rehearse', ({ socket }) => actor.turn(() => this.admitRehearsal(socket)));
     onOrder('census', () =>
       this.connections.forEach((one) => actor.log.info(`census client ${one.summary}`)),
     );
@@ -143,6 +144,21 @@ export class Gateway implements GatewayControl, ConnectionContext {
     this.actor.cause = id;
     for (const owner of this.objectOwners) owner.clientGone(id);
     this.actor.cause = cause;
+    if (!this.hasPrograms) this.endRehearsal();
+  }
+
+  private get hasPrograms(): boolean {
+    return [...this.connections.values()].some(({ slot }) => !slot.isRehearsal);
+  }
+
+  private admitRehearsal(socket: number): void {
+    if (this.hasPrograms) this.admit(socket, null);
+    else closeSync(socket);
+  }
+
+  /** Nothing is to wait for it: neither the daemon's end, nor an actor that makes the windows again. */
+  private endRehearsal(): void {
+    for (const connection of this.connections.values()) if (connection.slot.isRehearsal) connection.close();
   }
 
   /** Requests for a late input wait on its ring. Those for an absent service wait in the journal. */
@@ -167,6 +183,7 @@ export class Gateway implements GatewayControl, ConnectionContext {
   private serviceReplaced(service: Service, ownsObjects: boolean): void {
     for (const connection of this.connections.values()) connection.skipLostEvents();
     this.actor.clients.forgetInFlight();
+    if (!startsOnDemand(service)) this.endRehearsal();
     if (!ownsObjects) return;
     // Without a thread, its requests only go into the journal, so that programs can go on working.
     if (this.actor.isAbsent(service)) this.rebuilding.delete(service);

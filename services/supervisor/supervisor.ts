@@ -23,6 +23,7 @@ import { Recovery, type RecoveryHost } from './recovery';
 import type * as EarlyClients from './systemd/early-clients.lazy';
 import { takeManagerSettings } from './systemd/environment';
 import type * as Notification from './systemd/notifier.lazy';
+import { warmUp } from './warm-up';
 import { claimSocket, inheritSocket, type WaylandSocket } from './wayland-socket';
 import { Workers, type Thread } from './workers';
 import { leaveWorkingDirectory } from './working-directory';
@@ -144,7 +145,8 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
         this.stopAnsweringEarlyClients();
         return this.announce();
       case 'firstWindow':
-        return this.endStartUp();
+        this.endStartUp();
+        return void warmUp(this.workers, this.log);
       case 'lastClientLeft':
         return this.command?.lastClientLeft();
       case 'owesX':

@@ -71,6 +71,11 @@ export class ClientSlot {
     return Atomics.load(this.fields, Field.pid);
   }
 
+  /** Whether it is the daemon itself, rehearsing frames that nobody sees. */
+  get isRehearsal(): boolean {
+    return this.pid === process.pid;
+  }
+
   /** Whether it has bound `wl_compositor`, without which it can have neither a window nor the focus. */
   get boundCompositor(): boolean {
     return Atomics.load(this.fields, Field.boundCompositor) === 1;
@@ -230,10 +235,10 @@ export class ClientTable {
     for (const slot of this.allSlots()) slot.releaseLockOf(service);
   }
 
-  /** The process of each connected client. */
+  /** The process of each connected program. */
   pids(): number[] {
     return this.allSlots()
-      .filter(({ connected }) => connected)
+      .filter(({ connected, isRehearsal }) => connected && !isRehearsal)
       .map(({ pid }) => pid);
   }
 

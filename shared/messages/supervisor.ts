@@ -48,5 +48,7 @@ export type SupervisorOrder =
   | { readonly type: 'stop' }
   /** To surface, which answers with `windowsShown`. */
   | { readonly type: 'awaitWindows' }
+  /** To the gateway, which owns `socket`: the daemon's own client is at its other end. */
+  | { readonly type: 'rehearse'; readonly socket: number }
   /** To the gateway. */
   | { readonly type: 'disconnect'; readonly client: ClientId; readonly reason: string };

@@ -5,9 +5,11 @@ import {
 import { WpPresentationFeedbackKind as Kind } from '#protocols/presentation-time';
 import type { Size } from '#shared/geometry/rect';
 import { messageOf } from '#shared/log';
+import { system } from '#shared/native/system';
 import type { XConnection } from '#shared/x/connection';
-import { colours, createBuffer, type BufferKind } from './probe-buffers';
-import { ProbeClient, type EventArguments, type ProbeObject } from './probe-client';
+import { colours, createBuffer, type BufferKind } from '../probe/buffers';
+import { ProbeClient, type EventArguments, type ProbeObject } from '../probe/client';
+import { openWindow } from '../probe/window';
 
 // `-check -frames`: draws through each path as a client would, and reads the result back from X.
 
@@ -106,23 +108,6 @@ async function tryBuffer(client: ProbeClient, x: XConnection, kind: BufferKind):
   return judgeColours(x, Number(window), 0, 0, smallSize);
 }
 
-async function openWindow(
-  client: ProbeClient,
-  fullscreen: boolean,
-): Promise<{ surface: ProbeObject; size: Size }> {
-  const base = client.global('xdg_wm_base');
-  base.onEvent = (_, [serial]) => base.send('pong', serial);
-  const surface = client.global('wl_compositor').send('create_surface');
-  const xdgSurface = base.send('get_xdg_surface', surface);
-  xdgSurface.onEvent = (_, [serial]) => xdgSurface.send('ack_configure', serial);
-  const toplevel = xdgSurface.send('get_toplevel').send('set_title', '12to11 -check');
-  if (fullscreen) toplevel.send('set_fullscreen', null);
-  surface.send('commit');
-  await xdgSurface.event('configure');
-  const [, [width, height]] = await toplevel.event('configure');
-  return { surface, size: width && height ? { width: Number(width), height: Number(height) } : smallSize };
-}
-
 function describeFrames(frames: readonly EventArguments[]): string {
   const secondsOf = ([high, low, nanoseconds]: EventArguments): number =>
     Number(high) * 2 ** 32 + Number(low) + Number(nanoseconds) / 1e9;
@@ -138,7 +123,8 @@ async function tryAnimation(
   { kind, fullscreen, scaled }: Animation,
 ): Promise<Outcome> {
   const outputs = client.bindAll('wl_output');
-  const { surface, size } = await openWindow(client, fullscreen);
+  const { surface, size: offered } = await openWindow(client, '12to11 -check', fullscreen);
+  const size = offered ?? smallSize;
   const bufferSize = scaled ? smallSize : size;
   if (scaled)
     client
@@ -186,7 +172,7 @@ export async function tryFrames(path: string, x: XConnection): Promise<FrameResu
   ): Promise<void> => {
     let client: ProbeClient | undefined;
     try {
-      client = await ProbeClient.connect(path);
+      client = await ProbeClient.greet(system.connect(path));
       const obstacle = obstacleTo(client, kind);
       results.push({
         label,

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { packageRoot } from '#shared/native/load-addon';
 import { resourceOptionsOf, type CommandLine } from '../command-line';
-import { ProbeClient } from './probe-client';
+import { system } from '#shared/native/system';
+import { ProbeClient } from '../probe/client';
 
 /** What came of starting the daemon. */
 export interface Trial {
@@ -16,7 +17,7 @@ export interface Trial {
 }
 
 async function globalsAt(path: string): Promise<string[]> {
-  const client = await ProbeClient.connect(path);
+  const client = await ProbeClient.greet(system.connect(path));
   client.close();
   return client.globals.map(({ interfaceName }) => interfaceName);
 }

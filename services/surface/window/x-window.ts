@@ -71,6 +71,11 @@ export class XWindow {
     return this.spec.client;
   }
 
+  /** Such a window is drawn in as if it were visible, but never mapped. */
+  get isRehearsal(): boolean {
+    return this.context.actor.clients.slot(this.client).isRehearsal;
+  }
+
   created(xid: number, visual: number, translucent: boolean): void {
     const { context } = this;
     this.xid = xid;
@@ -168,6 +173,7 @@ export class XWindow {
 
   private mapIfReady(): void {
     const awaitsInput = !this.watched && this.context.inputHasStarted;
+    if (this.isRehearsal) return;
     if (this.mapped || awaitsInput || !this.drawn || !this.context.windows.has(this.id)) return;
     this.mapped = true;
     this.context.bridge.map(this.id);

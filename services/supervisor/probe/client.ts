@@ -3,6 +3,7 @@ import { signatures } from '#protocols/table';
 import { Readiness, system, type Watcher } from '#shared/native/system';
 
 const headerBytes = 8;
+const readBytes = 2048;
 /** Far more than a driver takes to compile a shader. */
 const patienceMilliseconds = 60_000;
 
@@ -82,12 +83,13 @@ export class ProbeObject {
   }
 }
 
-/** As much of a Wayland client as `-check` needs to look at a daemon from outside. */
+/** As much of a Wayland client as `-check` and the rehearsal need. */
 export class ProbeClient {
   readonly globals: { readonly name: number; readonly interfaceName: string }[] = [];
   private readonly objects: ProbeObject[] = [];
+  private readonly freeIds: number[] = [];
+  private readonly unsent: Buffer[] = [];
   private readonly bound = new Map<string, ProbeObject>();
-  private readonly socket: number;
   private readonly watcher: Watcher;
   private readonly display = this.createObject('wl_display');
   private readonly registry: ProbeObject;
@@ -95,8 +97,9 @@ export class ProbeClient {
   private failure: string | null = null;
   private wake = (): void => {};
 
-  static async connect(path: string): Promise<ProbeClient> {
-    const client = new ProbeClient(path);
+  /** It owns `socket`. */
+  static async greet(socket: number): Promise<ProbeClient> {
+    const client = new ProbeClient(socket);
     await client.roundTrip().catch((error: unknown) => {
       client.close();
       throw error;
@@ -104,11 +107,13 @@ export class ProbeClient {
     return client;
   }
 
-  private constructor(path: string) {
-    this.socket = system.connect(path);
+  private constructor(private readonly socket: number) {
     this.watcher = new system.Watcher(this.socket, () => this.read());
     this.watcher.watch(Readiness.readable);
-    this.display.onEvent = (name, args) => name === 'error' && (this.failure = `protocol error: ${args[2]}`);
+    this.display.onEvent = (name, [id, , reason]) => {
+      if (name === 'error') this.failure = `protocol error: ${reason}`;
+      else this.freeIds.push(Number(id));
+    };
     this.registry = this.display.send('get_registry');
     this.registry.onEvent = (event, [name, interfaceName]) =>
       event === 'global' && this.globals.push({ name: Number(name), interfaceName: String(interfaceName) });
@@ -143,6 +148,7 @@ export class ProbeClient {
     }, patienceMilliseconds);
     try {
       for (;;) {
+        this.flush();
         const found = look();
         if (found !== undefined) return found;
         if (this.failure) throw new Error(this.failure);
@@ -156,14 +162,15 @@ export class ProbeClient {
   createObject(interfaceName: string): ProbeObject {
     const signature = signatures.find(({ name }) => name === interfaceName);
     if (!signature) throw new Error(`there is no interface ${interfaceName}`);
-    const object = new ProbeObject(this, this.objects.length + 1, signature);
-    this.objects.push(object);
+    const object = new ProbeObject(this, this.freeIds.pop() ?? this.objects.length + 1, signature);
+    this.objects[object.id - 1] = object;
     return object;
   }
 
-  /** Requests are few and small, so the socket always has room. */
+  /** Requests go together, as with libwayland, when we next wait. The caller may close `fds` at once. */
   write(bytes: Buffer, fds: readonly number[]): void {
-    system.send(this.socket, bytes, 0, bytes.length, fds);
+    this.unsent.push(bytes);
+    if (fds.length > 0) this.flush(fds);
   }
 
   close(): void {
@@ -171,8 +178,14 @@ export class ProbeClient {
     closeSync(this.socket);
   }
 
+  /** Requests are few and small, so the socket always has room. */
+  private flush(fds?: readonly number[]): void {
+    const bytes = Buffer.concat(this.unsent.splice(0));
+    if (bytes.length > 0) system.send(this.socket, bytes, 0, bytes.length, fds);
+  }
+
   private read(): void {
-    const bytes = Buffer.alloc(1 << 16);
+    const bytes = Buffer.allocUnsafe(readBytes);
     const fds: number[] = [];
     const count = system.receive(this.socket, bytes, 0, bytes.length, fds);
     for (const fd of fds) closeSync(fd);

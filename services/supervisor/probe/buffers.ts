@@ -5,7 +5,7 @@ import { implicitModifier, linearModifier } from '#shared/messages/dmabuf';
 import { drm, type Allocation } from '#shared/native/drm';
 import { system } from '#shared/native/system';
 import { fourcc, pixelFormats, shmCodeOf } from '#shared/pixel-formats';
-import type { ProbeClient, ProbeObject } from './probe-client';
+import type { ProbeClient, ProbeObject } from './client';
 
 /** What every buffer shows: one colour above, and another below, so that a picture upside down is noticed. */
 export const colours = [0xc04020, 0x2050a0] as const;
@@ -77,7 +77,7 @@ export async function createBuffer(client: ProbeClient, kind: BufferKind, size: 
   const { width, height } = size;
   const pixels = pixelsOf(kind, size);
   if (kind.memory === 'shm') {
-    const fd = system.createMemoryFile('check');
+    const fd = system.createMemoryFile('probe');
     writeSync(fd, pixels);
     const pool = client.global('wl_shm').send('create_pool', fd, pixels.length);
     closeSync(fd);
