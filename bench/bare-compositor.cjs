@@ -1,5 +1,5 @@
-// The least that a compositor of our shape can do: the four threads that a first frame needs, with the same wake-ups,
-// system calls and X requests for each frame, and nothing else. It checks nothing, and serves only `wlbench --frames`.
+// The least that a compositor of our shape can do: the four threads that a first frame needs, a wake-up from each to the
+// next, and two X requests for each frame. It checks nothing, and serves only `wlbench --frames`.
 const { isMainThread, SHARE_ENV, Worker, workerData } = require('node:worker_threads');
 
 const addon = (name) => require(`${__dirname}/../build/Release/${name}.node`);

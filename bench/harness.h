@@ -372,6 +372,8 @@ static void open_display(void) {
   int unused;
   if (!(x = XOpenDisplay(NULL))) fail("cannot open DISPLAY");
   if (!XDamageQueryExtension(x, &damage_event, &unused)) fail("the X server lacks DAMAGE");
+  // Nested Weston misses motion if its window appears under the pointer.
+  XWarpPointer(x, None, DefaultRootWindow(x), 0, 0, 0, 0, DisplayWidth(x, 0) - 1, DisplayHeight(x, 0) - 1);
   damage = XDamageCreate(x, DefaultRootWindow(x), XDamageReportNonEmpty);
 }
 
