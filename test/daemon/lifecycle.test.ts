@@ -86,7 +86,7 @@ test('it takes the next free name, and reclaims the socket of one that was kille
 });
 
 test('it ends with one line when the X server does', async () => {
-  const own = await startDesktop({ windowManager: 'none' });
+  const own = await startDesktop({ windowManager: 'none', ownDisplay: true });
   await own.openToplevel(await own.connect());
   own.daemon.expectExit();
   await own.server.program.stop();
