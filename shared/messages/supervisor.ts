@@ -46,7 +46,7 @@ export type SupervisorOrder =
   | { readonly type: 'config'; readonly config: Config }
   | ({ readonly type: 'replaced' } & Replacement)
   | { readonly type: 'stop' }
-  /** To surface, which answers with `windowsShown`. */
+  /** To surface, which has the bridge answer with `windowsShown`. */
   | { readonly type: 'awaitWindows' }
   /** To the gateway, which owns `socket`: the daemon's own client is at its other end. */
   | { readonly type: 'rehearse'; readonly socket: number }

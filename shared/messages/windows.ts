@@ -147,6 +147,8 @@ export interface WindowRequests {
   minimize(id: number): void;
   raise(id: number): void;
   activate(id: number, activation: Activation): void;
+  /** Ends an `-attach` once the window manager has handled what it was asked so far. */
+  reportShown(): void;
   answerPing(id: number): void;
   /** Opens our own window menu, for window managers that can't be asked for theirs. */
   showMenu(id: number, rootPosition: Point): void;

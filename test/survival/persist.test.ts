@@ -20,7 +20,7 @@ import { startXvfb } from '#test/lab/x-server';
 import { openDragClient } from '#test/selection/drag-client';
 import { body, openPopup, placeAt, untilState } from '#test/windows/support';
 
-const persisting = { daemon: { args: ['-persist'] } };
+const persisting = { ownDisplay: true, daemon: { args: ['-persist'] } };
 const another = (options = {}) => startDesktop({ daemon: false, ...options });
 
 async function crash({ server, daemon }: Desktop) {
@@ -110,6 +110,7 @@ test('windows come back with their pixels, places, parents, states and focus, wh
   const other = await another();
   const { x } = other;
   await desk.daemon.attach(other.display);
+  const focused = await x.focusedWindow();
   for (const window of [maximized, minimized, parent, dialog]) await find(other, window);
   expect(await desk.x.findWindows({ title: parent.title })).toEqual([]);
   expect(await x.geometry(parent.id)).toEqual({ x: 100, y: 120, width: 400, height: 300 });
@@ -117,7 +118,7 @@ test('windows come back with their pixels, places, parents, states and focus, wh
   expect(await x.numbers(dialog.id, 'WM_TRANSIENT_FOR')).toEqual([parent.id]);
   expect(await x.atoms(maximized.id, '_NET_WM_STATE')).toContain('_NET_WM_STATE_MAXIMIZED_VERT');
   expect(await x.atoms(minimized.id, '_NET_WM_STATE')).toContain('_NET_WM_STATE_HIDDEN');
-  await untilEqual(() => x.focusedWindow(), dialog.id);
+  expect(focused).toBe(dialog.id);
   await find(other, last);
   await untilEqual(
     async () => (await x.numbers(x.root, '_NET_CLIENT_LIST_STACKING')).slice(-3),

@@ -1,4 +1,4 @@
-import { onOrder, report } from '#shared/actor/run-actor';
+import { onOrder } from '#shared/actor/run-actor';
 import type { Context } from '../context';
 import type { SurfaceWindow } from './surface-window';
 
@@ -55,6 +55,6 @@ export class Reappearance {
   private answerIfDue(): void {
     if (!this.attachWaits || this.away.size > 0) return;
     this.attachWaits = false;
-    report({ type: 'windowsShown' });
+    this.context.bridge.reportShown();
   }
 }

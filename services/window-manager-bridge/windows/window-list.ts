@@ -1,4 +1,5 @@
 import { link } from '#shared/actor/messaging';
+import { report } from '#shared/actor/run-actor';
 import { rect, type Point, type Rect } from '#shared/geometry/rect';
 import {
   activationOf,
@@ -25,6 +26,8 @@ import { managedEvents, routeEvents, unmanagedEvents } from './window-events';
 
 /** X then keeps the pixels of a window that is resized, instead of showing it empty. */
 const northWestGravity = 1;
+/** Enough for a few round trips over a slow link. */
+const attachPatienceMilliseconds = 2000;
 
 interface Visual {
   readonly visual: number;
@@ -133,6 +136,10 @@ export class WindowList implements WindowRequests, WindowNeighbours {
 
   activate(id: number, activation: Activation): void {
     this.tell(id, (window) => window.activate(activation));
+  }
+
+  reportShown(): void {
+    void this.barrier.pass(attachPatienceMilliseconds).then(() => report({ type: 'windowsShown' }));
   }
 
   answerPing(id: number): void {

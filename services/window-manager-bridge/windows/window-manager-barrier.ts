@@ -28,16 +28,20 @@ export class WindowManagerBarrier implements CatchUp {
     this.probe = x.createWindow(rect(0, 0, 1, 1), { inputOnly: true, eventMask: EventMask.structureNotify });
   }
 
-  /** Calls that come during one wait share the next. */
   catchUp(): void {
     const { actor } = this.x;
     if (actor.cause === noClient) return;
-    if (!this.isDue) this.latest = this.latest.then(() => this.wait());
-    this.isDue = true;
-    void this.latest.then(withSameCause(actor, (inTime: boolean) => inTime && this.input.catchUp()));
+    void this.pass().then(withSameCause(actor, (inTime: boolean) => inTime && this.input.catchUp()));
   }
 
-  private wait(): Promise<boolean> {
+  /** Resolves with whether the window manager was in time. Calls that come during one wait share the next. */
+  pass(patience = patienceMilliseconds): Promise<boolean> {
+    if (!this.isDue) this.latest = this.latest.then(() => this.wait(patience));
+    this.isDue = true;
+    return this.latest;
+  }
+
+  private wait(patience: number): Promise<boolean> {
     const [sync, move] = [defer(() => this.connections.sync()), this.moveProbe()];
     this.isDue = false;
     // A window manager announces a new focus only when X has confirmed it, hence the second move. Then one round trip
@@ -46,7 +50,7 @@ export class WindowManagerBarrier implements CatchUp {
       concat(sync, move, move, sync, sync).pipe(
         takeLast(1),
         map(() => true),
-        timeout({ first: patienceMilliseconds, with: () => of(false) }),
+        timeout({ first: patience, with: () => of(false) }),
       ),
     );
   }
