@@ -143,7 +143,7 @@ export class Connection {
     this.flushIsDue = false;
     try {
       if (!this.open) return;
-      // The actors get this turn's requests only afterwards.
+      // With nothing to write or record, taking the lock would only delay this turn's requests to the actors.
       if (this.events.outgoing.length === 0 && this.events.nextTicket === this.writtenTicket) this.watch();
       else if (this.lockOrRetry(() => this.flushSoon())) this.writeAndUnlock();
     } catch (error) {

@@ -43,6 +43,10 @@ export function displayOf({ DISPLAY: display }: Environment): string {
   return display;
 }
 
+export function hasLocalDisplay({ display }: Config): boolean {
+  return display.startsWith(':');
+}
+
 export function connectToX(display: string): XServer {
   try {
     return new xrm.Server(display);

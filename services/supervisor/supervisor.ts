@@ -10,7 +10,7 @@ import { Census } from './census';
 import { parseCommandLine, type CommandLine } from './command-line';
 import { Command } from './command/command';
 import type { Launcher } from './command/launcher';
-import { configure, connectToX, displayOf } from './configuration';
+import { configure, connectToX, displayOf, hasLocalDisplay } from './configuration';
 import { controlPathOf, type ControlRequest, type DaemonDescription } from './control/protocol';
 import { serveControl } from './control/server';
 import { presentSession } from './display-offer';
@@ -84,7 +84,7 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
         : inheritSocket(config.runtimeDirectory, manager.inheritedSocket));
     this.ownFiles = [...socket.files];
     // Nearly every program binds the seat and the clipboard in its first round trip, and a remote display makes them slow to start.
-    const isDue = launcher !== null || !config.display.startsWith(':');
+    const isDue = launcher !== null || !hasLocalDisplay(config);
     const inputStartsLate = !isDue && !config.persist && availableParallelism() <= fewCores;
     this.workers = new Workers({ ...config, listeningSocket: socket.fd, inputStartsLate }, (thread, report) =>
       this.hear(thread, report),

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Log, messageOf } from '#shared/log';
 import { system } from '#shared/native/system';
+import { hasLocalDisplay } from './configuration';
 import { loadOnDemand } from './on-demand';
 import type * as Rehearsal from './probe/rehearsal.lazy';
 import type { Workers } from './workers';
@@ -22,7 +23,7 @@ async function surfaceRests({ heartbeats }: Workers): Promise<boolean> {
 export async function warmUp(workers: Workers, log: Log): Promise<void> {
   const framesAreLogged = workers.config.traceWire || new Log('renderer').debug !== null;
   if (!workers.tuning.applies || framesAreLogged || !(await surfaceRests(workers))) return;
-  if (!workers.config.display.startsWith(':')) return;
+  if (!hasLocalDisplay(workers.config)) return;
   const connect = (): number => {
     const [ours, socket] = system.createSocketPair();
     workers.order({ type: 'rehearse', socket });

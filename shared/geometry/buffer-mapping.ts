@@ -57,6 +57,7 @@ export function croppedPixelsOf(view: BufferView): Rect {
 
 export function invert({ xx, xy, x0, yx, yy, y0 }: Matrix): Matrix {
   const determinant = xx * yy - xy * yx;
+  // `-xy` would give -0, which V8 boxes, and then drops the code that it optimized for small integers.
   return {
     xx: yy / determinant,
     xy: (0 - xy) / determinant,

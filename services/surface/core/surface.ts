@@ -162,9 +162,11 @@ export class Surface extends WlSurface {
         );
       this.offset(x, y);
     }
-    if (buffer) this.context.actor.foresee('renderer');
-    if (buffer) this.role?.bufferAttached?.();
-    buffer?.addReference();
+    if (buffer) {
+      this.context.actor.foresee('renderer');
+      this.role?.bufferAttached?.();
+      buffer.addReference();
+    }
     this.attached?.dropReference();
     this.attached = buffer;
   }
