@@ -6,7 +6,8 @@ const usageOf = ({ name, value = '', help }: Option): string => `  ${`-${name} $
 export const usage = `Usage: 12to11 [OPTIONS] [--] [COMMAND [ARG...]]
 
 Runs Wayland programs as windows on the X display. With COMMAND, it runs that
-on a private socket and ends with it. Without, it serves the next free wayland-N.
+on a private socket and ends with it. Without, it serves the next free wayland-N,
+from wayland-1 on, for the programs whose WAYLAND_DISPLAY names that.
 
 ${options.map(usageOf).join('\n')}
 

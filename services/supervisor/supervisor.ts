@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { isatty } from 'node:tty';
 import { drainLog, Log, messageOf } from '#shared/log';
 import type { ActorReport } from '#shared/messages/supervisor';
 import { loadAddon } from '#shared/native/load-addon';
@@ -190,6 +191,7 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
 
   private printSocket(): void {
     if (this.commandLine.flags.has('printsocket')) print(this.socket.name);
+    else if (!this.launcher && isatty(2)) this.log.warn(`serving WAYLAND_DISPLAY=${this.socket.name}`);
   }
 
   private awaitDisplay(): void {

@@ -18,11 +18,11 @@ export interface WaylandSocket {
   readonly inherited: boolean;
 }
 
-/** Toolkits try `wayland-0` unasked, so a command's socket has a name that nobody guesses. */
+/** Toolkits try `wayland-0` unasked, so no socket has that name by default, and a command's has one that nobody guesses. */
 function namesOf({ values, command }: CommandLine): string[] {
   if (values.socket.length > 0) return values.socket.slice(-1);
   const prefix = command.length > 0 ? `12to11-${process.pid}` : 'wayland';
-  return Array.from({ length: 33 }, (_, number) => `${prefix}-${number}`);
+  return Array.from({ length: 32 }, (_, index) => `${prefix}-${index + 1}`);
 }
 
 /** Takes the first name that no running compositor holds. */

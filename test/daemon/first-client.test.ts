@@ -16,7 +16,7 @@ const [, oneCore] = /Cpus_allowed_list:\s*(\d+)/.exec(readFileSync('/proc/self/s
 async function connectAtOnce() {
   const env = { XDG_RUNTIME_DIR: temporaryDirectory() };
   const daemon = desktop.runX(['taskset', '--cpu-list', oneCore, executable, '-printsocket'], { env });
-  const path = join(env.XDG_RUNTIME_DIR, 'wayland-0');
+  const path = join(env.XDG_RUNTIME_DIR, 'wayland-1');
   await until(() => existsSync(path));
   return { daemon, env, path, client: await until(() => WaylandClient.connect(path)) };
 }
@@ -27,7 +27,7 @@ const namesOf = ({ globals }: WaylandClient) =>
 test('it sees the same globals as a later one', async () => {
   const { daemon, path, client } = await connectAtOnce();
   const seenFirst = namesOf(client);
-  await daemon.printed(/wayland-0/);
+  await daemon.printed(/wayland-1/);
   expect(seenFirst).toEqual(namesOf(await WaylandClient.connect(path)));
 });
 
@@ -51,5 +51,5 @@ test('its window has the keyboard, although that was focused before input could 
 
 test('-list finds the daemon as soon as that serves it', async () => {
   const { env } = await connectAtOnce();
-  expect(String(await desktop.runX([executable, '-list'], { env }).output())).toContain('wayland-0');
+  expect(String(await desktop.runX([executable, '-list'], { env }).output())).toContain('wayland-1');
 });

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { Program, startDesktop, useDesktop } from '#test/harness/index';
+import { executable, Program, startDesktop, temporaryDirectory, useDesktop } from '#test/harness/index';
 import { runDaemon } from './support';
 
 const desktop = useDesktop({ windowManager: 'none', daemon: false });
@@ -51,11 +51,11 @@ test.each([
 
 test.each(['SIGTERM', 'SIGINT'] as const)('%s ends it quietly, and removes its socket', async (signal) => {
   const program = run(['-printsocket']);
-  expect(await socketOf(program)).toBe('wayland-0');
+  expect(await socketOf(program)).toBe('wayland-1');
   expect(readdirSync(program.directory).sort()).toEqual([
     expect.stringMatching(/\.control$/),
-    'wayland-0',
-    'wayland-0.lock',
+    'wayland-1',
+    'wayland-1.lock',
   ]);
   for (const name of readdirSync(program.directory))
     expect(statSync(join(program.directory, name)).mode & 0o077).toBe(0);
@@ -63,6 +63,12 @@ test.each(['SIGTERM', 'SIGINT'] as const)('%s ends it quietly, and removes its s
   expect(await program.finished()).toBe(0);
   expect(program.stderr).toBe('');
   expect(readdirSync(program.directory)).toEqual([]);
+});
+
+test('it names its socket on a terminal', async () => {
+  const env = { DISPLAY: desktop.display, XDG_RUNTIME_DIR: temporaryDirectory() };
+  const terminal = new Program(['script', '-qfc', `exec '${executable}' >/dev/null`, '/dev/null'], { env });
+  await terminal.printed(/^12to11: serving WAYLAND_DISPLAY=wayland-1\r\n$/);
 });
 
 test("SIGUSR1 does not start Node's debugger", async () => {
@@ -76,13 +82,13 @@ test("SIGUSR1 does not start Node's debugger", async () => {
 test('it takes the next free name, and reclaims the socket of one that was killed', async () => {
   const first = run(['-printsocket']);
   await socketOf(first);
-  expect(await socketOf(run(['-printsocket'], {}, first.directory))).toBe('wayland-1');
-  const clash = run(['-socket', 'wayland-0'], {}, first.directory);
+  expect(await socketOf(run(['-printsocket'], {}, first.directory))).toBe('wayland-2');
+  const clash = run(['-socket', 'wayland-1'], {}, first.directory);
   expect(await clash.finished()).toBe(1);
-  expect(clash.stderr).toMatch(/wayland-0 is in use/);
+  expect(clash.stderr).toMatch(/wayland-1 is in use/);
   await first.stop('SIGKILL');
-  expect(existsSync(join(first.directory, 'wayland-0'))).toBe(true);
-  expect(await socketOf(run(['--printsocket'], {}, first.directory))).toBe('wayland-0');
+  expect(existsSync(join(first.directory, 'wayland-1'))).toBe(true);
+  expect(await socketOf(run(['--printsocket'], {}, first.directory))).toBe('wayland-1');
 });
 
 test('it ends with one line when the X server does', async () => {

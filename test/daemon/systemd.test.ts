@@ -25,14 +25,14 @@ describe('notification', () => {
     const { NOTIFY_SOCKET, listener, messages } = await listenForNotifications(prefix);
     const daemon = runDaemon(desktop.display, [], { NOTIFY_SOCKET });
     await listener.printed(/READY=1/);
-    const client = await WaylandClient.connect(join(daemon.directory, 'wayland-0'));
+    const client = await WaylandClient.connect(join(daemon.directory, 'wayland-1'));
     daemon.signal('SIGHUP');
     await listener.printed(/^READY=1$/m);
     await desktop.openToplevel(client);
     expect(await daemon.stop()).toBe(0);
     await listener.printed(/STOPPING.*\n/);
     expect(messages()).toEqual([
-      'READY=1;STATUS=Serving wayland-0',
+      'READY=1;STATUS=Serving wayland-1',
       expect.stringMatching(/^RELOADING=1;MONOTONIC_USEC=\d+$/),
       'READY=1',
       'STOPPING=1;STATUS=Stopped',
@@ -153,7 +153,7 @@ describe('socket activation', () => {
 
   test("another process's variables are ignored", async () => {
     const daemon = runDaemon(desktop.display, ['-printsocket'], { LISTEN_PID: '1', LISTEN_FDS: '1' });
-    await daemon.printed(/^wayland-0\n/);
+    await daemon.printed(/^wayland-1\n/);
   });
 });
 

@@ -67,7 +67,7 @@ test('while nobody reads the log, clients are served, and the lines that were dr
     env,
     cwd: directory,
   }).printed(/\n/);
-  const client = await WaylandClient.connect(join(directory, 'wayland-0'));
+  const client = await WaylandClient.connect(join(directory, 'wayland-1'));
   const window = await desktop.openToplevel(client);
   const titles = 1000;
   for (let count = 0; count < titles; count++) window.toplevel.set_title('x'.repeat(2000));
@@ -92,7 +92,7 @@ test('it reloads after the directory that it started in has been removed', async
   const env = { DISPLAY: desktop.display, XDG_RUNTIME_DIR: directory, DEBUG: '12to11:renderer' };
   const daemon = new Program([executable, '-printsocket'], { env, cwd });
   await daemon.printed(/\n/);
-  const window = await desktop.openToplevel(await WaylandClient.connect(join(directory, 'wayland-0')));
+  const window = await desktop.openToplevel(await WaylandClient.connect(join(directory, 'wayland-1')));
   rmdirSync(cwd);
   daemon.signal('SIGHUP');
   await daemon.until(() => daemon.stderr.split('renderer ready').length === 3);
@@ -103,10 +103,10 @@ test('it reloads after the directory that it started in has been removed', async
 test('it leaves a socket alone that another daemon has made under its name', async () => {
   const first = runDaemon(desktop.display, ['-printsocket']);
   await first.printed(/\n/);
-  const path = join(first.directory, 'wayland-0');
+  const path = join(first.directory, 'wayland-1');
   for (const file of [path, `${path}.lock`]) rmSync(file);
   const second = runDaemon(desktop.display, ['-printsocket'], {}, first.directory);
-  await second.printed(/^wayland-0\n/);
+  await second.printed(/^wayland-1\n/);
   await first.stop();
   expect(existsSync(`${path}.lock`)).toBe(true);
   await WaylandClient.connect(path);

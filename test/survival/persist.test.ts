@@ -299,7 +299,7 @@ test('it may start without a display, and -list shows each daemon with its displ
   expect(rows.map((row) => row.split(/ +/))).toEqual([
     ['SOCKET', 'PID', 'DISPLAY', 'PERSISTS', 'PROGRAMS'],
     ['odd\\x0aname', String(waiting.pid), 'detached', 'yes', '-'],
-    ['wayland-0', String(daemon.program.pid), desk.display, 'no', 'forged\\x0aline'],
+    ['wayland-1', String(daemon.program.pid), desk.display, 'no', 'forged\\x0aline'],
   ]);
 
   const connecting = WaylandClient.connect(join(daemon.runtimeDirectory, name));
@@ -312,7 +312,7 @@ test('bad requests get an error that names the cause, and cost nothing else', as
   const { daemon } = desk;
   for (const [args, status, message] of [
     [['-attach'], 2, /-attach takes -socket NAME/],
-    [['-socket', 'wayland-0', '-attach', '-detach'], 2, /nothing else/],
+    [['-socket', 'wayland-1', '-attach', '-detach'], 2, /nothing else/],
     [['-list', 'foot'], 2, /-list takes no other option/],
     [['-socket', 'absent', '-detach'], 1, /no daemon is running on absent/],
   ] as const) {
