@@ -1,21 +1,8 @@
-import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { CommandLine } from './command-line';
 import { xrm, type XServer } from './native/xrm';
-
-/** UTF-16 says so in its first bytes, and what is not valid UTF-8 is Latin-1, X's old default. */
-function decode(bytes: Buffer): string {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return bytes.toString('utf16le', 2);
-  if (bytes[0] === 0xfe && bytes[1] === 0xff)
-    return Buffer.from(bytes.subarray(2, bytes.length & ~1))
-      .swap16()
-      .toString('utf16le');
-  const lines = bytes.toString('latin1').split('\n');
-  const decodeLine = (line: Buffer): string => line.toString(isUtf8(line) ? 'utf8' : 'latin1');
-  return lines.map((line) => decodeLine(Buffer.from(line, 'latin1'))).join('\n');
-}
 
 /** Xlib would keep a carriage return in the value, miss a continuation before one, and put Unicode's blanks in the name. */
 function tidy(text: string): string {
@@ -41,7 +28,7 @@ export class ResourceDatabase {
     for (const line of values.xrm)
       if (!line.includes(':')) warn(`-xrm has "${line}", but needs a colon, as in "*renderer: egl"`);
     const sources = [
-      fromServer ? tidy(decode(fromServer)) : this.readFile(join(home, '.Xdefaults'), false),
+      fromServer ? tidy(fromServer.toString()) : this.readFile(join(home, '.Xdefaults'), false),
       environmentFile ? this.readFile(environmentFile, true) : '',
       ...values.xrm.map(tidy),
     ];
@@ -54,16 +41,19 @@ export class ResourceDatabase {
   /** The value without surrounding blanks, or null if there is none. */
   get(name: string, className: string = name[0].toUpperCase() + name.slice(1)): string | null {
     const value = xrm.lookUp(this.text, `${this.name}.${name}`, `${this.className}.${className}`);
-    return value && decode(value).trim();
+    const text = value && value.toString().trim();
+    if (!text?.includes('\ufffd')) return text;
+    this.warn(`the resource ${name} has "${text}", which is not UTF-8; save its file as UTF-8`);
+    return null;
   }
 
   /** Includes are followed here and not by Xlib, so that those files are tidied too. */
   private readFile(path: string, required: boolean, includers: readonly string[] = []): string {
     try {
       if (includers.includes(path)) throw new Error('it includes itself');
-      const text = decode(readFileSync(path));
+      const text = readFileSync(path, 'utf8');
       // Xlib would stop there, and miss the sources that follow.
-      if (text.includes('\0')) throw new Error('it has NUL bytes; save it as UTF-8');
+      if (text.includes('\0')) throw new Error('it has NUL bytes, as UTF-16 does; save it as UTF-8');
       return tidy(text).replace(/^[ \t]*#[ \t]*include[ \t]*"([^"\n]*)".*$/gm, (_, file: string) =>
         this.readFile(resolve(dirname(path), file), true, [...includers, path]),
       );

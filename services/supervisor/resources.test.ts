@@ -27,7 +27,6 @@ const clean = `! Café settings
 *idleInhibitCommand: echo é; xset s off
 *idleCommandInterval: 30
 `;
-const utf16 = Buffer.from(`\ufeff${clean}`, 'utf16le');
 
 test.each<[string, string | Buffer]>([
   ['UTF-8', clean],
@@ -35,10 +34,7 @@ test.each<[string, string | Buffer]>([
   ['CR', clean.replaceAll('\n', '\r')],
   ['a byte-order mark', `\ufeff${clean.replace(/.*\n/, '')}`],
   ['a byte-order mark in the middle, as from cat', clean.replace('*ximStyles', '\ufeff$&')],
-  ['Latin-1', Buffer.from(clean, 'latin1')],
   ['a Latin-1 comment in UTF-8', Buffer.concat([Buffer.from('! \xe9\n', 'latin1'), Buffer.from(clean)])],
-  ['UTF-16', utf16],
-  ['big-endian UTF-16', Buffer.from(utf16).swap16()],
   ['trailing blanks', clean.replaceAll('\n', ' \t\n')],
   ['indentation', clean.replace(/^/gm, '\t ')],
   ['no-break spaces, as from a web page', clean.replace(/^/gm, '\u00a0').replaceAll(': ', '\u00a0:\u00a0')],
@@ -98,7 +94,11 @@ test('an included file is found beside the one that names it, and is tidied too'
 test.each<[string | Buffer, RegExp]>([
   ['#include "absent"', /cannot read the resource file .*\/absent: ENOENT/],
   ['#include ".Xdefaults"\n#include ".Xdefaults"', /\.Xdefaults: it includes itself/],
-  [utf16.subarray(2), /\.Xdefaults: it has NUL bytes; save it as UTF-8/],
+  [
+    Buffer.from(`\ufeff${clean}`, 'utf16le'),
+    /\.Xdefaults: it has NUL bytes, as UTF-16 does; save it as UTF-8/,
+  ],
+  [Buffer.from(clean, 'latin1'), /idleInhibitCommand has .* not UTF-8; save its file as UTF-8/],
   ['*ximStyles: onTheDot', /ximStyles has "onTheDot", but allows only overTheSpot, /],
   ['*wmProtocols: netWmPong', /wmProtocols has "netWmPong", but allows only netWmPing/],
   ...['soon', '0', '-5', '1,000', '1e3', '99999999'].map((text): [string, RegExp] => [
