@@ -191,7 +191,7 @@ export class Supervisor implements RecoveryHost, AttachmentHost {
 
   private printSocket(): void {
     if (this.commandLine.flags.has('printsocket')) print(this.socket.name);
-    else if (!this.launcher && isatty(2)) this.log.warn(`serving WAYLAND_DISPLAY=${this.socket.name}`);
+    else if (!this.launcher && isatty(2)) this.log.info(`serving WAYLAND_DISPLAY=${this.socket.name}`);
   }
 
   private awaitDisplay(): void {

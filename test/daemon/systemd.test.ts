@@ -46,7 +46,9 @@ describe('notification', () => {
     await listener.printed(/^READY=1.*\n(WATCHDOG=1\n){3}/m);
     sabotage('surface', 'hang');
     await until(() => !existsSync(join(directory, 'surface')));
-    new Program(['wayland-info'], { env: { XDG_RUNTIME_DIR: daemon.directory } });
+    new Program(['wayland-info'], {
+      env: { XDG_RUNTIME_DIR: daemon.directory, WAYLAND_DISPLAY: 'wayland-1' },
+    });
     expect(await daemon.finished()).toBe(1);
     await listener.printed(/STOPPING.*\n/);
     expect(messages().at(-1)).toBe('STOPPING=1;STATUS=surface failed: it hung');
