@@ -25,8 +25,8 @@ export function chooseRenderer(
   database: Pick<ResourceDatabase, 'get'>,
   warn: (message: string) => void,
 ): RendererChoice {
-  const modifiersResource = `additionalModifiersOfScreen${parseDisplayName(display).screen}`;
-  const words = database.get(modifiersResource, 'AdditionalModifiers')?.split(/[\s,]+/) ?? [];
+  const modifiersResource = `additionalModifiersOfScreen${parseDisplayName(display).screen}` as const;
+  const words = database.get(modifiersResource)?.split(/[\s,]+/) ?? [];
   return {
     ...nameOf(variable?.trim(), database.get('renderer'), warn),
     visual: visualOf(visual?.trim()),

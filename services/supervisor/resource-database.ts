@@ -3,6 +3,7 @@ import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { CommandLine } from './command-line';
 import { xrm, type XServer } from './native/xrm';
+import { classOf, resembles, resourceLike, resourceNames, type ResourceName } from './resource-names';
 
 /** Xlib would keep a carriage return in the value, miss a continuation before one, and put Unicode's blanks in the name. */
 function tidy(text: string): string {
@@ -12,11 +13,22 @@ function tidy(text: string): string {
     .replace(/^[^:\n]*/gm, (name) => name.replace(/[\u00a0\ufeff]/g, ' '));
 }
 
-/** The X resources that apply to this run. */
+/** With continuations joined, and without comments and directives. */
+function linesOf(text: string): string[] {
+  const lines = text.replaceAll('\\\n', '').split('\n');
+  return lines.map((line) => line.trim()).filter((line) => /^[^!#]/.test(line));
+}
+
+const program = '12to11';
+const safeDefault = 'privilegedProtocols is false unless another line sets it';
+
+/** The X resources that apply to this run. A line that is meant for us and has no effect is reported. */
 export class ResourceDatabase {
-  private readonly text: Buffer;
+  private readonly text: string;
   private readonly name: string;
   private readonly className: string;
+  /** Whether something that we could not use may have been meant to turn the privileged protocols off. */
+  private failsSafe = false;
 
   constructor(
     server: Pick<XServer, 'resourceManager'>,
@@ -24,27 +36,59 @@ export class ResourceDatabase {
     private readonly warn: (message: string) => void,
     { HOME: home = homedir(), XENVIRONMENT: environmentFile }: NodeJS.ProcessEnv = process.env,
   ) {
-    const fromServer = server.resourceManager();
-    for (const line of values.xrm)
-      if (!line.includes(':')) warn(`-xrm has "${line}", but needs a colon, as in "*renderer: egl"`);
-    const sources = [
-      fromServer ? tidy(fromServer.toString()) : this.readFile(join(home, '.Xdefaults'), false),
-      environmentFile ? this.readFile(environmentFile, true) : '',
-      ...values.xrm.map(tidy),
-    ];
-    // The empty line ends a continuation that a source leaves open.
-    this.text = Buffer.from(sources.join('\n\n'));
     this.name = values.name.at(-1) ?? basename(process.argv[1]);
-    this.className = values.class.at(-1) ?? '12to11';
+    this.className = values.class.at(-1) ?? program;
+    const fromServer = server.resourceManager();
+    const sources = [
+      fromServer
+        ? this.checked("the X server's resources", tidy(fromServer.toString()))
+        : this.readFile(join(home, '.Xdefaults'), false),
+      environmentFile ? this.readFile(environmentFile, true) : '',
+      ...values.xrm.map((line) => this.checked('-xrm', tidy(line), true)),
+    ];
+    // This is the weakest of patterns, so any right line wins over it.
+    if (this.failsSafe) sources.unshift(`*${classOf('privilegedProtocols')}: false`);
+    // The empty line ends a continuation that a source leaves open.
+    this.text = sources.join('\n\n');
   }
 
   /** The value without surrounding blanks, or null if there is none. */
-  get(name: string, className: string = name[0].toUpperCase() + name.slice(1)): string | null {
-    const value = xrm.lookUp(this.text, `${this.name}.${name}`, `${this.className}.${className}`);
-    const text = value && value.toString().trim();
-    if (!text?.includes('\ufffd')) return text;
-    this.warn(`the resource ${name} has "${text}", which is not UTF-8; save its file as UTF-8`);
+  get(name: ResourceName): string | null {
+    const value = this.lookUp(this.text, name);
+    // No text at all would leave the privileged protocols on.
+    if (!value?.includes('\ufffd') || name === 'privilegedProtocols') return value;
+    this.warn(`the resource ${name} has "${value}", which is not UTF-8; save its file as UTF-8`);
     return null;
+  }
+
+  private lookUp(text: string, name: ResourceName): string | null {
+    const value = xrm.lookUp(Buffer.from(text), `${this.name}.${name}`, `${this.className}.${classOf(name)}`);
+    return value && value.toString().trim();
+  }
+
+  /** Reports the slips in a source, and returns it as it is. */
+  private checked(source: string, text: string, allOurs = false): string {
+    for (const line of linesOf(text)) {
+      const [, first = '', binding = '', second = ''] = /([\w-]+)([.*]?)\W*([\w-]*)/.exec(line) ?? [];
+      const isOurs = allOurs || this.isOurName(first);
+      // A first word with more after it names another program, or a widget.
+      const meant =
+        (binding ? undefined : resourceLike(first)) ?? (isOurs ? resourceLike(second) : undefined);
+      if (!isOurs && !meant) continue;
+      if ([meant ?? [], resourceNames].flat().some((name) => this.lookUp(line, name) !== null)) continue;
+      const advice = meant ? `write "${this.name}.${meant}: VALUE"` : '"man 12to11" lists the resources';
+      const isUnsafe = meant === 'privilegedProtocols';
+      this.failsSafe ||= isUnsafe;
+      this.warn(`"${line}" in ${source} has no effect; ${advice}${isUnsafe ? `; ${safeDefault}` : ''}`);
+    }
+    return text;
+  }
+
+  /** A longer name, such as `12to11b`, is another daemon's `-name`. */
+  private isOurName(word: string): boolean {
+    const names = [this.name, this.className].map((name) => name.toLowerCase());
+    if (names.includes(word.toLowerCase())) return true;
+    return names.includes(program) && !word.startsWith(program) && resembles(word, program);
   }
 
   /** Includes are followed here and not by Xlib, so that those files are tidied too. */
@@ -53,9 +97,13 @@ export class ResourceDatabase {
       if (includers.includes(path)) throw new Error('it includes itself');
       const text = readFileSync(path, 'utf8');
       // Xlib would stop there, and miss the sources that follow.
-      if (text.includes('\0')) throw new Error('it has NUL bytes, as UTF-16 does; save it as UTF-8');
-      return tidy(text).replace(/^[ \t]*#[ \t]*include[ \t]*"([^"\n]*)".*$/gm, (_, file: string) =>
-        this.readFile(resolve(dirname(path), file), true, [...includers, path]),
+      if (text.includes('\0')) {
+        this.failsSafe = true;
+        throw new Error(`it has NUL bytes, as UTF-16 does; save it as UTF-8; ${safeDefault}`);
+      }
+      return this.checked(path, tidy(text)).replace(
+        /^[ \t]*#[ \t]*include[ \t]*"([^"\n]*)".*$/gm,
+        (_, file: string) => this.readFile(resolve(dirname(path), file), true, [...includers, path]),
       );
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;

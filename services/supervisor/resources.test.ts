@@ -98,7 +98,10 @@ test.each<[string | Buffer, RegExp]>([
     Buffer.from(`\ufeff${clean}`, 'utf16le'),
     /\.Xdefaults: it has NUL bytes, as UTF-16 does; save it as UTF-8/,
   ],
-  [Buffer.from(clean, 'latin1'), /idleInhibitCommand has .* not UTF-8; save its file as UTF-8/],
+  [
+    Buffer.from('*idleInhibitCommand: echo é', 'latin1'),
+    /idleInhibitCommand has .* not UTF-8; save its file as UTF-8/,
+  ],
   ['*ximStyles: onTheDot', /ximStyles has "onTheDot", but allows only overTheSpot, /],
   ['*wmProtocols: netWmPong', /wmProtocols has "netWmPong", but allows only netWmPing/],
   ...['soon', '0', '-5', '1,000', '1e3', '99999999'].map((text): [string, RegExp] => [
@@ -111,6 +114,79 @@ test.each<[string | Buffer, RegExp]>([
   expect(ximFont).toBe('kept');
 });
 
-test('an -xrm line without a colon gets a message', () => {
-  expect(read({ args: ['-xrm', 'renderer=egl'] }).warnings).toEqual([expect.stringMatching(/needs a colon/)]);
+const meaningOf = (value) => read({ server: `*privilegedProtocols: ${value}` }).privilegedProtocols;
+
+test.each([
+  '12to11.privilegedProtocols = false',
+  '12to11.privilegedProtocols false',
+  '12to11.privilegedprotocols: false',
+  '12to11*privilegedProtocol: false',
+  '12to11.priviledgedProtocols: false',
+  '12to11 privilegedProtocols: false',
+  '12to11:privilegedProtocols: false',
+  '12TO11.privilegedProtocols: false',
+  '12t011.privilegedProtocols: false',
+  '*privileged-protocols: false',
+  '*privilegedProtocols=false',
+  'privilegedProtocols: false',
+])('"%s" is named in each source, and fails safe', (line) => {
+  for (const [source, given] of [
+    ["the X server's resources", { server: line }],
+    ['/.Xdefaults', { files: { '.Xdefaults': `${line}\r\n` } }],
+    ['/part', { files: { environment: '#include "part"', part: line } }],
+    ['-xrm', { args: ['-xrm', line] }],
+  ] as const) {
+    const { privilegedProtocols, warnings } = read(given);
+    expect(privilegedProtocols).toBe(meaningOf('false'));
+    expect(warnings).toEqual([expect.stringContaining(`"${line}" in `)]);
+    expect(warnings[0]).toContain(`${source} has no effect; write "12to11.privilegedProtocols: VALUE"`);
+  }
+});
+
+test('a right line wins over a slip, and a file that cannot be decoded fails safe', () => {
+  const server = '*PrivilegedProtocols: true\n12to11.privilegedProtocol: true';
+  expect(read({ server }).privilegedProtocols).toBe(meaningOf('true'));
+  expect(read({ files: { environment: Buffer.from(clean, 'utf16le') } }).privilegedProtocols).toBe(
+    meaningOf('false'),
+  );
+});
+
+test.each([
+  ['*rendrer: egl', '12to11.renderer: VALUE'],
+  ['*ximStyle: onTheSpot', '12to11.ximStyles: VALUE'],
+  ['12to11.idleIntervalCommand = echo a:b', '12to11.idleIntervalCommand: VALUE'],
+  ['12to11.IdleIntervalCommand: true', '12to11.idleIntervalCommand: VALUE'],
+  ['12to11.additionalModifierOfScreen1: 0x1', '12to11.additionalModifiersOfScreen1: VALUE'],
+  ['12to11.background: red', 'man 12to11'],
+])('"%s" gets the advice "%s"', (server, advice) => {
+  expect(read({ server })).toMatchObject({
+    privilegedProtocols: read({}).privilegedProtocols,
+    warnings: [expect.stringContaining(advice)],
+  });
+});
+
+test('every -xrm line is meant for us', () => {
+  expect(read({ args: ['-xrm', 'colour=red'] }).warnings).toEqual([
+    expect.stringMatching(/-xrm has no effect/),
+  ]);
+});
+
+test("other programs' lines, comments and right lines get no message", () => {
+  const server = `Xft.dpi: 96
+    *background: black
+    *renderFont: true
+    *xftFont: Sans
+    XTerm*ximFont = fixed
+    *VT100*ximfont: fixed
+    *renderer.font: fixed
+    12to11b.privilegedProtocols: false
+    URxvt.keysym: \\
+    12to11.nothing
+    ! 12to11.renderer = egl
+    # 12to11.renderer = egl
+    12to11.additionalModifiersOfScreen12: 0x1
+    12to11.AdditionalModifiers: 0x1
+    12to11.wmProtocols:
+    ?.renderer : egl`;
+  expect(read({ server })).toMatchObject({ privilegedProtocols: read({}).privilegedProtocols, warnings: [] });
 });

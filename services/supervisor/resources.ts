@@ -1,5 +1,6 @@
 import type { IdleCommands, Resources } from '#shared/config';
 import type { ResourceDatabase } from './resource-database';
+import type { ResourceName } from './resource-names';
 
 const ximStyles = ['overTheSpot', 'offTheSpot', 'rootWindow', 'onTheSpot'] as const;
 const wmProtocols = ['netWmPing'] as const;
@@ -12,7 +13,7 @@ export function readResources(
   warn: (message: string) => void,
 ): Resources {
   /** A list from `allowed`, all of which is the default. */
-  function choices<Choice extends string>(name: string, allowed: readonly Choice[]): readonly Choice[] {
+  function choices<Choice extends string>(name: ResourceName, allowed: readonly Choice[]): readonly Choice[] {
     const words = database
       .get(name)
       ?.split(/[\s,]+/)
@@ -50,7 +51,7 @@ export function readResources(
   function idleCommands(): IdleCommands | null {
     const commands = {
       inhibit: database.get('idleInhibitCommand') || null,
-      interval: database.get('idleIntervalCommand', 'IdleInhibitCommand') || null,
+      interval: database.get('idleIntervalCommand') || null,
       deinhibit: database.get('idleDeinhibitCommand') || null,
       intervalSeconds: intervalSeconds(),
     };
