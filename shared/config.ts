@@ -60,8 +60,8 @@ export interface Resources {
   readonly ximFont: string | null;
   readonly ximStyles: readonly XimStyle[];
   readonly wmProtocols: readonly 'netWmPing'[];
-  /** Whether clients outside a sandbox get the globals that watch or drive the desktop. */
-  readonly privilegedProtocols: boolean;
+  /** Whether unconfined clients get the globals that watch or drive the desktop. With `containers`, a PID namespace doesn't confine. */
+  readonly privilegedProtocols: 'true' | 'false' | 'containers';
   /** Null if there are none, and X's screen saver is to be suspended instead. */
   readonly idleCommands: IdleCommands | null;
 }

@@ -6,6 +6,7 @@ import { constraintResults, type ConstraintResults } from '#shared/messages/poin
 import type { WaylandHost } from '#shared/wayland/wayland-host';
 import { internAtoms, type Atoms } from '#shared/x/atoms';
 import { XConnection } from '#shared/x/connection';
+import { FocusNews } from './keyboard/focus-news';
 import { openXkbCursor, type XkbCursor } from './native/xkb-cursor';
 import { CursorImages } from './pointer/cursor-images';
 import { InputMethod } from './text-input/input-method';
@@ -37,6 +38,7 @@ export interface Context {
   readonly windows: InputWindows;
   readonly cursorImages: CursorImages;
   readonly inputMethod: InputMethod;
+  readonly focusNews: FocusNews;
   readonly toSurface: InteractionResults;
   readonly toConstraints: ConstraintResults;
   readonly toSelection: SeatActivity;
@@ -54,6 +56,7 @@ export async function openContext(host: WaylandHost): Promise<Context> {
   ]);
   if (!xkbCursor.isConnected()) throw new Error(`cannot open X display ${actor.config.display}`);
   const toSurface = link(actor, interactionResults);
+  const toSelection = link(actor, seatActivity);
   return {
     actor,
     host,
@@ -68,6 +71,7 @@ export async function openContext(host: WaylandHost): Promise<Context> {
     inputMethod: new InputMethod(x),
     toSurface,
     toConstraints: link(actor, constraintResults),
-    toSelection: link(actor, seatActivity),
+    toSelection,
+    focusNews: new FocusNews(host, toSelection),
   };
 }

@@ -13,6 +13,7 @@ import { replay } from './journal';
 import { limits } from './limits';
 import { nameOf, ObjectTable, type Handles } from './object-table';
 import { endLostObjects } from './on-demand';
+import type { Standing } from './privileges';
 import type { Registry, RegistryWatcher } from './registry';
 import { RequestPump, type Need } from './request-pump';
 import type { Router } from './router';
@@ -65,12 +66,12 @@ export class Connection {
   constructor(
     readonly id: ClientId,
     private readonly socket: number,
-    privileged: boolean,
+    { confined, privileged }: Standing,
     private readonly context: ConnectionContext,
   ) {
     const { actor, handles, registry, router } = context;
     const slot = (this.slot = actor.clients.slot(id));
-    slot.open(socket, system.peerProcess(socket));
+    slot.open(socket, system.peerProcess(socket), confined);
     const objects = (this.objects = new ObjectTable(handles, slot));
     const tracer = actor.config.traceWire ? new Tracer(objects) : null;
     const events = (this.events = new EventQueue(objects, tracer));

@@ -20,6 +20,7 @@ import { closeEventFds } from './event-queue';
 import type { Listener } from './listener';
 import { Handles } from './object-table';
 import { promisedGlobals } from './on-demand';
+import { Privileges } from './privileges';
 import { Registry, type RegistryWatcher } from './registry';
 import { Router } from './router';
 import { Sandboxes } from './sandboxes';
@@ -41,6 +42,7 @@ export class Gateway implements GatewayControl, ConnectionContext {
   private readonly starting: Set<Service>;
   private readonly objectOwners: ClientDepartures[];
   private readonly sandboxes: Sandboxes;
+  private readonly privileges: Privileges;
   /** New threads that are ready, but whose clients still wait. */
   private readonly unbuilt: Service[] = [];
   private isServing = false;
@@ -55,6 +57,7 @@ export class Gateway implements GatewayControl, ConnectionContext {
     this.sandboxes = new Sandboxes(listener, (socket, name) => this.admit(socket, name));
     actor.gauge('sandboxes', () => this.sandboxes.count);
     this.router = new Router(actor);
+    this.privileges = new Privileges(actor);
     const owners = new Set(
       signatures.map(({ owner }) => owner).filter((owner) => owner !== 'protocol-gateway'),
     );
@@ -140,10 +143,7 @@ export class Gateway implements GatewayControl, ConnectionContext {
     this.actor.log.debug?.(`client ${id} left`);
     if (this.connections.size === 0) report({ type: 'lastClientLeft' });
     // As the client's own messages, these keep its row taken until every actor has forgotten it.
-    const { cause } = this.actor;
-    this.actor.cause = id;
-    for (const owner of this.objectOwners) owner.clientGone(id);
-    this.actor.cause = cause;
+    this.actor.onBehalfOf(id, () => this.objectOwners.forEach((owner) => owner.clientGone(id)));
     if (!this.hasPrograms) this.endRehearsal();
   }
 
@@ -198,12 +198,12 @@ export class Gateway implements GatewayControl, ConnectionContext {
   }
 
   private admit(socket: number, sandbox: string | null): void {
-    const privileged = sandbox === null && this.actor.config.resources.privilegedProtocols;
+    const standing = this.privileges.standingOf(socket, sandbox !== null);
     for (let tries = 0; tries < mostClients; tries++) {
       const id = (this.lastClientId = (this.lastClientId % 0x7fffffff) + 1);
       if (this.rowsInUse.has(id % mostClients) || this.actor.clients.slot(id).inFlight > 0) continue;
       this.rowsInUse.add(id % mostClients);
-      this.connections.set(id, new Connection(id, socket, privileged, this));
+      this.connections.set(id, new Connection(id, socket, standing, this));
       this.actor.log.debug?.(
         `client ${id} is pid ${this.actor.clients.slot(id).pid}${sandbox ? `, in the sandbox ${sandbox}` : ''}`,
       );

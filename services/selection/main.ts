@@ -33,7 +33,10 @@ import { XContext } from './x/x-context';
 runActor(async (actor) => {
   const context = await XContext.open(actor);
   const nextSerial = (): number => actor.clients.nextSerial();
-  const selections = { clipboard: new Selection(nextSerial), primary: new Selection(nextSerial) };
+  const selections = {
+    clipboard: new Selection('clipboard', nextSerial),
+    primary: new Selection('primary', nextSerial),
+  };
   await mirrorSelections(context, selections);
 
   const host = new WaylandHost(actor, createDispatcher({}));

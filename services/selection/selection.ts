@@ -19,7 +19,10 @@ export class Selection {
   readonly listeners = new Set<(previous: Content | null) => void>();
   private serial = 0;
 
-  constructor(private readonly nextSerial: () => number) {}
+  constructor(
+    readonly name: keyof Selections,
+    private readonly nextSerial: () => number,
+  ) {}
 
   /** Whether it last changed before the event with that serial. 0 names no event. */
   isOlderThan(serial: number): boolean {

@@ -45,7 +45,7 @@ test.each<[string, string | Buffer]>([
     ximFont: '-misc-fixed-*',
     ximStyles: ['onTheSpot', 'rootWindow'],
     wmProtocols: ['netWmPing'],
-    privilegedProtocols: true,
+    privilegedProtocols: 'true',
     idleCommands: { inhibit: 'echo é; xset s off', interval: null, deinhibit: null, intervalSeconds: 30 },
     warnings: [],
   });
@@ -56,7 +56,7 @@ test('the defaults', () => {
     ximFont: null,
     ximStyles: ['overTheSpot', 'offTheSpot', 'rootWindow', 'onTheSpot'],
     wmProtocols: ['netWmPing'],
-    privilegedProtocols: true,
+    privilegedProtocols: 'true',
     idleCommands: null,
     warnings: [],
   });

@@ -38,14 +38,15 @@ export function readResources(
   }
 
   /** Whoever sets it at all most likely wants them off, so a slip must not leave them on. */
-  function privilegedProtocols(): boolean {
+  function privilegedProtocols(): Resources['privilegedProtocols'] {
     const text = database.get('privilegedProtocols')?.trim();
-    if (!text || /^(true|on|yes|1)$/i.test(text)) return true;
+    if (!text || /^(true|on|yes|1)$/i.test(text)) return 'true';
+    if (/^containers$/i.test(text)) return 'containers';
     if (!/^(false|off|no|0)$/i.test(text))
       warn(
-        `the resource privilegedProtocols has "${text}", but allows only true or false; it counts as false`,
+        `the resource privilegedProtocols has "${text}", but allows only true, false or containers; it counts as false`,
       );
-    return false;
+    return 'false';
   }
 
   function idleCommands(): IdleCommands | null {

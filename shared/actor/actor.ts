@@ -154,6 +154,17 @@ export class Actor {
     this.flushSoon();
   }
 
+  /** Runs `work` as if a request of that client had caused it. */
+  onBehalfOf(client: ClientId, work: () => void): void {
+    const { cause } = this;
+    this.cause = client;
+    try {
+      work();
+    } finally {
+      this.cause = cause;
+    }
+  }
+
   /** Keeps the current client's `wl_display.sync` waiting until `work` has settled. */
   holdBarrier<T>(work: Promise<T>): Promise<T> {
     if (this.cause === noClient) return work;

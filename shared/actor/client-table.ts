@@ -23,6 +23,10 @@ enum Field {
   /** Set while only the gateway may write to the socket. */
   reserved,
   connected,
+  confined,
+  /** The sources that it has on offer. */
+  clipboard,
+  primary,
 }
 const fieldWords = 16;
 const liveWords = 512;
@@ -48,9 +52,10 @@ export class ClientSlot {
     private readonly holder: number,
   ) {}
 
-  open(socket: number, pid: number): void {
+  open(socket: number, pid: number, confined = false): void {
     this.fields.fill(0, 0, Field.inFlight).fill(0, Field.inFlight + 1);
     this.fields[Field.pid] = pid;
+    this.fields[Field.confined] = Number(confined);
     Atomics.store(this.fields, Field.socket, socket);
     Atomics.store(this.fields, Field.connected, 1);
   }
@@ -69,6 +74,20 @@ export class ClientSlot {
 
   get pid(): number {
     return Atomics.load(this.fields, Field.pid);
+  }
+
+  /** Whether it is in a sandbox or a container, and so gets nothing that the user has not just given it. */
+  get confined(): boolean {
+    return Atomics.load(this.fields, Field.confined) === 1;
+  }
+
+  /** The source that it has on offer there, or 0. This outlives the selection actor, whose replacement must know. */
+  sourceOn(selection: 'clipboard' | 'primary'): Handle {
+    return Atomics.load(this.fields, Field[selection]);
+  }
+
+  setSourceOn(selection: 'clipboard' | 'primary', source: Handle): void {
+    Atomics.store(this.fields, Field[selection], source);
   }
 
   /** Whether it is the daemon itself, rehearsing frames that nobody sees. */

@@ -12,10 +12,7 @@ export function withSameCause<Args extends unknown[]>(
   let finish: () => void;
   void actor.holdBarrier(new Promise<void>((resolve) => (finish = resolve)));
   return (...args) => {
-    const interrupted = actor.cause;
-    actor.cause = cause;
-    actor.guard(() => task(...args));
-    actor.cause = interrupted;
+    actor.onBehalfOf(cause, () => actor.guard(() => task(...args)));
     finish();
   };
 }

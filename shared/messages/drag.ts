@@ -49,8 +49,14 @@ export interface SeatActivity {
   dragMoved(seat: number, rootPosition: Point, modifiers: number, time: number): void;
   /** The button or finger was lifted, or else Escape was pressed or the grab was lost. */
   dragEnded(seat: number, dropped: boolean, time: number): void;
-  keyboardFocusChanged(seat: number, client: ClientId | null): void;
+  /** If input `waits`, it is answered by `selectionsOffered`. */
+  keyboardFocusChanged(seat: number, client: ClientId | null, waits: boolean): void;
   seatRemoved(seat: number): void;
+}
+
+/** From selection to input. */
+export interface FocusReceipts {
+  selectionsOffered(): void;
 }
 
 /** From the bridge to selection: X sends a window's client messages to the connection that made it. */
@@ -64,4 +70,5 @@ export const toplevelDragRequests = channel<ToplevelDragRequests>('selection', '
 export const toplevelDragReports = channel<ToplevelDragReports>('surface', 'toplevel-drag-reports');
 export const dragGrabs = channel<DragGrabs>('input', 'drag-grabs');
 export const seatActivity = channel<SeatActivity>('selection', 'seat-activity');
+export const focusReceipts = channel<FocusReceipts>('input', 'focus-receipts');
 export const foreignClientMessages = channel<ForeignClientMessages>('selection', 'client-messages');

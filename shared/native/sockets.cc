@@ -142,6 +142,21 @@ Napi::Value peerProcess(Info info) { return Napi::Number::New(info.Env(), peerOf
 
 Napi::Value peerUser(Info info) { return Napi::Number::New(info.Env(), peerOf(info).uid); }
 
+Napi::Value openPeer(Info info) {
+  constexpr int kPeerPidfd = 77;  // SO_PEERPIDFD, which older headers lack
+  int fd;
+  socklen_t size = sizeof fd;
+  const int result = getsockopt(intArgument(info, 0), SOL_SOCKET, kPeerPidfd, &fd, &size);
+  return resultOrErrno(info, result < 0 ? result : fd);
+}
+
+Napi::Value peerLabel(Info info) {
+  char label[4096];
+  socklen_t size = sizeof label;
+  if (getsockopt(intArgument(info, 0), SOL_SOCKET, SO_PEERSEC, label, &size) < 0) size = 0;
+  return Napi::String::New(info.Env(), label, strnlen(label, size));
+}
+
 Napi::Value peerAddress(Info info) {
   union {
     sockaddr any;
@@ -214,6 +229,8 @@ void exportSockets(Napi::Env env, Napi::Object exports) {
   exports.Set("accept", Napi::Function::New<acceptFrom>(env));
   exports.Set("peerProcess", Napi::Function::New<peerProcess>(env));
   exports.Set("peerUser", Napi::Function::New<peerUser>(env));
+  exports.Set("openPeer", Napi::Function::New<openPeer>(env));
+  exports.Set("peerLabel", Napi::Function::New<peerLabel>(env));
   exports.Set("peerAddress", Napi::Function::New<peerAddress>(env));
   exports.Set("shutDown", Napi::Function::New<shutDown>(env));
   exports.Set("receive", Napi::Function::New<receive>(env));

@@ -81,6 +81,10 @@ interface System {
   listeningPath(socket: number): string;
   peerProcess(socket: number): number;
   peerUser(socket: number): number;
+  /** As `openProcess`, for the very process that connected. Returns minus `errno`: `ENOPROTOOPT` before Linux 6.5. */
+  openPeer(socket: number): number;
+  /** What AppArmor or SELinux calls the peer. Empty if neither runs. */
+  peerLabel(socket: number): string;
   /** The path, abstract name or TCP port that `fd` is connected to. Null for any other descriptor. */
   peerAddress(fd: number): string | number | null;
   /** Ends the connection, which wakes every thread that waits on it. The descriptor stays open. */

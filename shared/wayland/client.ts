@@ -17,6 +17,8 @@ export class Client {
   readonly slot: ClientSlot;
   /** False after a protocol error or a disconnection. Its requests are then ignored. */
   connected = true;
+  /** While positive, its events stay in `events`. */
+  holds = 0;
   addons: AddonOwner['addons'] = null;
 
   constructor(

@@ -111,6 +111,17 @@ export class WaylandHost {
     this.drainListeners.push(listener);
   }
 
+  /** Keeps a client's events from now on back, so that another actor's can go first. Returns how to end that. */
+  holdEvents(id: ClientId): () => void {
+    const client = this.clients.get(id);
+    if (!client) return () => {};
+    this.flushEvents();
+    client.holds++;
+    return () => {
+      if (--client.holds === 0) this.noteEvents(client);
+    };
+  }
+
   /** Ends a client that did nothing wrong, because the user asked. */
   disconnect(client: ClientId, reason: string): void {
     this.fail(client, null, implementationError, reason);
@@ -199,6 +210,7 @@ export class WaylandHost {
   private flushEvents(): void {
     if (this.withEvents.length === 0) return;
     for (const client of this.withEvents) {
+      if (client.holds > 0) continue;
       try {
         this.send(client);
       } catch (error) {

@@ -1,31 +1,5 @@
-import { closeSync } from 'node:fs';
-import { join } from 'node:path';
-import { system } from '#shared/native/system';
-import {
-  memoryFile,
-  onCleanUp,
-  startDesktop,
-  temporaryDirectory,
-  until,
-  useDesktop,
-  WaylandClient,
-} from '#test/harness/index';
-
-const isPrivileged = ({ interface: name }) =>
-  /data_control|drm_lease|security_context|layer_shell|foreign_toplevel|workspace|screencopy|_capture_|virtual_|idle_notifier/.test(
-    name,
-  );
-
-function makeContext(client: WaylandClient) {
-  const path = join(temporaryDirectory(), 'socket');
-  const listening = system.listen(path, 0o700);
-  const { readFd, writeFd } = system.createPipe();
-  const open = new Set([listening, readFd, writeFd]);
-  const closeAll = () => open.forEach((fd) => open.delete(fd) && closeSync(fd));
-  onCleanUp(closeAll);
-  const context = client.global('wp_security_context_manager_v1').create_listener(listening, readFd);
-  return { path, context, closeAll };
-}
+import { memoryFile, startDesktop, until, useDesktop, WaylandClient } from '#test/harness/index';
+import { isPrivileged, makeContext } from './sandbox';
 
 describe('a security context', () => {
   const desktop = useDesktop();

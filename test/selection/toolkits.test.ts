@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { confinedOn } from '#test/desktop/sandbox';
 import { temporaryDirectory, until, untilEqual, useDesktop } from '#test/harness/index';
 
 const desktop = useDesktop();
 
 async function openGtk(side, version, title, x, payload = []) {
   const command = ['/usr/bin/python3', join(__dirname, 'gtk-peer.py'), version, title, ...payload];
-  const program = desktop[`run${side}`](command);
+  const program = side === 'bwrap' ? confinedOn(desktop).runWayland(command) : desktop[`run${side}`](command);
   const window = await desktop.x.waitForWindow({ title });
   await desktop.x.move(window, x, 200);
   return { program, window };
@@ -15,7 +16,7 @@ async function openGtk(side, version, title, x, payload = []) {
 const directions = [
   ['Wayland', 'X'],
   ['X', 'Wayland'],
-  ['Wayland', 'Wayland'],
+  ['bwrap', 'bwrap'],
 ];
 const payloads = [
   ['text', 'Grüße, 世界'],

@@ -6,6 +6,7 @@ import type { Pointer } from '../pointer/pointer';
 import type { Grab } from '../seat/device-grabs';
 import type { MasterPair } from '../seat/master-pair';
 import type { InputGrab } from '../seat/press';
+import type { UserActions } from '../seat/user-actions';
 import type { InputWindow } from '../windows';
 
 /** A menu's hold on a seat: it has the keyboard, and only its client has the pointer. */
@@ -18,6 +19,7 @@ export class PopupGrab implements InputGrab {
     private readonly pointer: Pointer,
     private readonly keyboard: Keyboard,
     private readonly keyFeed: KeyFeed,
+    private readonly actions: UserActions,
   ) {
     keyFeed.focusMoved.listen((from, to) => this.focusMoved(from, to));
   }
@@ -34,7 +36,7 @@ export class PopupGrab implements InputGrab {
     const { context, keyboard, pointer } = this;
     const window = context.windows.get(windowId);
     if (!window) return context.toSurface.popupGrabBroken(wlSeat);
-    if (!this.isHeldBy(popup.clientId)) this.dismiss();
+    if (!this.isHeldBy(popup.clientId)) this.breakOff();
     this.keyboard.grabbedBy = { surface: popup, window };
     keyboard.refocus();
     this.holder ??= { wlSeat, grabs: this.grabDevices(window) };
@@ -49,7 +51,13 @@ export class PopupGrab implements InputGrab {
     this.pointer.update();
   }
 
+  /** The action that opened the menu doesn't serve to open it again. */
   dismiss(): void {
+    if (this.holder) this.actions.forget();
+    this.breakOff();
+  }
+
+  private breakOff(): void {
     if (!this.holder) return;
     const { wlSeat } = this.holder;
     this.release(wlSeat.clientId);

@@ -12,13 +12,16 @@ function findPress(
   client: ClientId,
   matches: (serial: number) => boolean,
 ): Press | null {
-  return seat?.pointer.findPress(client, matches) ?? seat?.touch.findPress(client, matches) ?? null;
+  if (!seat?.actions.permits(client)) return null;
+  return seat.pointer.findPress(client, matches) ?? seat.touch.findPress(client, matches);
 }
 
 /** Checks each request's serial, and passes it to its seat. */
 export function interactionRequests({ toSurface, xkb }: Context, seats: Seats): Interactions {
-  const timeOf = ({ seat, serial }: UserAction): number | null =>
-    seats.get(seat.key)?.serials.timeOf(seat.clientId, serial) ?? null;
+  const timeOf = ({ seat: { key, clientId }, serial }: UserAction): number | null => {
+    const seat = seats.get(key);
+    return seat?.actions.permits(clientId) ? seat.serials.timeOf(clientId, serial) : null;
+  };
   return {
     beginMoveResize(action, window, edges, builtIn) {
       const seat = seats.get(action.seat.key);

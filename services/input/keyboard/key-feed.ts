@@ -7,13 +7,11 @@ import type { InputWindow } from '../windows';
 import type { Modifiers } from '../x/modifiers';
 import { XiType, type XiEvent } from '../x/xi-event';
 import type { KeyRange, KeyRepeat, XkbListener } from '../x/xkb';
-import type { Keyboard } from './keyboard';
+import { hasKey, type Keyboard } from './keyboard';
 import { KeymapSource } from './keymap-source';
 
 const firstKeycode = 8;
 const parkedFocusMs = 15;
-
-const hasKey = (bits: Uint8Array, key: number): boolean => (bits[key >> 3] & (1 << (key & 7))) !== 0;
 
 /** Turns X's key, focus and XKB events into changes of the `Keyboard`, behind any keys that an input method holds. */
 export class KeyFeed implements XkbListener {
@@ -125,7 +123,7 @@ export class KeyFeed implements XkbListener {
 
   /** Another program's grab, such as a window manager's shortcut, is no loss of focus. */
   private stopRepeating(time: number): void {
-    this.releaseKeys(time, (key) => hasKey(this.keyboard.repeat.keys, key));
+    this.releaseKeys(time, (key) => this.keyboard.repeats(key));
   }
 
   /** Window managers often park the focus elsewhere and give it back in the same breath. */

@@ -7,6 +7,7 @@ import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import type { Handle, Ref } from '#shared/wire/ref';
 import type { DeviceGrabs, Grab } from '../seat/device-grabs';
+import type { UserActions } from '../seat/user-actions';
 import type { Keyboard } from './keyboard';
 
 export class ShortcutsInhibitManager extends ZwpKeyboardShortcutsInhibitManagerV1 {
@@ -52,7 +53,9 @@ export class ShortcutsInhibition {
   constructor(
     private readonly keyboard: Keyboard,
     private readonly keyboardGrabs: DeviceGrabs,
+    private readonly actions: UserActions,
   ) {
+    actions.permitted.listen(() => this.update());
     keyboard.focusChanged.listen(() => this.update());
   }
 
@@ -65,7 +68,7 @@ export class ShortcutsInhibition {
     // The protocol has no `inactive` for a loss of focus, and nothing else here ends an inhibition.
     this.current?.grab.release();
     this.current = null;
-    if (!focus || !inhibitor) return;
+    if (!focus || !inhibitor || !this.actions.permits(inhibitor.clientId)) return;
     const grab = keyboardGrabs.claim({ window: focus.window.id }, (granted) => {
       if (granted) inhibitor.sendActive();
       else this.current = null;

@@ -1,9 +1,10 @@
 import { closeSync, writeSync } from 'node:fs';
 import { WlKeyboard, WlKeyboardKeymapFormat, WlKeyboardKeyState } from '#protocols/wayland';
+import type { ClientTable } from '#shared/actor/client-table';
 import { system } from '#shared/native/system';
 import { Signal } from '#shared/signal';
 import type { NewId } from '#shared/wayland/resource';
-import type { Ref } from '#shared/wire/ref';
+import type { ClientId, Ref } from '#shared/wire/ref';
 import { ByClient } from '../by-client';
 import type { SerialLog } from '../seat/serial-log';
 import type { InputWindow } from '../windows';
@@ -14,6 +15,8 @@ import type { KeyRepeat } from '../x/xkb';
 const keycodeOffset = 8;
 /** From this version on, clients must map the keymap privately, which a seal allows on every kernel. */
 const sealedSince = 7;
+
+export const hasKey = (bits: Uint8Array, key: number): boolean => (bits[key >> 3] & (1 << (key & 7))) !== 0;
 
 export interface KeyboardFocus {
   readonly surface: Ref;
@@ -64,6 +67,8 @@ export class Keyboard {
   /** Before a new `wl_keyboard` is told the keymap. */
   readonly binding = new Signal();
   readonly focusChanged = new Signal<[previous: KeyboardFocus | null]>();
+  /** Another client has the focus, and has yet to be told. */
+  readonly clientChanging = new Signal<[ClientId | null]>();
   focus: KeyboardFocus | null = null;
   /** The grabbing popup, which has the focus whichever window X sends the keys to. */
   grabbedBy: KeyboardFocus | null = null;
@@ -74,23 +79,32 @@ export class Keyboard {
   modifiers: Modifiers = 0;
   repeat: KeyRepeat = { rate: 0, delay: 0, keys: new Uint8Array(32) };
   private keymap: Buffer | null = null;
+  /** For confined clients until they get the focus. Tools that type put their text in the present one. */
+  private firstKeymap: Buffer | null = null;
   private focusTime = 0;
 
-  constructor(private readonly serials: SerialLog) {}
+  constructor(
+    private readonly serials: SerialLog,
+    private readonly clients: Pick<ClientTable, 'slot'>,
+  ) {}
 
   welcome(binding: KeyboardBinding): void {
     this.binding.emit();
     this.bindings.add(binding);
-    binding.offerKeymap(this.keymap);
+    binding.offerKeymap(binding.client.slot.confined ? this.firstKeymap : this.keymap);
     binding.sendRepeatInfo(this.repeat.rate, this.repeat.delay);
     if (this.focus?.surface.clientId === binding.clientId) this.enter([binding], this.focus.surface);
   }
 
   setWindow(window: InputWindow | null, keysDown: readonly number[], time = 0): void {
+    const client = window?.scene?.surface.clientId ?? null;
+    const isConfined = client !== null && this.clients.slot(client).confined;
+    this.serials.actions.focusMoved(client);
     this.window = window;
     this.focusTime = time;
     this.keysDown.clear();
-    for (const key of keysDown) this.keysDown.add(key);
+    // They were typed elsewhere. The modifiers among them are part of the state that comes with the focus.
+    for (const key of keysDown) if (!isConfined || !this.repeats(key)) this.keysDown.add(key);
     this.refocus();
   }
 
@@ -105,6 +119,8 @@ export class Keyboard {
       for (const binding of this.listeners) binding.sendLeave(serial, previous.surface);
     }
     this.focus = next;
+    if (next?.surface.clientId !== previous?.surface.clientId)
+      this.clientChanging.emit(next?.surface.clientId ?? null);
     if (next) this.enter(this.listeners, next.surface);
     this.focusChanged.emit(previous);
   }
@@ -127,6 +143,7 @@ export class Keyboard {
   setKeymap(keymap: Buffer): void {
     if (this.keymap?.equals(keymap)) return;
     this.keymap = keymap;
+    this.firstKeymap ??= keymap;
     for (const binding of this.listeners) if (binding.offerKeymap(keymap)) this.restateModifiers(binding);
   }
 
@@ -134,6 +151,10 @@ export class Keyboard {
     const changed = repeat.rate !== this.repeat.rate || repeat.delay !== this.repeat.delay;
     this.repeat = repeat;
     if (changed) for (const binding of this.bindings.all()) binding.sendRepeatInfo(repeat.rate, repeat.delay);
+  }
+
+  repeats(key: number): boolean {
+    return hasKey(this.repeat.keys, key);
   }
 
   private get listeners(): readonly KeyboardBinding[] {
@@ -156,7 +177,12 @@ export class Keyboard {
 
   private emitKey(key: number, state: WlKeyboardKeyState, time: number): void {
     if (!this.focus) return;
-    const serial = this.serials.issue(this.focus.surface.clientId, time);
+    const { clientId } = this.focus.surface;
+    // A release may be that of the shortcut that brought the focus.
+    const serial =
+      state === WlKeyboardKeyState.pressed
+        ? this.serials.issueForAction(clientId, time)
+        : this.serials.issue(clientId, time);
     for (const binding of this.listeners) binding.sendKey(serial, time, key - keycodeOffset, state);
   }
 }

@@ -6,6 +6,7 @@ import type { Context } from '../context';
 import type { Keyboard } from '../keyboard/keyboard';
 import type { Grab } from '../seat/device-grabs';
 import type { MasterPair } from '../seat/master-pair';
+import type { UserActions } from '../seat/user-actions';
 import type { Placement } from '../windows';
 import { allowedRegion, ActiveConstraint } from './active-constraint';
 import type { Pointer } from './pointer';
@@ -34,7 +35,9 @@ export class SeatConstraints {
     private readonly devices: MasterPair,
     private readonly pointer: Pointer,
     private readonly keyboard: Keyboard,
+    private readonly actions: UserActions,
   ) {
+    actions.permitted.listen(() => this.update());
     pointer.focusChanged.listen(() => this.update());
     pointer.updated.listen(() => this.waiting && this.update());
     keyboard.focusChanged.listen(() => this.update());
@@ -74,7 +77,11 @@ export class SeatConstraints {
 
   private isActive(focus: Placement): boolean {
     const { keyboard } = this;
-    return !keyboard.grabbedBy && keyboard.window?.id === focus.window.scene?.toplevel;
+    return (
+      !keyboard.grabbedBy &&
+      keyboard.window?.id === focus.window.scene?.toplevel &&
+      this.actions.permits(focus.surface.clientId)
+    );
   }
 
   private isInside(focus: Placement, constraint: Constraint): boolean {

@@ -292,7 +292,7 @@ export class Pointer {
 
   private sendButton(button: number, pressed: boolean): number {
     if (!this.focus) return 0;
-    const serial = this.serials.issue(this.focus.surface.clientId, this.time);
+    const serial = this.serials.issueForAction(this.focus.surface.clientId, this.time);
     this.events.button(serial, this.time, button, pressed);
     this.events.frame(this.time);
     return serial;

@@ -22,6 +22,7 @@ import type { Device } from '../x/devices';
 import { XiType, type XiEvent } from '../x/xi-event';
 import { MasterPair } from './master-pair';
 import { SerialLog } from './serial-log';
+import { UserActions } from './user-actions';
 import { SeatCapabilities, SeatBinding } from './wl-seat';
 
 /** A master pointer and its keyboard. It puts the parts together, and passes each event to those that it concerns. */
@@ -29,6 +30,7 @@ export class Seat {
   readonly name: string;
   readonly devices: MasterPair;
   readonly capabilities: SeatCapabilities;
+  readonly actions: UserActions;
   readonly serials: SerialLog;
   readonly keyboard: Keyboard;
   readonly keyFeed: KeyFeed;
@@ -55,9 +57,10 @@ export class Seat {
     master: Device,
     takenNames: readonly string[],
   ) {
-    const { actor, host, x, xkb, atoms, windows, cursorImages, inputMethod, toSelection } = context;
+    const { actor, host, x, xkb, atoms, windows, cursorImages, inputMethod } = context;
     const devices = (this.devices = new MasterPair(context, master, () => this.pointer.pressed));
-    const serials = (this.serials = new SerialLog(() => host.nextSerial()));
+    const actions = (this.actions = new UserActions(actor.clients));
+    const serials = (this.serials = new SerialLog(() => host.nextSerial(), actions));
     const name = devices.isCore ? 'seat0' : master.name.replace(/ pointer$/, '');
     // X lets masters share a name, and Wayland doesn't.
     this.name = takenNames.includes(name) ? `${name} (${id})` : name;
@@ -79,14 +82,11 @@ export class Seat {
     }));
     this.touch = new Touch(devices, serials, windows);
 
-    const keyboard = (this.keyboard = new Keyboard(serials));
-    keyboard.focusChanged.listen((previous) => {
-      const client = keyboard.focus?.surface.clientId;
-      if (client !== previous?.surface.clientId) toSelection.keyboardFocusChanged(id, client ?? null);
-    });
-    this.shortcuts = new ShortcutsInhibition(keyboard, devices.keyboardGrabs);
+    const keyboard = (this.keyboard = new Keyboard(serials, actor.clients));
+    keyboard.clientChanging.listen((client) => context.focusNews.tell(id, client));
+    this.shortcuts = new ShortcutsInhibition(keyboard, devices.keyboardGrabs, actions);
     this.keyboardClaims = new KeyboardClaims(context, devices, keyboard);
-    this.constraints = new SeatConstraints(context, devices, pointer, keyboard);
+    this.constraints = new SeatConstraints(context, devices, pointer, keyboard, actions);
     this.textEntry = new TextEntry(keyboard, inputMethod);
     const keyFeed = (this.keyFeed = new KeyFeed(context, devices, keyboard, this.textEntry.relay));
     keyFeed.resumed.listen(() => this.shortcuts.update());
@@ -94,7 +94,7 @@ export class Seat {
     this.popupGrab =
       pointer.grab =
       this.touch.grab =
-        new PopupGrab(context, devices, pointer, keyboard, keyFeed);
+        new PopupGrab(context, devices, pointer, keyboard, keyFeed, actions);
     this.moveResize = new MoveResize(context, devices, pointer);
     this.drag = new SeatDrag(context, id, devices, keyboard, keyFeed);
 

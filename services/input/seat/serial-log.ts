@@ -1,4 +1,5 @@
 import type { ClientId } from '#shared/wire/ref';
+import type { UserActions } from './user-actions';
 
 const remembered = 128;
 
@@ -10,7 +11,10 @@ export class SerialLog {
   private next = 0;
 
   /** `nextSerial` gives one for an event that no request can name later, such as a leave. */
-  constructor(readonly nextSerial: () => number) {}
+  constructor(
+    readonly nextSerial: () => number,
+    readonly actions: UserActions,
+  ) {}
 
   /** A new serial for an event to `client`. `time` is 0 for one that shows no intent, as hovering doesn't. */
   issue(client: ClientId, time: number): number {
@@ -20,6 +24,12 @@ export class SerialLog {
     this.times[this.next] = time;
     this.next = (this.next + 1) % remembered;
     return serial;
+  }
+
+  /** As `issue`, for what the user did on purpose in one of the client's windows. */
+  issueForAction(client: ClientId, time: number): number {
+    this.actions.note(client);
+    return this.issue(client, time);
   }
 
   /** The time that it was issued with, or null unless it is a recent serial of that client's. */

@@ -123,7 +123,7 @@ export class Touch {
 
     const { surface } = target;
     const placement = new Placement(window, target);
-    const serial = serials.issue(surface.clientId, this.time);
+    const serial = serials.issueForAction(surface.clientId, this.time);
     const bindings = [...this.bindings.of(surface.clientId)];
     const id = this.freeId();
     const root = { x: rootX, y: rootY };

@@ -32,6 +32,17 @@ export class ClientContent implements Content {
     this.used = true;
     this.selection = selection;
     selection.set(this);
+    this.source.client.slot.setSourceOn(selection.name, this.source.handle);
+  }
+
+  /** Whether it is on offer there, or was when this thread's predecessor ended. */
+  wasOn({ name }: Selection): boolean {
+    return this.source.client.slot.sourceOn(name) === this.source.handle;
+  }
+
+  /** Its client may not copy now. */
+  refuse(): void {
+    if (!this.used) this.source.sendCancelled();
   }
 
   send(mimeType: string, fd: number): void {
@@ -41,6 +52,7 @@ export class ClientContent implements Content {
   }
 
   cancel(): void {
+    if (this.selection) this.source.client.slot.setSourceOn(this.selection.name, 0);
     this.source.sendCancelled();
   }
 

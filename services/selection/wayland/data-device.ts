@@ -64,8 +64,8 @@ export class DataDevice extends WlDataDevice {
 
   setSelection(source: DataSource | null, serial: number): void {
     const { feeds, saver, clipboard } = this.devices;
-    feeds.setSelection(this.feed, source && source.contentForSelection(), serial);
-    if (source || !clipboard.content) void saver.copied(clipboard.content);
+    if (feeds.setSelection(this.feed, source && source.contentForSelection(), serial))
+      void saver.copied(clipboard.content);
   }
 
   protected override cleanUp(): void {

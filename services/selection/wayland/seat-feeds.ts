@@ -1,3 +1,5 @@
+import { link } from '#shared/actor/messaging';
+import { focusReceipts, type FocusReceipts } from '#shared/messages/drag';
 import type { WaylandHost } from '#shared/wayland/wayland-host';
 import type { ClientId } from '#shared/wire/ref';
 import type { Selection } from '../selection';
@@ -9,18 +11,23 @@ import { SelectionFeed, type Announcer } from './selection-feed';
  *
  * By the protocol, a client first hears of a selection just before it gets the focus. Toolkits rely on that: GTK 3
  * and Qt crash on one that comes during their first round trips. So a feed starts only when its client shows that
- * those are over. From then on it is kept up to date, with or without the focus.
+ * those are over. From then on it is kept up to date, with or without the focus, unless the client is confined.
  */
 export class SeatFeeds {
   private readonly seats = new Map<SelectionFeed, number>();
   private readonly focus = new Map<number, ClientId | null>();
   /** The feeds that wait for their client, each with the count of its round trips when the feed was opened. */
   private readonly unstarted = new Map<SelectionFeed, number>();
+  private readonly input: FocusReceipts;
 
   constructor(
     private readonly host: WaylandHost,
     private readonly hasWindow: (client: ClientId) => boolean,
   ) {
+    this.input = link(host.actor, focusReceipts);
+    host.actor.onReplaced('input', () => {
+      for (const seat of this.focus.keys()) this.focusChanged(seat, null, false);
+    });
     host.actor.gauge('seatFeeds', () => this.seats.size + this.unstarted.size);
     host.onClientDrained((client) => {
       for (const feed of this.seats.keys()) if (feed.device.clientId === client) feed.update();
@@ -29,7 +36,8 @@ export class SeatFeeds {
 
   open(seat: number, selection: Selection, announcer: Announcer): SelectionFeed {
     const { id, slot } = announcer.device.client;
-    const feed = new SelectionFeed(this.host.actor, selection, announcer, 'latest');
+    const isPermitted = (): boolean => !slot.confined || this.focus.get(seat) === id;
+    const feed = new SelectionFeed(this.host.actor, selection, announcer, 'latest', isPermitted);
     this.seats.set(feed, seat);
     // A tool that can't make a window would wait for ever.
     if (!slot.boundCompositor || this.hasWindow(id)) feed.start();
@@ -56,16 +64,27 @@ export class SeatFeeds {
     }
   }
 
-  /** GTK clears selections that it lost long ago, so clearing another's takes a serial from after that copy. */
-  setSelection({ selection, device }: SelectionFeed, content: ClientContent | null, serial: number): void {
-    if (content) content.copyTo(selection);
-    else if (selection.content?.client === device.clientId || selection.isOlderThan(serial))
-      selection.set(null);
+  /**
+   * Returns whether it was done. GTK clears selections that it lost long ago, so clearing another's takes a serial from
+   * after that copy.
+   */
+  setSelection(feed: SelectionFeed, content: ClientContent | null, serial: number): boolean {
+    const { selection, device } = feed;
+    const isAllowed = content
+      ? feed.isPermitted() || content.wasOn(selection)
+      : selection.content?.client === device.clientId ||
+        (feed.isPermitted() && selection.isOlderThan(serial));
+    if (!isAllowed) content?.refuse();
+    else if (content) content.copyTo(selection);
+    else selection.set(null);
     this.clientStarted(device.clientId);
+    return isAllowed;
   }
 
   /** Clients drop their offers with the focus, and expect new ones when it returns. */
-  focusChanged(seat: number, client: ClientId | null): void {
+  focusChanged(seat: number, client: ClientId | null, inputWaits: boolean): void {
+    // Events leave before messages do.
+    if (inputWaits) this.input.selectionsOffered();
     const previous = this.focus.get(seat);
     if (client === previous) return;
     this.focus.set(seat, client);

@@ -18,7 +18,7 @@ export interface Announcer {
   announce(offer: Ref | null): void;
 }
 
-/** Keeps one device up to date with one selection, whether or not its client has the focus. */
+/** Keeps one device up to date with one selection. */
 export class SelectionFeed {
   /** Undefined while the client has no valid announcement. */
   private announced: Content | null | undefined;
@@ -29,6 +29,8 @@ export class SelectionFeed {
     private readonly announcer: Announcer,
     /** A program that has stopped reading needs only the `latest` of the copies that it sleeps through. */
     private readonly wanted: 'all' | 'latest',
+    /** Whether the client may know of the selection, and read it, at this moment. */
+    readonly isPermitted = (): boolean => true,
   ) {}
 
   get device(): Resource {
@@ -55,12 +57,12 @@ export class SelectionFeed {
   readonly update = (): void => {
     const { announcer, selection } = this;
     const { content } = selection;
-    if (content === this.announced || !selection.listeners.has(this.update)) return;
+    if (content === this.announced || !selection.listeners.has(this.update) || !this.isPermitted()) return;
     if (this.wanted === 'latest' && announcer.device.client.congested) return;
     this.announced = content;
     if (!content) return announcer.announce(null);
     const offer = announcer.createOffer(announcer.device.childId(), (mimeType, fd) =>
-      selection.content === content ? content.send(mimeType, fd) : closeSync(fd),
+      selection.content === content && this.isPermitted() ? content.send(mimeType, fd) : closeSync(fd),
     );
     announcer.device.sendDataOffer(offer);
     for (const mimeType of content.mimeTypes) offer.sendOffer(mimeType);

@@ -63,7 +63,7 @@ function resourceRows({ resources, renderer }: Config): Row[] {
     ximFont,
     ximStyles: ximStyles.join(', '),
     wmProtocols: wmProtocols.join(', '),
-    privilegedProtocols: resources.privilegedProtocols ? null : 'false',
+    privilegedProtocols: resources.privilegedProtocols === 'true' ? null : resources.privilegedProtocols,
     idleInhibitCommand: idleCommands?.inhibit,
     idleIntervalCommand: idleCommands?.interval,
     idleDeinhibitCommand: idleCommands?.deinhibit,

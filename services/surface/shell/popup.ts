@@ -39,6 +39,7 @@ export class Popup extends ShellWindow {
   /** As last configured, and as the client last drew it. */
   private offeredPlace: Rect | null = null;
   private place: Rect | null = null;
+  private readonly stopFollowingFocus: (() => void) | null = null;
 
   constructor(
     context: Context,
@@ -53,6 +54,11 @@ export class Popup extends ShellWindow {
     super(context, surface);
     this.depth = depth;
     parent?.popups.push(this);
+    if (surface.client.slot.confined)
+      this.stopFollowingFocus = context.windowChanged.listen((window) => {
+        if (window.surface.client === surface.client && window.main.traits.managed)
+          this.window?.frames.treeChanged();
+      });
   }
 
   get toplevelXid(): number {
@@ -126,6 +132,8 @@ export class Popup extends ShellWindow {
       area,
       position,
       outlined,
+      // It could otherwise cover the screen, and take every click. Input decides whether a grab may last.
+      ignoresInput: !this.grabAction && this.isSidelined,
       toplevel: this.toplevelXid,
       properties: window.blends ? frameExtentsOf(margins) : {},
     };
@@ -133,6 +141,7 @@ export class Popup extends ShellWindow {
 
   override destroy(): void {
     super.destroy();
+    this.stopFollowingFocus?.();
     const siblings = this.parent?.popups ?? [];
     if (siblings.includes(this)) siblings.splice(siblings.indexOf(this), 1);
   }

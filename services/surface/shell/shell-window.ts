@@ -55,6 +55,11 @@ export abstract class ShellWindow implements WindowOwner {
     return this.window?.status?.fullscreen === true;
   }
 
+  /** Whether its client is confined, and the user is working elsewhere. */
+  protected get isSidelined(): boolean {
+    return this.surface.client.slot.confined && !this.context.hasFocus(this.surface.clientId);
+  }
+
   setGeometry(geometry: Rect): void {
     if (this.latestGeometry && sameRect(geometry, this.latestGeometry)) return;
     this.latestGeometry = geometry;

@@ -57,6 +57,7 @@ export class Toplevel extends ShellWindow {
   private parentWait: NodeJS.Timeout | 'over' | null = null;
   private carriedTo: Point | null = null;
   private startsMinimized = false;
+  private awaitsFocus: Partial<ModeRequest> | null = null;
   private scale: number;
   private readonly stopFollowingDesktop: () => void;
 
@@ -121,6 +122,12 @@ export class Toplevel extends ShellWindow {
   /** Always answered by a configure, even if nothing comes of it. */
   requestMode(changes: Partial<ModeRequest>): void {
     const { window, modes } = this;
+    if ('fullscreen' in changes) this.awaitsFocus = null;
+    // Openbox and i3 give the focus to a window that becomes fullscreen.
+    if (changes.fullscreen && this.status?.focused === false && this.isSidelined) {
+      this.awaitsFocus = changes;
+      return this.configureSoon(true);
+    }
     modes.wanted = { ...modes.wanted, ...changes };
     if (!window) return;
     const ask = (): void => this.context.bridge.requestMode(window.main.id, modes.wanted);
@@ -136,8 +143,18 @@ export class Toplevel extends ShellWindow {
     this.startsMinimized = this.status === null;
   }
 
-  activate(activation: Activation): void {
-    if (this.window && this.status) this.context.bridge.activate(this.window.main.id, activation);
+  /**
+   * A confined client can make up any time or startup id, and window managers believe those. So unless another client
+   * `vouches` for it, it only moves the focus among its own windows.
+   */
+  activate(asked: Activation, vouches = false): void {
+    const { bridge } = this.context;
+    let activation = asked;
+    if (this.surface.client.slot.confined && !vouches) {
+      if (asked.startupId) bridge.announceStartup('remove', asked.startupId);
+      activation = { time: 0, startupId: null, wanted: this.isSidelined ? 'attention' : asked.wanted };
+    }
+    if (this.window && this.status) bridge.activate(this.window.main.id, activation);
     else this.describe({ activation });
   }
 
@@ -180,6 +197,7 @@ export class Toplevel extends ShellWindow {
     else if (this.placement?.sizing.hasNews && this.window?.frames.owesLateCallbacks)
       this.window.frames.afterCallbacks(this.sequence.hold());
     this.configureSoon(answered);
+    if (status.focused && this.awaitsFocus) this.requestMode(this.awaitsFocus);
   }
 
   windowReplaced(last: WindowStatus | null): void {
@@ -276,7 +294,7 @@ export class Toplevel extends ShellWindow {
     for (const child of this.children) child.setParent(this.parent);
     this.setParent(null);
     this.description = { ...this.description, title: '', appId: '', activation: null };
-    this.placement = this.syncRequest = this.rootArea = null;
+    this.placement = this.syncRequest = this.rootArea = this.awaitsFocus = null;
     this.stopWaitingForParent();
     this.limits = noLimits;
     this.startsMinimized = false;

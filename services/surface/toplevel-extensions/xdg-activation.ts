@@ -8,24 +8,36 @@ import { activationOf, type Activation } from '#shared/messages/windows';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import type { ClientId, Ref } from '#shared/wire/ref';
+import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import type { Shell } from '../shell/shell';
 import { toplevelOf } from '../shell/toplevel';
 
 const prefix = '12to11-';
 const mostTokens = 256;
+/** Enough for a large program to start. A confined client can't keep another's token for later. */
+const vouchingMs = 30_000;
+
+interface Issue {
+  readonly issuer: ClientId;
+  readonly isConfined: boolean;
+  /** Whether it was asked for with a serial. */
+  readonly namesAction: boolean;
+  readonly at: number;
+}
 
 /**
  * Tokens have the form of X's startup notification ids, which end in the time of the user's action.
  * So ours work for X programs, and those of X launchers work for Wayland programs.
  */
 class Tokens {
-  /** For each token, the client that asked for it with a serial. */
-  private readonly unused = new Map<string, ClientId | null>();
+  private readonly unused = new Map<string, Issue>();
 
-  issue(time: number, claimant: ClientId | null): string {
+  constructor(private readonly context: Context) {}
+
+  issue(time: number, issue: Issue): string {
     const token = `${prefix}${crypto.randomUUID()}_TIME${time}`;
-    this.unused.set(token, claimant);
+    this.unused.set(token, issue);
     if (this.unused.size > mostTokens) this.unused.delete([...this.unused.keys()][0]);
     return token;
   }
@@ -35,19 +47,25 @@ class Tokens {
    * On X it asks for the focus without a time, so such a token does the same, and the window manager decides.
    * A terminal's bell names no event at all, and so only asks for attention.
    */
-  redeem(token: string, client: ClientId, hasFocus: boolean): Activation | null {
-    if (!token.startsWith(prefix)) return /_TIME\d{1,10}$/.test(token) ? activationOf(token) : null;
-    const claimant = this.unused.get(token);
-    if (!this.unused.delete(token)) return null;
-    const activation = { ...activationOf(token), startupId: null };
-    return claimant === client
-      ? { ...activation, time: hasFocus ? activation.time : 0, wanted: 'focus' }
-      : activation;
+  redeem(token: string, client: ClientId): { activation: Activation; vouches: boolean } | null {
+    if (!token.startsWith(prefix))
+      return /_TIME\d{1,10}$/.test(token) ? { activation: activationOf(token), vouches: false } : null;
+    const issue = this.unused.get(token);
+    if (!issue) return null;
+    this.unused.delete(token);
+    const hasFocus = this.context.hasFocus(issue.issuer);
+    const isOwn = issue.namesAction && issue.issuer === client;
+    // A confined client can only pass on the focus that it has.
+    const time = !hasFocus && (isOwn || issue.isConfined) ? 0 : activationOf(token).time;
+    return {
+      activation: { time, startupId: null, wanted: time || isOwn ? 'focus' : 'attention' },
+      vouches: time !== 0 && performance.now() - issue.at < vouchingMs,
+    };
   }
 }
 
 export function offerXdgActivation(shell: Shell): void {
-  const tokens = new Tokens();
+  const tokens = new Tokens(shell.context);
 
   class Token extends XdgActivationTokenV1 {
     private action: UserAction | null = null;
@@ -70,7 +88,13 @@ export function offerXdgActivation(shell: Shell): void {
     commit(): void {
       this.checkUnused();
       this.committed = true;
-      const finish = (time: number): void => this.sendDone(tokens.issue(time, this.action && this.clientId));
+      const issue = {
+        issuer: this.clientId,
+        isConfined: this.client.slot.confined,
+        namesAction: this.action !== null,
+        at: performance.now(),
+      };
+      const finish = (time: number): void => this.sendDone(tokens.issue(time, issue));
       if (this.action) shell.timeAction(this.action, finish);
       else finish(0);
     }
@@ -87,11 +111,13 @@ export function offerXdgActivation(shell: Shell): void {
     }
 
     activate(token: string, surface: Surface): void {
-      const activation = tokens.redeem(token, this.clientId, shell.context.hasFocus(this.clientId));
+      const redeemed = tokens.redeem(token, this.clientId);
+      if (!redeemed) return;
+      const { activation, vouches } = redeemed;
       const toplevel = toplevelOf(surface);
       // Qt 6.4 asks each time that it gets the focus, and would take it back from the user's next choice.
-      const isNoNews = toplevel?.window?.status?.focused && !activation?.time && !activation?.startupId;
-      if (activation && !isNoNews) toplevel?.activate(activation);
+      const isNoNews = toplevel?.window?.status?.focused && !activation.time && !activation.startupId;
+      if (!isNoNews) toplevel?.activate(activation, vouches);
     }
   }
 

@@ -56,6 +56,7 @@ export interface Layout {
   readonly protrusions?: readonly Rect[];
   readonly carried?: boolean;
   readonly outlined?: boolean;
+  readonly ignoresInput?: boolean;
   readonly resizeHandles?: ResizeHandles | null;
   readonly keyboard?: KeyboardClaim | null;
   /** Whether an unmanaged window takes input even where it is cut by alpha, as a tool for picking a region must. */
@@ -249,7 +250,8 @@ export class SurfaceWindow {
   ): void {
     const { scale } = this.context.desktop;
     const { area } = look;
-    const { managed, takesInput, keepsAlpha } = window.traits;
+    const { managed, keepsAlpha } = window.traits;
+    const takesInput = window.traits.takesInput && !layout.ignoresInput;
     const rootArea = moveRect(area, layout.position.x - layout.area.x, layout.position.y - layout.area.y);
     const inputShape: Region | null = !takesInput
       ? emptyRegion
