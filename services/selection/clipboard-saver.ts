@@ -4,10 +4,9 @@ import { none } from '#shared/x/connection';
 import { ClipboardSnapshot } from './clipboard-snapshot';
 import type { Content, Selection } from './selection';
 import { Inbox } from './transfer/waiting';
+import { typesAtHand } from './types-at-hand';
 import type { XContext } from './x/x-context';
 
-/** KeePassXC and others offer this type with a secret, which no clipboard manager may keep. */
-const passwordHint = 'x-kde-passwordManagerHint';
 /** Toolkits destroy their source just before they exit. A program that does so and lives on has cleared its copy. */
 const teardownMs = 1000;
 /** How long the manager may take to fetch the data. GTK waits as long on X. */
@@ -22,8 +21,8 @@ interface Kept {
 
 /**
  * Lets a copy outlive its program, by freedesktop's Clipboard Manager Specification. An X program hands its copy over
- * as it exits, but a Wayland program just leaves. So while a manager runs, we read each copy when it is made, and do
- * the handing over for the program.
+ * as it exits, but a Wayland program just leaves. So while a manager runs, we read what a program has at hand when it
+ * copies, and do the handing over for it. A tool without a window means its copy to end with it.
  */
 export class ClipboardSaver {
   private handovers = 0;
@@ -33,6 +32,7 @@ export class ClipboardSaver {
   constructor(
     private readonly context: XContext,
     private readonly clipboard: Selection,
+    private readonly hasLastingWindow: (client: ClientId) => boolean,
   ) {
     clipboard.listeners.add(() => {
       const { kept } = this;
@@ -45,10 +45,13 @@ export class ClipboardSaver {
   async copied(source: Content | null): Promise<void> {
     const { x, atoms } = this.context;
     this.forget();
-    if (!source || source.mimeTypes.includes(passwordHint)) return;
+    if (!source || source.client === null || !this.hasLastingWindow(source.client)) return;
+    const types = typesAtHand(source.mimeTypes);
+    if (types.length === 0) return;
     const kept: Kept = (this.kept = { source, snapshot: null, withdrawnAt: null });
     const manager = await x.getSelectionOwner(atoms.CLIPBOARD_MANAGER);
-    if (manager !== none && this.kept === kept) kept.snapshot = new ClipboardSnapshot(this.context, source);
+    if (manager !== none && this.kept === kept)
+      kept.snapshot = new ClipboardSnapshot(this.context, source, types);
     this.reportDebt();
   }
 

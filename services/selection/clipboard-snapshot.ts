@@ -1,28 +1,15 @@
-import { closeSync } from 'node:fs';
 import type { Content } from './selection';
-import { bestTextType, encodingOf, findRoute, withTextForms } from './text/text-types';
+import { findRoute, withTextForms } from './text/text-types';
 import { transcodingSink } from './text/transcoding-sink';
-import { PipeSink, pourFromPipe } from './transfer/pipes';
-import { TransferFailed } from './transfer/sink';
+import { servePaste } from './transfer/paste';
+import { pourFromPipe } from './transfer/pipes';
+import { TransferFailed, type Sink } from './transfer/sink';
+import { ForeignContent } from './x/foreign-content';
 import type { XContext } from './x/x-context';
 
 const mostBytes = 64 << 20;
-/** An office suite offers more types of its own, and takes seconds to render them. */
-const mostPrivateTypes = 6;
 
-/** The types worth keeping: one form of the text, one of the image, and the rest unless there are many. */
-export function typesToSave(offered: readonly string[]): string[] {
-  const images = offered.filter((type) => type.startsWith('image/'));
-  const others = offered.filter((type) => type.includes('/') && !encodingOf(type) && !images.includes(type));
-  const common = others.filter((type) => /^(text|x-special)\//.test(type));
-  return [
-    bestTextType(offered) ?? [],
-    images.find((type) => type === 'image/png') ?? images.slice(0, 1),
-    others.length - common.length > mostPrivateTypes ? common : others,
-  ].flat();
-}
-
-/** A copy of what a Wayland program has on the clipboard, which can stand in for it once it has gone. */
+/** Some types of a program's copy, read before anyone pastes. It can stand in for the program. */
 export class ClipboardSnapshot implements Content {
   readonly client = null;
   /** Settles when all has been read that can be. */
@@ -34,8 +21,9 @@ export class ClipboardSnapshot implements Content {
   constructor(
     private readonly context: XContext,
     source: Content,
+    types: readonly string[],
   ) {
-    this.taken = this.take(source);
+    this.taken = this.take(source, types);
   }
 
   get mimeTypes(): string[] {
@@ -43,14 +31,16 @@ export class ClipboardSnapshot implements Content {
   }
 
   send(mimeType: string, fd: number): void {
+    void servePaste(this.context.transfersFromX, fd, (sink) => this.pour(mimeType, sink));
+  }
+
+  async pour(mimeType: string, next: Sink): Promise<void> {
     const route = findRoute(mimeType, [...this.forms.keys()]);
     const data = route && this.forms.get(route.type);
-    if (!data) return closeSync(fd);
-    const pipe = new PipeSink(fd);
-    const sink = route.conversion ? transcodingSink(route.conversion.from, route.conversion.to, pipe) : pipe;
-    void this.context.transfersFromX
-      .run(() => sink.write(data).then(() => sink.end()))
-      .then(() => pipe.end());
+    if (!data) throw new TransferFailed(`${mimeType} was not kept`);
+    const sink = route.conversion ? transcodingSink(route.conversion.from, route.conversion.to, next) : next;
+    await sink.write(data);
+    await sink.end();
   }
 
   cancel(): void {
@@ -58,21 +48,30 @@ export class ClipboardSnapshot implements Content {
   }
 
   /** One type at a time, since many programs write only one at a time. */
-  private async take(source: Content): Promise<void> {
-    const { x, transfersToX } = this.context;
-    for (const type of typesToSave(source.mimeTypes)) {
+  private async take(source: Content, types: readonly string[]): Promise<void> {
+    const { x, transfersToX, transfersFromX } = this.context;
+    for (const type of types) {
       if (this.cancelled) return;
-      const chunks: Buffer[] = [];
-      const write = async (chunk: Uint8Array): Promise<void> => {
+      const sink = this.keeperOf(type);
+      const send = (fd: number): void => source.send(type, fd);
+      const kept = await (source instanceof ForeignContent
+        ? transfersFromX.runUnwanted((transfer) => source.pour(type, sink, transfer))
+        : transfersToX.runUnwanted((transfer) => pourFromPipe(x.actor.descriptors, send, sink, transfer)));
+      if (!kept) return;
+    }
+  }
+
+  private keeperOf(type: string): Sink {
+    const chunks: Buffer[] = [];
+    return {
+      write: async (chunk) => {
         // It reads on to the end, because a program may die of a pipe that is closed early.
         if ((this.bytes += chunk.length) <= mostBytes) chunks.push(Buffer.from(chunk));
-      };
-      const end = async (): Promise<void> => {
+      },
+      end: async () => {
         if (this.bytes > mostBytes) throw new TransferFailed('the copy is too large to keep');
         if (chunks.length > 0) this.forms.set(type, Buffer.concat(chunks));
-      };
-      const send = (fd: number): void => source.send(type, fd);
-      if (!(await transfersToX.run(() => pourFromPipe(x.actor.descriptors, send, { write, end })))) return;
-    }
+      },
+    };
   }
 }

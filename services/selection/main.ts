@@ -16,11 +16,14 @@ import {
 import { shellUsers } from '#shared/messages/selection';
 import { scenesToSelection } from '#shared/messages/window-scene';
 import { WaylandHost } from '#shared/wayland/wayland-host';
+import type { ClientId } from '#shared/wire/ref';
 import { ClipboardSaver } from './clipboard-saver';
 import { ClientDrags } from './drag/client-drags';
 import { ForeignDrags } from './drag/foreign-drags';
 import { Surfaces } from './drag/surfaces';
 import { XdndOwner } from './drag/xdnd-owner';
+import { ImpatientClients } from './impatient-clients';
+import { ReadAhead } from './read-ahead';
 import { Selection } from './selection';
 import { DataControl } from './wayland/data-control';
 import { DataDeviceManager, DataDevices } from './wayland/data-device';
@@ -41,7 +44,11 @@ runActor(async (actor) => {
 
   const host = new WaylandHost(actor, createDispatcher({}));
   const feeds: SeatFeeds = new SeatFeeds(host, (client) => surfaces.hasWindow(client));
-  const saver = new ClipboardSaver(context, selections.clipboard);
+  const hasLastingWindow = (client: ClientId): boolean => surfaces.hasLastingWindow(client);
+  const impatient = new ImpatientClients(host);
+  for (const selection of Object.values(selections))
+    new ReadAhead(context, selection, impatient, hasLastingWindow);
+  const saver = new ClipboardSaver(context, selections.clipboard, hasLastingWindow);
   host.onClientGone((client) => saver.clientGone(client));
   const devices = new DataDevices(selections.clipboard, feeds, saver);
   host.offer(DataDeviceManager, (id) => new DataDeviceManager(id, devices));
@@ -68,7 +75,10 @@ runActor(async (actor) => {
   serve(actor, seatActivity, {
     dragMoved: (...args) => clientDrags.moved(...args),
     dragEnded: (...args) => clientDrags.ended(...args),
-    keyboardFocusChanged: (...args) => feeds.focusChanged(...args),
+    keyboardFocusChanged(seat, client, ...rest) {
+      feeds.focusChanged(seat, client, ...rest);
+      impatient.focusChanged(seat, client);
+    },
     seatRemoved: (seat) => dataControl.seatRemoved(seat),
   });
   serve(actor, scenesToSelection, {

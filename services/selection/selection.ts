@@ -17,6 +17,9 @@ export class Selection {
   /** Set for the moment between an X program's copy and our learning what it offers. */
   pending: Promise<void> | null = null;
   readonly listeners = new Set<(previous: Content | null) => void>();
+  /** Answers a client's request for the data. */
+  send = (content: Content, mimeType: string, fd: number, _reader: ClientId): void =>
+    content.send(mimeType, fd);
   private serial = 0;
 
   constructor(

@@ -5,12 +5,19 @@ import { connectDataClient } from './data-client';
 import { XPeer } from './x-peer';
 
 const desktop = useDesktop();
+const text = 'text/plain;charset=utf-8';
 const forms = {
-  'text/plain;charset=utf-8': 'größer',
+  [text]: 'größer',
   'text/html': '<b>größer</b>',
   'image/png': 'png',
   'image/bmp': 'bmp',
 };
+
+async function connectProgram(size = 100) {
+  const program = await connectDataClient(desktop);
+  await desktop.openToplevel(program.client, { width: size, height: size });
+  return program;
+}
 
 async function startManager() {
   const manager = await XPeer.connect(desktop);
@@ -24,7 +31,7 @@ test.each([
   ['destroys its source as it exits', (source) => source.destroy()],
 ])('the manager is handed the copy of a program that %s', async (_, tearDown) => {
   const { manager, requests } = await startManager();
-  const { client, copy } = await connectDataClient(desktop);
+  const { client, copy } = await connectProgram();
   const source = await copy(forms);
   await source.next('send', ({ mime_type }) => mime_type === 'text/html');
   await client.roundtrip();
@@ -37,19 +44,21 @@ test.each([
   expect([await pasted('UTF8_STRING'), await pasted('text/html'), await pasted('image/png')]).toEqual([
     'größer',
     '<b>größer</b>',
-    'png',
+    undefined,
   ]);
   await manager.answer(request, null);
   await (await XPeer.connect(desktop)).own({});
 });
 
 test.each([
-  ['a password', true, { ...forms, 'x-kde-passwordManagerHint': 'secret' }],
-  ['anything, if no manager runs', false, forms],
-])('%s is neither read nor kept', async (_, hasManager, copied) => {
+  ['a password', true, { ...forms, 'x-kde-passwordManagerHint': 'secret' }, 100],
+  ['anything, if no manager runs', false, forms, 100],
+  ['the copy of a tool whose window is one pixel', true, forms, 1],
+  ['a drawing', true, { 'image/svg+xml': '', 'image/png': '', 'text/plain': '', 'text/html': '' }, 100],
+])('%s is neither read nor kept', async (_, hasManager, copied, size) => {
   const { requests } = hasManager ? await startManager() : { requests: [] };
   const watcher = await connectDataClient(desktop);
-  const { client, copy } = await connectDataClient(desktop);
+  const { client, copy } = await connectProgram(size);
   const source = await copy(copied);
   await watcher.offerOf('text/html');
   await client.roundtrip();
@@ -58,9 +67,23 @@ test.each([
   expect([source.all('send'), requests]).toEqual([[], []]);
 });
 
+test("a screenshot's image is read in one form, and kept", async () => {
+  const { manager, requests } = await startManager();
+  const { client, copy } = await connectProgram();
+  const source = await copy({ 'image/bmp': 'bmp', 'image/png': 'png', 'image/jpeg': 'jpeg' });
+  await source.next('send');
+  await client.roundtrip();
+  client.close();
+  const request = await until(() => requests[0], 'SAVE_TARGETS');
+  expect(String((await manager.paste('image/png')).data)).toBe('png');
+  expect(await manager.paste('image/bmp')).toBeNull();
+  await manager.answer(request, null);
+  await (await XPeer.connect(desktop)).own({});
+});
+
 test('a copy that its program has cleared stays cleared', async () => {
   const { requests } = await startManager();
-  const { client, copy } = await connectDataClient(desktop);
+  const { client, copy } = await connectProgram();
   await (await copy(forms)).next('send', ({ mime_type }) => mime_type === 'text/html');
   await copy(null);
   client.close();

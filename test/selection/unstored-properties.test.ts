@@ -1,4 +1,4 @@
-import { useDesktop } from '#test/harness/index';
+import { until, untilEqual, useDesktop } from '#test/harness/index';
 import { startXProxy } from '#test/lab/x-proxy';
 import { connectDataClient, fingerprint, noise } from './data-client';
 import { XPeer } from './x-peer';
@@ -33,11 +33,18 @@ test.each(['TARGETS', 'TIMESTAMP', 'a/small', 'a/large'])(
   },
 );
 
-test('a chunk that X does not store ends the transfer, and leaves no gap in it', async () => {
+test('a chunk that X does not store ends the transfer without a last piece', async () => {
   const secondChunk = 3;
   const peer = await peerWhoseWriteFails(secondChunk);
-  const { data } = await peer.paste('a/large');
-  expect(data.length).toBeGreaterThan(0);
-  expect(data.length).toBeLessThan(large.length);
-  expect(fingerprint(data)).toBe(fingerprint(large.subarray(0, data.length)));
+  await peer.request('a/large');
+  const take = async () => {
+    const { data } = await until(() => peer.x.property(peer.window, 'DATA'));
+    await peer.x.call('DeleteProperty', peer.window, await peer.x.atom('DATA'));
+    return data;
+  };
+  await take();
+  const first = await take();
+  expect(fingerprint(first)).toBe(fingerprint(large.subarray(0, first.length)));
+  await untilEqual(async () => (await desktop.daemon.census())['selection.transfersToX'], 0);
+  expect(await peer.x.property(peer.window, 'DATA')).toBeNull();
 });

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { setTimeout as dawdle } from 'node:timers/promises';
 import { memoryFile, until, untilEqual, useDesktop, wire } from '#test/harness/index';
@@ -32,6 +33,7 @@ async function copyWith(run, command, input, selection = 'CLIPBOARD') {
 const xclipCopy = (input, ...args) =>
   copyWith('runX', ['xclip', '-quiet', '-selection', 'clipboard', ...args], input);
 const wlCopy = (input, ...args) => copyWith('runWayland', ['wl-copy', '--foreground', ...args], input);
+const count = async (gauge) => (await desktop.daemon.census())[`selection.${gauge}`];
 const xclipPaste = (...args) => desktop.runX(['xclip', '-o', '-selection', 'clipboard', ...args]).output();
 const wlPaste = (...args) => desktop.runWayland(['wl-paste', '-n', ...args]).output();
 
@@ -377,29 +379,68 @@ describe("an X program's copy, to Wayland", () => {
     expect(String(await third)).toBe('three');
   });
 
-  test('an owner that dies midway ends the paste', async () => {
+  async function halfSent() {
     let request;
     const { peer, offer } = await offered({ 'a/b': (one) => (request = one) }, 'a/b');
     const pasted = openPaste(offer, 'a/b');
     await peer.answer(await until(() => request), ['INCR', [100]]);
     await peer.sendChunk(request, ['a/b', 'first']);
-    await until(() => pasted.readableLength || pasted.read(0));
+    return { peer, pasted, send: (chunk) => peer.sendChunk(request, ['a/b', chunk]) };
+  }
+
+  test('nothing is pasted from an owner that dies midway', async () => {
+    const { peer, pasted, send } = await halfSent();
+    await send('second');
     peer.x.close();
-    expect(String(await readAll(pasted))).toBe('first');
+    expect(String(await readAll(pasted))).toBe('');
+  });
+
+  test('while its owner pauses, a reader is kept waiting a byte at a time, and then gets all', async () => {
+    const { pasted, send } = await halfSent();
+    await until(() => pasted.read(0) || pasted.readableLength >= 2);
+    expect(pasted.readableLength).toBeLessThan('first'.length);
+    for (const chunk of [' second', '']) await send(chunk);
+    expect(String(await readAll(pasted))).toBe('first second');
+  });
+
+  test('a paste that has begun does not end as if it were whole when its owner dies', async () => {
+    const { peer, pasted } = await halfSent();
+    let ended = false;
+    await once(
+      pasted.on('end', () => (ended = true)),
+      'data',
+    );
+    peer.x.close();
+    await untilEqual(() => desktop.x.selectionOwner('CLIPBOARD'), 0);
+    await untilEqual(() => count('watchedWindows'), 0);
+    expect([ended, await count('transfersFromX')]).toEqual([false, 1]);
+    pasted.destroy();
+    await untilEqual(() => count('transfersFromX'), 0);
+  });
+
+  test('stalled pastes make room for a new one', async () => {
+    const { offer } = await offered({ 'a/stalls': () => {}, 'a/works': ['a/works', 'fine'] }, 'a/stalls');
+    const stalled = Array.from({ length: 128 }, () => paste(offer, 'a/stalls').catch(() => {}));
+    await untilEqual(() => count('transfersFromX'), 128);
+    expect(String(await paste(offer, 'a/works'))).toBe('fine');
+    expect(await stalled[0]).toHaveLength(0);
   });
 });
 
-test('a sender that stalls, on either side, ends only its own transfer', async () => {
+test('a sender that stalls, on either side, holds up only its own transfer, until a program leaves', async () => {
   const peer = await XPeer.connect(desktop);
   await peer.own({ 'a/stalls': () => {}, 'a/works': ['a/works', 'fine'] }, 'PRIMARY');
   const { copy, offerOf } = await connectDataClient(desktop, 'ext_data_control_manager_v1');
-  await copy({ 'a/stalls': () => {}, 'a/works': 'fine' });
+  const source = await copy({ 'a/stalls': () => {}, 'a/works': 'fine' });
   const offer = await offerOf('a/stalls', 'primary_selection');
 
   const fromX = paste(offer, 'a/stalls');
   const fromWayland = desktop.runX(['xclip', '-o', '-selection', 'clipboard', '-t', 'a/stalls']);
+  await source.next('send');
   expect(String(await paste(offer, 'a/works'))).toBe('fine');
   expect(String(await xclipPaste('-t', 'a/works'))).toBe('fine');
+  await fromWayland.stop();
+  await untilEqual(() => count('transfersToX'), 0);
+  peer.x.close();
   expect(await fromX).toHaveLength(0);
-  expect(await fromWayland.exited()).toBe(1);
 });

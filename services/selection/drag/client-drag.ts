@@ -197,8 +197,8 @@ export class ClientDrag implements Drag {
     this.targetAnswered(rootWindowDrop, action);
     source.sendDndDropPerformed();
     const send = (fd: number): void => source.content.send(rootWindowDrop, fd);
-    const read = await context.transfersToX.run(() =>
-      pourFromPipe(context.x.actor.descriptors, send, nowhere),
+    const read = await context.transfersToX.runUnwanted((transfer) =>
+      pourFromPipe(context.x.actor.descriptors, send, nowhere, transfer),
     );
     this.dropFinished(read ? action : Action.none);
   }

@@ -100,7 +100,7 @@ export class ForeignDrag implements Drag {
     if (action === Action.move)
       await within(
         deletionMs,
-        transfersFromX.run(() => this.visit.owner.read(atoms.DELETE, () => {})),
+        transfersFromX.runUnwanted((transfer) => this.visit.owner.read(atoms.DELETE, () => {}, transfer)),
       );
     this.send(atoms.XdndFinished, [Number(action !== Action.none), atomOfAction(atoms, action)]);
     this.leave();

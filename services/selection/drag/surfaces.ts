@@ -1,4 +1,5 @@
 import type { Point } from '#shared/geometry/rect';
+import { areaOf } from '#shared/geometry/region';
 import { targetAt, type WindowScene } from '#shared/messages/window-scene';
 import type { WaylandHost } from '#shared/wayland/wayland-host';
 import type { ClientId, Ref } from '#shared/wire/ref';
@@ -17,6 +18,13 @@ export class Surfaces {
 
   hasWindow(client: ClientId): boolean {
     return [...this.scenes.values()].some((scene) => scene?.surface.clientId === client);
+  }
+
+  /** A tool such as wl-copy shows one pixel for a moment, only to get the focus. */
+  hasLastingWindow(client: ClientId): boolean {
+    return [...this.scenes.values()].some(
+      (scene) => scene?.surface.clientId === client && scene.targets.some(({ region }) => areaOf(region) > 1),
+    );
   }
 
   /** The surface that takes input at that point of `window`. */

@@ -1,13 +1,15 @@
 import type { Point } from '#shared/geometry/rect';
 import type { XEvent } from '#shared/x/events';
 import { isEarlier } from '#shared/x/server-clock';
-import { receiverPatienceMs } from '../transfer/sink';
 import { Inbox } from '../transfer/waiting';
 import type { XContext } from '../x/x-context';
 import { Action, chooseAction } from './actions';
 import type { Drag, DropTarget } from './drag';
 import type { AwareWindow } from './window-under';
 import { actionOfAtom, atomOfAction, typesInEnter } from './xdnd';
+
+/** How long a target may take to finish a drop. Transfers that it has begun go on after that. */
+const finishMs = 60_000;
 
 /** How long a drop waits for the answer to the last position. */
 const statusMs = 2000;
@@ -61,7 +63,7 @@ export class XdndTarget implements DropTarget {
     }
     this.state = 'dropped';
     this.send(this.context.atoms.XdndDrop, [0, this.validTime(time)]);
-    this.finishTimer = setTimeout(() => this.end(Action.none), receiverPatienceMs);
+    this.finishTimer = setTimeout(() => this.end(Action.none), finishMs);
     return true;
   }
 

@@ -1,35 +1,36 @@
-import { closeSync, readSync, writeSync } from 'node:fs';
+import { closeSync, readSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { messageOf } from '#shared/log';
 import type { DescriptorLedger } from '#shared/actor/descriptor-ledger';
 import { Readiness, system, type Watcher } from '#shared/native/system';
-import { receiverPatienceMs, senderPatienceMs, TransferFailed, type Sink } from './sink';
-import { within } from './waiting';
+import { TransferFailed, type Sink } from './sink';
+import type { Transfer } from './transfers';
 
 const pipeBytes = 64 * 1024;
 
-/** Owns a descriptor, and waits for it without blocking the thread. */
-class Descriptor {
+/** Owns a descriptor, and waits for it without blocking the thread. Closing it ends a wait. */
+export class Descriptor {
   open = true;
   private watcher: Watcher | null = null;
   private onReady = (): void => {};
 
-  constructor(
-    private readonly fd: number,
-    private readonly direction: Readiness,
-    private readonly patienceMs: number,
-  ) {
+  constructor(readonly fd: number) {
     try {
-      this.watcher = new system.Watcher(fd, () => this.onReady());
+      this.watcher = new system.Watcher(fd, () => {
+        this.watcher?.watch(Readiness.none);
+        this.onReady();
+      });
     } catch {
       // A regular file can't be watched, and is always ready.
     }
   }
 
   /** Makes a read or write once the descriptor is ready for it. */
-  async whenReady(call: (fd: number) => number): Promise<number> {
+  async whenReady(direction: Readiness, call: (fd: number) => number): Promise<number> {
     for (;;) {
-      await this.ready();
+      if (this.open)
+        await (this.watcher ? new Promise<void>((resolve) => this.once(direction, resolve)) : nextTurn());
+      if (!this.open) throw new TransferFailed('it was given up');
       try {
         return call(this.fd);
       } catch (error) {
@@ -38,22 +39,18 @@ class Descriptor {
     }
   }
 
+  /** Replaces any other wait. */
+  once(direction: Readiness, listener: () => void): void {
+    this.onReady = listener;
+    this.watcher?.watch(direction);
+  }
+
   close(): void {
     if (!this.open) return;
     this.open = false;
     this.watcher?.close();
     closeSync(this.fd);
-  }
-
-  private async ready(): Promise<void> {
-    if (!this.watcher) return nextTurn();
-    this.watcher.watch(this.direction);
-    const ready = await within(
-      this.patienceMs,
-      new Promise((resolve) => (this.onReady = () => resolve(true))),
-    );
-    this.watcher.watch(Readiness.none);
-    if (!ready) throw new TransferFailed('a Wayland program has stalled');
+    this.onReady();
   }
 }
 
@@ -62,42 +59,21 @@ export async function pourFromPipe(
   ledger: DescriptorLedger,
   handOver: (fd: number) => void,
   sink: Sink,
+  transfer: Transfer,
 ): Promise<void> {
   const { readFd, writeFd } = system.createPipe();
   ledger.assign(readFd);
-  const pipe = new Descriptor(readFd, Readiness.readable, senderPatienceMs);
+  const pipe = new Descriptor(readFd);
+  transfer.signal.addEventListener('abort', () => pipe.close());
   const buffer = Buffer.allocUnsafeSlow(pipeBytes);
   try {
     handOver(writeFd);
-    for (let count; (count = await pipe.whenReady((fd) => readSync(fd, buffer))) > 0;)
+    for (let count; (count = await pipe.whenReady(Readiness.readable, (fd) => readSync(fd, buffer))) > 0;) {
+      transfer.noteProgress();
       await sink.write(buffer.subarray(0, count));
+    }
   } finally {
     pipe.close();
   }
   await sink.end();
-}
-
-/**
- * Writes to a client's descriptor. Once the reader has left or stalled it discards the rest, because
- * X has no way to call a transfer off, and some owners serve nobody else until theirs is over.
- */
-export class PipeSink implements Sink {
-  private readonly pipe: Descriptor;
-
-  constructor(fd: number) {
-    this.pipe = new Descriptor(fd, Readiness.writable, receiverPatienceMs);
-  }
-
-  async write(bytes: Uint8Array): Promise<void> {
-    try {
-      for (let at = 0; at < bytes.length && this.pipe.open;)
-        at += await this.pipe.whenReady((fd) => writeSync(fd, bytes, at));
-    } catch {
-      this.pipe.close();
-    }
-  }
-
-  async end(): Promise<void> {
-    this.pipe.close();
-  }
 }

@@ -62,7 +62,9 @@ export class SelectionFeed {
     this.announced = content;
     if (!content) return announcer.announce(null);
     const offer = announcer.createOffer(announcer.device.childId(), (mimeType, fd) =>
-      selection.content === content && this.isPermitted() ? content.send(mimeType, fd) : closeSync(fd),
+      selection.content === content && this.isPermitted()
+        ? selection.send(content, mimeType, fd, this.device.clientId)
+        : closeSync(fd),
     );
     announcer.device.sendDataOffer(offer);
     for (const mimeType of content.mimeTypes) offer.sendOffer(mimeType);

@@ -1,4 +1,4 @@
-import { senderPatienceMs } from '../transfer/sink';
+import type { Transfer } from '../transfer/transfers';
 import { within } from '../transfer/waiting';
 import type { Consumer } from './property-reader';
 import { Requestor } from './requestor';
@@ -14,7 +14,6 @@ export class ForeignOwner {
   /** Those that have their data, and wait for an answer that nobody needs. */
   private readonly lingering = new Set<Requestor>();
   private queue: Promise<unknown> = Promise.resolve();
-  private lastHeard = 0;
   private released = false;
 
   constructor(
@@ -26,9 +25,9 @@ export class ForeignOwner {
   ) {}
 
   /** Streams the selection as `target`. */
-  read(target: number, consume: Consumer): Promise<void> {
+  read(target: number, consume: Consumer, transfer: Transfer): Promise<void> {
     const turn = this.queue;
-    const reading = this.readInTurn(target, consume, turn);
+    const reading = this.readInTurn(target, consume, transfer, turn);
     this.queue = Promise.allSettled([turn, reading]).then(() => {});
     return reading;
   }
@@ -45,13 +44,17 @@ export class ForeignOwner {
     for (const requestor of this.lingering) requestor.interrupt();
   }
 
-  private async readInTurn(target: number, consume: Consumer, turn: Promise<unknown>): Promise<void> {
+  private async readInTurn(
+    target: number,
+    consume: Consumer,
+    transfer: Transfer,
+    turn: Promise<unknown>,
+  ): Promise<void> {
     const window = this.spareWindows.pop() ?? this.context.x.createHiddenWindow();
-    const noteProgress = (): void => void (this.lastHeard = performance.now());
-    const requestor = new Requestor(this.context, window, this.window, noteProgress);
+    const requestor = new Requestor(this.context, window, this.window);
     try {
-      const { property, anotherIsDue } = await this.request(requestor, target, turn);
-      await requestor.receive(property, consume);
+      const { property, anotherIsDue } = await this.request(requestor, target, transfer, turn);
+      await requestor.receive(property, consume, transfer);
       if (anotherIsDue && !this.released) void this.discardAnswer(requestor);
       else this.retire(requestor, true);
     } catch (error) {
@@ -67,22 +70,21 @@ export class ForeignOwner {
   private async request(
     requestor: Requestor,
     target: number,
+    transfer: Transfer,
     turn: Promise<unknown>,
   ): Promise<{ property: number; anotherIsDue: boolean }> {
     const { x, atoms } = this.context;
     const ask = (property: number): void =>
       x.convertSelection(requestor.window, this.selection, target, property, this.time);
-    const began = performance.now();
     const myTurn = turn.then(() => true);
     void myTurn.then(() => requestor.interrupt());
     if (!(await within(queueingMs, myTurn))) ask(atoms._12TO11_EARLY_DATA);
 
-    for (let deadline: number | undefined; ;) {
-      const property = await requestor.answer(deadline);
+    for (let asked = false; ; asked = true) {
+      const property = await requestor.answer(transfer);
       if (property !== null)
-        return { property, anotherIsDue: deadline !== undefined && property === atoms._12TO11_EARLY_DATA };
+        return { property, anotherIsDue: asked && property === atoms._12TO11_EARLY_DATA };
       ask(atoms._12TO11_DATA);
-      deadline = Math.max(began, this.lastHeard) + senderPatienceMs;
     }
   }
 
@@ -90,10 +92,10 @@ export class ForeignOwner {
   private async discardAnswer(requestor: Requestor): Promise<void> {
     let taken = false;
     this.lingering.add(requestor);
-    await this.context.transfersFromX.run(async () => {
-      const property = await requestor.answer(performance.now() + senderPatienceMs);
+    await this.context.transfersFromX.runUnwanted(async (transfer) => {
+      const property = await requestor.answer(transfer);
       if (property === null) return;
-      await requestor.receive(property, () => {});
+      await requestor.receive(property, () => {}, transfer);
       taken = true;
     });
     this.lingering.delete(requestor);

@@ -25,10 +25,13 @@ const getProperty = request(
 );
 const replyHeaderBytes = 32;
 const sliceBytes = 256 * 1024;
+/** A reader gives up unless something comes soon, and over a slow link a whole slice takes seconds. */
+const firstSliceBytes = 16 * 1024;
 
 /** Takes properties of any size off a window through one small buffer, so a transfer leaves no garbage. */
 export class PropertyReader {
   private readonly buffer = Buffer.allocUnsafeSlow(replyHeaderBytes + sliceBytes);
+  private mostBytes = firstSliceBytes;
 
   constructor(
     private readonly x: XConnection,
@@ -44,6 +47,7 @@ export class PropertyReader {
       if (type === 0) return null;
       await consume(data, type);
       offset += data.length;
+      if (offset >= firstSliceBytes) this.mostBytes = sliceBytes;
       if (bytesAfter === 0) return offset;
     }
   }
@@ -55,7 +59,7 @@ export class PropertyReader {
       window,
       property,
       offsetWords: offset / 4,
-      mostWords: sliceBytes / 4,
+      mostWords: this.mostBytes / 4,
     });
     return new Promise((resolve) =>
       this.x.askBorrowing(packet, (reply) => {

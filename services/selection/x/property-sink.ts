@@ -1,5 +1,6 @@
 import { mostPropertyBytes, setWords } from '#shared/x/properties';
-import { receiverPatienceMs, TransferFailed, type Sink } from '../transfer/sink';
+import { TransferFailed, type Sink } from '../transfer/sink';
+import type { Transfer } from '../transfer/transfers';
 import { Inbox } from '../transfer/waiting';
 import type { XContext } from './x-context';
 
@@ -14,8 +15,12 @@ export type Answer = 'whole' | 'incremental' | 'refused';
 
 const changeProperty = 18;
 const headerBytes = 24;
+const notStored = 'the X server did not store the data';
 
-/** Writes a selection to a requestor's property: at once if one request holds it, and otherwise by INCR. */
+/**
+ * Writes a selection to a requestor's property: at once if one request holds it, and otherwise by INCR.
+ * INCR can't report a failure, so a transfer that is stopped just never gets its last piece.
+ */
 export class PropertySink implements Sink {
   /** Settles when the requestor may be notified. */
   readonly answer: Promise<Answer>;
@@ -24,16 +29,26 @@ export class PropertySink implements Sink {
   private readonly request: Buffer;
   private length = 0;
   private readonly signals = new Inbox<'taken' | 'gone'>();
-  private unwatch: (() => void) | null = null;
-  private over = false;
+  private incremental = false;
 
   constructor(
     private readonly context: XContext,
     private readonly destination: Destination,
     private readonly type: number,
+    private readonly transfer: Transfer,
   ) {
     this.answer = new Promise((resolve) => (this.settle = resolve));
     this.request = Buffer.allocUnsafeSlow(headerBytes + mostPropertyBytes(context.x));
+    const unwatch = context.windows.watch(destination.window, (news) => {
+      if (news.type === 'gone') transfer.stop('the X requestor has gone');
+      const deleted = news.type === 'PropertyNotify' && news.atom === destination.property && news.deleted;
+      if (deleted && this.incremental) this.signals.push('taken');
+    });
+    transfer.signal.addEventListener('abort', () => {
+      unwatch();
+      this.signals.push('gone');
+      this.settle('refused');
+    });
   }
 
   async write(bytes: Uint8Array): Promise<void> {
@@ -48,53 +63,35 @@ export class PropertySink implements Sink {
   }
 
   async end(): Promise<void> {
-    if (this.unwatch) {
+    if (this.incremental) {
       if (this.length > 0) await this.sendChunk();
       await this.sendChunk();
     } else {
       await this.store();
       this.settle('whole');
     }
-    this.abandon();
-  }
-
-  /** Ends a transfer whose source has failed. INCR can't report that, so its requestor sees an early end. */
-  async fail(): Promise<void> {
-    if (this.unwatch && !this.over) await this.end().catch(() => {});
-    this.abandon();
-  }
-
-  /** Writes nothing more. */
-  abandon(): void {
-    this.over = true;
-    this.signals.push('gone');
-    this.unwatch?.();
-    this.settle('refused');
   }
 
   beginIncremental(): void {
-    if (this.unwatch || this.over) return;
-    const { x, atoms, windows } = this.context;
+    if (this.incremental) return;
+    this.incremental = true;
+    const { x, atoms } = this.context;
     const { window, property } = this.destination;
-    this.unwatch = windows.watch(window, (news) => {
-      if (news.type === 'gone') this.signals.push('gone');
-      if (news.type === 'PropertyNotify' && news.atom === property && news.deleted)
-        this.signals.push('taken');
-    });
     void x
       .attempt(() => setWords(x, window, property, atoms.INCR, [this.length]))
-      .then((stored) => (stored ? this.settle('incremental') : this.abandon()));
+      .then((stored) => (stored ? this.settle('incremental') : this.transfer.stop(notStored)));
   }
 
   private async sendChunk(): Promise<void> {
+    this.transfer.signal.throwIfAborted();
     this.beginIncremental();
-    if ((await this.signals.next(receiverPatienceMs)) !== 'taken') this.abandon();
+    await this.signals.next();
     await this.store();
   }
 
   /** Until it settles, the socket may still be reading from `request`. */
   private async store(): Promise<void> {
-    if (this.over) throw new TransferFailed('the X requestor has gone or stalled');
+    this.transfer.signal.throwIfAborted();
     const { request, length, destination } = this;
     const size = headerBytes + ((length + 3) & ~3);
     const format = 8;
@@ -110,8 +107,6 @@ export class PropertySink implements Sink {
     this.length = 0;
     const { x } = this.context;
     if (await x.attempt(() => x.send(request.fill(0, headerBytes + length, size).subarray(0, size)))) return;
-    // The property is still free for the empty chunk that ends a transfer.
-    this.signals.push('taken');
-    throw new TransferFailed('the X server did not store the data');
+    throw new TransferFailed(notStored);
   }
 }

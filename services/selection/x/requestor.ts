@@ -1,5 +1,6 @@
 import { none } from '#shared/x/connection';
-import { senderPatienceMs, TransferFailed } from '../transfer/sink';
+import { TransferFailed } from '../transfer/sink';
+import type { Transfer } from '../transfer/transfers';
 import { Inbox } from '../transfer/waiting';
 import { PropertyReader, type Consumer } from './property-reader';
 import type { WindowNews } from './window-watcher';
@@ -7,7 +8,7 @@ import type { XContext } from './x-context';
 
 type News = WindowNews | { readonly type: 'interrupted' };
 
-/** One of our windows, while an owner answers on it. Its waits throw if the owner stalls or goes. */
+/** One of our windows, while an owner answers on it. Its waits throw if the owner goes or the transfer is stopped. */
 export class Requestor {
   private readonly news = new Inbox<News>();
   private readonly watches: (() => void)[];
@@ -16,7 +17,6 @@ export class Requestor {
     private readonly context: XContext,
     readonly window: number,
     owner: number,
-    private readonly onProgress: () => void,
   ) {
     this.watches = [
       context.windows.watch(window, (event) => this.news.push(event)),
@@ -25,9 +25,9 @@ export class Requestor {
   }
 
   /** The property that the next answer names, which is `none` for a refusal. Null if interrupted first. */
-  async answer(deadline?: number): Promise<number | null> {
+  async answer(transfer: Transfer): Promise<number | null> {
     for (;;) {
-      const event = await this.next(deadline && Math.max(0, deadline - performance.now()));
+      const event = await this.next(transfer);
       if (event.type === 'interrupted') return null;
       if (event.type === 'SelectionNotify') return event.property;
     }
@@ -38,7 +38,7 @@ export class Requestor {
   }
 
   /** Reads an answer to its end, whether it is whole or `INCR`. */
-  async receive(property: number, consume: Consumer): Promise<void> {
+  async receive(property: number, consume: Consumer, transfer: Transfer): Promise<void> {
     if (property === none) throw new TransferFailed('the X owner refused');
     const reader = new PropertyReader(this.context.x, this.window, property);
     let incremental = false;
@@ -47,14 +47,14 @@ export class Requestor {
       return incremental ? undefined : consume(bytes, type);
     });
     if (length === null) throw new TransferFailed('the X owner left no property');
-    this.onProgress();
+    transfer.noteProgress();
     let otherAnswer: News | undefined;
     while (incremental) {
-      const event = await this.next(senderPatienceMs);
+      const event = await this.next(transfer);
       if (event.type === 'SelectionNotify') otherAnswer ??= event;
       if (event.type !== 'PropertyNotify' || event.atom !== property || event.deleted) continue;
       incremental = (await reader.take(consume)) !== 0;
-      this.onProgress();
+      transfer.noteProgress();
     }
     if (otherAnswer) this.news.push(otherAnswer);
   }
@@ -63,9 +63,13 @@ export class Requestor {
     for (const unwatch of this.watches) unwatch();
   }
 
-  private async next(patienceMs?: number): Promise<News> {
-    const event = await this.news.next(patienceMs);
-    if (!event) throw new TransferFailed('the X owner has stalled');
+  private async next({ signal }: Transfer): Promise<News> {
+    signal.throwIfAborted();
+    const wake = (): void => this.interrupt();
+    signal.addEventListener('abort', wake);
+    const event = (await this.news.next()) as News;
+    signal.removeEventListener('abort', wake);
+    signal.throwIfAborted();
     if (event.type === 'gone') throw new TransferFailed('the X owner has gone');
     return event;
   }

@@ -68,7 +68,10 @@ class SelectionMirror {
     if (window === this.server.window) return;
     const generation = ++this.generation;
     this.server.lost();
-    if (window === none) return this.adopt(null);
+    if (window === none) {
+      if (this.selection.content instanceof ForeignContent) this.selection.content.disowned = true;
+      return this.adopt(null);
+    }
 
     const owner = new ForeignOwner(this.context, this.atom, window, time);
     const learning = ForeignContent.askOwner(this.context, owner).then((content) => {

@@ -7,6 +7,7 @@ import type { Content } from '../selection';
 import { findRoute, withTextForms } from '../text/text-types';
 import { transcodingSink } from '../text/transcoding-sink';
 import { pourFromPipe } from '../transfer/pipes';
+import { Transfer } from '../transfer/transfers';
 import { PropertySink, type Answer, type Destination } from './property-sink';
 import type { XContext } from './x-context';
 
@@ -18,7 +19,7 @@ export class SelectionServer {
   private content: Content | null = null;
   /** When we took it from someone else. */
   private ownedSince = currentTime;
-  private readonly sinks = new Map<string, PropertySink>();
+  private readonly transfers = new Map<string, Transfer>();
   /** The newest reply still to be sent for each requestor, target and time. */
   private readonly replies = new Map<string, Promise<void>>();
 
@@ -101,7 +102,7 @@ export class SelectionServer {
   ): Promise<Answer> {
     const { atoms } = this.context;
     // A requestor that uses a property again has given up on what was coming there.
-    this.sinks.get(`${destination.window} ${destination.property}`)?.abandon();
+    this.transfers.get(`${destination.window} ${destination.property}`)?.stop('the X requestor has given up');
     if (target === atoms.TARGETS) {
       const types = await this.context.atomsOf(withTextForms(content.mimeTypes));
       const targets = new Set([atoms.TARGETS, atoms.TIMESTAMP, atoms.MULTIPLE, ...types]);
@@ -134,23 +135,23 @@ export class SelectionServer {
     const wanted = await context.typeOf(target);
     const route = findRoute(wanted, content.mimeTypes);
     if (!route) return 'refused';
+    const transfer = new Transfer();
     const sink = new PropertySink(
       context,
       destination,
       wanted === 'TEXT' ? context.atoms.UTF8_STRING : target,
+      transfer,
     );
     const key = `${destination.window} ${destination.property}`;
-    this.sinks.set(key, sink);
+    this.transfers.set(key, transfer);
     if (incremental) sink.beginIncremental();
 
     const { type, conversion } = route;
     const inlet = conversion ? transcodingSink(conversion.from, conversion.to, sink) : sink;
+    const send = (fd: number): void => content.send(type, fd);
     void context.transfersToX
-      .run(() => pourFromPipe(context.x.actor.descriptors, (fd) => content.send(type, fd), inlet))
-      .then(async (succeeded) => {
-        if (!succeeded) await sink.fail();
-        if (this.sinks.get(key) === sink) this.sinks.delete(key);
-      });
+      .run(() => pourFromPipe(context.x.actor.descriptors, send, inlet, transfer), transfer)
+      .then(() => this.transfers.get(key) === transfer && this.transfers.delete(key));
     return sink.answer;
   }
 }
