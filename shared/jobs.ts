@@ -28,7 +28,7 @@ function closePool(): void {
 
 /**
  * Runs the default export of `NAME.job.ts` on another thread. Name its type to have the call checked:
- * `runJob<typeof transcode>('transcode', input)`. The threads end soon after the last job.
+ * `runJob<typeof convertIcon>('icon', input)`. The threads end soon after the last job.
  * Equal jobs that overlap, such as the icons of one program's windows, run once and share their result.
  */
 export function runJob<Job extends (input: never) => unknown>(

@@ -24,53 +24,30 @@ export function encodingNamed(name: string): Encoding | null {
   }
 }
 
-/** A piece of a longer text. */
-export interface Decoded {
-  readonly text: string;
-  /** To put before the next piece: an unfinished character, after whatever restores the decoder's state. */
-  readonly carry: Buffer;
-}
+/** Reads a text piece by piece, wherever it was cut. */
+export type Decoder = (bytes: Buffer, last: boolean) => string;
 
-const mostCarriedBytes = 1 << 20;
-
-export function decodeWhole(bytes: Buffer, encoding: Encoding): string {
+export function decoderOf(encoding: Encoding): Decoder {
   // TextDecoder takes Latin-1 for Windows-1252.
-  if (encoding === latin1 || encoding === utf8) return bytes.toString(encoding === utf8 ? 'utf8' : 'latin1');
-  return new TextDecoder(encoding).decode(bytes);
+  if (encoding === latin1) return (bytes) => bytes.toString('latin1');
+  if (encoding === 'utf-16') return utf16Decoder();
+  const decoder = new TextDecoder(encoding, { ignoreBOM: encoding === utf8 });
+  return (bytes, last) => decoder.decode(bytes, { stream: !last });
 }
 
-/** The length without a last character that is cut short. */
-export function wholeUtf8Length(bytes: Buffer): number {
-  for (let back = 1; back <= Math.min(3, bytes.length); back++) {
-    const leadingOnes = Math.clz32(~(bytes[bytes.length - back] << 24));
-    if (leadingOnes !== 1) return leadingOnes > back ? bytes.length - back : bytes.length;
-  }
-  return bytes.length;
-}
-
-function wholeLength(bytes: Buffer, encoding: Encoding): number {
-  if (encoding === utf8) return wholeUtf8Length(bytes);
-  if (encoding === latin1) return bytes.length;
-  // No legacy charset has a space or a control character inside a longer character.
-  const length = bytes.lastIndexOf('\n') + 1 || bytes.findLastIndex((byte) => byte === 0x20) + 1;
-  return bytes.length - length > mostCarriedBytes ? bytes.length : length;
-}
-
-function decodeUtf16(bytes: Buffer, encoding: Encoding, last: boolean): Decoded {
-  const bigEndian = encoding === 'utf-16be' || (bytes[0] === 0xfe && bytes[1] === 0xff);
-  let length = last ? bytes.length : bytes.length & ~1;
-  if (length === 0) return { text: '', carry: bytes };
-  const endsInHighSurrogate = (bytes[length - (bigEndian ? 2 : 1)] & 0xfc) === 0xd8;
-  if (!last && endsInHighSurrogate) length -= 2;
-  const byteOrderMark = Buffer.from(bigEndian ? [0xfe, 0xff] : [0xff, 0xfe]);
-  return {
-    text: decodeWhole(bytes.subarray(0, length), bigEndian ? 'utf-16be' : 'utf-16le'),
-    carry: Buffer.concat([byteOrderMark, bytes.subarray(length)]),
+/** TextDecoder takes UTF-16 for little-endian, whatever its byte order mark says. */
+function utf16Decoder(): Decoder {
+  let start = Buffer.alloc(0);
+  let decode: Decoder | undefined;
+  return (bytes, last) => {
+    if (decode) return decode(bytes, last);
+    start = Buffer.concat([start, bytes]);
+    if (start.length < 2 && !last) return '';
+    decode = decoderOf(start[0] === 0xfe && start[1] === 0xff ? 'utf-16be' : 'utf-16le');
+    return decode(start, last);
   };
 }
 
-export function decodeCharset(bytes: Buffer, encoding: Encoding, last: boolean): Decoded {
-  if (encoding.startsWith('utf-16')) return decodeUtf16(bytes, encoding, last);
-  const length = last ? bytes.length : wholeLength(bytes, encoding);
-  return { text: decodeWhole(bytes.subarray(0, length), encoding), carry: bytes.subarray(length) };
+export function decodeWhole(bytes: Buffer, encoding: Encoding): string {
+  return decoderOf(encoding)(bytes, true);
 }

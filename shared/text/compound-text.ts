@@ -1,6 +1,6 @@
 // X's Compound Text: ISO 2022, where escape sequences choose the charsets of the low and the high bytes.
 /* eslint-disable no-control-regex */
-import { decodeWhole, encodingNamed, latin1, utf8, wholeUtf8Length, type Decoded } from './charsets';
+import { decodeWhole, encodingNamed, latin1, type Decoder } from './charsets';
 
 /** Stands where a charset's name would. */
 export const compoundText = 'compound-text';
@@ -74,6 +74,30 @@ const token = new RegExp(
 /** Enough for any escape sequence. What is longer and still not understood never will be. */
 const mostSequenceBytes = 16;
 
+interface Decoded {
+  readonly text: string;
+  /** To put before the next piece: an unfinished character, after whatever restores the decoder's state. */
+  readonly carry: Buffer;
+}
+
+/** The length without a last character that is cut short. */
+function wholeUtf8Length(bytes: Buffer): number {
+  for (let back = 1; back <= Math.min(3, bytes.length); back++) {
+    const leadingOnes = Math.clz32(~(bytes[bytes.length - back] << 24));
+    if (leadingOnes !== 1) return leadingOnes > back ? bytes.length - back : bytes.length;
+  }
+  return bytes.length;
+}
+
+export function compoundTextDecoder(): Decoder {
+  let carry: Buffer = Buffer.alloc(0);
+  return (bytes, last) => {
+    const decoded = decodeCompoundText(Buffer.concat([carry, bytes]), last);
+    carry = decoded.carry;
+    return decoded.text;
+  };
+}
+
 export function decodeCompoundText(bytes: Buffer, last = true): Decoded {
   const input = bytes.toString('latin1');
   const sets = { low: `${escape}(B`, high: `${escape}-A` };
@@ -94,7 +118,7 @@ export function decodeCompoundText(bytes: Buffer, last = true): Decoded {
       const segment = Buffer.from(found.utf8Run, 'latin1');
       const goesOn = !last && found.utf8End === undefined && input.length - end < endUtf8.length;
       const length = goesOn ? wholeUtf8Length(segment) : segment.length;
-      text += decodeWhole(segment.subarray(0, length), utf8);
+      text += segment.toString('utf8', 0, length);
       if (goesOn) return stopAt(at + beginUtf8.length + length, beginUtf8);
     } else if (found.length) {
       const start = end;

@@ -1,3 +1,4 @@
+import { MIMEType } from 'node:util';
 import { ascii, encodingNamed, latin1, utf8, type Encoding } from '#shared/text/charsets';
 import { compoundText } from '#shared/text/compound-text';
 
@@ -11,15 +12,17 @@ const xTextTypes = new Map([
   ['STRING', latin1],
 ]);
 
+const plainText = /^text\/plain[ \t]*(;|$)/i;
 const textForms = ['text/plain;charset=utf-8', 'text/plain', ...xTextTypes.keys()];
 
+/** For plain text only, since anything that is no MIME type would throw. */
 function declaredCharset(type: string): string | undefined {
-  return /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(type)?.[1].toLowerCase();
+  return plainText.test(type) ? new MIMEType(type).params.get('charset')?.toLowerCase() : undefined;
 }
 
 /** The encoding of an X target or a MIME type. Null unless it is plain text that we can read. */
 export function encodingOf(type: string): Encoding | null {
-  if (!/^text\/plain\s*(;|$)/i.test(type)) return xTextTypes.get(type) ?? null;
+  if (!plainText.test(type)) return xTextTypes.get(type) ?? null;
   // The standard says ASCII, and programs send UTF-8, which includes that.
   return encodingNamed(declaredCharset(type) ?? utf8);
 }
