@@ -29,7 +29,9 @@ export class Selection {
 
   /** Whether it last changed before the event with that serial. 0 names no event. */
   isOlderThan(serial: number): boolean {
-    return serial !== 0 && ((serial - this.serial) | 0) > 0;
+    // Serials wrap, so their ages are compared.
+    const now = this.nextSerial();
+    return serial !== 0 && (now - serial) >>> 0 < (now - this.serial) >>> 0;
   }
 
   set(content: Content | null): void {

@@ -11,6 +11,8 @@ export interface XServerOptions {
   /** Extensions to turn off, such as `MIT-SHM`. */
   without?: string[];
   serverArgs?: string[];
+  /** For Xvfb. */
+  serverEnv?: Record<string, string>;
   /** For a server that the test ends. Another test's would otherwise take its display at once, and seem to be it. */
   ownDisplay?: boolean;
 }
@@ -50,5 +52,5 @@ export async function startXServer(command: string[], options: XServerOptions, e
 
 export function startXvfb(options: XServerOptions = {}) {
   const { width = 1280, height = 800, depth = 24 } = options;
-  return startXServer(['Xvfb', '-screen', '0', `${width}x${height}x${depth}`], options);
+  return startXServer(['Xvfb', '-screen', '0', `${width}x${height}x${depth}`], options, options.serverEnv);
 }

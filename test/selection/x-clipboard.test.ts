@@ -175,18 +175,13 @@ describe("a Wayland program's copy, to X", () => {
 
   test('TIMESTAMP is a real time, and a request from before it is refused', async () => {
     const peer = await XPeer.connect(desktop);
-    const now = async () => {
-      peer.x.events.length = 0;
-      await peer.x.setProperty(peer.window, 'CLOCK', 'STRING', '');
-      return (await peer.take('PropertyNotify')).time;
-    };
-    const before = await now();
+    const before = await peer.now();
     await copied({ 'a/b': 'x' });
     const { type, data } = await peer.paste('TIMESTAMP');
     const [time] = wire.words(data);
     expect(type).toBe('INTEGER');
     expect(time).toBeGreaterThanOrEqual(before);
-    expect(time).toBeLessThanOrEqual(await now());
+    expect(time).toBeLessThanOrEqual(await peer.now());
     expect(await peer.request('a/b', { time: time - 1 })).toBeNull();
     expect(await peer.request('a/b', { time })).toBe('DATA');
   });

@@ -20,6 +20,14 @@ export class XPeer {
     return event;
   }
 
+  /** The X server's time. */
+  async now() {
+    this.x.events.length = 0;
+    await this.x.setProperty(this.window, 'CLOCK', 'STRING', '');
+    const atom = await this.x.atom('CLOCK');
+    return (await this.take('PropertyNotify', (event) => event.atom === atom)).time;
+  }
+
   /** The words of the oldest client message of that type, and the window that it is about. */
   async takeMessage(type: string, matches = (_data) => true) {
     const atom = await this.x.atom(type);

@@ -50,14 +50,12 @@ class SelectionMirror {
     const { x, clock } = this.context;
     const generation = ++this.generation;
     this.unconfirmed++;
-    if (!content && !(previous instanceof ForeignContent)) {
-      this.server.release();
-    } else {
-      const time = await clock.now();
-      if (generation === this.generation) {
-        if (content) this.server.claim(content, time);
-        else x.setSelectionOwner(this.atom, none, time);
-      }
+    if (!content) this.server.withdraw();
+    const time = await clock.now();
+    if (generation === this.generation) {
+      if (content) this.server.claim(content, time);
+      else if (previous instanceof ForeignContent) x.setSelectionOwner(this.atom, none, time);
+      else this.server.release(time);
     }
     await x.sync();
     if (--this.unconfirmed === 0) this.follow();

@@ -11,12 +11,16 @@ import { Transfer } from '../transfer/transfers';
 import { PropertySink, type Answer, type Destination } from './property-sink';
 import type { XContext } from './x-context';
 
+/** X takes a time that is over 24 days old for the future, and ignores a request that names it. */
+const oldestTimeMs = 2 ** 30;
+
 /** Owns one X selection for a Wayland program, and answers requests as ICCCM section 2 says. */
 export class SelectionServer {
   readonly window: number;
   /** When we last took the selection. */
   time = currentTime;
   private content: Content | null = null;
+  private owns = false;
   /** When we took it from someone else. */
   private ownedSince = currentTime;
   private readonly transfers = new Map<string, Transfer>();
@@ -36,19 +40,27 @@ export class SelectionServer {
 
   /** Takes the selection, even if we have it: that is how X programs learn that it has changed. */
   claim(content: Content, time: number): void {
-    if (!this.content) this.ownedSince = time;
+    if (!this.owns) this.ownedSince = time;
+    this.owns = true;
     this.content = content;
     this.time = time;
     this.context.x.setSelectionOwner(this.selection, this.window, time);
   }
 
   /** With the time of our claim, this can't disown a program that has taken the selection since. */
-  release(): void {
-    if (this.content) this.context.x.setSelectionOwner(this.selection, none, this.time);
+  release(now = this.time): void {
+    const age = Math.min((now - this.time) >>> 0, oldestTimeMs);
+    if (this.owns) this.context.x.setSelectionOwner(this.selection, none, (now - age) >>> 0);
     this.lost();
   }
 
+  /** Refuses all requests from now on. */
+  withdraw(): void {
+    this.content = null;
+  }
+
   lost(): void {
+    this.owns = false;
     this.content = null;
   }
 
@@ -69,10 +81,17 @@ export class SelectionServer {
 
   private async answer(request: XEvent<'SelectionRequest'>, destination: Destination): Promise<Answer> {
     const { content, context } = this;
-    const tooEarly = request.time !== currentTime && isEarlier(request.time, this.ownedSince);
-    if (!content || tooEarly) return 'refused';
+    if (!content || (await this.isTooEarly(request.time))) return 'refused';
     if (request.target !== context.atoms.MULTIPLE) return this.convert(content, request.target, destination);
     return request.property === none ? 'refused' : this.convertEach(content, destination);
+  }
+
+  /** After 24 days of owning, a new time compares as earlier too. Only the present time tells them apart. */
+  private async isTooEarly(time: number): Promise<boolean> {
+    const { ownedSince } = this;
+    if (time === currentTime || !isEarlier(time, ownedSince)) return false;
+    const now = await this.context.clock.now();
+    return ((now - time) | 0) > (now - ownedSince) >>> 0;
   }
 
   private async convertEach(content: Content, { window, property }: Destination): Promise<Answer> {
