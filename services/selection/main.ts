@@ -40,11 +40,11 @@ runActor(async (actor) => {
     clipboard: new Selection('clipboard', nextSerial),
     primary: new Selection('primary', nextSerial),
   };
-  await mirrorSelections(context, selections);
+  const hasLastingWindow = (client: ClientId): boolean => surfaces.hasLastingWindow(client);
+  await mirrorSelections(context, selections, hasLastingWindow);
 
   const host = new WaylandHost(actor, createDispatcher({}));
   const feeds: SeatFeeds = new SeatFeeds(host, (client) => surfaces.hasWindow(client));
-  const hasLastingWindow = (client: ClientId): boolean => surfaces.hasLastingWindow(client);
   const impatient = new ImpatientClients(host);
   for (const selection of Object.values(selections))
     new ReadAhead(context, selection, impatient, hasLastingWindow);

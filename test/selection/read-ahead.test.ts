@@ -22,7 +22,7 @@ async function slowOwner() {
 
 async function focusGame() {
   const game = desktop.runWayland(['/usr/bin/python3', join(__dirname, 'sdl-paster.py')], {
-    env: { SDL_VIDEODRIVER: 'wayland', DBUS_SESSION_BUS_ADDRESS: 'disabled:' },
+    env: { SDL_VIDEODRIVER: 'wayland', SDL_NO_SIGNAL_HANDLERS: '1' },
   });
   await desktop.x.focus(await desktop.x.waitForWindow({ title: 'game' }));
   return game;

@@ -275,7 +275,19 @@ describe("a Wayland program's copy, to X", () => {
     await untilEqual(() => pipe.errored?.code, 'EPIPE');
   });
 
-  test('a source that dies midway ends the transfer', async () => {
+  test('a program with a window that dies before its data has ended is not pasted', async () => {
+    let pipe;
+    const { peer, client } = await copied({ 'a/b': (stream) => (pipe = stream).write('half') });
+    await desktop.openToplevel(client);
+    await peer.ask('a/b');
+    await until(() => pipe);
+    client.close();
+    await untilEqual(() => desktop.x.selectionOwner('CLIPBOARD'), 0);
+    pipe.destroy();
+    expect(await peer.reply()).toBeNull();
+  });
+
+  test('a tool that dies midway ends the transfer', async () => {
     const data = noise(4 * MiB);
     const copier = await wlCopy(data, '-t', binary);
     const peer = await XPeer.connect(desktop);

@@ -14,7 +14,8 @@ export class XdndOwner {
   private current: XdndSource | null = null;
 
   constructor(private readonly context: XContext) {
-    this.server = new SelectionServer(context, context.atoms.XdndSelection);
+    // A drag source may be a tool that exits after its one drop, window or not.
+    this.server = new SelectionServer(context, context.atoms.XdndSelection, () => false);
   }
 
   async claim(content: Content, actions: number): Promise<XdndSource> {

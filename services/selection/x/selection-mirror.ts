@@ -1,3 +1,4 @@
+import type { ClientId } from '#shared/wire/ref';
 import { Predefined } from '#shared/x/atoms';
 import { none } from '#shared/x/connection';
 import { watchSelectionOwners } from '#shared/x/selection-owners';
@@ -25,8 +26,9 @@ class SelectionMirror {
     private readonly context: XContext,
     private readonly atom: number,
     private readonly selection: Selection,
+    hasLastingWindow: (client: ClientId) => boolean,
   ) {
-    this.server = new SelectionServer(context, atom);
+    this.server = new SelectionServer(context, atom, hasLastingWindow);
     selection.listeners.add((previous) => {
       // After a round trip, a client may start an X program that pastes.
       if (!this.adopting) void context.x.actor.holdBarrier(this.publish(selection.content, previous));
@@ -94,9 +96,13 @@ class SelectionMirror {
   }
 }
 
-export async function mirrorSelections(context: XContext, { clipboard, primary }: Selections): Promise<void> {
+export async function mirrorSelections(
+  context: XContext,
+  { clipboard, primary }: Selections,
+  hasLastingWindow: (client: ClientId) => boolean,
+): Promise<void> {
   const mirror = (atom: number, selection: Selection) =>
-    [atom, new SelectionMirror(context, atom, selection)] as const;
+    [atom, new SelectionMirror(context, atom, selection, hasLastingWindow)] as const;
   const mirrors = new Map([mirror(context.atoms.CLIPBOARD, clipboard), mirror(Predefined.PRIMARY, primary)]);
   await watchSelectionOwners(context.x, [...mirrors.keys()], (atom, owner, time) =>
     mirrors.get(atom)?.ownerChanged(owner, time),

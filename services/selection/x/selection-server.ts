@@ -1,3 +1,5 @@
+import { system } from '#shared/native/system';
+import type { ClientId } from '#shared/wire/ref';
 import { atomName, Predefined } from '#shared/x/atoms';
 import { currentTime, none } from '#shared/x/connection';
 import type { XEvent } from '#shared/x/events';
@@ -7,6 +9,7 @@ import type { Content } from '../selection';
 import { findRoute, withTextForms } from '../text/text-types';
 import { transcodingSink } from '../text/transcoding-sink';
 import { pourFromPipe } from '../transfer/pipes';
+import { TransferFailed, type Sink } from '../transfer/sink';
 import { Transfer } from '../transfer/transfers';
 import { PropertySink, type Answer, type Destination } from './property-sink';
 import type { XContext } from './x-context';
@@ -30,6 +33,7 @@ export class SelectionServer {
   constructor(
     private readonly context: XContext,
     private readonly selection: number,
+    private readonly hasLastingWindow: (client: ClientId) => boolean,
   ) {
     const { x } = context;
     this.window = x.createHiddenWindow();
@@ -169,8 +173,28 @@ export class SelectionServer {
     const inlet = conversion ? transcodingSink(conversion.from, conversion.to, sink) : sink;
     const send = (fd: number): void => content.send(type, fd);
     void context.transfersToX
-      .run(() => pourFromPipe(context.x.actor.descriptors, send, inlet, transfer), transfer)
+      .run(
+        () => pourFromPipe(context.x.actor.descriptors, send, this.unlessOwnerDies(content, inlet), transfer),
+        transfer,
+      )
       .then(() => this.transfers.get(key) === transfer && this.transfers.delete(key));
     return sink.answer;
+  }
+
+  /**
+   * A program's death closes its pipe just as the end of its data does. One with a window outlives its pastes, so
+   * its having gone tells them apart. A tool may leave as soon as it has written.
+   */
+  private unlessOwnerDies({ client }: Content, sink: Sink): Sink {
+    if (client === null || !this.hasLastingWindow(client)) return sink;
+    const slot = this.context.x.actor.clients.slot(client);
+    return {
+      write: (bytes) => sink.write(bytes),
+      async end() {
+        if (!slot.connected || system.hasHungUp(slot.socket))
+          throw new TransferFailed('the Wayland owner has gone');
+        await sink.end();
+      },
+    };
   }
 }
