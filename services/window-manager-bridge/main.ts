@@ -32,4 +32,5 @@ runActor(async (actor) => {
   serve(actor, idleness, new IdleInhibition(x));
   serve(actor, leasing, new Lessor(x, screen));
   await screen.start();
+  windowList.lockers.start();
 });

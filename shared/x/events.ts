@@ -93,9 +93,9 @@ interface EventFields {
   VisibilityNotify: { window: number; fullyObscured: boolean };
   DestroyNotify: Structure;
   UnmapNotify: Structure;
-  MapNotify: Structure;
+  MapNotify: Structure & { overrideRedirect: boolean };
   ReparentNotify: Structure & { parent: number; x: number; y: number };
-  ConfigureNotify: Structure & Rect & { borderWidth: number };
+  ConfigureNotify: Structure & Rect & { borderWidth: number; overrideRedirect: boolean };
   PropertyNotify: { window: number; atom: number; time: number; deleted: boolean };
   SelectionClear: { time: number; owner: number; selection: number };
   SelectionRequest: Conversion & { owner: number };
@@ -137,9 +137,12 @@ export const coreEvents: { readonly [Type in XEventType]: [number, Decoder<Event
   ],
   DestroyNotify: [17, event(structure)],
   UnmapNotify: [18, event(structure)],
-  MapNotify: [19, event(structure)],
+  MapNotify: [19, event({ ...structure, overrideRedirect: bool })],
   ReparentNotify: [21, event({ ...structure, parent: card32, x: int16, y: int16 })],
-  ConfigureNotify: [22, event({ ...structure, _above: card32, ...rectFields, borderWidth: card16 })],
+  ConfigureNotify: [
+    22,
+    event({ ...structure, _above: card32, ...rectFields, borderWidth: card16, overrideRedirect: bool }),
+  ],
   PropertyNotify: [28, event({ window: card32, atom: card32, time: card32, deleted: bool })],
   SelectionClear: [29, event({ time: card32, owner: card32, selection: card32 })],
   SelectionRequest: [30, event({ time: card32, owner: card32, ...conversion })],

@@ -86,7 +86,10 @@ export class ScreenWatcher {
 
   private listen(): void {
     const { x } = this;
-    x.changeWindowAttributes(x.root, { eventMask: EventMask.propertyChange | EventMask.structureNotify });
+    // The root's children are for `Lockers`, which shares this connection and so this mask.
+    x.changeWindowAttributes(x.root, {
+      eventMask: EventMask.propertyChange | EventMask.structureNotify | EventMask.substructureNotify,
+    });
     const { firstRoot } = x.screen;
     if (firstRoot !== x.root) x.changeWindowAttributes(firstRoot, { eventMask: EventMask.propertyChange });
     x.on('PropertyNotify', ({ window, atom }) => {

@@ -10,6 +10,7 @@ import { currentTime, StackMode } from '#shared/x/connection';
 import { NotifyDetail, NotifyMode, type XEvent } from '#shared/x/events';
 import { WindowIdentity } from '../applications/window-identity';
 import { changeState, fromApplication, stateAtomsOf } from './mode-changer';
+import { raise } from './raise';
 import { announceStartup, recordActivation } from './startup-notification';
 import { StatusReporter } from './status-reporter';
 import { stayAbove } from './stay-above';
@@ -98,12 +99,13 @@ export class BridgeWindow {
       properties.setHints(this.spec.traits, this.initialState, this.urgent);
       properties.setStates(this.spec.traits, [...mode, ...modal]);
       if (activation) recordActivation(handle, activation);
-    } else if (this.spec.traits.layer === 'aboveParent') {
-      this.stopStayingAbove = stayAbove(handle, this.neighbours.xidOf(description.parent));
+      if (!screen.windowManager && handle.lockers.locked) raise(handle, true);
+    } else if (this.spec.traits.layer === 'bottom') {
+      x.configureWindow(xid, { stackMode: StackMode.below });
     } else {
-      x.configureWindow(xid, {
-        stackMode: this.spec.traits.layer === 'bottom' ? StackMode.below : StackMode.above,
-      });
+      raise(handle, false);
+      if (this.spec.traits.layer === 'aboveParent')
+        this.stopStayingAbove = stayAbove(handle, this.neighbours.xidOf(description.parent));
     }
     x.mapWindow(xid);
     // Openbox keeps a dock that wants to be below among the normal windows, and puts a new one above most of them.
@@ -177,7 +179,7 @@ export class BridgeWindow {
   private bringForward(time: number): void {
     const { x, xid } = this.handle;
     if (this.mapped) x.mapWindow(xid);
-    x.configureWindow(xid, { stackMode: StackMode.above });
+    raise(this.handle, this.managed);
     x.setInputFocus(xid, time);
   }
 

@@ -11,7 +11,7 @@ const shapeRectangles = request(1, {
   _offset: pad(4),
   rectangles: list(struct(rectFields), 0),
 });
-const inputShape = 2;
+export const inputShape = 2;
 
 /** Places a window that has no pixels, which the renderer therefore never sees. */
 export async function placeInputOnly(

@@ -2,9 +2,9 @@ import type { Point, Rect } from '#shared/geometry/rect';
 import { monitorAt, type Monitor } from '#shared/messages/screen';
 import type { ModeRequest, WindowMode } from '#shared/messages/windows';
 import { Predefined } from '#shared/x/atoms';
-import { StackMode } from '#shared/x/connection';
 import { setWords } from '#shared/x/properties';
 import type { Observation } from './observation';
+import { raise } from './raise';
 import type { WindowHandle } from './window-handle';
 
 /** EWMH's mark on a request that comes from the window's own program. */
@@ -96,7 +96,8 @@ export class ModeChanger {
     const fills = wanted.maximized || wanted.fullscreen;
     if (fills && !now.maximized && !now.fullscreen) this.savedArea = now.area;
     const area = fills ? monitor.area : this.savedArea;
-    if (area) x.configureWindow(xid, { ...area, stackMode: StackMode.above });
+    if (area) x.configureWindow(xid, area);
+    if (area) raise(this.window, true);
     if (!fills) this.savedArea = null;
     setWords(x, xid, atoms._NET_WM_STATE, Predefined.ATOM, stateAtomsOf(this.window, wanted));
     return (then) => then.maximized === wanted.maximized && then.fullscreen === wanted.fullscreen;

@@ -7,11 +7,16 @@ import type { WindowHandle } from './window-handle';
  * Keeps an unmanaged window just above another, so that it doesn't cover what covers that. While the
  * other has the focus it is on top, since tiles are stacked in no useful order. Returns how to stop.
  */
-export function stayAbove({ x, xid }: WindowHandle, otherXid: number): () => void {
+export function stayAbove({ x, xid, lockers }: WindowHandle, otherXid: number): () => void {
   let frame = 0;
+  let stopped = false;
   const restack = async (): Promise<void> => {
     const focused = (await x.getInputFocus()) === otherXid;
-    x.configureWindow(xid, { sibling: focused ? undefined : frame, stackMode: StackMode.above });
+    lockers.whenKnown(() => {
+      if (stopped) return;
+      if (focused) lockers.raise(x, xid);
+      else x.configureWindow(xid, { sibling: frame, stackMode: StackMode.above });
+    });
   };
   const follow = async (): Promise<void> => {
     frame = await frameOf(x, otherXid);
@@ -19,11 +24,14 @@ export function stayAbove({ x, xid }: WindowHandle, otherXid: number): () => voi
     await restack();
   };
   const stops = [
-    x.on('ConfigureNotify', ({ window, synthetic }) => window === frame && !synthetic && void restack()),
+    x.on('ConfigureNotify', ({ event, synthetic }) => event === frame && !synthetic && void restack()),
     x.on('FocusIn', ({ window }) => window === otherXid && frame !== 0 && void restack()),
     x.on('FocusOut', ({ window }) => window === otherXid && frame !== 0 && void restack()),
     x.on('ReparentNotify', ({ window }) => window === otherXid && void follow()),
   ];
   void follow();
-  return () => stops.forEach((stop) => stop());
+  return () => {
+    stopped = true;
+    stops.forEach((stop) => stop());
+  };
 }

@@ -27,17 +27,19 @@ export function routeEvents(
     atoms.I3_FLOATING_WINDOW,
   ];
 
-  for (const type of ['MapNotify', 'UnmapNotify', 'VisibilityNotify'] as const) {
-    x.on(type, ({ window }) => windowAt(window)?.status.somethingChanged());
+  // Structure events count by the window that they were selected on, since the root reports them too.
+  for (const type of ['MapNotify', 'UnmapNotify'] as const) {
+    x.on(type, ({ event }) => windowAt(event)?.status.somethingChanged());
   }
-  x.on('ConfigureNotify', ({ window }) => windowAt(window)?.status.configured());
+  x.on('VisibilityNotify', ({ window }) => windowAt(window)?.status.somethingChanged());
+  x.on('ConfigureNotify', ({ event }) => windowAt(event)?.status.configured());
   x.on(
     'PropertyNotify',
     ({ window, atom }) => stateProperties.includes(atom) && windowAt(window)?.status.somethingChanged(),
   );
   x.on('FocusIn', (event) => windowAt(event.window)?.focusEvent(event));
   x.on('FocusOut', (event) => windowAt(event.window)?.focusEvent(event));
-  x.on('ReparentNotify', ({ window: xid, parent }) => {
+  x.on('ReparentNotify', ({ event: xid, parent }) => {
     const window = windowAt(xid);
     window?.status.reparented();
     if (window && (parent === x.root) === (window.handle.screen.windowManager !== null))
@@ -47,7 +49,7 @@ export function routeEvents(
     const window = windowAt(xid);
     if (window?.spec.traits.takesFocus && !window.handle.screen.windowManager) window.takeFocus();
   });
-  x.on('DestroyNotify', ({ window: xid, synthetic }) => {
+  x.on('DestroyNotify', ({ event: xid, synthetic }) => {
     const window = windowAt(xid);
     if (window && !synthetic) onDestroyed(window);
   });

@@ -2,6 +2,7 @@ import type { Actor } from '#shared/actor/actor';
 import type { XConnection } from '#shared/x/connection';
 import type { BridgeAtoms } from '../atoms';
 import type { ScreenWatcher } from '../screen/screen-watcher';
+import type { Lockers } from './lockers';
 
 /** One of our X windows, with all that it takes to talk about it. */
 export interface WindowHandle {
@@ -11,4 +12,5 @@ export interface WindowHandle {
   readonly xid: number;
   readonly atoms: BridgeAtoms;
   readonly screen: ScreenWatcher;
+  readonly lockers: Lockers;
 }

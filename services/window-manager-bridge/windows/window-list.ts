@@ -12,12 +12,14 @@ import {
   type WindowRequests,
 } from '#shared/messages/windows';
 import type { ClientId } from '#shared/wire/ref';
-import { StackMode, type XConnection } from '#shared/x/connection';
+import type { XConnection } from '#shared/x/connection';
 import type { BridgeAtoms } from '../atoms';
 import type { ScreenWatcher } from '../screen/screen-watcher';
 import { BridgeWindow, type WindowNeighbours } from './bridge-window';
 import { ClientConnections } from './client-connections';
 import { placeInputOnly } from './input-only';
+import { Lockers, type LockerHost } from './lockers';
+import { raise } from './raise';
 import { announceStartup } from './startup-notification';
 import { menuItemsOf } from './window-actions';
 import { WindowManagerBarrier } from './window-manager-barrier';
@@ -36,9 +38,10 @@ interface Visual {
 }
 
 /** Creates the X windows that surface asks for, and passes its other requests on to them. */
-export class WindowList implements WindowRequests, WindowNeighbours {
+export class WindowList implements WindowRequests, WindowNeighbours, LockerHost {
   readonly surface: WindowEvents;
   readonly barrier: WindowManagerBarrier;
+  readonly lockers: Lockers;
   private readonly connections: ClientConnections;
   private readonly windows = new Map<number, BridgeWindow>();
   private readonly windowsByXid = new Map<number, BridgeWindow>();
@@ -76,6 +79,7 @@ export class WindowList implements WindowRequests, WindowNeighbours {
       (client) => this.killed(client),
     );
     actor.onReplaced('selection', () => this.windows.forEach((window) => window.offerToTakeDrops()));
+    this.lockers = new Lockers(x, atoms, screen, this);
     this.barrier = new WindowManagerBarrier(x, this.connections);
     actor.gauge('windows', () => this.windows.size + this.early.size);
     actor.gauge('connections', () => this.connections.count);
@@ -89,6 +93,15 @@ export class WindowList implements WindowRequests, WindowNeighbours {
     return this.windowsByXid.has(xid);
   }
 
+  locked(above: readonly number[]): void {
+    this.menu?.shown.close();
+    for (const xid of above) {
+      const window = this.windowsByXid.get(xid);
+      // One connection keeps them in their order.
+      if (window && !(window.managed && this.screen.windowManager)) this.lockers.raise(this.x, xid);
+    }
+  }
+
   create(id: number, spec: NewWindow): void {
     this.early.set(id, []);
     void this.connections.acquire(spec.client).then((x) => this.createOn(x, id, spec));
@@ -99,7 +112,8 @@ export class WindowList implements WindowRequests, WindowNeighbours {
   }
 
   map(id: number): void {
-    this.tell(id, (window) => {
+    this.lockers.confirm();
+    this.tellWithLockersKnown(id, (window) => {
       const { takesFocus } = window.spec.traits;
       window.map(takesFocus ? this.launch : null);
       if (takesFocus) this.launch = null;
@@ -131,7 +145,7 @@ export class WindowList implements WindowRequests, WindowNeighbours {
   }
 
   raise(id: number): void {
-    this.tell(id, ({ handle: { x, xid } }) => x.configureWindow(xid, { stackMode: StackMode.above }));
+    this.tellWithLockersKnown(id, ({ handle, managed }) => raise(handle, managed));
   }
 
   activate(id: number, activation: Activation): void {
@@ -167,6 +181,14 @@ export class WindowList implements WindowRequests, WindowNeighbours {
     else this.early.get(id)?.push(action);
   }
 
+  /** For what raises a window, where no window manager decides that. */
+  private tellWithLockersKnown(id: number, action: (window: BridgeWindow) => void): void {
+    this.tell(id, (window) => {
+      if (window.managed && this.screen.windowManager) action(window);
+      else this.lockers.whenKnown(() => this.windows.get(id) === window && action(window));
+    });
+  }
+
   /** For what the window manager carries out, once it has the window. */
   private tellAndCatchUp(id: number, action: (window: BridgeWindow) => void): void {
     const window = this.windows.get(id);
@@ -175,7 +197,7 @@ export class WindowList implements WindowRequests, WindowNeighbours {
   }
 
   private createOn(x: XConnection, id: number, spec: NewWindow): void {
-    const { atoms, screen } = this;
+    const { atoms, screen, lockers } = this;
     const { managed, hasPixels } = spec.traits;
     // A window that is made again may come from a display without a compositing manager.
     const visual = ((spec.translucent || screen.composited) && this.alphaVisual) || this.plainVisual;
@@ -185,7 +207,7 @@ export class WindowList implements WindowRequests, WindowNeighbours {
       overrideRedirect: !managed,
       eventMask: managed ? managedEvents : unmanagedEvents,
     });
-    const window = new BridgeWindow(id, spec, { actor: x.actor, x, xid, atoms, screen }, this);
+    const window = new BridgeWindow(id, spec, { actor: x.actor, x, xid, atoms, screen, lockers }, this);
     this.windows.set(id, window);
     this.windowsByXid.set(xid, window);
     // The other actors have connections of their own, on which the window exists only after this.

@@ -60,6 +60,6 @@ export class WindowManagerBarrier implements CatchUp {
     return new Observable<XEvent<'ConfigureNotify'>>((subscriber) => {
       x.configureWindow(probe, { x: ++this.moves % 0x100 });
       return x.on('ConfigureNotify', (event) => subscriber.next(event));
-    }).pipe(first(({ window }) => window === probe));
+    }).pipe(first(({ event }) => event === probe));
   }
 }

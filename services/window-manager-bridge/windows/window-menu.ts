@@ -68,7 +68,7 @@ export class WindowMenu {
   }
 
   private async open(items: Promise<MenuItem[]>, position: Point): Promise<void> {
-    const { x, screen } = this.owner;
+    const { x, screen, lockers } = this.owner;
     const [fontName, pixels] = await Promise.all([this.findFont(), this.allocateColours()]);
     this.items = await items;
     this.pixels = pixels;
@@ -94,7 +94,8 @@ export class WindowMenu {
     // Beside the pointer, so that letting go of the button at once chooses nothing.
     const left = position.x + 1 + width > room.x + room.width ? position.x - width : position.x + 1;
     this.area = rect(left, clamp(position.y + 1, room.y, room.y + room.height - height), width, height);
-    await this.show();
+    lockers.confirm();
+    lockers.whenKnown(() => (this.closed || lockers.locked ? this.close() : void this.show()));
   }
 
   private async findFont(): Promise<string> {
