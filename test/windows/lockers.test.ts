@@ -34,6 +34,7 @@ describe.each([
   ['openbox', false],
   ['openbox', true],
   ['i3', false],
+  ['kwin', false],
   ['none', false],
 ] as const)('under %s, with picom: %s', (windowManager, picom) => {
   const desktop = useDesktop({ width, height, windowManager, picom });
@@ -48,6 +49,9 @@ describe.each([
     const notice = await openLayer(desktop, client, overlay);
     for (const id of [popup.id, overflow, notice.id])
       expect(await isAbove(desktop, id, locker.id)).toBe(false);
+    // Once this shows, a compositing manager has painted the earlier windows too.
+    const last = await cover(desktop, { x: 700, y: 500, width: 20, height: 20, backgroundPixel: green });
+    await untilEqual(() => desktop.x.screenPixel(last.id, 5, 5), green);
     await untilEqual(() => desktop.x.screenPixel(notice.id, 5, 5), lockColour);
     locker.remove();
     await untilEqual(() => desktop.x.screenPixel(notice.id, 5, 5), green);
@@ -80,8 +84,8 @@ describe('under openbox', () => {
     locker.remove();
   });
 
-  test('a daemon that starts while the screen is locked stays beneath', async () => {
-    const locker = await cover(desktop);
+  test('a daemon that starts later stays beneath, even if the locker leaves a pixel free', async () => {
+    const locker = await cover(desktop, { x: 1, y: 1, width: width - 2, height: height - 2 });
     const daemon = await desktop.startDaemon();
     const notice = await openLayer(desktop, await daemon.connect(), overlay);
     expect(await isAbove(desktop, notice.id, locker.id)).toBe(false);

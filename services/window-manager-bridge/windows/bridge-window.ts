@@ -85,6 +85,7 @@ export class BridgeWindow {
   map(launch: Activation | null): void {
     const { handle, properties, description } = this;
     const { x, xid, atoms, screen } = handle;
+    const { layer } = this.spec.traits;
     const activation = description.activation ?? launch;
     this.mapped = true;
     this.description = { ...description, activation };
@@ -100,16 +101,16 @@ export class BridgeWindow {
       properties.setStates(this.spec.traits, [...mode, ...modal]);
       if (activation) recordActivation(handle, activation);
       if (!screen.windowManager && handle.lockers.locked) raise(handle, true);
-    } else if (this.spec.traits.layer === 'bottom') {
+    } else if (layer === 'bottom' || handle.lockers.locked) {
       x.configureWindow(xid, { stackMode: StackMode.below });
-    } else {
-      raise(handle, false);
-      if (this.spec.traits.layer === 'aboveParent')
-        this.stopStayingAbove = stayAbove(handle, this.neighbours.xidOf(description.parent));
     }
     x.mapWindow(xid);
+    // After mapping, because KWin paints a new unmanaged window over all others until one is restacked.
+    if (!this.managed && layer !== 'bottom') raise(handle, false);
+    if (!this.managed && layer === 'aboveParent')
+      this.stopStayingAbove = stayAbove(handle, this.neighbours.xidOf(description.parent));
     // Openbox keeps a dock that wants to be below among the normal windows, and puts a new one above most of them.
-    if (this.spec.traits.type === 'dock' && this.spec.traits.layer === 'bottom')
+    if (this.spec.traits.type === 'dock' && layer === 'bottom')
       x.configureWindow(xid, { stackMode: StackMode.below });
   }
 

@@ -1,4 +1,4 @@
-import { intersectRects, sameRect, type Rect } from '#shared/geometry/rect';
+import { growRect, intersectRects, sameRect, type Rect } from '#shared/geometry/rect';
 import { currentTime, StackMode, type XConnection } from '#shared/x/connection';
 import { XExtension } from '#shared/x/extension';
 import { card32, card8, pad, request } from '#shared/x/layout';
@@ -12,6 +12,8 @@ const asynchronous = 1;
 const alreadyGrabbed = 1;
 /** How far inside a frame window managers keep its client. */
 const deepestClient = 2;
+/** xsecurelock leaves a pixel free all round, so that no compositing manager takes its window for a fullscreen one. */
+const mostMargin = 2;
 
 /** What a child of the root is to us. A cover is another program's unmanaged window that hides a monitor and takes input. */
 type Kind = 'cover' | 'managed' | 'other';
@@ -156,7 +158,10 @@ export class Lockers {
   }
 
   private hidesMonitor(area: Rect): boolean {
-    return this.screen.monitors.some((monitor) => sameRect(intersectRects(area, monitor.area), monitor.area));
+    const grown = growRect(area, mostMargin);
+    return this.screen.monitors.some((monitor) =>
+      sameRect(intersectRects(grown, monitor.area), monitor.area),
+    );
   }
 
   /** A grab on an unmapped window always fails, and the reason tells. */
