@@ -1,4 +1,5 @@
 import { ExtIdleNotificationV1, ExtIdleNotifierV1 } from '#protocols/ext-idle-notify-v1';
+import { clamp } from '#shared/geometry/rect';
 import { Quota } from '#shared/wayland/quota';
 import type { NewId } from '#shared/wayland/resource';
 import type { WaylandHost } from '#shared/wayland/wayland-host';
@@ -6,6 +7,7 @@ import type { XConnection } from '#shared/x/connection';
 import { XExtension } from '#shared/x/extension';
 import { align, card16, card32, card8, event, list, pad, request, struct, text } from '#shared/x/layout';
 import { limits } from './limits';
+import { anyRawEvent, type RawInput } from './raw-input';
 
 const systemCounter = struct({
   id: card32,
@@ -54,7 +56,6 @@ class Notification extends ExtIdleNotificationV1 {
     id: NewId,
     private readonly all: IdleNotifications,
     private readonly timeoutMs: number,
-    readonly heedsInhibitors: boolean,
   ) {
     super(id);
     all.members.add(this);
@@ -66,7 +67,7 @@ class Notification extends ExtIdleNotificationV1 {
   restart(): void {
     this.stopWaiting();
     this.resume();
-    if (this.heedsInhibitors && this.all.inhibited) return;
+    if (this.all.inhibited) return;
     const timer = setTimeout(() => this.awaitIdle(), Math.min(this.timeoutMs, longestTimerMs));
     this.stopWaiting = () => clearTimeout(timer);
   }
@@ -94,26 +95,55 @@ class Notification extends ExtIdleNotificationV1 {
   }
 }
 
-/** ext-idle-notify, by alarms on the server's IDLETIME counter. */
+/** Inhibitors, ours and X programs', reset X's counter, so this goes by the input itself. */
+class InputNotification extends ExtIdleNotificationV1 {
+  private idle = false;
+  private readonly timer: NodeJS.Timeout;
+  private readonly stopListening: () => void;
+
+  constructor(id: NewId, input: RawInput, timeoutMs: number) {
+    super(id);
+    const expire = (): void => {
+      this.idle = true;
+      this.sendIdled();
+    };
+    this.timer = setTimeout(expire, clamp(timeoutMs, leastTimeoutMs, longestTimerMs));
+    this.stopListening = input.listen(anyRawEvent, () => {
+      if (this.idle) this.sendResumed();
+      this.idle = false;
+      this.timer.refresh();
+    });
+    quota.charge(this.client, 1);
+  }
+
+  protected override cleanUp(): void {
+    clearTimeout(this.timer);
+    this.stopListening();
+    quota.charge(this.client, -1);
+  }
+}
+
+/** ext-idle-notify, mostly by alarms on the server's IDLETIME counter. */
 export class IdleNotifications {
   readonly members = new Set<Notification>();
   inhibited = false;
   private readonly alarms = new Map<number, (idleMs: number) => void>();
 
   /** Null if the server has no such counter. */
-  static async open(x: XConnection): Promise<IdleNotifications | null> {
+  static async open(x: XConnection, input: Promise<RawInput>): Promise<IdleNotifications | null> {
     const sync = await XExtension.open(x, 'SYNC');
     await sync?.ask(requests.initialize, { major: 3, minor: 0 });
     const counter = (await sync?.ask(requests.listSystemCounters, {}))?.counters.find(
       ({ name }) => name === 'IDLETIME',
     );
-    return sync && counter ? new IdleNotifications(x, sync, counter.id) : null;
+    return sync && counter ? new IdleNotifications(x, sync, counter.id, await input) : null;
   }
 
   private constructor(
     private readonly x: XConnection,
     private readonly sync: XExtension,
     private readonly counter: number,
+    private readonly input: RawInput,
   ) {
     x.actor.gauge('alarms', () => this.alarms.size);
     x.onRawEvent(sync.firstEvent + 1, (bytes, at) => {
@@ -123,15 +153,15 @@ export class IdleNotifications {
   }
 
   offer(host: WaylandHost): void {
-    const create = (id: NewId, timeoutMs: number, heedsInhibitors: boolean): Notification =>
-      new Notification(id, this, timeoutMs, heedsInhibitors);
+    const { input } = this;
+    const create = (id: NewId, timeoutMs: number): Notification => new Notification(id, this, timeoutMs);
     class Notifier extends ExtIdleNotifierV1 {
       getIdleNotification(id: NewId, timeoutMs: number): Notification {
-        return create(id, timeoutMs, true);
+        return create(id, timeoutMs);
       }
 
-      getInputIdleNotification(id: NewId, timeoutMs: number): Notification {
-        return create(id, timeoutMs, false);
+      getInputIdleNotification(id: NewId, timeoutMs: number): InputNotification {
+        return new InputNotification(id, input, timeoutMs);
       }
     }
     host.offer(Notifier, (id) => new Notifier(id));
@@ -140,7 +170,7 @@ export class IdleNotifications {
   setInhibited(inhibited: boolean): void {
     if (inhibited === this.inhibited) return;
     this.inhibited = inhibited;
-    for (const member of this.members) if (member.heedsInhibitors) member.restart();
+    for (const member of this.members) member.restart();
   }
 
   /** Runs `then` once, as soon as the counter passes the test, which may be at once. Returns how to cancel that. */

@@ -14,6 +14,7 @@ import { offerImageCopyCapture } from './capture/image-copy-capture';
 import { offerScreencopy } from './capture/screencopy';
 import { IdleNotifications } from './idle-notify';
 import { Outputs } from './outputs';
+import { RawInput } from './raw-input';
 import { offerVirtualKeyboard } from './virtual-input/virtual-keyboard';
 import { offerVirtualPointer } from './virtual-input/virtual-pointer';
 import { XTest } from './virtual-input/xtest';
@@ -26,11 +27,12 @@ runActor(async (actor) => {
   const host = new WaylandHost(actor, createDispatcher({}));
   const x = await XConnection.open(actor);
   const outputs = new Outputs(host);
+  const input = RawInput.open(x);
   const [ewmh, idle, xtest, capture] = await Promise.all([
     Ewmh.open(x),
-    IdleNotifications.open(x),
+    IdleNotifications.open(x, input),
     XTest.open(x),
-    openCaptureServices(x),
+    openCaptureServices(x, input),
   ]);
   outputs.changed.listen(() => ewmh.refreshIfObserved());
   host.onClientGone((client) => ewmh.forget(client));

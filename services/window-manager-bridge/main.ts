@@ -29,7 +29,7 @@ runActor(async (actor) => {
   serve(actor, windows, windowList);
   serve(actor, bridgeCatchUp, windowList.barrier);
   serve(actor, panelRequests, new PanelWatcher(x, atoms, (xid) => windowList.has(xid)));
-  serve(actor, idleness, new IdleInhibition(x));
+  serve(actor, idleness, new IdleInhibition(x, windowList.lockers));
   serve(actor, leasing, new Lessor(x, screen));
   await screen.start();
   windowList.lockers.start();

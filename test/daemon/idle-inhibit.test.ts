@@ -152,6 +152,45 @@ test("without commands, X's screen saver waits for the inhibitor to go", async (
   await until(async () => (await read()).state === on);
 });
 
+describe("X's idle time", () => {
+  const own = useDesktop({ width: 800, height: 600 });
+  const read = async () => own.x.callOn(await own.x.extension('screen-saver'), 'QueryInfo', own.x.root);
+  const untilIdle = (milliseconds) => until(async () => (await read()).idle > milliseconds);
+
+  test('is reset, which is no input to those who ask for input alone', async () => {
+    const { client, surface } = await openFocused(own);
+    const inputOnly = client
+      .global('ext_idle_notifier_v1')
+      .get_input_idle_notification(300, client.global('wl_seat'));
+    await inputOnly.next('idled');
+    await untilIdle(300);
+    inhibit(surface);
+    await until(async () => (await read()).idle < 300);
+    await untilIdle(100);
+    expect(inputOnly.all('resumed')).toEqual([]);
+    await own.input.tap('a');
+    await inputOnly.next('resumed');
+    await inputOnly.next('idled');
+  });
+
+  test.each([
+    ['blanked', () => own.runX(['xset', 's', 'activate']).output()],
+    [
+      'locked',
+      () => own.x.client.MapWindow(own.x.createWindow({ width: 800, height: 600, overrideRedirect: 1 })),
+    ],
+  ])('goes on while the screen is %s', async (_, leave) => {
+    const { surface } = await openFocused(own);
+    await own.input.tap('a');
+    await leave();
+    await untilIdle(300);
+    const times = [(await read()).idle];
+    inhibit(surface);
+    await until(async () => times.push((await read()).idle) && times.at(-1) > times[0] + 300);
+    expect(times).toEqual(times.toSorted((a, b) => a - b));
+  });
+});
+
 test('mpv inhibits idling while it plays', async () => {
   const { log } = await start();
   const mpv = desktop.runWayland(['mpv', '--no-config', '--vo=wlshm', '--title=film', 'av://lavfi:testsrc']);

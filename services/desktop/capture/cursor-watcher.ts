@@ -3,6 +3,7 @@ import type { Point } from '#shared/geometry/rect';
 import type { XConnection } from '#shared/x/connection';
 import { XExtension } from '#shared/x/extension';
 import { bytes, card16, card32, int16, pad, request } from '#shared/x/layout';
+import { rawMotion, type RawInput } from '../raw-input';
 import type { Image } from './image';
 
 const fixesRequests = {
@@ -24,19 +25,6 @@ const fixesRequests = {
     },
   ),
 };
-const xiRequests = {
-  queryVersion: request(47, { major: card16, minor: card16 }, {}),
-  selectEvents: request(46, {
-    window: card32,
-    count: card16,
-    _: pad(2),
-    device: card16,
-    words: card16,
-    mask: card32,
-  }),
-};
-const allMasters = 1;
-const rawMotionMask = 1 << 17;
 
 export interface Cursor {
   readonly image: Image;
@@ -50,26 +38,20 @@ export interface Cursor {
 /** X leaves the cursor out of what it lets us read, and reports no damage for it. */
 export class CursorWatcher {
   private readonly listeners = new Set<() => void>();
+  private stopFollowingMotion = (): void => {};
 
-  static async open(x: XConnection): Promise<CursorWatcher> {
-    const [fixes, xi] = await Promise.all(
-      ['XFIXES', 'XInputExtension'].map((name) => XExtension.open(x, name)),
-    );
-    await Promise.all([
-      fixes?.ask(fixesRequests.queryVersion, { major: 2, minor: 0 }),
-      xi?.ask(xiRequests.queryVersion, { major: 2, minor: 1 }),
-    ]);
-    return new CursorWatcher(x, fixes, xi);
+  static async open(x: XConnection, input: Promise<RawInput>): Promise<CursorWatcher> {
+    const fixes = await XExtension.open(x, 'XFIXES');
+    await fixes?.ask(fixesRequests.queryVersion, { major: 2, minor: 0 });
+    return new CursorWatcher(x, fixes, await input);
   }
 
   private constructor(
     private readonly x: XConnection,
     private readonly fixes: XExtension | null,
-    private readonly xi: XExtension | null,
+    private readonly input: RawInput,
   ) {
-    const tell = (): void => this.listeners.forEach((listener) => listener());
-    if (fixes) x.onRawEvent(fixes.firstEvent + 1, tell);
-    if (xi) x.onGenericEvent(xi.majorOpcode, tell);
+    if (fixes) x.onRawEvent(fixes.firstEvent + 1, () => this.tell());
   }
 
   async read(): Promise<Cursor | null> {
@@ -93,12 +75,11 @@ export class CursorWatcher {
   private select(wanted: boolean): void {
     const window = this.x.root;
     this.fixes?.send(fixesRequests.selectCursorInput, { window, mask: Number(wanted) });
-    this.xi?.send(xiRequests.selectEvents, {
-      window,
-      count: 1,
-      device: allMasters,
-      words: 1,
-      mask: wanted ? rawMotionMask : 0,
-    });
+    if (wanted) this.stopFollowingMotion = this.input.listen(rawMotion, () => this.tell());
+    else this.stopFollowingMotion();
+  }
+
+  private tell(): void {
+    for (const listener of this.listeners) listener();
   }
 }

@@ -7,6 +7,7 @@ import type { Resource } from '#shared/wayland/resource';
 import type { WaylandHost } from '#shared/wayland/wayland-host';
 import type { XConnection } from '#shared/x/connection';
 import { limits } from '../limits';
+import type { RawInput } from '../raw-input';
 import { CursorWatcher } from './cursor-watcher';
 import { Damage } from './damage';
 import type { Feed, FeedServices, Picture } from './feed';
@@ -20,9 +21,12 @@ export interface CaptureServices extends FeedServices {
   readonly windows: WindowSources;
 }
 
-export async function openCaptureServices(x: XConnection): Promise<CaptureServices> {
+export async function openCaptureServices(
+  x: XConnection,
+  input: Promise<RawInput>,
+): Promise<CaptureServices> {
   const [cursor, damage, windows] = await Promise.all([
-    CursorWatcher.open(x),
+    CursorWatcher.open(x, input),
     Damage.open(x),
     WindowSources.open(x),
   ]);

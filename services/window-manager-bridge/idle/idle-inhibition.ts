@@ -4,18 +4,25 @@ import type { IdleCommands } from '#shared/config';
 import { messageOf } from '#shared/log';
 import type { Idleness } from '#shared/messages/idle';
 import type { XConnection } from '#shared/x/connection';
+import type { Lockers } from '../windows/lockers';
 import { CommandQueue, type IdleCommand } from './command-queue';
 import { ScreenSaver } from './screen-saver';
 
-/** Keeps the screen on: with the user's commands, or else by suspending X's screen saver. */
+/** Well within a minute, which is the shortest delay that lockers offer. */
+const resetMilliseconds = 10_000;
+
+/** Keeps the screen on: with the user's commands, or else by suspending X's screen saver and resetting its idle time. */
 export class IdleInhibition implements Idleness {
   private readonly queue = new CommandQueue((command) => this.run(command));
   private readonly screenSaver: ScreenSaver;
   /** An inhibition ends the way that it began, even if the resources have changed since. */
   private end: (() => void) | null = null;
 
-  constructor(private readonly x: XConnection) {
-    this.screenSaver = new ScreenSaver(x);
+  constructor(
+    private readonly x: XConnection,
+    lockers: Pick<Lockers, 'locked'>,
+  ) {
+    this.screenSaver = new ScreenSaver(x, () => lockers.locked);
   }
 
   setInhibited(inhibited: boolean): void {
@@ -27,8 +34,14 @@ export class IdleInhibition implements Idleness {
   }
 
   private beginSuspension(): () => void {
-    void this.screenSaver.suspend(true);
-    return () => void this.screenSaver.suspend(false);
+    const { screenSaver } = this;
+    void screenSaver.suspend(true);
+    void screenSaver.resetIdleTime();
+    const timer = setInterval(() => void screenSaver.resetIdleTime(), resetMilliseconds);
+    return () => {
+      clearInterval(timer);
+      void screenSaver.suspend(false);
+    };
   }
 
   private beginCommands({ inhibit, interval, deinhibit, intervalSeconds }: IdleCommands): () => void {
