@@ -45,9 +45,10 @@ describe.each([
     await untilState(window, 'activated');
     const locker = await cover(desktop);
     const popup = await openPopup(desktop, window);
-    const overflow = await openOverflow(desktop, window);
+    // Under KWin the window itself grows around such a subsurface.
+    const overflows = windowManager === 'kwin' ? [] : [await openOverflow(desktop, window)];
     const notice = await openLayer(desktop, client, overlay);
-    for (const id of [popup.id, overflow, notice.id])
+    for (const id of [popup.id, ...overflows, notice.id])
       expect(await isAbove(desktop, id, locker.id)).toBe(false);
     // Once this shows, a compositing manager has painted the earlier windows too.
     const last = await cover(desktop, { x: 700, y: 500, width: 20, height: 20, backgroundPixel: green });
