@@ -72,11 +72,12 @@ describe('under openbox', () => {
     const before = await transientsOf(desktop, window.id);
     await desktop.input.moveTo(100, 100, window.id);
     await desktop.input.press(3);
-    window.toplevel.show_window_menu(seat, (await pointer.next('button')).serial, 50, 10);
+    window.toplevel.show_window_menu(seat, (await pointer.next('button')).serial, 100, 100);
     const menu = await until(async () =>
       (await transientsOf(desktop, window.id)).find((id) => !before.includes(id)),
     );
     await desktop.input.release(3);
+    expect(await desktop.x.isViewable(menu)).toBe(true);
     const locker = await cover(desktop);
     await untilEqual(() => desktop.x.isViewable(menu), false);
     expect(await desktop.x.call('GrabKeyboard', locker.id, 0, 0, 1, 1)).toBe(0);
