@@ -11,6 +11,8 @@ import type { XContext } from './x/x-context';
 
 /** An owner that leaves this soon after we have read its copy did so because it was read. */
 const usedUpMs = 500;
+/** wl-paste drops its paste if the selection is emptied before its next round trip. */
+const lingerMs = 250;
 
 /** One answer of the owner's. */
 interface Reading {
@@ -117,13 +119,15 @@ export class ReadAhead {
     await snapshot.taken;
     if (paste && !(await paste)) return;
     if (changes !== this.changes || selection.pending || snapshot.mimeTypes.length === 0) return;
+    let pasted = false;
     const once: Content = {
       client: null,
       mimeTypes: snapshot.mimeTypes,
       send(mimeType, fd) {
-        if (selection.content !== once) return closeSync(fd);
+        if (pasted) return closeSync(fd);
+        pasted = true;
         snapshot.send(mimeType, fd);
-        selection.set(null);
+        setTimeout(() => selection.content === once && selection.set(null), lingerMs);
       },
       cancel() {},
     };

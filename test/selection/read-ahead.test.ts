@@ -55,11 +55,13 @@ test.each(['X', 'Wayland'])(
     peer.x.close();
     await until(async () => ![0, peer.window].includes(await desktop.x.selectionOwner('CLIPBOARD')));
     await watcher.client.roundtrip();
+    await watcher.offerOf(text);
     const pasted =
       side === 'X'
         ? (await reader.paste('UTF8_STRING')).data
-        : await paste(await watcher.offerOf(text), text);
+        : await desktop.runWayland(['wl-paste', '-n']).output();
     expect(String(pasted)).toBe('swordfish');
+    expect((await reader.paste('UTF8_STRING'))?.data ?? []).toHaveLength(0);
     await watcher.emptied();
     await untilEqual(() => desktop.x.selectionOwner('CLIPBOARD'), 0);
   },
