@@ -29,7 +29,7 @@ async function generateBindings() {
 }
 
 async function writeCompletions() {
-  const { completions } = await importTypeScript('services/supervisor/completions.ts');
+  const { completions } = await importTypeScript('services/supervisor/settings/completions.ts');
   for (const [name, text] of Object.entries(completions)) write(`dist/completions/${name}`, text);
 }
 

@@ -7,10 +7,6 @@ export interface Config {
   /** Where the user started us, for commands with relative paths. */
   readonly startDirectory: string | null;
   readonly runtimeDirectory: string;
-  /** The descriptor that clients connect to. */
-  readonly listeningSocket: number;
-  /** Whether clients are served before input has started, since a first frame doesn't need it. */
-  readonly inputStartsLate: boolean;
   readonly testProtocol: boolean;
   /** `WAYLAND_DEBUG` */
   readonly traceWire: boolean;

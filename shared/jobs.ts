@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Piscina } from 'piscina';
 import { installedFile, keepingLinks } from './installed-files';
+import { checkRoomForThread, codeRangeSizeMb } from './thread-room';
 
 const idleMs = 1000;
 
@@ -16,9 +17,16 @@ let retirement: NodeJS.Timeout | undefined;
 
 /** piscina is loaded at the first job, since most sessions never have one. */
 function openPool(): Piscina {
+  checkRoomForThread();
   // eslint-disable-next-line @typescript-eslint/no-require-imports
   const { Piscina } = require('piscina') as typeof import('piscina');
-  return new Piscina({ minThreads: 0, maxThreads: 2, idleTimeout: Infinity, execArgv: keepingLinks });
+  return new Piscina({
+    minThreads: 0,
+    maxThreads: 2,
+    idleTimeout: Infinity,
+    execArgv: keepingLinks,
+    resourceLimits: { codeRangeSizeMb },
+  });
 }
 
 function closePool(): void {

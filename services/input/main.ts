@@ -63,9 +63,7 @@ runActor(async (actor) => {
       context.x.afterRoundTrip(() => context.x.afterRoundTrip(passOn));
     },
   });
-  // A client may have bound the first seat already.
   await seats.ready;
-  context.toSurface.inputStarted();
   prepareRecovery(context, seats);
   // The first client would otherwise wait for this.
   setImmediate(() => seats.all().forEach((seat) => seat.keyFeed.keymap.refresh()));

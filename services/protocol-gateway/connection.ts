@@ -12,7 +12,7 @@ import { Incoming } from './incoming';
 import { replay } from './journal';
 import { limits } from './limits';
 import { nameOf, ObjectTable, type Handles } from './object-table';
-import { endLostObjects } from './on-demand';
+import { endLostObjects } from './lost-objects';
 import type { Standing } from './privileges';
 import type { Registry, RegistryWatcher } from './registry';
 import { RequestPump, type Need } from './request-pump';
@@ -37,8 +37,8 @@ export interface ConnectionContext {
   readonly held: Set<Connection>;
   /** Those to `flush` at the end of the turn. */
   readonly unflushed: Connection[];
-  /** Services whose objects are being made again. No requests are taken meanwhile. */
-  readonly rebuilding: ReadonlySet<Service>;
+  /** Asks the supervisor for an actor that doesn't run. */
+  demand(service: Service): void;
   /** Its socket was full, and has now taken all that was queued. */
   onDrained(connection: Connection): void;
   onClosed(connection: Connection): void;
@@ -52,6 +52,8 @@ export class Connection {
   private readonly events: EventQueue;
   private readonly pump: RequestPump;
   private readonly watcher: Watcher;
+  /** The actors that have objects of this client's, and are about to run. No requests are taken meanwhile. */
+  private readonly awaited = new Set<Service>();
   private need: Need = 'bytes';
   private reading = true;
   private watched = 0;
@@ -80,7 +82,8 @@ export class Connection {
     this.pump = new RequestPump({
       clientId: id,
       privileged,
-      rebuilding: context.rebuilding,
+      awaited: this.awaited,
+      needs: (service) => this.needs(service),
       slot,
       incoming,
       objects,
@@ -122,17 +125,31 @@ export class Connection {
     this.attempt(() => this.events.skipTo(this.slot.ticketsIssued));
   }
 
-  /** Makes the client's objects again in a service's replacement. */
-  rebuild(service: Service): void {
+  /**
+   * For a service that doesn't run, or has just begun to. While it is absent, requests for it only go into the journal,
+   * so that the program can go on working. A new thread is told them all.
+   */
+  follow(service: Service): void {
     const { registry, router } = this.context;
+    if (!this.objects.all().some(({ signature }) => signature.owner === service)) return;
     this.attempt(() => {
+      this.awaited.delete(service);
       try {
         endLostObjects(this.objects, this.events, service);
-        replay(this.objects, service, registry.numberOf, router.batchFor(service).requests);
+        if (this.needs(service))
+          replay(this.objects, service, registry.numberOf, router.batchFor(service).requests);
       } finally {
         router.post(this.id);
       }
     });
+  }
+
+  private needs(service: Service): boolean {
+    const { phase } = this.context.actor.table[service];
+    if (phase === 'running') return true;
+    this.context.demand(service);
+    if (phase !== 'absent') this.awaited.add(service);
+    return false;
   }
 
   flushSoon(): void {
@@ -214,7 +231,7 @@ export class Connection {
   private pumpRequests(): void {
     if (!this.open) return;
     const { held, actor } = this.context;
-    this.need = this.context.rebuilding.size > 0 ? 'actors' : this.pump.run();
+    this.need = this.awaited.size > 0 ? 'actors' : this.pump.run();
     if (this.need === 'actors' || this.pump.awaitsActors) held.add(this);
     else if (held.size > 0) held.delete(this);
     this.reading ||= this.need !== 'actors';

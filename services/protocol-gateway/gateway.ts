@@ -12,56 +12,51 @@ import {
   type GatewayControl,
   type GlobalOffer,
 } from '#shared/messages/gateway';
-import { services, startsOnDemand, type Service } from '#shared/services';
+import { isComplete } from '#shared/messages/supervisor';
+import type { Service } from '#shared/services';
 import type { ClientId, Ref } from '#shared/wire/ref';
 import type { WordReader } from '#shared/wire/words';
 import { Connection, type ConnectionContext } from './connection';
 import { closeEventFds } from './event-queue';
-import type { Listener } from './listener';
+import { Listener } from './listener';
+import { promisedGlobals } from './interfaces';
 import { Handles } from './object-table';
-import { promisedGlobals } from './on-demand';
 import { Privileges } from './privileges';
 import { Registry, type RegistryWatcher } from './registry';
 import { Router } from './router';
 import { Sandboxes } from './sandboxes';
 import { displayId } from './wire-error';
 
+const objectOwners = [...new Set(signatures.map(({ owner }) => owner))].filter(
+  (owner) => owner !== 'protocol-gateway',
+);
+
 /** All connections, and what the actors ask of them. */
 export class Gateway implements GatewayControl, ConnectionContext {
   readonly handles = new Handles();
-  readonly registry = new Registry((owner) => this.demand(owner));
+  readonly registry = new Registry();
   readonly router: Router;
   readonly held = new Set<Connection>();
   readonly unflushed: Connection[] = [];
-  readonly rebuilding = new Set<Service>();
   private readonly connections = new Map<ClientId, Connection>();
   private readonly rowsInUse = new Set<number>();
-  /** Those that no client has demanded yet. */
-  private readonly unstarted: Set<Service>;
-  /** Those that the daemon starts with, until they are ready. */
-  private readonly starting: Set<Service>;
-  private readonly objectOwners: ClientDepartures[];
+  private readonly departures: ClientDepartures[];
+  private readonly listener: Listener;
   private readonly sandboxes: Sandboxes;
   private readonly privileges: Privileges;
-  /** New threads that are ready, but whose clients still wait. */
-  private readonly unbuilt: Service[] = [];
-  private isServing = false;
+  /** The latest life of each service that has been given the clients' objects. */
+  private readonly rebuilt = new Map<Service, number>();
+  private readonly demanded = new Set<Service>();
+  private noClientsAreAwaited = false;
   private lastClientId = 0;
 
-  constructor(
-    readonly actor: Actor,
-    private readonly listener: Listener,
-  ) {
-    this.unstarted = new Set(services.filter((one) => startsOnDemand(one) && actor.isAbsent(one)));
-    this.starting = new Set(services.filter((one) => one !== actor.service && !this.unstarted.has(one)));
-    this.sandboxes = new Sandboxes(listener, (socket, name) => this.admit(socket, name));
+  constructor(readonly actor: Actor) {
+    this.listener = new Listener(actor.log, (socket) => this.admit(socket, null));
+    this.sandboxes = new Sandboxes(this.listener, (socket, name) => this.admit(socket, name));
     actor.gauge('sandboxes', () => this.sandboxes.count);
     this.router = new Router(actor);
     this.privileges = new Privileges(actor);
-    const owners = new Set(
-      signatures.map(({ owner }) => owner).filter((owner) => owner !== 'protocol-gateway'),
-    );
-    this.objectOwners = [...owners].map((owner) => link(actor, clientDepartures(owner)));
+    this.departures = objectOwners.map((owner) => link(actor, clientDepartures(owner)));
     actor.handle(WireRecord.events, (record, client) => this.acceptEvents(record, client));
     actor.afterReceiving(() => this.held.forEach((connection) => connection.resume()));
     actor.beforeFlush(() => this.flush());
@@ -72,16 +67,16 @@ export class Gateway implements GatewayControl, ConnectionContext {
         WlDisplayError.implementation,
         'the compositor failed to handle a message',
       );
-    actor.onReplaced(null, (service) =>
-      this.serviceReplaced(
-        service,
-        [...owners].some((owner) => owner === service),
-      ),
-    );
+    actor.onReplaced(null, (service, hasEnded) => hasEnded && this.threadEnded(service));
+    onOrder('actors', () => actor.turn(() => this.followTable()));
+    onOrder('listen', ({ socket }) => this.listener.add(socket));
+    onOrder('awaitNoClients', () => {
+      this.noClientsAreAwaited = true;
+      this.reportIfDeserted(false);
+    });
     onOrder('disconnect', ({ client, reason }) =>
       actor.turn(() => this.failClient(client, null, WlDisplayError.implementation, reason)),
     );
-    onOrder('rehearse', ({ socket }) => actor.turn(() => this.admitRehearsal(socket)));
     onOrder('census', () =>
       this.connections.forEach((one) => actor.log.info(`census client ${one.summary}`)),
     );
@@ -89,18 +84,9 @@ export class Gateway implements GatewayControl, ConnectionContext {
     actor.gauge('handles', () => this.handles.objects.size);
   }
 
-  /** Clients are served once every global is there or promised, because many never look again. */
-  serviceReady(service: Service): void {
-    const { starting, actor } = this;
-    const wasStarting = starting.delete(service);
-    if (wasStarting) this.registry.withdrawAwaitedFrom(service, this.allRegistries());
-    // A new thread makes us forget what is in flight, so a sync would no longer wait for a late input.
-    if (this.rebuilding.has(service)) this.unbuilt.push(service);
-    if (!this.isServing || starting.size === 0) for (const one of this.unbuilt.splice(0)) this.rebuild(one);
-    const isLate = (one: Service): boolean => one === 'input' && actor.config.inputStartsLate;
-    if (!wasStarting || ![...starting].every(isLate)) return;
-    if (!this.isServing) this.serve();
-    report({ type: starting.size > 0 ? 'awaitsInput' : 'serving' });
+  demand(service: Service): void {
+    if (!this.demanded.has(service)) report({ type: 'demanded', service });
+    this.demanded.add(service);
   }
 
   leftOldRings(): void {
@@ -134,67 +120,45 @@ export class Gateway implements GatewayControl, ConnectionContext {
   }
 
   onDrained({ id }: Connection): void {
-    for (const owner of this.objectOwners) owner.clientDrained(id);
+    for (const owner of this.departures) owner.clientDrained(id);
   }
 
   onClosed({ id }: Connection): void {
     this.connections.delete(id);
     this.rowsInUse.delete(id % mostClients);
     this.actor.log.debug?.(`client ${id} left`);
-    if (this.connections.size === 0) report({ type: 'lastClientLeft' });
     // As the client's own messages, these keep its row taken until every actor has forgotten it.
-    this.actor.onBehalfOf(id, () => this.objectOwners.forEach((owner) => owner.clientGone(id)));
-    if (!this.hasPrograms) this.endRehearsal();
+    this.actor.onBehalfOf(id, () => this.departures.forEach((owner) => owner.clientGone(id)));
+    if (this.noClientsAreAwaited) setImmediate(() => this.reportIfDeserted(true));
   }
 
-  private get hasPrograms(): boolean {
-    return [...this.connections.values()].some(({ slot }) => !slot.isRehearsal);
+  private reportIfDeserted(waited: boolean): void {
+    if (!this.noClientsAreAwaited || this.connections.size > 0) return;
+    this.noClientsAreAwaited = false;
+    report({ type: 'noClients', waited });
   }
 
-  private admitRehearsal(socket: number): void {
-    if (this.hasPrograms) this.admit(socket, null);
-    else closeSync(socket);
-  }
-
-  /** Nothing is to wait for it: neither the daemon's end, nor an actor that makes the windows again. */
-  private endRehearsal(): void {
-    for (const connection of this.connections.values()) if (connection.slot.isRehearsal) connection.close();
-  }
-
-  /** Requests for a late input wait on its ring. Those for an absent service wait in the journal. */
-  private serve(): void {
-    this.isServing = true;
-    for (const owner of [...this.starting, ...this.unstarted])
-      for (const offer of promisedGlobals(owner)) this.addGlobal(offer);
-    for (const owner of this.unstarted) this.registry.orphanAllOf(owner);
-    this.listener.serve(
-      (socket) => this.admit(socket, null),
-      () => this.actor.log.warn('refused a client: out of descriptors'),
-    );
-  }
-
-  /** Requests wait for the new thread, unless there is no display for it. */
-  private demand(service: Service): void {
-    if (!this.unstarted.delete(service)) return;
-    if (!this.actor.isAbsent('window-manager-bridge')) this.rebuilding.add(service);
-    report({ type: 'demanded', service });
-  }
-
-  private serviceReplaced(service: Service, ownsObjects: boolean): void {
+  private threadEnded(service: Service): void {
     for (const connection of this.connections.values()) connection.skipLostEvents();
     this.actor.clients.forgetInFlight();
-    if (!startsOnDemand(service)) this.endRehearsal();
-    if (!ownsObjects) return;
-    // Without a thread, its requests only go into the journal, so that programs can go on working.
-    if (this.actor.isAbsent(service)) this.rebuilding.delete(service);
-    else this.rebuilding.add(service);
     this.registry.orphanAllOf(service);
   }
 
-  private rebuild(service: Service): void {
-    this.rebuilding.delete(service);
-    this.registry.withdrawAwaitedFrom(service, this.allRegistries());
-    for (const connection of this.connections.values()) connection.rebuild(service);
+  private followTable(): void {
+    const { actor, registry, connections, rebuilt } = this;
+    for (const service of objectOwners) {
+      const { life, phase } = actor.table[service];
+      if (phase === 'running' && rebuilt.get(service) === life) continue;
+      if (phase === 'running') {
+        rebuilt.set(service, life);
+        registry.withdrawOrphansOf(service, this.allRegistries());
+      }
+      for (const connection of connections.values()) connection.follow(service);
+    }
+    for (const connection of this.held) connection.resume();
+    if (this.listener.isServing || !isComplete(actor.table)) return;
+    for (const offer of promisedGlobals) if (!rebuilt.has(offer.owner)) registry.promise(offer);
+    this.listener.serve();
   }
 
   private admit(socket: number, sandbox: string | null): void {

@@ -1,4 +1,4 @@
-import { bindRequest, disposeRequest, requestHeader, unnumbered } from '#shared/messages/gateway';
+import { bindRequest, disposeRequest, requestHeader } from '#shared/messages/gateway';
 import type { Service } from '#shared/services';
 import type { WordWriter } from '#shared/wire/words';
 import { limits } from './limits';
@@ -82,6 +82,5 @@ export function writeNewId(out: WordWriter, object: WireObject): void {
 export function writeBind(out: WordWriter, globalNumber: number, object: WireObject): void {
   const start = out.length;
   writeNewId(out.int(0).int(globalNumber), object);
-  if (globalNumber === unnumbered) out.string(object.signature.name);
   out.words[start] = requestHeader(bindRequest, 0, out.length - start - 1);
 }

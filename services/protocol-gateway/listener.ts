@@ -1,28 +1,38 @@
 import { closeSync, openSync } from 'node:fs';
 import { constants } from 'node:os';
-import { Readiness, system } from '#shared/native/system';
+import type { Log } from '#shared/log';
+import { Readiness, system, type Watcher } from '#shared/native/system';
 
 const mostReservedDescriptors = 256;
 
-/** Takes clients from the listening socket. */
+/** Takes clients from the listening sockets. Until `serve`, they wait in the kernel's queue. */
 export class Listener {
+  isServing = false;
   /** Held so that, with no descriptors left, a connection can still be accepted and refused. */
   private spare = openSync('/dev/null', 'r');
-  private onRefused = (): void => {};
+  private readonly watchers: Watcher[] = [];
 
-  constructor(private readonly socket: number) {}
+  constructor(
+    private readonly log: Log,
+    private readonly onClient: (socket: number) => void,
+  ) {}
 
-  /** Until this is called, clients wait in the kernel's queue. */
-  serve(onClient: (socket: number) => void, onRefused: () => void): void {
-    this.onRefused = onRefused;
+  /** An earlier one stays, since a container may have mounted its file. */
+  add(listening: number): void {
     const accept = (): void => {
-      const socket = this.acceptOn(this.socket);
-      if (socket >= 0) onClient(socket);
+      const socket = this.acceptOn(listening);
+      if (socket >= 0) this.onClient(socket);
     };
-    new system.Watcher(this.socket, accept).watch(Readiness.readable);
+    this.watchers.push(new system.Watcher(listening, accept));
+    if (this.isServing) this.serve();
   }
 
-  /** Takes a client from this listening socket or another. Negative if none came, or it had to be refused. */
+  serve(): void {
+    this.isServing = true;
+    for (const watcher of this.watchers) watcher.watch(Readiness.readable);
+  }
+
+  /** Takes a client from any listening socket. Negative if none came, or it had to be refused. */
   acceptOn(listening: number): number {
     const socket = system.accept(listening);
     if (socket >= 0 && !isReserved(socket)) return socket;
@@ -30,7 +40,7 @@ export class Listener {
     else if (socket === -constants.errno.EMFILE || socket === -constants.errno.ENFILE)
       this.refuseOne(listening);
     else return socket;
-    this.onRefused();
+    this.log.warn('refused a client: out of descriptors');
     return -1;
   }
 

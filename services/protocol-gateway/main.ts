@@ -6,8 +6,7 @@ import { serve } from '#shared/actor/messaging';
 import { runActor } from '#shared/actor/run-actor';
 import { gatewayControl } from '#shared/messages/gateway';
 import { Gateway } from './gateway';
-import { Listener } from './listener';
 
 runActor((actor) => {
-  serve(actor, gatewayControl, new Gateway(actor, new Listener(actor.config.listeningSocket)));
+  serve(actor, gatewayControl, new Gateway(actor));
 });

@@ -17,6 +17,8 @@ export interface WireObject {
   readonly version: number;
   readonly key: number;
   history: History | null;
+  /** Whether we have sent its last event for an actor that has gone. */
+  isLost: boolean;
 }
 
 export function nameOf(object: WireObject): string {
@@ -80,6 +82,7 @@ export class ObjectTable {
       version,
       key,
       history: null,
+      isLost: false,
     };
     this.clientMade[wireId] = object;
     this.handles.objects.add(object.handle, object);
@@ -92,7 +95,7 @@ export class ObjectTable {
   announce(handle: Handle, signature: InterfaceSignature, { version, key }: WireObject): WireObject {
     const wireId = this.freeServerIds.pop() ?? firstServerId + this.serverMade.length;
     checkRoom(wireId - firstServerId);
-    const object = { table: this, wireId, handle, signature, version, key, history: null };
+    const object = { table: this, wireId, handle, signature, version, key, history: null, isLost: false };
     this.serverMade[wireId - firstServerId] = object;
     this.handles.objects.add(handle, object);
     return object;

@@ -17,7 +17,6 @@ test('wl_compositor is announced first, although other actors offered their glob
   registry.list({
     wireId: 2,
     events: { send },
-    versionCaps: {},
     privileged: true,
   } as unknown as RegistryWatcher);
   expect(announced).toEqual([

@@ -1,5 +1,5 @@
 import { WlDisplayError } from '#protocols/wayland';
-import { unnumbered, type GlobalOffer } from '#shared/messages/gateway';
+import type { GlobalOffer } from '#shared/messages/gateway';
 import type { Service } from '#shared/services';
 import type { WordReader } from '#shared/wire/words';
 import type { EventQueue } from './event-queue';
@@ -8,7 +8,6 @@ import { keepsJournal, recordCreation, writeBind } from './journal';
 import type { WireObject } from './object-table';
 import { privilegedGlobals } from './privileges';
 import type { Router } from './router';
-import type { VersionCaps } from './version-caps';
 import { WireError } from './wire-error';
 
 const globalOpcode = 0;
@@ -18,7 +17,6 @@ const globalRemoveOpcode = 1;
 export interface RegistryWatcher {
   readonly wireId: number;
   readonly events: EventQueue;
-  readonly versionCaps: VersionCaps;
   readonly privileged: boolean;
 }
 
@@ -27,20 +25,20 @@ export class Registry {
   /** Withdrawn ones stay, because a client may bind one before it has heard. */
   private readonly globals: GlobalOffer[] = [];
   private readonly withdrawn = new Set<number>();
-  /** Offered by a thread that has ended, and not, or not yet, by its replacement. */
+  /** Promised, or offered by a thread that has ended, and not by its owner's present one. */
   private readonly orphaned = new Set<number>();
 
-  /** `onOrphanBound` hears that a client waits for a service that has no thread. */
-  constructor(private readonly onOrphanBound: (owner: Service) => void = () => {}) {}
-
   add(offer: GlobalOffer, watchers: readonly RegistryWatcher[]): void {
-    const isSame = ({ owner, interfaceName, key }: GlobalOffer): boolean =>
-      owner === offer.owner && interfaceName === offer.interfaceName && key === offer.key;
-    const known = this.awaitedFrom(offer.owner).find((name) => isSame(this.globals[name - 1]));
+    const known = this.orphansOf(offer.owner).find((name) => isSame(this.globals[name - 1], offer));
     const name = known ?? this.globals.length + 1;
     this.globals[name - 1] = offer;
     this.orphaned.delete(name);
     if (!known) for (const watcher of watchers) announce(watcher, name, offer);
+  }
+
+  /** Lists a global whose actor has yet to run. That withdraws it if this X server can't serve it. */
+  promise(offer: GlobalOffer): void {
+    if (!this.globals.some((known) => isSame(known, offer))) this.orphaned.add(this.globals.push(offer));
   }
 
   remove(owner: Service, number: number, watchers: readonly RegistryWatcher[]): void {
@@ -53,8 +51,8 @@ export class Registry {
   }
 
   /** For a service that has offered all that it starts with. */
-  withdrawAwaitedFrom(owner: Service, watchers: readonly RegistryWatcher[]): void {
-    for (const name of this.awaitedFrom(owner)) this.withdraw(name, watchers);
+  withdrawOrphansOf(owner: Service, watchers: readonly RegistryWatcher[]): void {
+    for (const name of this.orphansOf(owner)) this.withdraw(name, watchers);
   }
 
   /** The number by which its owner knows a global, or null if its owner doesn't. */
@@ -73,8 +71,14 @@ export class Registry {
     for (const name of names) announce(watcher, name, this.globals[name - 1]);
   }
 
-  /** `wl_registry.bind`, whose arguments are well formed. */
-  bind(registry: WireObject, args: WordReader, router: Router, privileged: boolean): void {
+  /** `wl_registry.bind`, whose arguments are well formed. The owner hears of it now if `isRunning`, and otherwise from the journal. */
+  bind(
+    registry: WireObject,
+    args: WordReader,
+    router: Router,
+    privileged: boolean,
+    isRunning: (owner: Service) => boolean,
+  ): void {
     const [name, interfaceName, version, wireId] = [args.uint(), args.string(), args.uint(), args.uint()];
     const refuse = (reason: string): WireError =>
       new WireError(WlDisplayError.invalidObject, reason, registry.wireId);
@@ -92,18 +96,16 @@ export class Registry {
     }
     const object = registry.table.add(wireId, interfaceNamed(interfaceName), version, offer.key);
     if (keepsJournal(offer.owner)) recordCreation(object, name, []);
-    if (this.orphaned.has(name)) this.onOrphanBound(offer.owner);
-    else writeBind(router.batchFor(offer.owner).requests, offer.number, object);
+    if (isRunning(offer.owner) && !this.orphaned.has(name))
+      writeBind(router.batchFor(offer.owner).requests, offer.number, object);
   }
 
   private namesOf(owner: Service): number[] {
     return this.globals.flatMap((offer, index) => (offer.owner === owner ? [index + 1] : []));
   }
 
-  /** Those that clients see, although their owner's present thread has not offered them. */
-  private awaitedFrom(owner: Service): number[] {
-    const isAwaited = (name: number): boolean => (this.numberOf(name) ?? unnumbered) === unnumbered;
-    return this.namesOf(owner).filter((name) => isAwaited(name) && !this.withdrawn.has(name));
+  private orphansOf(owner: Service): number[] {
+    return this.namesOf(owner).filter((name) => this.orphaned.has(name) && !this.withdrawn.has(name));
   }
 
   private withdraw(name: number, watchers: readonly RegistryWatcher[]): void {
@@ -115,20 +117,19 @@ export class Registry {
   }
 }
 
+function isSame(one: GlobalOffer, other: GlobalOffer): boolean {
+  return one.interfaceName === other.interfaceName && one.key === other.key;
+}
+
 function mayUse({ interfaceName }: Pick<GlobalOffer, 'interfaceName'>, privileged: boolean): boolean {
   return privileged || !privilegedGlobals.has(interfaceName);
 }
 
 function announce(
-  { wireId, events, versionCaps, privileged }: RegistryWatcher,
+  { wireId, events, privileged }: RegistryWatcher,
   name: number,
   { interfaceName, version }: GlobalOffer,
 ): void {
   if (!mayUse({ interfaceName }, privileged)) return;
-  events.send(wireId, globalOpcode, (event) =>
-    event
-      .int(name)
-      .string(interfaceName)
-      .int(Math.min(version, versionCaps[interfaceName] ?? version)),
-  );
+  events.send(wireId, globalOpcode, (event) => event.int(name).string(interfaceName).int(version));
 }

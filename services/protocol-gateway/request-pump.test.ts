@@ -55,7 +55,8 @@ function connect(directory, decodes = true) {
   const slot = { pid: 0, inFlight: 0, drainedOrAwait: () => true, countRoundTrip() {} };
   const parts = {
     clientId: 1,
-    rebuilding: new Set(),
+    awaited: new Set(),
+    needs: () => true,
     slot,
     incoming,
     objects,

@@ -1,6 +1,6 @@
 import type { ClientSlot } from '#shared/actor/client-table';
 import { empty } from '#shared/lists';
-import { commandOf } from '#shared/processes';
+import type { Service } from '#shared/services';
 import type { ClientId } from '#shared/wire/ref';
 import { WordReader } from '#shared/wire/words';
 import type { EventQueue } from './event-queue';
@@ -13,7 +13,6 @@ import { invalidArgument, RequestCodec } from './request-codec';
 import type { RequestPlan } from './request-plan';
 import type { Router } from './router';
 import type { Tracer } from './trace';
-import { versionCapsOf } from './version-caps';
 import { displayId, type WireError } from './wire-error';
 
 const callbackDoneOpcode = 0;
@@ -25,9 +24,11 @@ export interface PumpParts {
   readonly clientId: ClientId;
   /** Whether it may use the globals that watch or drive the desktop. */
   readonly privileged: boolean;
-  /** A bind may start a service, which the next request must wait for. */
-  readonly rebuilding: { readonly size: number };
-  readonly slot: Pick<ClientSlot, 'pid' | 'inFlight' | 'drainedOrAwait' | 'countRoundTrip'>;
+  /** The actors that the client waits for. A bind may add one, through `needs`. */
+  readonly awaited: ReadonlySet<Service>;
+  /** Returns whether that actor runs. */
+  readonly needs: (service: Service) => boolean;
+  readonly slot: Pick<ClientSlot, 'inFlight' | 'drainedOrAwait' | 'countRoundTrip'>;
   readonly incoming: Incoming;
   readonly objects: ObjectTable;
   readonly events: EventQueue;
@@ -92,8 +93,8 @@ export class RequestPump {
   }
 
   private takeAll(): Need {
-    const { incoming, rebuilding } = this.parts;
-    while (rebuilding.size === 0 && this.passBarrier()) {
+    const { incoming, awaited } = this.parts;
+    while (awaited.size === 0 && this.passBarrier()) {
       const length = incoming.nextLength;
       if (length === 0) return 'bytes';
       if (!this.take(length)) return 'descriptors';
@@ -128,21 +129,16 @@ export class RequestPump {
   }
 
   private answer(target: WireObject, { signature, args: [{ objectType }] }: RequestPlan): void {
-    const { incoming, objects, events, registry, router, slot, privileged } = this.parts;
+    const { incoming, objects, events, registry, router, privileged, needs } = this.parts;
     const args = new WordReader(incoming.buffer);
     args.at = incoming.at + 2;
-    if (!objectType) return registry.bind(target, args, router, privileged);
+    if (!objectType) return registry.bind(target, args, router, privileged, needs);
     if (signature.name === 'destroy_registry') return this.destroyRegistry(args.uint());
     const created = objects.add(args.uint(), objectType, 1, 0);
     if (signature.name === 'sync') {
       this.barrier = created;
     } else {
-      const watcher = {
-        wireId: created.wireId,
-        events,
-        privileged,
-        versionCaps: versionCapsOf(commandOf(slot.pid)),
-      };
+      const watcher = { wireId: created.wireId, events, privileged };
       this.registries.push(watcher);
       registry.list(watcher);
     }

@@ -1,4 +1,3 @@
-import { report } from '#shared/actor/run-actor';
 import type { ClientId } from '#shared/wire/ref';
 import { none } from '#shared/x/connection';
 import { ClipboardSnapshot } from './clipboard-snapshot';
@@ -25,8 +24,7 @@ interface Kept {
  * copies, and do the handing over for it. A tool without a window means its copy to end with it.
  */
 export class ClipboardSaver {
-  private handovers = 0;
-  private owes = false;
+  private readonly handovers = new Set<Promise<void>>();
   private kept: Kept | null = null;
 
   constructor(
@@ -34,6 +32,8 @@ export class ClipboardSaver {
     private readonly clipboard: Selection,
     private readonly hasLastingWindow: (client: ClientId) => boolean,
   ) {
+    // `12to11 COMMAND` would otherwise end with the program, before the manager has the data.
+    context.x.actor.onStop(() => Promise.all(this.handovers));
     clipboard.listeners.add(() => {
       const { kept } = this;
       if (kept && kept.withdrawnAt === null && !clipboard.content) kept.withdrawnAt = performance.now();
@@ -52,7 +52,6 @@ export class ClipboardSaver {
     const manager = await x.getSelectionOwner(atoms.CLIPBOARD_MANAGER);
     if (manager !== none && this.kept === kept)
       kept.snapshot = new ClipboardSnapshot(this.context, source, types);
-    this.reportDebt();
   }
 
   clientGone(client: ClientId): void {
@@ -60,24 +59,16 @@ export class ClipboardSaver {
     if (kept?.source.client !== client) return;
     const leftWithIt = kept.withdrawnAt !== null && performance.now() - kept.withdrawnAt < teardownMs;
     if (!kept.snapshot || !leftWithIt) return this.forget();
-    this.handovers++;
-    void this.handOver(kept.snapshot).finally(() => {
-      this.handovers--;
+    const handover = this.handOver(kept.snapshot).finally(() => {
+      this.handovers.delete(handover);
       if (this.kept === kept) this.forget();
-      this.reportDebt();
     });
+    this.handovers.add(handover);
   }
 
   private forget(): void {
     this.kept?.snapshot?.cancel();
     this.kept = null;
-    this.reportDebt();
-  }
-
-  /** `12to11 COMMAND` would otherwise end with the program, before the manager has the data. */
-  private reportDebt(): void {
-    const owes = this.handovers > 0 || Boolean(this.kept?.snapshot);
-    if (owes !== this.owes) report({ type: 'owesX', owes: (this.owes = owes) });
   }
 
   private async handOver(snapshot: ClipboardSnapshot): Promise<void> {

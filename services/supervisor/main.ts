@@ -1,24 +1,31 @@
 // The supervisor is the main thread. The command line, the environment, signals, systemd's settings, the control
 // socket and the actors' reports come in. Each actor's configuration and orders go out, by `postMessage`. It owns
 // the threads' lives, the choice of display, and the files that the daemon must remove. It sees no Wayland message.
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { holdInstalledFiles, packageRoot } from '#shared/installed-files';
 import { drainLog } from '#shared/log';
+import { addonAdvice } from '#shared/native/addon-advice';
 import type * as Check from './check/check.lazy';
-import { parseCommandLine, usage } from './command-line';
+import { parseCommandLine, usage } from './settings/command-line';
 import { Launcher } from './command/launcher';
 import type * as Control from './control/control.lazy';
-import { loadOnDemand } from './on-demand';
+import { loadOnDemand } from './lazy';
 import { print } from './print';
-import { asksForRendererList, rendererList } from './renderer-choice';
+import { asksForRendererList, rendererList } from './settings/renderer-choice';
 import { Supervisor } from './supervisor';
-import type * as Units from './systemd/units.lazy';
-import { reportUserError } from './user-error';
+import type * as Units from './installing/units.lazy';
+import { reportUserError, UserError } from './user-error';
 
 function version(): string {
   return (JSON.parse(readFileSync(join(packageRoot(), 'package.json'), 'utf8')) as { version: string })
     .version;
+}
+
+function withoutLauncher(): string {
+  const path = join(packageRoot(), 'build', 'Release', 'launcher');
+  if (!existsSync(path)) return addonAdvice(`${path} is missing`, packageRoot());
+  return `to run a command, start ${process.argv[1]} itself, and not through Node`;
 }
 
 async function main(): Promise<void> {
@@ -33,10 +40,10 @@ async function main(): Promise<void> {
   else if (flags.has('check')) await loadOnDemand<typeof Check>('check').check(commandLine);
   else if (flags.has('install-service')) await loadOnDemand<typeof Units>('units').install(commandLine);
   else if (flags.has('remove-service')) loadOnDemand<typeof Units>('units').remove();
-  else if (commandLine.command.length > 0 && !launcher) Launcher.startOver();
+  else if (commandLine.command.length > 0 && !launcher) throw new UserError(withoutLauncher());
   else {
     holdInstalledFiles();
-    new Supervisor(commandLine, launcher);
+    await Supervisor.start(commandLine, launcher);
   }
 }
 

@@ -36,12 +36,10 @@ export class Context implements SurfaceContext, WindowContext {
   readonly windowsByXid = new Map<number, XWindow>();
   readonly bufferCommitting = new Signal<[Surface, ClientBuffer]>();
   readonly windowChanged = new Signal<[SurfaceWindow]>();
-  readonly windowMapped = new Signal();
   /** Each renderer says what it can read. */
   readonly rendererReady = new Signal<Parameters<RenderResults['rendererReady']>>();
   readonly imported = new Signal<Parameters<RenderResults['imported']>>();
   rendererGeneration = 1;
-  inputHasStarted = false;
   private readonly focusedWindows = new Set<SurfaceWindow>();
   private lastId = 0;
 

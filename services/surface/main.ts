@@ -7,7 +7,7 @@
 // protocol), `window/` (their X windows), `scene/` (frames) and `core/` (`wl_surface` itself), in that order.
 import { createDispatcher } from '#protocols/dispatch-surface';
 import { serve } from '#shared/actor/messaging';
-import { report, runActor } from '#shared/actor/run-actor';
+import { runActor } from '#shared/actor/run-actor';
 import { screenChanges } from '#shared/messages/screen';
 import { WaylandHost } from '#shared/wayland/wayland-host';
 import { offerShm } from './buffers/shm';
@@ -111,10 +111,6 @@ runActor((actor) => {
   hearRenderer(context);
   hearBridge(context);
   rebuildReplacedActors(context);
-  const stopListening = context.windowMapped.listen(() => {
-    stopListening();
-    report({ type: 'firstWindow' });
-  });
   serve(actor, screenChanges, context.desktop);
   const hasOutputs = new Promise<void>((resolve) => context.desktop.changed.listen(resolve));
   const hasFormats = new Promise((resolve) => context.rendererReady.listen(resolve));

@@ -15,6 +15,7 @@ function createActors(...names) {
     network,
     ...allocateSharedState(),
     isReplacement: false,
+    table: Object.fromEntries(services.map((service) => [service, { life: 1, phase: 'running' }])),
   };
   jest.spyOn(Waker.prototype, 'listen').mockReturnValue(null);
   onCleanUp(() => {

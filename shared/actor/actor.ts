@@ -2,9 +2,9 @@ import { nowMicroseconds } from '#shared/clock';
 import type { Config } from '#shared/config';
 import { empty } from '#shared/lists';
 import { Log } from '#shared/log';
-import type { Replacement } from '#shared/messages/supervisor';
+import type { ActorTable } from '#shared/messages/supervisor';
 import { system } from '#shared/native/system';
-import type { Service } from '#shared/services';
+import { xServices, type Service } from '#shared/services';
 import type { ClientId } from '#shared/wire/ref';
 import { WordWriter, type WordReader } from '#shared/wire/words';
 import { ClientTable, type ClientSlot } from './client-table';
@@ -34,8 +34,7 @@ export interface ActorSeed extends SharedState {
   readonly network: Network<Service>;
   /** Whether it takes over from a thread that has ended, among clients and windows that exist. */
   readonly isReplacement: boolean;
-  /** The services that have no thread at present. */
-  readonly absent?: readonly Service[];
+  readonly table: ActorTable;
 }
 
 /** Reads one record. Its `kind` chose this handler. */
@@ -65,6 +64,8 @@ export class Actor {
   readonly clients: ClientTable;
   readonly descriptors: DescriptorLedger;
   readonly isReplacement: boolean;
+  /** As the supervisor last told it. */
+  table: ActorTable;
   /** The client on whose behalf the current code runs. */
   cause = noClient;
   /** Without a cause: the client whose objects the current code works on, if known. Records pass it on. */
@@ -85,9 +86,8 @@ export class Actor {
   private readonly flushHooks = new Set<() => void>();
   private readonly deferred: (() => void)[] = [];
   private readonly finished: { readonly slot: ClientSlot; readonly epoch: number }[] = [];
-  private readonly replacementHooks: ((service: Service) => void)[] = [];
-  private readonly stopHooks: (() => void)[] = [];
-  private readonly absent: Set<Service>;
+  private readonly replacementHooks: ((service: Service, hasEnded: boolean) => void)[] = [];
+  private readonly stopHooks: (() => unknown)[] = [];
   private readonly heartbeats: Heartbeats;
   private readonly heartbeatIndex: number;
   private started = false;
@@ -101,7 +101,7 @@ export class Actor {
     this.clients = new ClientTable(seed.clientTable, seed.service);
     this.descriptors = new DescriptorLedger(seed.ledger, seed.service);
     this.isReplacement = seed.isReplacement;
-    this.absent = new Set(seed.absent);
+    this.table = seed.table;
     this.heartbeats = new Heartbeats(seed.heartbeats);
     this.heartbeatIndex = this.heartbeats.register(seed.service, system.threadId());
     this.mailbox = new Mailbox(seed.network, seed.service, lastServedBy[seed.service]);
@@ -115,12 +115,13 @@ export class Actor {
 
   /** Whether a service has no thread, as while there is no display. What is posted to it is dropped. */
   isAbsent(service: Service): boolean {
-    return this.absent.size > 0 && this.absent.has(service);
+    return this.table[service].life === 0;
   }
 
   /** Starts taking records. Those sent earlier have waited. */
   start(): void {
     this.started = true;
+    this.heartbeats.setListening(this.service, true);
     this.mailbox.listen(() => this.turn(this.receive));
   }
 
@@ -134,11 +135,13 @@ export class Actor {
       write(new WordWriter());
       return this.descriptors.closeAllOf(receiver);
     }
+    // A client that needs an actor which is starting is held by the gateway. No other may wait for it.
+    const awaiter = cause !== noClient && this.heartbeats.isListening(receiver) ? cause : noClient;
     this.mailbox.post(receiver, (record) => {
       // The third word is the cause's epoch, or without a cause the suspect.
-      const epochAt = record.int(kind).int(cause).int(this.culprit).length - 1;
+      const epochAt = record.int(kind).int(awaiter).int(this.culprit).length - 1;
       write(record);
-      if (cause !== noClient) record.words[epochAt] = this.clients.slot(cause).retain();
+      if (awaiter !== noClient) record.words[epochAt] = this.clients.slot(awaiter).retain();
     });
     this.flushSoon();
   }
@@ -186,32 +189,35 @@ export class Actor {
   }
 
   /** Within a turn: handles the records that wait. The event loop may report a later cause before their wake-up. */
-  catchUp(): void {
+  receiveWaiting(): void {
     if (this.started && this.mailbox.pending) this.receive();
   }
 
   /**
    * `hook` runs when another service has a new thread, which knows nothing. What was sent to the old one is lost.
-   * If the service is absent in between, the hook runs at both ends of that.
+   * If the service is absent in between, the hook runs at both ends of that. `hasEnded` says that it had a thread until now.
    */
-  onReplaced(service: Service | null, hook: (service: Service) => void): void {
-    this.replacementHooks.push((replaced) => (service ?? replaced) === replaced && hook(replaced));
+  onReplaced(service: Service | null, hook: (service: Service, hasEnded: boolean) => void): void {
+    this.replacementHooks.push(
+      (replaced, hasEnded) => (service ?? replaced) === replaced && hook(replaced, hasEnded),
+    );
   }
 
-  peersReplaced({ services, network, absent }: Replacement): void {
+  followTable(table: ActorTable, network: Network<Service>): void {
+    const before = this.table;
+    const replaced = xServices.filter((service) => table[service].life !== before[service].life);
     this.turn(() => {
       if (this.started) this.receive();
-      for (const service of services) {
+      this.table = table;
+      for (const service of replaced) {
         this.mailbox.reconnect(service, network);
         this.descriptors.closeAllOf(service);
-        if (absent) this.absent.add(service);
-        else this.absent.delete(service);
       }
       this.isRebuildingPeers = true;
-      for (const service of services)
+      for (const service of replaced)
         for (const hook of this.replacementHooks) {
           this.suspect = noClient;
-          this.guard(() => hook(service));
+          this.guard(() => hook(service, before[service].life !== 0));
         }
       this.runDeferred();
       this.isRebuildingPeers = false;
@@ -220,13 +226,21 @@ export class Actor {
     });
   }
 
-  /** `hook` runs just before this thread is ended, unless it hangs: the place to tell clients what is over. */
-  onStop(hook: () => void): void {
+  /**
+   * `hook` runs before this thread is ended, unless it hangs: the place to tell clients what is over, and to put back
+   * what it changed in X. The thread goes on until a promise that it returns has settled, or X has gone.
+   */
+  onStop(hook: () => unknown): void {
     this.stopHooks.push(hook);
   }
 
-  stop(): void {
-    this.turn(() => this.stopHooks.forEach((hook) => this.guard(hook)));
+  stop(): Promise<unknown> {
+    const farewells: unknown[] = [];
+    this.turn(() => {
+      this.receiveWaiting();
+      for (const hook of this.stopHooks) this.guard(() => farewells.push(hook()));
+    });
+    return Promise.allSettled(farewells);
   }
 
   /** `hook` runs whenever this actor is woken, after the records that came. */

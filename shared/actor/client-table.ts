@@ -90,11 +90,6 @@ export class ClientSlot {
     Atomics.store(this.fields, Field[selection], source);
   }
 
-  /** Whether it is the daemon itself, rehearsing frames that nobody sees. */
-  get isRehearsal(): boolean {
-    return this.pid === process.pid;
-  }
-
   /** Whether it has bound `wl_compositor`, without which it can have neither a window nor the focus. */
   get boundCompositor(): boolean {
     return Atomics.load(this.fields, Field.boundCompositor) === 1;
@@ -257,7 +252,7 @@ export class ClientTable {
   /** The process of each connected program. */
   pids(): number[] {
     return this.allSlots()
-      .filter(({ connected, isRehearsal }) => connected && !isRehearsal)
+      .filter(({ connected }) => connected)
       .map(({ pid }) => pid);
   }
 

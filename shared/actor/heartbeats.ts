@@ -1,7 +1,7 @@
 import { services, type Service } from '#shared/services';
 
 const anyActivity = 0;
-/** Each actor writes to a cache line of its own: its count, and then its thread's id. */
+/** Each actor writes to a cache line of its own: its count, its thread's id, and whether it takes records. */
 const stride = 16;
 
 /** Lets the supervisor see from shared memory, without waking anyone, whether the actors make progress. */
@@ -33,6 +33,14 @@ export class Heartbeats {
 
   end(index: number): void {
     this.words[index] = (this.words[index] | 1) + 1;
+  }
+
+  setListening(service: Service, listens: boolean): void {
+    Atomics.store(this.words, indexOf(service) + 2, Number(listens));
+  }
+
+  isListening(service: Service): boolean {
+    return Atomics.load(this.words, indexOf(service) + 2) === 1;
   }
 
   countOf(service: Service): number {

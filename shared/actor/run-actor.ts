@@ -14,11 +14,15 @@ export function report(message: ActorReport): void {
   parentPort?.postMessage(message);
 }
 
+let noteLostX = (): void => {};
+const lostX = new Promise<void>((resolve) => (noteLostX = resolve));
+
 export function reportLostX(): void {
-  report({ type: 'lostX' });
+  report({ type: 'failed', reason: 'its X connection was closed' });
+  noteLostX();
 }
 
-/** Runs `hook` at each such order from the supervisor. */
+/** Runs `hook` at each such order from the supervisor, once the actor has taken it in. */
 export function onOrder<Type extends SupervisorOrder['type']>(
   type: Type,
   hook: (order: OrderOf<Type>) => void,
@@ -27,16 +31,11 @@ export function onOrder<Type extends SupervisorOrder['type']>(
 }
 
 function obey(actor: Actor, order: SupervisorOrder): void {
-  for (const hook of orderHooks) actor.guard(() => hook(order));
   if (order.type === 'census') report({ type: 'census', counts: actor.census() });
   if (order.type === 'config') Object.assign(actor.config, order.config);
-  if (order.type === 'replaced') {
-    actor.peersReplaced(order);
-    if (actor.service !== 'protocol-gateway') link(actor, gatewayControl).leftOldRings();
-  }
-  if (order.type !== 'stop') return;
-  actor.stop();
-  process.exit();
+  if (order.type === 'actors') actor.followTable(order.table, order.network);
+  if (order.type === 'stop') void Promise.race([actor.stop(), lostX]).then(() => process.exit());
+  for (const hook of orderHooks) actor.guard(() => hook(order));
 }
 
 /**
@@ -49,9 +48,11 @@ export function runActor(
   const actor = new Actor(workerData as ActorSeed);
   actor.askForRecovery = (error) => {
     const reason = messageOf(error).split('\n')[0];
-    if (xServices.includes(actor.service)) report({ type: 'crashed', reason, suspect: actor.culprit });
+    if (xServices.includes(actor.service)) report({ type: 'failed', reason, suspect: actor.culprit });
     else if (actor.service === 'surface' && !actor.isRebuildingPeers) report({ type: 'outOfStep', reason });
   };
+  if (actor.service !== 'protocol-gateway')
+    actor.onReplaced(null, (_, hasEnded) => hasEnded && link(actor, gatewayControl).leftOldRings());
   process.on('uncaughtException', (error) => actor.onFault(error));
   parentPort?.on('message', (order: SupervisorOrder) => obey(actor, order));
 
@@ -60,14 +61,12 @@ export function runActor(
     actor.start();
     await result?.ready;
     actor.log.debug?.('ready');
-    actor.turn(() => {
-      actor.catchUp();
-      if (actor.service !== 'protocol-gateway') link(actor, gatewayControl).serviceReady(actor.service);
-    });
+    // Its globals are then on the gateway's ring before the gateway hears that it runs.
+    actor.turn(() => actor.receiveWaiting());
     report({ type: 'ready' });
   };
   start().catch((error: unknown) => {
     actor.log.debug?.(String((error as Error).stack));
-    report({ type: 'cannotStart', reason: messageOf(error) });
+    report({ type: 'failed', reason: messageOf(error) });
   });
 }

@@ -19,8 +19,6 @@ export enum WireRecord {
 
 /** The request number of `wl_registry.bind`, whose target is the owner's number for the global. */
 export const bindRequest = 0;
-/** In place of that number, for a global that its owner has yet to offer. The interface's name follows the new id. */
-export const unnumbered = -1;
 /** Ends an object that was made again only so that it could make others. */
 export const disposeRequest = 0x3ff;
 
@@ -45,8 +43,6 @@ export interface GlobalOffer {
 }
 
 export interface GatewayControl {
-  /** The service has offered the globals that it starts with. */
-  serviceReady(service: Service): void;
   /** The sender has stopped posting to threads that have ended. What it posted until now may never be handled. */
   leftOldRings(): void;
   addGlobal(offer: GlobalOffer): void;

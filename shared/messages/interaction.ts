@@ -33,8 +33,6 @@ export interface Interactions {
 
 /** From input to surface. */
 export interface InteractionResults {
-  /** Until the first of these, windows are mapped without waiting for `windowWatched`. */
-  inputStarted(): void;
   /** Input now gets this window's events, so it may be mapped. */
   windowWatched(window: number): void;
   /** A built-in move or resize began, or the window manager took over. Not sent for a bad serial. */

@@ -1,54 +1,48 @@
 import type { Network } from '#shared/actor/mailbox';
 import type { Config } from '#shared/config';
-import type { Service } from '#shared/services';
+import { services, startsOnDemand, type Service } from '#shared/services';
 import type { ClientId } from '#shared/wire/ref';
+
+export interface ActorState {
+  /** Numbers its thread. 0 while it has none. */
+  readonly life: number;
+  /** An `absent` one can't run now. A `dormant` one starts as soon as a client needs it. */
+  readonly phase: 'absent' | 'dormant' | 'starting' | 'running';
+}
+
+export type ActorTable = Readonly<Record<Service, ActorState>>;
+
+/** Whether every global is there or can be promised. The first client waits for that, because many never look again. */
+export function isComplete(table: ActorTable): boolean {
+  return services.every((service) => startsOnDemand(service) || table[service].phase === 'running');
+}
 
 /** From a worker to the main thread, by `postMessage`. */
 export type ActorReport =
   | { readonly type: 'ready' }
-  /** Clients are served, and input should start now. */
-  | { readonly type: 'awaitsInput' }
-  /** Clients are served, and every actor that the daemon starts with is ready. */
-  | { readonly type: 'serving' }
-  | { readonly type: 'lastClientLeft' }
-  /** Whether X must be given something before we end with our command: a copy for the clipboard manager, or borrowed keycodes. */
-  | { readonly type: 'owesX'; readonly owes: boolean }
-  /** A client has bound a global of a service that starts on demand. */
-  | { readonly type: 'demanded'; readonly service: Service }
-  | { readonly type: 'windowsShown' }
-  /** From surface, once: start-up is over. */
-  | { readonly type: 'firstWindow' }
-  | { readonly type: 'census'; readonly counts: Readonly<Record<string, number>> }
-  /** `reason` is one line that tells the user why. */
-  | { readonly type: 'cannotStart'; readonly reason: string }
-  /** `suspect` is the client that it was working for, if any. */
-  | { readonly type: 'crashed'; readonly reason: string; readonly suspect?: ClientId }
+  /** `reason` is one line that tells the user why. `suspect` is the client that it was working for, if any. */
+  | { readonly type: 'failed'; readonly reason: string; readonly suspect?: ClientId }
   /** From surface, after an exception that no client caused: a frame may be waiting for ever. */
   | { readonly type: 'outOfStep'; readonly reason: string }
+  /** A client has bound a global of a service that has no thread. */
+  | { readonly type: 'demanded'; readonly service: Service }
+  /** Answers `awaitNoClients`, once the actors have been told of the last departure. */
+  | { readonly type: 'noClients'; readonly waited: boolean }
+  | { readonly type: 'windowsShown' }
+  | { readonly type: 'census'; readonly counts: Readonly<Record<string, number>> }
   /** The shell command to run if this thread ends now, or the program does. */
   | { readonly type: 'owesCommand'; readonly command: string | null }
   /** From now on it may wait for a graphics driver. */
-  | { readonly type: 'loadsDriver' }
-  /** Made on its behalf, once its thread has ended. */
-  | { readonly type: 'stopped' }
-  | { readonly type: 'lostX' };
-
-/** Services whose threads have ended. */
-export interface Replacement {
-  readonly services: readonly Service[];
-  readonly network: Network<Service>;
-  /** Whether they have no new ones yet. */
-  readonly absent: boolean;
-}
+  | { readonly type: 'loadsDriver' };
 
 export type SupervisorOrder =
-  | { readonly type: 'census' }
+  | { readonly type: 'actors'; readonly table: ActorTable; readonly network: Network<Service> }
   | { readonly type: 'config'; readonly config: Config }
-  | ({ readonly type: 'replaced' } & Replacement)
+  | { readonly type: 'census' }
   | { readonly type: 'stop' }
   /** To surface, which has the bridge answer with `windowsShown`. */
   | { readonly type: 'awaitWindows' }
-  /** To the gateway, which owns `socket`: the daemon's own client is at its other end. */
-  | { readonly type: 'rehearse'; readonly socket: number }
-  /** To the gateway. */
+  // The rest are for the gateway.
+  | { readonly type: 'listen'; readonly socket: number }
+  | { readonly type: 'awaitNoClients' }
   | { readonly type: 'disconnect'; readonly client: ClientId; readonly reason: string };

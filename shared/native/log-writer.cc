@@ -8,6 +8,7 @@
 #include <condition_variable>
 #include <deque>
 #include <mutex>
+#include <system_error>
 #include <thread>
 #include <utility>
 
@@ -25,10 +26,20 @@ class LogWriter {
     return *writer;
   }
 
+  void start() {
+    const std::lock_guard lock(mutex_);
+    try {
+      if (!started_) std::thread([this] { work(); }).detach();
+      started_ = true;
+    } catch (const std::system_error&) {
+      // The lines wait for the next attempt.
+    }
+  }
+
   // Once it is full, all is dropped until it is empty, so that the gap is in one place.
   void add(std::string line, size_t mostBytes, std::string notice) {
+    start();
     const std::lock_guard lock(mutex_);
-    if (!std::exchange(started_, true)) std::thread([this] { work(); }).detach();
     if (dropped_ > 0 || bytes_ + line.size() > mostBytes) {
       dropped_++;
       notice_ = std::move(notice);
@@ -93,11 +104,14 @@ class LogWriter {
 
 void queueLog(Info info) { LogWriter::get().add(textOf(info[0]), intArgument(info, 1), textOf(info[2])); }
 
+void startLog(Info) { LogWriter::get().start(); }
+
 void drainLog(Info info) { LogWriter::get().drain(std::chrono::milliseconds(intArgument(info, 0))); }
 
 }  // namespace
 
 void exportLogWriter(Napi::Env env, Napi::Object exports) {
   exports.Set("queueLog", Napi::Function::New<queueLog>(env));
+  exports.Set("startLog", Napi::Function::New<startLog>(env));
   exports.Set("drainLog", Napi::Function::New<drainLog>(env));
 }

@@ -85,14 +85,6 @@ Napi::Value connectTo(Info info) {
   return Napi::Number::New(info.Env(), socket.release());
 }
 
-Napi::Value createSocketPair(Info info) {
-  int ends[2];
-  checked(info.Env(), "socketpair", socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0, ends));
-  auto pair = Napi::Array::New(info.Env());
-  for (uint32_t index : {0, 1}) pair.Set(index, ends[index]);
-  return pair;
-}
-
 void sendDatagram(Info info) {
   Socket socket(info[0], SOCK_DGRAM);
   const std::string text = textOf(info[1]);
@@ -221,7 +213,6 @@ Napi::Value sendTo(Info info) {
 void exportSockets(Napi::Env env, Napi::Object exports) {
   exports.Set("listen", Napi::Function::New<listenAt>(env));
   exports.Set("connect", Napi::Function::New<connectTo>(env));
-  exports.Set("createSocketPair", Napi::Function::New<createSocketPair>(env));
   exports.Set("sendDatagram", Napi::Function::New<sendDatagram>(env));
   exports.Set("isListening", Napi::Function::New<isListening>(env));
   exports.Set("hasHungUp", Napi::Function::New<hasHungUp>(env));

@@ -59,12 +59,6 @@ Napi::Value createPipe(Info info) {
   return pipe;
 }
 
-void setNonBlocking(Info info) {
-  const int fd = intArgument(info, 0);
-  checked(info.Env(), "fcntl",
-          fcntl(fd, F_SETFL, checked(info.Env(), "fcntl", fcntl(fd, F_GETFL)) | O_NONBLOCK));
-}
-
 Napi::Value createMemoryFile(Info info) {
   const std::string name = cStringOf(info[0]);
   const int fd = memfd_create(name.c_str(), MFD_CLOEXEC | MFD_ALLOW_SEALING);
@@ -116,7 +110,6 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports.Set("duplicate", Napi::Function::New<duplicate>(env));
   exports.Set("descriptorLimit", Napi::Function::New<descriptorLimit>(env));
   exports.Set("createPipe", Napi::Function::New<createPipe>(env));
-  exports.Set("setNonBlocking", Napi::Function::New<setNonBlocking>(env));
   exports.Set("createMemoryFile", Napi::Function::New<createMemoryFile>(env));
   exports.Set("sealMemoryFile", Napi::Function::New<sealMemoryFile>(env));
   exports.Set("canMap", Napi::Function::New<canMap>(env));

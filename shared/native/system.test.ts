@@ -7,10 +7,10 @@ test('each call refuses a first argument of the wrong type', () => {
   const takeNone = [
     'createEventFd',
     'createPipe',
-    'createSocketPair',
     'createFileSet',
     'descriptorLimit',
     'threadId',
+    'startLog',
   ];
   const calls = Object.entries(system).filter(([name]) => !takeNone.includes(name) && name !== 'Watcher');
   expect(calls.length).toBeGreaterThan(20);

@@ -27,7 +27,6 @@ interface System {
   /** One more than the highest descriptor that the process may open. */
   descriptorLimit(): number;
   createPipe(): { readFd: number; writeFd: number };
-  setNonBlocking(fd: number): void;
   createMemoryFile(name: string): number;
   /** Forbids any further change to the file. */
   sealMemoryFile(fd: number): void;
@@ -52,19 +51,17 @@ interface System {
    * dropped, and `notice` and their number are written in their place.
    */
   queueLog(line: string, mostBytes: number, notice: string): void;
+  /** Starts that thread, unless it runs or there is none to be had. `queueLog` does so too. */
+  startLog(): void;
   /** Waits until all is written, or nothing was for that long. */
   drainLog(milliseconds: number): void;
 
   /** Ends the process without waiting for its threads. */
   exitNow(status: number): never;
-  /** Replaces this program with another. */
-  execute(command: readonly string[]): never;
   /** A descriptor that becomes readable when the process ends. */
   openProcess(pid: number): number;
   /** The kernel's id for the calling thread. */
   threadId(): number;
-  /** Whether a system call's number is that of `poll`. */
-  isPollCall(number: number): boolean;
 
   /** To a Unix socket, without waiting. An abstract address starts with a NUL. */
   sendDatagram(address: string, text: string): void;
@@ -72,7 +69,6 @@ interface System {
   /** Unix stream sockets, all non-blocking. */
   listen(path: string, mode: number): number;
   connect(path: string): number;
-  createSocketPair(): [number, number];
   /** Whether it is a Unix stream socket that listens. */
   isListening(socket: number): boolean;
   /** Whether nothing more can come from a socket or pipe. */

@@ -9,7 +9,6 @@ import {
   fdCountOf,
   gatewayControl,
   requestOf,
-  unnumbered,
   WireRecord,
   wordCountOf,
   type GatewayControl,
@@ -46,7 +45,6 @@ export interface Global {
 
 interface OwnGlobal {
   readonly interfaceName: string;
-  readonly key: number;
   readonly bind: (id: NewId) => Resource;
 }
 
@@ -87,7 +85,7 @@ export class WaylandHost {
     const { interfaceName, latestVersion } = type;
     const { version = latestVersion, key = 0 } = options;
     const owner = this.actor.service;
-    const number = this.globals.push({ interfaceName, key, bind }) - 1;
+    const number = this.globals.push({ interfaceName, bind }) - 1;
     this.gateway.addGlobal({ owner, number, interfaceName, version, key });
     return { withdraw: () => this.gateway.removeGlobal(owner, number) };
   }
@@ -152,14 +150,8 @@ export class WaylandHost {
     }
   }
 
-  /** The gateway may have promised a global that this X server can't serve. Its object then does nothing. */
   private bind(reader: RequestReader): void {
-    const [number, id] = [reader.int(), reader.newId()];
-    const promised = number === unnumbered ? reader.string() : null;
-    const global = promised
-      ? this.globals.find(({ interfaceName, key }) => interfaceName === promised && key === id.key)
-      : this.globals[number];
-    if (!global) return;
+    const [global, id] = [this.globals[reader.int()], reader.newId()];
     id.client.boundVersions.set(global.interfaceName, id.version);
     global.bind(id);
   }

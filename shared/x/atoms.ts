@@ -1,7 +1,7 @@
 import coreRequests from 'x11/lib/corereqs';
 import { none } from './connection';
 import { card16, card32, decoder, pad, text } from './layout';
-import type { XTransport } from './transport';
+import type { XHost, XTransport } from './transport';
 
 /** The atoms that every server has, as far as we use them. */
 export enum Predefined {
@@ -28,14 +28,14 @@ const replyHeaderBytes = 8;
 const atomReply = decoder({ atom: card32 }, replyHeaderBytes);
 const nameReply = decoder({ length: card16, _: pad(22), name: text('length', 'latin1') }, replyHeaderBytes);
 
-export async function internAtom(x: XTransport, name: string): Promise<number> {
+export async function internAtom(x: XTransport<XHost>, name: string): Promise<number> {
   const reply = await x.ask(coreRequests.InternAtom[0](false, name));
   return reply ? atomReply(reply).atom : none;
 }
 
 /** Interns them all in one round trip. */
 export async function internAtoms<const Name extends string>(
-  x: XTransport,
+  x: XTransport<XHost>,
   names: readonly Name[],
 ): Promise<Atoms<Name>> {
   const atoms = await Promise.all(names.map((name) => internAtom(x, name)));
@@ -43,7 +43,7 @@ export async function internAtoms<const Name extends string>(
 }
 
 /** Null if the server has no such atom. */
-export async function atomName(x: XTransport, atom: number): Promise<string | null> {
+export async function atomName(x: XTransport<XHost>, atom: number): Promise<string | null> {
   const reply = await x.ask(coreRequests.GetAtomName[0](atom));
   return reply && nameReply(reply).name;
 }

@@ -7,7 +7,7 @@ import { dial, type XLine } from './dial';
 import { coreEvents, EventMask, type XEvent, type XEventType } from './events';
 import { card32, detail, request } from './layout';
 import type { XScreen } from './setup';
-import { XTransport } from './transport';
+import { XTransport, type XHost } from './transport';
 import { XidPool } from './xid-pool';
 
 export interface WindowAttributes {
@@ -57,14 +57,16 @@ export interface ExtensionCodes {
 export const none = 0;
 export const currentTime = 0;
 
-const keepAliveMilliseconds = 30_000;
 const setInputFocus = request(42, { revertTo: detail, window: card32, time: card32 });
 const revertToParent = 2;
 const zPixmap = 2;
 const allPlanes = 0xffffffff;
 
-/** An actor's connection to the X server, with the core requests. A reply is null after an X error. */
-export class XConnection extends XTransport {
+/** An actor's connection, or the supervisor's. */
+export type AnyXConnection = XConnection<XHost>;
+
+/** A connection to the X server, with the core requests. A reply is null after an X error. */
+export class XConnection<Host extends XHost = Actor> extends XTransport<Host> {
   readonly screen: XScreen;
   readonly root: number;
   readonly ids: XidPool;
@@ -77,19 +79,17 @@ export class XConnection extends XTransport {
 
   /** By default the supervisor hears when the server ends the connection. */
   static async open(actor: Actor, onClosed = reportLostX): Promise<XConnection> {
-    const { display, persist } = actor.config;
+    const { display } = actor.config;
     const line = await dial(display).catch((error: unknown) => {
       throw new Error(`cannot open X display ${display}: ${messageOf(error)}`);
     });
     line.socket.on('error', (error) => actor.log.debug?.(error.message));
     const x = new XConnection(actor, line);
     line.socket.on('close', () => x.hungUp || onClosed());
-    // A server that has become unreachable says nothing, and its programs should be suspended.
-    if (persist && x.isRemote) line.socket.setKeepAlive(true, keepAliveMilliseconds);
     return x;
   }
 
-  constructor(actor: Actor, line: XLine) {
+  constructor(actor: Host, line: XLine) {
     super(actor, line);
     this.screen = line.screen;
     this.root = line.screen.root;

@@ -16,13 +16,17 @@ export interface XLine extends XSetup {
 const firstTcpPort = 6000;
 
 /** Connects and shakes hands. It rejects with a message that a user can act on. `signal` ends the connection. */
-export async function dial(display: string, signal?: AbortSignal): Promise<XLine> {
+export async function dial(
+  display: string,
+  cookieFile = process.env.XAUTHORITY,
+  signal?: AbortSignal,
+): Promise<XLine> {
   const name = parseDisplayName(display);
   let listener: Listener = () => {};
   const listen = (next: Listener): void => void (listener = next);
   const socket = await openSocket(name, (bytes, length) => listener(bytes, length), signal);
   try {
-    return { socket, listen, ...(await shakeHands(socket, listen, name)) };
+    return { socket, listen, ...(await shakeHands(socket, listen, name, cookieFile)) };
   } catch (error) {
     socket.destroy();
     throw error;
@@ -49,7 +53,12 @@ function openSocket(name: DisplayName, receive: Listener, signal?: AbortSignal):
   );
 }
 
-function shakeHands(socket: Socket, listen: XLine['listen'], name: DisplayName): Promise<XSetup> {
+function shakeHands(
+  socket: Socket,
+  listen: XLine['listen'],
+  name: DisplayName,
+  cookieFile?: string,
+): Promise<XSetup> {
   const [address, family] = cookieAddressOf(socket.remoteAddress);
   return new Promise((resolve, reject: (error: Error) => void) => {
     let reply = Buffer.alloc(0);
@@ -63,9 +72,16 @@ function shakeHands(socket: Socket, listen: XLine['listen'], name: DisplayName):
         reject(error as Error);
       }
     });
-    // Without a readable cookie the server may still let us in, and otherwise says why not.
-    findCookie(String(name.number), address, family, (_, cookie) =>
-      socket.write(packSetupRequest(cookie?.authName ?? '', cookie?.authData ?? '')),
-    );
+    // The package takes the file from the environment, whose real one other threads are reading.
+    const { env } = process;
+    process.env = { XAUTHORITY: cookieFile };
+    try {
+      // Without a readable cookie the server may still let us in, and otherwise says why not.
+      findCookie(String(name.number), address, family, (_, cookie) =>
+        socket.write(packSetupRequest(cookie?.authName ?? '', cookie?.authData ?? '')),
+      );
+    } finally {
+      process.env = env;
+    }
   });
 }

@@ -1,16 +1,16 @@
-import type { XConnection } from './connection';
+import type { AnyXConnection } from './connection';
 import type { Request } from './layout';
 
 /** An X extension that the server has, and the sending of requests that `layout.ts` describes. */
 export class XExtension {
   /** Null if the server lacks it. */
-  static async open(x: XConnection, name: string): Promise<XExtension | null> {
+  static async open(x: AnyXConnection, name: string): Promise<XExtension | null> {
     const codes = await x.queryExtension(name);
     return codes && new XExtension(x, codes.majorOpcode, codes.firstEvent);
   }
 
   private constructor(
-    private readonly x: XConnection,
+    private readonly x: AnyXConnection,
     readonly majorOpcode: number,
     readonly firstEvent: number,
   ) {}

@@ -1,5 +1,5 @@
 import { Predefined } from './atoms';
-import { none, type XConnection } from './connection';
+import { none, type AnyXConnection } from './connection';
 
 export interface Property {
   readonly type: number;
@@ -27,7 +27,7 @@ const changeHeaderBytes = 24;
 
 /** Null if the property or the window is missing. */
 export async function getProperty(
-  x: XConnection,
+  x: AnyXConnection,
   window: number,
   property: number,
   options: ReadOptions = {},
@@ -53,25 +53,25 @@ function wordsOf(property: Property | null): number[] {
   );
 }
 
-export async function getWords(x: XConnection, window: number, property: number): Promise<number[]> {
+export async function getWords(x: AnyXConnection, window: number, property: number): Promise<number[]> {
   return wordsOf(await getProperty(x, window, property));
 }
 
 /** Reads `STRING` as Latin-1 and any other type as UTF-8. */
-export async function getText(x: XConnection, window: number, property: number): Promise<string | null> {
+export async function getText(x: AnyXConnection, window: number, property: number): Promise<string | null> {
   const value = await getProperty(x, window, property);
   if (value?.format !== 8) return null;
   return value.data.toString(value.type === (Predefined.STRING as number) ? 'latin1' : 'utf8');
 }
 
 /** The most that one request, and so one PropertyNotify, can carry. */
-export function mostPropertyBytes(x: XConnection): number {
+export function mostPropertyBytes(x: AnyXConnection): number {
   return x.mostRequestBytes - changeHeaderBytes;
 }
 
 /** Data of any length: what doesn't fit in one request is appended by more. */
 export function setProperty(
-  x: XConnection,
+  x: AnyXConnection,
   window: number,
   property: number,
   type: number,
@@ -88,7 +88,7 @@ export function setProperty(
 
 /** Cardinals, atoms, windows or hints, as `type` says. */
 export function setWords(
-  x: XConnection,
+  x: AnyXConnection,
   window: number,
   property: number,
   type: number,
@@ -98,7 +98,13 @@ export function setWords(
 }
 
 /** Writes `STRING` as Latin-1, with `?` for what that lacks, and any other type as UTF-8. */
-export function setText(x: XConnection, window: number, property: number, type: number, text: string): void {
+export function setText(
+  x: AnyXConnection,
+  window: number,
+  property: number,
+  type: number,
+  text: string,
+): void {
   const latin1 = type === (Predefined.STRING as number);
   const bytes = latin1
     ? Buffer.from(text.replace(/[\u0100-\u{10ffff}]/gu, '?'), 'latin1')
@@ -106,6 +112,6 @@ export function setText(x: XConnection, window: number, property: number, type: 
   setProperty(x, window, property, type, 8, bytes);
 }
 
-export function deleteProperty(x: XConnection, window: number, property: number): void {
+export function deleteProperty(x: AnyXConnection, window: number, property: number): void {
   x.sendCore('DeleteProperty', window, property);
 }

@@ -44,7 +44,7 @@ test('replies, errors and events keep their order however the bytes are split', 
       service: 'input',
       log: { warn: (line) => log.push(line.replace(/ from.*/, '')) },
       turn: (work) => work(),
-      catchUp() {},
+      receiveWaiting() {},
       beforeFlush() {},
       flushSoon() {},
     };
@@ -71,7 +71,7 @@ test('replies, errors and events keep their order however the bytes are split', 
 test('BadWindow is excused only for a window that has gone', async () => {
   const warnings = [];
   const log = { warn: (line) => warnings.push(/0x.*/.exec(line)[0]) };
-  const actor = { config: {}, log, turn: (work) => work(), catchUp() {}, beforeFlush: () => () => {} };
+  const actor = { config: {}, log, turn: (work) => work(), receiveWaiting() {}, beforeFlush: () => () => {} };
   const line = await dial((await startXvfb()).display);
   onCleanUp(() => line.socket.destroy());
   const x = new XConnection({ ...actor, flushSoon: () => queueMicrotask(() => x.flush()) }, line);

@@ -10,6 +10,15 @@ export type RawEventListener = (bytes: Buffer, at: number) => void;
 /** Gets a whole reply, header included, or null after an X error. */
 export type ReplyListener = (reply: Buffer | null) => void;
 
+/** What a connection needs of its thread. */
+export type XHost = Pick<
+  Actor,
+  'log' | 'turn' | 'flushSoon' | 'beforeFlush' | 'receiveWaiting' | 'onFault'
+> & {
+  readonly service: string;
+  readonly config: { readonly synchronize: boolean };
+};
+
 interface Expectation {
   readonly sequence: number;
   readonly listener: ReplyListener | null;
@@ -33,7 +42,7 @@ const decodeError = event({ code: detail, value: card32, minorOpcode: card16, ma
 const ignore = (): void => {};
 
 /** Requests out, and replies, errors and events in, each strictly in the server's order. */
-export class XTransport {
+export class XTransport<Host extends XHost = Actor> {
   /** The sequence number of the latest request. */
   lastSent = 0;
   /** The latest request that the server had begun when it sent what is being handled. */
@@ -53,7 +62,7 @@ export class XTransport {
   private spare = Buffer.alloc(0);
 
   constructor(
-    readonly actor: Actor,
+    readonly actor: Host,
     private readonly line: XLine,
   ) {
     line.listen((bytes, length) => actor.turn(() => this.receive(bytes, length)));
@@ -154,7 +163,7 @@ export class XTransport {
 
   private receive(bytes: Buffer, length: number): void {
     // What X reports may follow from a record that still waits, as a click does from a new scene.
-    this.actor.catchUp();
+    this.actor.receiveWaiting();
     let at = 0;
     while (at < length) {
       if (!this.partial && length - at >= packetBytes && length - at >= packetLength(bytes, at)) {

@@ -1,6 +1,6 @@
 import { rect, type Rect } from '#shared/geometry/rect';
 import { atomName, internAtom, type Atoms } from './atoms';
-import type { XConnection } from './connection';
+import type { AnyXConnection } from './connection';
 import { EventMask } from './events';
 import { getText, getWords } from './properties';
 
@@ -34,7 +34,7 @@ export class WindowManagerReader {
   private readonly names = new Map<number, Promise<string | null>>();
 
   constructor(
-    private readonly x: XConnection,
+    private readonly x: AnyXConnection,
     private readonly atoms: Atoms<(typeof windowManagerAtomNames)[number]>,
   ) {
     this.sources = new Set([

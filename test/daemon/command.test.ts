@@ -79,12 +79,11 @@ test('a command runs on a private socket, with its own options, and the socket g
   await untilEqual(() => readdirSync(program.directory), []);
 });
 
-test('it runs through a link, and straight from Node', async () => {
+test('it runs through a link, and says that Node is no way to run a command', async () => {
   const link = join(temporaryDirectory(), 'other name');
   symlinkSync(executable, link);
-  const command = `sh -c 'echo \${WAYLAND_DISPLAY%%-*} $(ulimit -Sn)'`;
-  const text = `ulimit -Sn 777; "$RUN" ${command}; node "$RUN" -- ${command}`;
-  expect(String(await script(text, link).output())).toMatch(/^12to11 777\n12to11 \d+\n$/);
+  const text = `ulimit -Sn 777; "$RUN" sh -c 'echo \${WAYLAND_DISPLAY%%-*} $(ulimit -Sn)'; node "$RUN" true 2>&1; echo $?`;
+  expect(String(await script(text, link).output())).toMatch(/^12to11 777\n12to11: .*not through Node\n1\n$/);
 });
 
 test('without a Node that is new enough, it names the one that it needs', async () => {

@@ -1,14 +1,7 @@
-// A client that connects the moment that the socket is there. With few cores, input has not started when it is served.
+// A client that connects the moment that the socket is there.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import {
-  executable,
-  temporaryDirectory,
-  until,
-  untilEqual,
-  useDesktop,
-  WaylandClient,
-} from '#test/harness/index';
+import { executable, temporaryDirectory, until, useDesktop, WaylandClient } from '#test/harness/index';
 
 const desktop = useDesktop({ daemon: false });
 const [, oneCore] = /Cpus_allowed_list:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'));
@@ -41,13 +34,6 @@ test.each([[[]], [['wl_data_device_manager']]])(
     expect(seat.all('capabilities')).toEqual([{ capabilities: 3 }]);
   },
 );
-
-test('its window has the keyboard, although that was focused before input could see it', async () => {
-  const { client } = await connectAtOnce();
-  const keyboard = client.global('wl_seat').get_keyboard();
-  const window = await desktop.openToplevel(client);
-  await untilEqual(() => keyboard.all('enter').map(({ surface }) => surface), [window.surface]);
-});
 
 test('-list finds the daemon as soon as that serves it', async () => {
   const { env } = await connectAtOnce();

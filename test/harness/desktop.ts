@@ -89,8 +89,8 @@ export class Desktop {
   }
 
   private get environment() {
-    // Toolkits would otherwise start a session bus and an accessibility bus, or wait for them.
-    const noBuses = { DBUS_SESSION_BUS_ADDRESS: 'disabled:', NO_AT_BRIDGE: '1', GTK_A11Y: 'none' };
+    // Toolkits would otherwise start an accessibility bus, or wait for it.
+    const noBuses = { NO_AT_BRIDGE: '1', GTK_A11Y: 'none' };
     return { HOME: this.home, GSETTINGS_BACKEND: 'memory', ...noBuses };
   }
 

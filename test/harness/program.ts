@@ -33,7 +33,8 @@ export class Program {
     readonly command: string[],
     { env, input, cwd }: ProgramOptions = {},
   ) {
-    const base = { PATH: process.env.PATH, LANG: 'C.UTF-8' };
+    // A program would otherwise start a session bus, and that the desktop's portals.
+    const base = { PATH: process.env.PATH, LANG: 'C.UTF-8', DBUS_SESSION_BUS_ADDRESS: 'disabled:' };
     this.child = spawn(command[0], command.slice(1), { env: { ...base, ...env }, cwd, detached: true });
     this.child.stdout.on('data', (chunk) => this.chunks.push(chunk));
     this.child.stderr.setEncoding('utf8').on('data', (text) => (this.stderr += text));

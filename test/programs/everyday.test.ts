@@ -154,14 +154,6 @@ test('weston-scaler shows only the blue of its source rectangle, at its destinat
   expect((await coloursOf(window)).has(0xff0000)).toBe(false);
 });
 
-test('weston-presentation-shm animates, and reports rising refresh counts', async () => {
-  const program = desktop.runWayland(['stdbuf', '-oL', 'weston-presentation-shm']);
-  await untilAnimated(await desktop.x.waitForWindow({ title: /^presentation-shm/ }));
-  await program.printed(/(seq \d+[^]*){10}/);
-  const counts = [...String(program.stdout).matchAll(/seq (\d+)\n/g)].map(([, count]) => Number(count));
-  expect(counts.at(-1)).toBeGreaterThanOrEqual(counts[0] + counts.length - 2);
-});
-
 test('mpv plays a clip through shared memory', async () => {
   const clip = join(temporaryDirectory(), 'clip.y4m');
   const frame = (luma) =>

@@ -17,7 +17,9 @@ import {
 } from '#test/harness/index';
 import { startXProxy } from '#test/lab/x-proxy';
 import { startXvfb } from '#test/lab/x-server';
+import { connectDataClient, fingerprint, noise } from '#test/selection/data-client';
 import { openDragClient } from '#test/selection/drag-client';
+import { XPeer } from '#test/selection/x-peer';
 import { body, openPopup, placeAt, untilState } from '#test/windows/support';
 
 const persisting = { ownDisplay: true, daemon: { args: ['-persist'] } };
@@ -279,6 +281,57 @@ test('an attach that fails says why, and leaves the daemon where it was', async 
   await commitFrame(window.surface);
   expect(await desk.x.findWindows({ title: window.title })).toEqual([]);
 });
+
+test('an attach whose server ends before the windows are there fails, and one to the same display does nothing', async () => {
+  const desk = await startDesktop();
+  const { daemon } = desk;
+  const window = await desk.openToplevel(await desk.connect());
+  const { id } = window;
+  await daemon.attach(`${desk.display}.0`);
+  expect(await find(desk, window)).toBe(id);
+
+  const doomed = await another({ ownDisplay: true });
+  await doomed.windowManager.freeze();
+  const attach = daemon.run(['-socket', daemon.socketName, '-attach'], { DISPLAY: doomed.display });
+  await until(async () => (await doomed.x.findWindows({ title: window.title })).length);
+  await doomed.server.program.stop();
+  expect([await attach.finished(), attach.stderr]).toEqual([
+    1,
+    expect.stringMatching(/cannot attach to .*lost the connection/),
+  ]);
+  await untilEqual(async () => desk.x.screenPixel(await find(desk, window), 5, 5), body);
+});
+
+test.each(['detach', 'stop'])(
+  'before a %s, a paste is finished, and keys and keycodes are given back',
+  async (leave) => {
+    const desk = await startDesktop();
+    const { daemon } = desk;
+    const keyboard = async () =>
+      String(
+        await desk
+          .runX([
+            'sh',
+            '-c',
+            'xmodmap -pke; xinput query-state "Virtual core XTEST keyboard" | grep =down; true',
+          ])
+          .output(),
+      );
+    const before = await keyboard();
+    desk.runWayland(['wtype', '-M', 'ctrl', '-P', 'U65E5', '-s', '60000']);
+    await until(async () => /U65E5[^]*down/.test(await keyboard()));
+    const data = noise(4 << 20);
+    await (await connectDataClient(desk)).copy({ 'a/b': data });
+    const reader = await XPeer.connect(desk);
+    await reader.request('a/b');
+
+    const leaving = daemon[leave]();
+    await untilEqual(keyboard, before);
+    expect(fingerprint((await reader.collect()).data)).toBe(fingerprint(data));
+    await leaving;
+    await daemon.stop();
+  },
+);
 
 test('it may start without a display, and -list shows each daemon with its display and programs', async () => {
   const desk = await startDesktop({ windowManager: 'none' });

@@ -1,4 +1,4 @@
-import { closeSync, existsSync, readdirSync, readFileSync, readSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, readdirSync, readFileSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { system } from '#shared/native/system';
 import { services, xServices } from '#shared/services';
@@ -136,12 +136,12 @@ test('a reader whose transfer was in a crashed actor sees its end', async () => 
   const { id: offer } = await window.dataDevice.next('selection', ({ id }) => id);
   await owner.freeze();
   const { readFd, writeFd } = system.createPipe();
-  system.setNonBlocking(readFd);
   offer.receive('text/plain;charset=utf-8', writeFd);
   await client.roundtrip();
   closeSync(writeFd);
   await crash('selection');
-  await untilEqual(() => readSync(readFd, Buffer.alloc(1)), 0);
+  await until(() => system.hasHungUp(readFd));
+  expect(readSync(readFd, Buffer.alloc(1))).toBe(0);
   closeSync(readFd);
   await owner.stop('SIGKILL');
 });
@@ -229,14 +229,47 @@ test('an actor whose X connection is killed is replaced', async () => {
   expect(daemon.stderr).toBe('12to11: restarting renderer: its X connection was closed\n');
 });
 
-test.each([
-  ['input', 'crash always', /input failed 4 times in a minute: its thread ended with status 70\n$/],
-  ['surface', 'crash', /^12to11: surface failed: its thread ended with status 70\n$/],
-])('if %s is told to %s, the daemon ends with the reason', async (service, fault, reason) => {
+test('if surface crashes, the daemon ends with the reason', async () => {
   const { daemon, order } = await startSabotaged();
   daemon.expectExit();
-  await order(service, fault);
+  await order('surface', 'crash');
   expect(await daemon.program.finished()).toBe(1);
-  expect(daemon.stderr).toMatch(reason);
+  expect(daemon.stderr).toBe('12to11: surface failed: its thread ended with status 70\n');
   expect(existsSync(daemon.socketPath)).toBe(false);
+});
+
+test('an actor that cannot start costs only its feature, is named once, and returns when it can', async () => {
+  const { daemon, order, directory } = await startSabotaged();
+  const { client, window, work } = await openBusyWindow();
+  await order('input', 'crash always');
+  await until(() => daemon.stderr.includes('cannot start'));
+  await commitFrame(window.surface);
+  await desktop.openToplevel(client);
+  rmSync(join(directory, 'input'));
+  await until(() => daemon.stderr.includes('runs again'));
+  await work(1);
+  expect(daemon.stderr.split('\n')).toEqual([
+    '12to11: restarting input: its thread ended with status 70',
+    '12to11: cannot start input: its thread ended with status 70; trying again until it works',
+    '12to11: input runs again',
+    '',
+  ]);
+});
+
+test('while an actor starts, only the clients that need it wait', async () => {
+  const { daemon, order } = await startSabotaged();
+  const { work } = await openBusyWindow();
+  const [gate, needy] = [join(temporaryDirectory(), 'gate'), await desktop.connect()];
+  const taken = order('desktop', `wait ${gate}`);
+  needy.global('ext_idle_notifier_v1');
+  const answer = needy.display.sync();
+  await taken;
+  await work(1);
+  const newcomer = await desktop.connect();
+  newcomer.global('wl_output');
+  await newcomer.roundtrip();
+  expect(answer.all('done')).toEqual([]);
+  writeFileSync(gate, '');
+  await answer.next('done');
+  expect(daemon.stderr).toBe('');
 });

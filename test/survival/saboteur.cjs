@@ -1,6 +1,6 @@
-// Preloaded into every thread of the daemon. A file named after an actor makes that one crash or hang,
+// Preloaded into every thread of the daemon. A file named after an actor makes that one crash, hang, "wait FILE",
 // or with "throw N" meet an exception at the Nth call that our own code makes of a common method.
-const { readFileSync, rmSync, watch, writeFileSync } = require('node:fs');
+const { existsSync, readFileSync, rmSync, watch, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { workerData } = require('node:worker_threads');
 
@@ -41,6 +41,8 @@ if (workerData?.service) {
     if (order.startsWith('throw')) throwAt(Number(order.slice(6)), () => writeFileSync(`${path}.thrown`, ''));
     if (order.startsWith('crash')) process.exit(70);
     while (order === 'hang');
+    while (order.startsWith('wait') && !existsSync(order.slice(5)))
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
   };
   watch(directory, obey).unref();
   obey();

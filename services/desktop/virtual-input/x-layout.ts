@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { report } from '#shared/actor/run-actor';
 import type { XConnection } from '#shared/x/connection';
 import { XExtension } from '#shared/x/extension';
 import { bool, bytes, card16, card32, card8, detail, list, pad, request } from '#shared/x/layout';
@@ -62,9 +61,10 @@ export class XLayout {
     private readonly isDown: (keycode: number) => boolean,
   ) {
     x.actor.gauge('borrowedKeycodes', () => this.borrowed.size);
-    x.actor.onStop(() => {
-      for (const keycode of this.borrowed.keys()) this.assign(keycode, 0);
-      x.flush();
+    x.actor.onStop(async () => {
+      if (this.borrowed.size > 0) await sleep(readingMs);
+      this.giveBack();
+      await x.sync();
     });
   }
 
@@ -111,18 +111,20 @@ export class XLayout {
     if (!same) this.assign(keycode, keysym);
     this.borrowed.delete(keycode);
     this.borrowed.set(keycode, { keysym, usedAt: performance.now() });
-    report({ type: 'owesX', owes: true });
     this.returnSoon();
     return keycode;
   }
 
   private returnSoon(): void {
     this.returnTimer = setTimeout(() => {
-      if ([...this.borrowed.keys()].some(this.isDown)) return this.returnSoon();
-      for (const keycode of this.borrowed.keys()) this.assign(keycode, 0);
-      this.borrowed.clear();
-      this.x.afterRoundTrip(() => report({ type: 'owesX', owes: this.borrowed.size > 0 }));
+      if ([...this.borrowed.keys()].some(this.isDown)) this.returnSoon();
+      else this.giveBack();
     }, readingMs);
+  }
+
+  private giveBack(): void {
+    for (const keycode of this.borrowed.keys()) this.assign(keycode, 0);
+    this.borrowed.clear();
   }
 
   private assign(keycode: number, keysym: number): void {

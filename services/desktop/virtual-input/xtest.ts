@@ -21,6 +21,7 @@ const types = { key: 2, button: 4, motion: 6 };
 /** Input that X takes as its own XTEST devices'. A key or button stays down until all who pressed it have let go. */
 export class XTest {
   private readonly holders = { key: new Map<number, number>(), button: new Map<number, number>() };
+  private hasStopped = false;
   private readonly input: CatchUp;
 
   static async open(x: XConnection): Promise<XTest | null> {
@@ -37,7 +38,11 @@ export class XTest {
     x.actor.onStop(() => {
       for (const kind of ['key', 'button'] as const)
         for (const code of this.holders[kind].keys()) this.fake(types[kind] + 1, code);
-      x.flush();
+      this.holders.key.clear();
+      this.holders.button.clear();
+      this.hasStopped = true;
+      // X drops what it has yet to read when a connection ends.
+      return x.sync();
     });
   }
 
@@ -63,6 +68,7 @@ export class XTest {
 
   /** X refuses a button that its pointer lacks. */
   private fake(type: number, detail: number, { x, y } = origin): void {
+    if (this.hasStopped) return;
     const fit = (value: number): number => clamp(value, -0x8000, 0x7fff);
     this.extension.sendUnchecked(fakeInput, { type, detail, root: this.x.root, x: fit(x), y: fit(y) });
   }

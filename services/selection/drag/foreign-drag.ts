@@ -1,5 +1,5 @@
 import { getWords } from '#shared/x/properties';
-import { within } from '../transfer/waiting';
+import { within } from '#shared/within';
 import type { ForeignContent } from '../x/foreign-content';
 import type { ForeignOwner } from '../x/foreign-owner';
 import type { XContext } from '../x/x-context';

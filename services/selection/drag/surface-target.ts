@@ -1,6 +1,6 @@
 import type { Point } from '#shared/geometry/rect';
 import type { Ref } from '#shared/wire/ref';
-import { within } from '../transfer/waiting';
+import { within } from '#shared/within';
 import type { DataDevice } from '../wayland/data-device';
 import { Action } from './actions';
 import type { Drag, DropTarget } from './drag';

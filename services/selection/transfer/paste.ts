@@ -1,9 +1,9 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { Readiness } from '#shared/native/system';
+import { within } from '#shared/within';
 import { Descriptor } from './pipes';
 import type { Sink } from './sink';
 import type { Transfer, Transfers } from './transfers';
-import { within } from './waiting';
 
 /** Of all pastes together. */
 const mostHeldBytes = 16 << 20;

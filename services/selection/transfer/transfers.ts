@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { Actor } from '#shared/actor/actor';
 import { TransferFailed } from './sink';
 
@@ -59,6 +60,12 @@ export class Transfers {
       this.running.delete(transfer);
       transfer.stop('it is over');
     }
+  }
+
+  /** Resolves when the pastes that programs are now waiting for are over. */
+  finished(): Promise<unknown> {
+    const awaited = [...this.running].filter(({ wanted, signal }) => wanted && !signal.aborted);
+    return Promise.all(awaited.map(({ signal }) => once(signal, 'abort')));
   }
 
   /** For what we read for ourselves. */

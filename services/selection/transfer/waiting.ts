@@ -1,10 +1,4 @@
-/** Resolves with what `promise` gives, or with undefined if that takes longer. */
-export function within<T>(milliseconds: number, promise: Promise<T>): Promise<T | undefined> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => resolve(undefined), milliseconds);
-    promise.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
-}
+import { within } from '#shared/within';
 
 /** Keeps events, in order, for one reader that takes them when it is ready. */
 export class Inbox<T> {

@@ -1,5 +1,5 @@
+import { within } from '#shared/within';
 import type { Transfer } from '../transfer/transfers';
-import { within } from '../transfer/waiting';
 import type { Consumer } from './property-reader';
 import { Requestor } from './requestor';
 import type { XContext } from './x-context';

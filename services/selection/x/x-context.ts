@@ -37,6 +37,11 @@ export class XContext {
     this.windows = new WindowWatcher(x);
     this.transfersToX = new Transfers(x.actor, 'transfersToX');
     this.transfersFromX = new Transfers(x.actor, 'transfersFromX');
+    // Neither side has a way to call a paste off.
+    x.actor.onStop(async () => {
+      await Promise.all([this.transfersToX.finished(), this.transfersFromX.finished()]);
+      await x.sync();
+    });
     x.actor.gauge('xids', () => x.ids.size);
   }
 

@@ -1,19 +1,25 @@
 import type { RendererName } from '#shared/config';
 import { printable } from '#shared/log';
-import type { CommandLine } from '../command-line';
-import { configure, connectToX, displayOf } from '../configuration';
+import type { CommandLine } from '../settings/command-line';
+import { configure } from '../settings/configuration';
+import { Display, presentSession } from '../life-cycle/display';
 import { print } from '../print';
-import { openConnection, surveyDesktop } from './desktop-survey';
+import { surveyDesktop } from './desktop-survey';
 import { tryFrames, type FrameResult } from './frame-trials';
 import { reportOf } from './report';
 import { tryDaemon, type Trial } from './trial';
 
 /** `-check`: looks at the desktop, starts the daemon once with each renderer, with `-frames` draws through the chosen one, and prints what it found. */
 export async function check(commandLine: CommandLine): Promise<void> {
+  const display = await Display.connect(presentSession());
+  await report(commandLine, display).finally(() => display.close());
+}
+
+async function report(commandLine: CommandLine, { x, resources }: Display): Promise<void> {
   const warnings: string[] = [];
-  const server = connectToX(displayOf(process.env));
-  const config = configure(commandLine, process.env, server, { warn: (message) => warnings.push(message) });
-  const x = await openConnection(config);
+  const config = configure(commandLine, process.env, resources, {
+    warn: (message) => warnings.push(message),
+  });
   const desktop = await surveyDesktop(x);
   // The chosen one runs as the user's own daemon would. Naming it could turn the default's converter off.
   const tryRenderer = (name: RendererName): Promise<Trial> =>
@@ -30,8 +36,6 @@ export async function check(commandLine: CommandLine): Promise<void> {
     for (const verdict of complaints)
       if (!warnings.includes(verdict)) frames.push({ label: 'Logged', verdict, failed: false });
   }
-  x.close();
-  server.close();
   for (const line of reportOf({ config, warnings, desktop, trials, frames })) print(printable(line));
   if (!trials[config.renderer.name].globals || frames.some(({ failed }) => failed)) process.exitCode = 1;
 }

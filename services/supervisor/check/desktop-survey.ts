@@ -1,15 +1,9 @@
-import { Actor, allocateSharedState } from '#shared/actor/actor';
-import { allocateNetwork } from '#shared/actor/mailbox';
-import type { Config } from '#shared/config';
-import { messageOf } from '#shared/log';
-import { services } from '#shared/services';
 import { atomName, internAtom, internAtoms } from '#shared/x/atoms';
-import { none, XConnection } from '#shared/x/connection';
+import { none, type AnyXConnection } from '#shared/x/connection';
 import { XExtension } from '#shared/x/extension';
 import { card16, card32, card8, request, type Field, type Request } from '#shared/x/layout';
 import { getWords } from '#shared/x/properties';
 import { windowManagerAtomNames, WindowManagerReader, type WindowManager } from '#shared/x/window-manager';
-import { UserError } from '../user-error';
 
 export type Version = readonly [major: number, minor: number];
 
@@ -54,38 +48,21 @@ export interface DesktopSurvey {
   readonly inputMethods: readonly string[];
 }
 
-/** An X connection belongs to an actor. This one has no peers. */
-function loneActor(config: Config): Actor {
-  return new Actor({
-    service: 'window-manager-bridge',
-    config,
-    network: allocateNetwork(services, 16),
-    ...allocateSharedState(),
-    isReplacement: false,
-  });
-}
-
-async function versionOf(x: XConnection, name: ExtensionName): Promise<Version | null> {
+async function versionOf(x: AnyXConnection, name: ExtensionName): Promise<Version | null> {
   const reply = await (await XExtension.open(x, name))?.ask(...versionQueries[name]);
   return reply ? [reply.major, reply.minor] : null;
 }
 
-async function namesIn(x: XConnection, window: number, property: string): Promise<string[]> {
+async function namesIn(x: AnyXConnection, window: number, property: string): Promise<string[]> {
   const atoms = await getWords(x, window, await internAtom(x, property));
   return (await Promise.all(atoms.map((atom) => atomName(x, atom)))).filter((name) => name !== null);
 }
 
-async function isOwned(x: XConnection, selection: string): Promise<boolean> {
+async function isOwned(x: AnyXConnection, selection: string): Promise<boolean> {
   return (await x.getSelectionOwner(await internAtom(x, selection))) !== none;
 }
 
-export function openConnection(config: Config): Promise<XConnection> {
-  return XConnection.open(loneActor(config)).catch((error: unknown) => {
-    throw new UserError(messageOf(error));
-  });
-}
-
-export async function surveyDesktop(x: XConnection): Promise<DesktopSurvey> {
+export async function surveyDesktop(x: AnyXConnection): Promise<DesktopSurvey> {
   const extensions = new Map<ExtensionName, Version | null>();
   for (const name of Object.keys(versionQueries) as ExtensionName[])
     extensions.set(name, await versionOf(x, name));

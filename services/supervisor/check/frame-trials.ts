@@ -6,10 +6,10 @@ import { WpPresentationFeedbackKind as Kind } from '#protocols/presentation-time
 import type { Size } from '#shared/geometry/rect';
 import { messageOf } from '#shared/log';
 import { system } from '#shared/native/system';
-import type { XConnection } from '#shared/x/connection';
-import { colours, createBuffer, type BufferKind } from '../probe/buffers';
-import { ProbeClient, type EventArguments, type ProbeObject } from '../probe/client';
-import { openWindow } from '../probe/window';
+import type { AnyXConnection } from '#shared/x/connection';
+import { colours, createBuffer, type BufferKind } from './probe/buffers';
+import { ProbeClient, type EventArguments, type ProbeObject } from './probe/client';
+import { openWindow } from './probe/window';
 
 // `-check -frames`: draws through each path as a client would, and reads the result back from X.
 
@@ -61,7 +61,7 @@ function show(surface: ProbeObject, buffer: ProbeObject): void {
   surface.send('attach', buffer, 0, 0).send('damage', 0, 0, 0x7fffffff, 0x7fffffff).send('commit');
 }
 
-async function pixelAt(x: XConnection, drawable: number, left: number, top: number): Promise<number> {
+async function pixelAt(x: AnyXConnection, drawable: number, left: number, top: number): Promise<number> {
   const reply = await x.getImage(drawable, { x: left, y: top, width: 1, height: 1 });
   if (!reply) throw new Error('the window cannot be read back');
   const [depth, value] = [reply.depth, reply.data.readUInt32LE(0)];
@@ -73,7 +73,7 @@ async function pixelAt(x: XConnection, drawable: number, left: number, top: numb
 
 /** Reads the middle of each half of an area. */
 async function judgeColours(
-  x: XConnection,
+  x: AnyXConnection,
   drawable: number,
   left: number,
   top: number,
@@ -92,7 +92,7 @@ async function judgeColours(
   return { failed, verdict: failed ? `WRONG: ${named(seen)}, and not ${named(colours)}` : 'right' };
 }
 
-async function tryBuffer(client: ProbeClient, x: XConnection, kind: BufferKind): Promise<Outcome> {
+async function tryBuffer(client: ProbeClient, x: AnyXConnection, kind: BufferKind): Promise<Outcome> {
   const surface = client.global('wl_compositor').send('create_surface');
   const role = client.global('test_manager').send('get_test_surface', surface);
   if (kind.bt709) {
@@ -119,7 +119,7 @@ function describeFrames(frames: readonly EventArguments[]): string {
 
 async function tryAnimation(
   client: ProbeClient,
-  x: XConnection,
+  x: AnyXConnection,
   { kind, fullscreen, scaled }: Animation,
 ): Promise<Outcome> {
   const outputs = client.bindAll('wl_output');
@@ -163,7 +163,7 @@ function obstacleTo(client: ProbeClient, { memory, format }: BufferKind): string
 }
 
 /** Each trial is a client of its own, so that one that fails costs no other. */
-export async function tryFrames(path: string, x: XConnection): Promise<FrameResult[]> {
+export async function tryFrames(path: string, x: AnyXConnection): Promise<FrameResult[]> {
   const results: FrameResult[] = [];
   const attempt = async (
     label: string,

@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { packageRoot } from '#shared/native/load-addon';
-import { resourceOptionsOf, type CommandLine } from '../command-line';
+import { resourceOptionsOf, type CommandLine } from '../settings/command-line';
 import { system } from '#shared/native/system';
-import { ProbeClient } from '../probe/client';
+import { ProbeClient } from './probe/client';
 
 /** What came of starting the daemon. */
 export interface Trial {

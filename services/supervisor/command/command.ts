@@ -1,18 +1,14 @@
 import { closeSync, fstatSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ClientTable } from '#shared/actor/client-table';
 import { drainLog } from '#shared/log';
 import { Readiness, system } from '#shared/native/system';
-import type { Service } from '#shared/services';
 import { managerVariables } from '../systemd/environment';
-import type { WaylandSocket } from '../wayland-socket';
 import { letGoOf, type Launcher } from './launcher';
 import { allProcesses, isOurs, statusOf, variablesOf } from './process-list';
 import { toolkitVariables } from './toolkit-variables';
 
 /** How long an orphan that may be the command's has to connect. Chromium writes over its variables first. */
 const graceMilliseconds = 15_000;
-const handoverMilliseconds = 15_000;
 const firstPauseMilliseconds = 10;
 const pollMilliseconds = 500;
 /** Time to end in, if nothing needs us. A caller that reads our log to its end then finds the socket gone. */
@@ -77,52 +73,27 @@ function leaveCallersPipe(): void {
   letGoOf(2);
 }
 
-/** `12to11 COMMAND`, from the daemon's side. */
-export class Command {
-  /** Resumes the wait for the clients to leave. */
-  lastClientLeft = (): void => {};
-  /** The services that have something to give X yet. */
-  private readonly owing = new Set<Service>();
-  private handedOver = (): void => {};
-
-  constructor(
-    private readonly launcher: Launcher,
-    private readonly clients: Pick<ClientTable, 'pids'>,
-  ) {}
-
-  /** Resolves when the command has ended, no client is connected, and nothing that it forked could connect. */
-  async run(words: readonly string[], { name: socketName, fd, inherited }: WaylandSocket): Promise<void> {
-    const ended = endOf(this.launcher.pid);
-    this.launcher.run(words.length, {
-      set: toolkitVariables(process.env, socketName),
-      // libwayland would prefer `WAYLAND_SOCKET`, which belongs to some other compositor.
-      unset: ['WAYLAND_SOCKET', ...(inherited ? managerVariables : [])],
-      close: inherited ? [fd] : [],
-    });
-    await ended;
-    setTimeout(leaveCallersPipe, lastWordsMilliseconds);
-    do {
-      if (this.hasClients) await new Promise<void>((resolve) => (this.lastClientLeft = resolve));
-      await endOfDescendants(socketName);
-      if (this.owing.size > 0) await this.endOfHandover();
-    } while (this.hasClients);
-  }
-
-  setOwing(service: Service, owes: boolean): void {
-    if (owes) this.owing.add(service);
-    else this.owing.delete(service);
-    if (this.owing.size === 0) this.handedOver();
-  }
-
-  /** A service may be replaced meanwhile, and then never reports. */
-  private endOfHandover(): Promise<unknown> {
-    return Promise.race([
-      new Promise<void>((resolve) => (this.handedOver = resolve)),
-      sleep(handoverMilliseconds),
-    ]);
-  }
-
-  private get hasClients(): boolean {
-    return this.clients.pids().length > 0;
-  }
+/**
+ * `12to11 COMMAND`, from the daemon's side. Resolves when the command has ended, no client is connected, and nothing that
+ * it forked could connect. `noClients` resolves with whether it had to wait.
+ */
+export async function runCommand(
+  launcher: Launcher,
+  words: readonly string[],
+  socketName: string,
+  inheritedSocket: number | null,
+  noClients: () => Promise<boolean>,
+): Promise<void> {
+  const ended = endOf(launcher.pid);
+  launcher.run(words.length, {
+    set: toolkitVariables(process.env, socketName),
+    // libwayland would prefer `WAYLAND_SOCKET`, which belongs to some other compositor.
+    unset: ['WAYLAND_SOCKET', ...(inheritedSocket === null ? [] : managerVariables)],
+    close: inheritedSocket === null ? [] : [inheritedSocket],
+  });
+  await ended;
+  setTimeout(leaveCallersPipe, lastWordsMilliseconds);
+  await noClients();
+  do await endOfDescendants(socketName);
+  while (await noClients());
 }

@@ -1,10 +1,6 @@
-import { closeSync, existsSync, openSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { errorHeading } from '#shared/log';
-import { addonAdvice } from '#shared/native/addon-advice';
-import { packageRoot } from '#shared/native/load-addon';
 import { system } from '#shared/native/system';
-import { UserError } from '../user-error';
 
 const ordersFd = 4;
 
@@ -38,13 +34,6 @@ export class Launcher {
     const pid = Number(environment.LAUNCHER_OF_12TO11);
     delete environment.LAUNCHER_OF_12TO11;
     return pid ? new Launcher(pid) : null;
-  }
-
-  /** For `node bin/12to11 COMMAND`, which passes the shell script by. */
-  static startOver(): never {
-    const path = join(packageRoot(), 'build', 'Release', 'launcher');
-    if (!existsSync(path)) throw new UserError(addonAdvice(`${path} is missing`, packageRoot()));
-    return system.execute([path, 'run', process.execPath, '--', ...process.argv.slice(1)]);
   }
 
   /** The launcher has the command's own bytes, as the last `wordCount` of its arguments. */

@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { printable } from '#shared/log';
-import type { CommandLine } from '../command-line';
-import { runtimeDirectoryOf } from '../configuration';
-import { withDisplay } from '../display-offer';
+import type { CommandLine } from '../settings/command-line';
+import { runtimeDirectoryOf } from '../settings/configuration';
+import { presentSession } from '../life-cycle/display';
 import { print } from '../print';
 import { reportUserError, UserError } from '../user-error';
 import { askDaemon } from './client';
@@ -30,9 +30,9 @@ export async function control({ flags, values, command }: CommandLine): Promise<
     if (!(await askDaemon(path, request, changeMilliseconds)))
       throw new UserError(`no daemon is running on ${socketName}; 12to11 -list shows those that are`);
   };
-  await (action === 'detach'
-    ? ask({ type: 'detach' })
-    : withDisplay((offer) => ask({ type: 'attach', ...offer })));
+  await ask(
+    action === 'detach' ? { type: 'detach' } : { type: 'attach', session: presentSession(), resources: null },
+  );
 }
 
 function rowOf({ socketName, pid, display, persists, programs }: DaemonDescription): string[] {

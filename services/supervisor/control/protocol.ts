@@ -1,9 +1,10 @@
 // The control socket takes one line of JSON, answers with one, and hangs up.
 import { join, relative, resolve } from 'node:path';
-import type { DisplayOffer } from '../display-offer';
+import type { Session } from '../life-cycle/display';
 
 export type ControlRequest =
-  | ({ readonly type: 'attach' } & DisplayOffer)
+  /** A daemon of release 0.2.0 that is still running refuses it without `resources`. */
+  | { readonly type: 'attach'; readonly session: Session; readonly resources: null }
   | { readonly type: 'detach' }
   | { readonly type: 'describe' }
   /** New options for a service that is running. */

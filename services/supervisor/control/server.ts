@@ -1,12 +1,11 @@
-import { closeSync, rmSync } from 'node:fs';
+import { closeSync } from 'node:fs';
+import { Socket } from 'node:net';
 import { messageOf } from '#shared/log';
 import { Readiness, system } from '#shared/native/system';
-import { sessionVariables } from '../display-offer';
-import { ownFileAt, type OwnFile } from '../own-files';
+import { sessionVariables } from '../life-cycle/display';
 import type { ControlReply, ControlRequest, DaemonDescription } from './protocol';
 
-/** Room for any `RESOURCE_MANAGER`. */
-const mostRequestCharacters = 1 << 24;
+const mostRequestCharacters = 1 << 22;
 const requestMilliseconds = 10_000;
 const acceptRetryMilliseconds = 250;
 
@@ -16,14 +15,14 @@ const isText = (value: unknown): boolean => typeof value === 'string' && !value.
 
 function parseRequest(line: string): ControlRequest {
   const request = (JSON.parse(line) ?? {}) as Record<string, unknown>;
-  const { type, args, resources } = request;
+  const { type, args } = request;
   const session = (request.session ?? {}) as Record<string, unknown>;
   const isSession = Object.entries(session).every(
     ([name, value]) => sessionVariables.some((known) => known === name) && isText(value),
   );
   const isValid =
     type === 'attach'
-      ? isSession && Boolean(session.DISPLAY) && (resources === null || isText(resources))
+      ? isSession && Boolean(request.session)
       : type === 'reconfigure'
         ? Array.isArray(args) && args.every(isText)
         : type === 'detach' || type === 'describe';
@@ -31,8 +30,7 @@ function parseRequest(line: string): ControlRequest {
   return request as ControlRequest;
 }
 
-async function converse(fd: number, handle: Handler): Promise<void> {
-  const { Socket } = await import('node:net');
+function converse(fd: number, handle: Handler): void {
   const socket = new Socket({ fd, allowHalfOpen: true }).setEncoding('utf8');
   const answer = async (line: string): Promise<ControlReply> => ({
     daemon: await handle(parseRequest(line)),
@@ -52,19 +50,16 @@ async function converse(fd: number, handle: Handler): Promise<void> {
   });
 }
 
-/** Listens for `-attach`, `-detach` and `-list`. We hold the Wayland socket, so a file at `path` is stale. */
-export function serveControl(path: string, handle: Handler): OwnFile {
-  rmSync(path, { force: true });
-  const listener = system.listen(path, 0o600);
+/** Answers `-attach`, `-detach` and `-list`. */
+export function serveControl(listener: number, handle: Handler): void {
   const watcher = new system.Watcher(listener, () => {
     const fd = system.accept(listener);
     if (fd < 0) {
       // Without a descriptor to accept it with, the caller would wake us without end.
       watcher.watch(Readiness.none);
       setTimeout(() => watcher.watch(Readiness.readable), acceptRetryMilliseconds);
-    } else if ([0, process.geteuid?.()].includes(system.peerUser(fd))) void converse(fd, handle);
+    } else if ([0, process.geteuid?.()].includes(system.peerUser(fd))) converse(fd, handle);
     else closeSync(fd);
   });
   watcher.watch(Readiness.readable);
-  return ownFileAt(path);
 }

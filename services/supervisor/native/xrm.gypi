@@ -1,3 +1,3 @@
 {
-  "targets": [{ "target_name": "xrm", "sources": ["xrm.cc"], "libraries": ["-lX11", "-lxcb"] }]
+  "targets": [{ "target_name": "xrm", "sources": ["xrm.cc"], "libraries": ["-lX11"] }]
 }

@@ -3,8 +3,8 @@ import { closeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, type Log } from '#shared/log';
 import { Readiness, system } from '#shared/native/system';
-import type { Attachment } from '../attachment';
-import { enterSession, sessionVariables, withDisplay, type Session } from '../display-offer';
+import type { Daemon } from '../life-cycle/daemon';
+import { sessionVariables, type Session } from '../life-cycle/display';
 
 /** At login, a program may start just before the session has told systemd of its display. */
 const retryMilliseconds = [0, 250, 500, 1000];
@@ -27,24 +27,17 @@ function sessionOfManager(): Promise<Session> {
 /**
  * For a service that systemd has started without a working display. Ending would have it started again for the
  * same client until systemd gives the socket up. So it stays, and each client makes it look for a display.
- * Returns how to stop, for when there is one.
  */
-export function answerEarlyClients(
-  socket: number,
-  attachment: Attachment,
-  own: Session,
-  log: Log,
-): () => void {
+export function answerEarlyClients(socket: number, daemon: Daemon, own: Session, log: Log): void {
   let waiting = true;
 
   /** Returns why there is none, or null. */
   const findDisplay = async (): Promise<string | null> => {
     let problem = 'DISPLAY is not set';
     for (const session of [own, await sessionOfManager()].filter(({ DISPLAY }) => DISPLAY)) {
-      if (attachment.session) return null;
-      enterSession(session);
+      if (daemon.place.display) return null;
       try {
-        await withDisplay((offer) => attachment.attach(offer));
+        await daemon.attach(session);
         return null;
       } catch (error) {
         problem = messageOf(error);
@@ -69,8 +62,10 @@ export function answerEarlyClients(
 
   const watcher = new system.Watcher(socket, () => void answer());
   watcher.watch(Readiness.readable);
-  return () => {
-    waiting = false;
-    watcher.close();
-  };
+  void daemon.loop
+    .until(() => daemon.loop.actual.hasServed)
+    .then(() => {
+      waiting = false;
+      watcher.close();
+    });
 }

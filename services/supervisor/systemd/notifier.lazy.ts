@@ -1,7 +1,7 @@
 import { messageOf, type Log } from '#shared/log';
 import { system } from '#shared/native/system';
 
-/** An actor's replacement may cost one report, so there are more than the two that systemd asks for. */
+/** A busy machine may delay a report, so there are more than the two that systemd asks for. */
 const reportsPerWatchdogPeriod = 3;
 
 /** Tells the service manager how we are, as sd_notify(3) describes. */
@@ -14,14 +14,11 @@ export class Notifier {
     private readonly log: Log,
   ) {}
 
-  /** From now on, the manager's watchdog hears from us for as long as `isHealthy` holds. */
-  ready(socketName: string, isHealthy: () => boolean): void {
+  /** From now on, the manager's watchdog hears from us. The actors have ours. */
+  ready(socketName: string): void {
     this.send('READY=1', `STATUS=Serving ${socketName}`);
     if (this.watchdogMilliseconds === null) return;
-    setInterval(
-      () => isHealthy() && this.send('WATCHDOG=1'),
-      this.watchdogMilliseconds / reportsPerWatchdogPeriod,
-    );
+    setInterval(() => this.send('WATCHDOG=1'), this.watchdogMilliseconds / reportsPerWatchdogPeriod);
   }
 
   status(text: string): void {

@@ -21,7 +21,6 @@ export class Shell {
       this.timings.clear();
     });
     serve(actor, interactionResults, {
-      inputStarted: () => (context.inputHasStarted = true),
       windowWatched: (xid) => windows.get(xid)?.inputWatches(),
       moveResizeBegan: (xid, edges, builtIn) => windows.get(xid)?.listener.moveResizeBegan?.(edges, builtIn),
       moveResizeDragged: (xid, { x, y }) => windows.get(xid)?.listener.moveResizeDragged?.(x, y),

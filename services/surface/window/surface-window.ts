@@ -191,7 +191,7 @@ export class SurfaceWindow {
       ({ surface, area }) => [surface, toRoot(pixelAreaOf(area, desktop.scale))] as const,
     );
     this.placeOnOutputs(rootAreas, new Set(tree.surfaces.map(({ surface }) => surface)));
-    this.frames.pace(desktop.monitorAt(toRoot(area)), !this.visible && !this.main.isRehearsal);
+    this.frames.pace(desktop.monitorAt(toRoot(area)), !this.visible);
     return true;
   }
 

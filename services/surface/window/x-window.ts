@@ -4,7 +4,6 @@ import { rectsOf, type Region } from '#shared/geometry/region';
 import { mergeRequests, type RenderWindowRequests, type RenderWindowState } from '#shared/messages/rendering';
 import type { WindowScene, WindowScenes } from '#shared/messages/window-scene';
 import type { NewWindow, WindowRequests, WindowStatus, WindowTraits } from '#shared/messages/windows';
-import type { Signal } from '#shared/signal';
 import type { ClientId } from '#shared/wire/ref';
 import type { FrameScheduler, SceneContext } from '../scene/frame-scheduler';
 
@@ -12,8 +11,6 @@ export interface XWindowContext extends SceneContext {
   readonly bridge: WindowRequests;
   /** Input and selection. */
   readonly sceneWatchers: readonly WindowScenes[];
-  readonly inputHasStarted: boolean;
-  readonly windowMapped: Signal;
   readonly windows: Map<number, XWindow>;
   readonly windowsByXid: Map<number, XWindow>;
 }
@@ -34,7 +31,6 @@ export interface WindowListener {
 /**
  * One X window, which four actors share. The bridge creates it; input and the renderer take it on;
  * and it is mapped only when both have, so that it misses no event and appears at its right size.
- * The first windows don't wait for an input that is still starting.
  */
 export class XWindow {
   readonly id: number;
@@ -69,11 +65,6 @@ export class XWindow {
 
   get client(): ClientId {
     return this.spec.client;
-  }
-
-  /** Such a window is drawn in as if it were visible, but never mapped. */
-  get isRehearsal(): boolean {
-    return this.context.actor.clients.slot(this.client).isRehearsal;
   }
 
   created(xid: number, visual: number, translucent: boolean): void {
@@ -172,11 +163,9 @@ export class XWindow {
   }
 
   private mapIfReady(): void {
-    const awaitsInput = !this.watched && this.context.inputHasStarted;
-    if (this.isRehearsal) return;
+    const awaitsInput = !this.watched && !this.context.actor.isAbsent('input');
     if (this.mapped || awaitsInput || !this.drawn || !this.context.windows.has(this.id)) return;
     this.mapped = true;
     this.context.bridge.map(this.id);
-    this.context.windowMapped.emit();
   }
 }

@@ -1,39 +1,6 @@
-import { unnumbered, type GlobalOffer } from '#shared/messages/gateway';
 import type { Service } from '#shared/services';
 import type { EventQueue } from './event-queue';
-import { interfaceNamed } from './interfaces';
 import type { ObjectTable, WireObject } from './object-table';
-import { privilegedGlobals } from './privileges';
-
-const promised = [
-  'wl_seat',
-  'wp_pointer_warp_v1',
-  'zwp_keyboard_shortcuts_inhibit_manager_v1',
-  'zwp_pointer_gestures_v1',
-  'zwp_relative_pointer_manager_v1',
-  'zwp_tablet_manager_v2',
-  'zwp_text_input_manager_v3',
-  'wl_data_device_manager',
-  'zwp_primary_selection_device_manager_v1',
-  ...privilegedGlobals,
-];
-
-/** Every X server has its core pair of devices. */
-const firstSeat = 1;
-
-/** The globals that clients see before their actor has started. It withdraws those that this X server can't serve. */
-export function promisedGlobals(service: Service): GlobalOffer[] {
-  return promised
-    .map(interfaceNamed)
-    .filter(({ owner }) => owner === service)
-    .map(({ name, owner, version }) => ({
-      owner,
-      number: unnumbered,
-      interfaceName: name,
-      version,
-      key: name === 'wl_seat' ? firstSeat : 0,
-    }));
-}
 
 /** The event that ends each kind of object that an actor's replacement can't carry on. Its arguments are all 0. */
 const lastEvents: Partial<Record<string, string>> = {
@@ -59,12 +26,15 @@ function lastEventOf(object: WireObject): string | undefined {
 
 /** Without this, a task bar would list every window twice, and a recorder wait for ever. */
 export function endLostObjects(objects: ObjectTable, events: EventQueue, service: Service): void {
-  const lost = objects.all().filter((object) => object.signature.owner === service && lastEventOf(object));
+  const lost = objects
+    .all()
+    .filter((object) => object.signature.owner === service && !object.isLost && lastEventOf(object));
   // A workspace must go before its group.
   for (const object of lost.toSorted((a, b) => b.signature.name.localeCompare(a.signature.name))) {
     const { events: list } = object.signature;
     const opcode = list.findIndex(({ name }) => name === lastEventOf(object));
     events.send(object.wireId, opcode, (out) => list[opcode].args.forEach(() => out.int(0)));
     object.history = null;
+    object.isLost = true;
   }
 }

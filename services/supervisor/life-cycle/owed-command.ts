@@ -1,5 +1,5 @@
 import { whereToRun } from '#shared/processes';
-import { startDirectory } from './working-directory';
+import { startDirectory } from '../settings/working-directory';
 
 const patienceMilliseconds = 3000;
 

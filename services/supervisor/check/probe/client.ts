@@ -83,7 +83,7 @@ export class ProbeObject {
   }
 }
 
-/** As much of a Wayland client as `-check` and the rehearsal need. */
+/** As much of a Wayland client as `-check` needs. */
 export class ProbeClient {
   readonly globals: { readonly name: number; readonly interfaceName: string }[] = [];
   private readonly objects: ProbeObject[] = [];

@@ -4,10 +4,10 @@ import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { messageOf } from '#shared/log';
 import { packageRoot } from '#shared/native/load-addon';
-import { resourceOptionsOf, type CommandLine } from '../command-line';
+import { resourceOptionsOf, type CommandLine } from '../settings/command-line';
 import { askDaemon } from '../control/client';
 import { controlPathOf } from '../control/protocol';
-import { sessionVariables } from '../display-offer';
+import { sessionVariables } from '../life-cycle/display';
 import { print } from '../print';
 import { UserError } from '../user-error';
 

@@ -3,11 +3,10 @@ import { isAbsolute } from 'node:path';
 import type { Config } from '#shared/config';
 import type { Log } from '#shared/log';
 import type { CommandLine } from './command-line';
-import { xrm, type XServer } from './native/xrm';
 import { chooseRenderer } from './renderer-choice';
 import { ResourceDatabase } from './resource-database';
 import { readResources } from './resources';
-import { UserError } from './user-error';
+import { UserError } from '../user-error';
 import { startDirectory } from './working-directory';
 
 type Environment = NodeJS.ProcessEnv;
@@ -38,40 +37,21 @@ function scaleOf(environment: Environment, name: string, whole: boolean): number
   );
 }
 
-export function displayOf({ DISPLAY: display }: Environment): string {
-  if (!display) throw new UserError('DISPLAY is not set; 12to11 needs an X server to put its windows on');
-  return display;
-}
-
-export function hasLocalDisplay({ display }: Config): boolean {
-  return display.startsWith(':');
-}
-
-export function connectToX(display: string): XServer {
-  try {
-    return new xrm.Server(display);
-  } catch {
-    throw new UserError(`cannot open X display ${display}; check that it runs, and DISPLAY and XAUTHORITY`);
-  }
-}
-
-/** All but the socket, which is made only once the rest is known to be right. */
+/** `serverResources` is the X server's `RESOURCE_MANAGER`. */
 export function configure(
   commandLine: CommandLine,
   environment: Environment,
-  server: Pick<XServer, 'resourceManager'>,
+  serverResources: string | null,
   log: Pick<Log, 'warn'>,
 ): Config {
   const warn = (message: string): void => log.warn(message);
   const isSet = (name: string): boolean => environment[name] !== undefined;
-  const database = new ResourceDatabase(server, commandLine, warn, environment);
+  const database = new ResourceDatabase(serverResources, commandLine, warn, environment);
   return {
     display: environment.DISPLAY ?? '',
     persist: commandLine.flags.has('persist'),
     startDirectory,
     runtimeDirectory: runtimeDirectoryOf(environment),
-    listeningSocket: -1,
-    inputStartsLate: false,
     testProtocol: commandLine.flags.has('test-protocol'),
     traceWire: /1|server/.test(environment.WAYLAND_DEBUG ?? ''),
     synchronize: isSet('SYNCHRONIZE'),

@@ -15,8 +15,12 @@ function read({ files = {}, server = null, args = [] }) {
   const environment = { HOME, XENVIRONMENT: 'environment' in files ? join(HOME, 'environment') : undefined };
   const warnings = [];
   const warn = (message) => warnings.push(message);
-  const x = { resourceManager: () => server && Buffer.from(server), close() {} };
-  const database = new ResourceDatabase(x, parseCommandLine(['-name', '12to11', ...args]), warn, environment);
+  const database = new ResourceDatabase(
+    server && String(server),
+    parseCommandLine(['-name', '12to11', ...args]),
+    warn,
+    environment,
+  );
   return { ...readResources(database, warn), warnings };
 }
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { CommandLine } from './command-line';
-import { xrm, type XServer } from './native/xrm';
+import { xrm } from '../native/xrm';
 import { classOf, resembles, resourceLike, resourceNames, type ResourceName } from './resource-names';
 
 /** Xlib would keep a carriage return in the value, miss a continuation before one, and put Unicode's blanks in the name. */
@@ -31,17 +31,16 @@ export class ResourceDatabase {
   private failsSafe = false;
 
   constructor(
-    server: Pick<XServer, 'resourceManager'>,
+    fromServer: string | null,
     { values }: CommandLine,
     private readonly warn: (message: string) => void,
     { HOME: home = homedir(), XENVIRONMENT: environmentFile }: NodeJS.ProcessEnv = process.env,
   ) {
     this.name = values.name.at(-1) ?? basename(process.argv[1]);
     this.className = values.class.at(-1) ?? program;
-    const fromServer = server.resourceManager();
     const sources = [
-      fromServer
-        ? this.checked("the X server's resources", tidy(fromServer.toString()))
+      fromServer !== null
+        ? this.checked("the X server's resources", tidy(fromServer))
         : this.readFile(join(home, '.Xdefaults'), false),
       environmentFile ? this.readFile(environmentFile, true) : '',
       ...values.xrm.map((line) => this.checked('-xrm', tidy(line), true)),
