@@ -127,6 +127,17 @@ export class XTransport<Host extends XHost = Actor> {
     return new Promise((resolve) => this.afterRoundTrip(() => resolve()));
   }
 
+  /** Resolves with undefined if the connection ends first, after which no reply would ever come. */
+  whileOpen<T>(work: Promise<T>): Promise<T | undefined> {
+    const { socket } = this.line;
+    return new Promise((resolve, reject) => {
+      const end = (): void => resolve(undefined);
+      if (socket.closed) return end();
+      socket.setMaxListeners(0).once('close', end);
+      work.then(resolve, reject).finally(() => socket.off('close', end));
+    });
+  }
+
   /** Sets the one listener for an event code, such as an extension's `firstEvent + n`. */
   onRawEvent(code: number, listener: RawEventListener): void {
     this.eventListeners[code] = listener;

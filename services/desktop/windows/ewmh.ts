@@ -1,5 +1,6 @@
 import { link } from '#shared/actor/messaging';
 import { withSameCause } from '#shared/actor/same-cause';
+import { coalesce } from '#shared/coalesce';
 import { bridgeCatchUp, type CatchUp } from '#shared/messages/catch-up';
 import type { Client } from '#shared/wayland/client';
 import { Quota } from '#shared/wayland/quota';
@@ -38,8 +39,6 @@ export class Ewmh {
   private watched = new Set<number>();
   /** What each watched window was when last read, unless it has changed since. */
   private readonly tasks = new Map<number, Promise<Task | null>>();
-  private latestReading: Promise<void> = Promise.resolve();
-  private readingIsDue = false;
 
   static async open(x: XConnection): Promise<Ewmh> {
     return new Ewmh(x, await internAtoms(x, atomNames));
@@ -111,18 +110,13 @@ export class Ewmh {
   }
 
   /** Resolves when the observers have heard of all that happened before this call. */
-  private refresh(): Promise<void> {
-    if (this.readingIsDue) return this.latestReading;
-    this.readingIsDue = true;
-    return (this.latestReading = this.latestReading
-      .then(() => this.read())
-      .catch((error: unknown) => this.x.actor.onFault(error)));
-  }
+  private readonly refresh = coalesce(() =>
+    this.read().catch((error: unknown) => this.x.actor.onFault(error)),
+  );
 
   private async read(): Promise<void> {
     const { x, atoms } = this;
     const words = (name: number): Promise<number[]> => getWords(x, x.root, name);
-    this.readingIsDue = false;
     const [windows, [active = 0], [currentWorkspace = 0], [count = 0], names] = await Promise.all([
       words(atoms._NET_CLIENT_LIST),
       words(atoms._NET_ACTIVE_WINDOW),

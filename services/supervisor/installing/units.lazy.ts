@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { xdgConfig } from 'xdg-basedir';
 import { messageOf } from '#shared/log';
 import { packageRoot } from '#shared/native/load-addon';
 import { resourceOptionsOf, type CommandLine } from '../settings/command-line';
@@ -15,7 +15,7 @@ const socketName = 'wayland-12to11';
 const [socketUnit, serviceUnit, attachUnit] = ['12to11.socket', '12to11.service', '12to11-attach.service'];
 const allUnits = [socketUnit, serviceUnit, attachUnit];
 const session = 'graphical-session.target';
-const directory = join(process.env.XDG_CONFIG_HOME || join(homedir(), '.config'), 'systemd', 'user');
+const directory = join(xdgConfig ?? '/', 'systemd', 'user');
 const daemonMilliseconds = 30_000;
 
 /** What `systemctl --user enable` would make. It works without a running manager too. */

@@ -67,6 +67,7 @@ export class Display {
     try {
       const display = new Display(session, await dial(name, cookieFile, hangUp.signal));
       await display.readResources();
+      if (display.isLost) throw new Error('the server hung up');
       return display;
     } catch (error) {
       const problem = hangUp.signal.aborted ? 'it does not answer' : messageOf(error);
@@ -97,7 +98,7 @@ export class Display {
     readonly session: Session,
     line: XLine,
   ) {
-    this.socket = line.socket.on('error', () => {}).setMaxListeners(0);
+    this.socket = line.socket.on('error', () => {});
     this.x = new XConnection(mainThreadHost(), line);
     Display.open.add(this);
     this.lost = new Promise((resolve) =>
@@ -128,38 +129,27 @@ export class Display {
 
   async readResources(): Promise<void> {
     const { x } = this;
-    const property = await this.ask(getProperty(x, x.screen.firstRoot, Predefined.RESOURCE_MANAGER));
+    const property = await x.whileOpen(getProperty(x, x.screen.firstRoot, Predefined.RESOURCE_MANAGER));
     this.resources = property?.format === 8 ? property.data.toString().split('\0', 1)[0] : null;
   }
 
   /** The actors would find it out too, but only after the daemon has left its display. */
   async checkExtensions(): Promise<void> {
-    const codes = await this.ask(Promise.all(requiredExtensions.map((name) => this.x.queryExtension(name))));
-    const missing = requiredExtensions.find((_, index) => !codes[index]);
+    const codes = await this.x.whileOpen(
+      Promise.all(requiredExtensions.map((name) => this.x.queryExtension(name))),
+    );
+    const missing = requiredExtensions.find((_, index) => codes?.[index] === null);
     if (missing)
       throw new UserError(`the X server on ${this.session.DISPLAY} lacks ${missing}, which is required`);
   }
 
   /** False while it is stopped, out of reach or grabbed by another client, and once it is lost. */
   async answers(): Promise<boolean> {
-    const answer = this.ask(this.x.sync()).then(
-      () => true,
-      () => false,
-    );
+    const answer = this.x.whileOpen(this.x.sync().then(() => true));
     return (await within(answerMilliseconds, answer)) ?? false;
   }
 
   close(): void {
     this.socket.destroy();
-  }
-
-  /** A reply never comes on a connection that has ended. */
-  private ask<Reply>(reply: Promise<Reply>): Promise<Reply> {
-    return new Promise((resolve, reject) => {
-      const fail = (): void => reject(new Error('the server hung up'));
-      if (this.isLost) return fail();
-      this.socket.once('close', fail);
-      void reply.then(resolve).finally(() => this.socket.off('close', fail));
-    });
   }
 }

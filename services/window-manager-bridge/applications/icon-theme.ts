@@ -2,7 +2,8 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
-import { dataDirectories, readKeyFile } from './key-file';
+import { xdgConfig, xdgDataDirectories } from 'xdg-basedir';
+import { readKeyFile } from '#shared/freedesktop/key-file';
 
 const extensions = ['png', 'svg', 'xpm'];
 /** Themes need no index for these, which is where programs install their own icons. */
@@ -18,12 +19,12 @@ export interface IconFile {
 }
 
 function baseDirectories(): string[] {
-  return [join(homedir(), '.icons'), ...dataDirectories().map((data) => join(data, 'icons'))];
+  return [join(homedir(), '.icons'), ...xdgDataDirectories.map((data) => join(data, 'icons'))];
 }
 
 /** For desktops without an XSETTINGS manager. GTK's default is Adwaita. */
 function configuredTheme(): string {
-  const config = process.env.XDG_CONFIG_HOME || join(homedir(), '.config');
+  const config = xdgConfig ?? '/';
   const gtk = (directory: string): string | undefined =>
     readKeyFile(join(directory, 'settings.ini')).get('Settings')?.get('gtk-icon-theme-name');
   const name =
@@ -86,7 +87,7 @@ export function findIconFiles(name: string, theme: string | null): IconFile[] {
     const files = findInTheme(stem, candidate, visited);
     if (files.length > 0) return files;
   }
-  const unthemed = [...baseDirectories(), ...dataDirectories().map((data) => join(data, 'pixmaps'))];
+  const unthemed = [...baseDirectories(), ...xdgDataDirectories.map((data) => join(data, 'pixmaps'))];
   return anySize(unthemed.map((directory) => existingFile(join(directory, stem))).find(Boolean));
 }
 

@@ -3,7 +3,7 @@ import { initWasm, Resvg } from '@resvg/resvg-wasm';
 import { PNG } from 'pngjs';
 import type { Size } from '#shared/geometry/rect';
 import { installedFile } from '#shared/installed-files';
-import { readSmallFile } from './key-file';
+import { readSmallFile } from '#shared/freedesktop/key-file';
 
 /** Larger images are refused before they are decoded. */
 const mostSide = 4096;

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
+import { coalesce } from '#shared/coalesce';
 import { runJob } from '#shared/jobs';
 import { messageOf } from '#shared/log';
 import type { WindowDescription } from '#shared/messages/windows';
@@ -8,7 +9,7 @@ import { Predefined } from '#shared/x/atoms';
 import { deleteProperty, setProperty } from '#shared/x/properties';
 import type { WindowHandle } from '../windows/window-handle';
 import { withoutControls } from '../windows/window-properties';
-import { findDesktopEntry, type DesktopEntry } from './desktop-entries';
+import { findDesktopEntry, type DesktopEntry } from '#shared/freedesktop/desktop-entries';
 import type convertIcon from './icon.job';
 import type { IconRequest } from './icon.job';
 
@@ -21,8 +22,6 @@ export class WindowIdentity {
   private entry: DesktopEntry | null = null;
   private searches = 0;
   private wantedIcon: IconRequest = { images: [], names: [], theme: null };
-  private writtenIcon = this.wantedIcon;
-  private converting = false;
   private closed = false;
 
   constructor(
@@ -56,7 +55,7 @@ export class WindowIdentity {
     };
     if (isDeepStrictEqual(request, this.wantedIcon)) return;
     this.wantedIcon = request;
-    if (!this.converting) void this.convertIcons();
+    void this.convertIcon();
   }
 
   /** The window's id may go to another. */
@@ -65,19 +64,15 @@ export class WindowIdentity {
   }
 
   /** While one icon is converted, only the newest of those that follow is worth it. */
-  private async convertIcons(): Promise<void> {
+  private readonly convertIcon = coalesce(async () => {
     const { actor, x, xid, atoms } = this.window;
-    const failed = (error: unknown): void => actor.log.warn(`cannot convert an icon: ${messageOf(error)}`);
-    this.converting = true;
+    const request = this.wantedIcon;
     // Starting a job's thread takes a while, and what this turn has for the other actors goes first.
     await nextTurn();
-    while (this.writtenIcon !== this.wantedIcon) {
-      this.writtenIcon = this.wantedIcon;
-      const bytes = await runJob<typeof convertIcon>('icon', this.writtenIcon).catch(failed);
-      if (this.closed) return;
-      if (bytes?.length) setProperty(x, xid, atoms._NET_WM_ICON, Predefined.CARDINAL, 32, bytes);
-      else deleteProperty(x, xid, atoms._NET_WM_ICON);
-    }
-    this.converting = false;
-  }
+    const failed = (error: unknown): void => actor.log.warn(`cannot convert an icon: ${messageOf(error)}`);
+    const bytes = await runJob<typeof convertIcon>('icon', request).catch(failed);
+    if (this.closed) return;
+    if (bytes?.length) setProperty(x, xid, atoms._NET_WM_ICON, Predefined.CARDINAL, 32, bytes);
+    else deleteProperty(x, xid, atoms._NET_WM_ICON);
+  });
 }

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { concatMap, distinctUntilChanged, filter, Subject, type Subscription } from 'rxjs';
 import { link } from '#shared/actor/messaging';
+import { coalesce } from '#shared/coalesce';
 import { rect, type Size } from '#shared/geometry/rect';
+import { messageOf } from '#shared/log';
 import { panelReports, type PanelRequests, type Surroundings } from '#shared/messages/panels';
 import type { Strut } from '#shared/messages/windows';
 import { XConnection } from '#shared/x/connection';
@@ -12,14 +13,14 @@ import { strutsIn } from './struts';
 
 /** How far below the root window managers keep their clients. Not all of them list docks anywhere. */
 const deepestClient = 3;
+const retryMilliseconds = 5000;
 
 /** Follows X's own panels and the active window, while there are layer surfaces to arrange around them. */
 export class PanelWatcher implements PanelRequests {
-  private readonly changes = new Subject<void>();
-  private subscription: Subscription | null = null;
   /** Its own, so that what it selects on other programs' windows and on ours replaces nothing. */
-  private connection: Promise<XConnection> | null = null;
-  private outdated = false;
+  private connection: Promise<XConnection | null> | null = null;
+  private reported: Surroundings | null = null;
+  private wasRefused = false;
   /** Null when they must be looked for again. */
   private panels: number[] | null = null;
   private active = 0;
@@ -31,28 +32,25 @@ export class PanelWatcher implements PanelRequests {
   ) {}
 
   watch(wanted: boolean): void {
-    const surface = link(this.main.actor, panelReports);
-    this.subscription?.unsubscribe();
-    void this.connection?.then((x) => x.close());
-    this.subscription = this.connection = null;
+    const { main } = this;
+    void this.connection?.then((x) => x?.close());
+    this.reported = this.connection = null;
     this.active = 0;
     if (!wanted) return;
     // Its end is news only if we didn't close it, and the server lives on.
-    const connection = (this.connection = this.connect(() =>
-      this.main.afterRoundTrip(() => this.connection === connection && this.watch(true)),
-    ));
-    this.subscription = this.changes
-      .pipe(
-        concatMap(() => this.read()),
-        filter((surroundings) => surroundings !== null),
-        distinctUntilChanged<Surroundings>(isDeepStrictEqual),
-      )
-      .subscribe((surroundings) => surface.surroundingsChanged(surroundings));
+    const again = (): void => main.afterRoundTrip(() => this.connection === connection && this.watch(true));
+    const connection = (this.connection = this.connect(again).catch((error: unknown) => {
+      if (!this.wasRefused) main.actor.log.warn(`cannot follow X's panels for now: ${messageOf(error)}`);
+      this.wasRefused = true;
+      setTimeout(again, retryMilliseconds);
+      return null;
+    }));
     this.findPanelsAgain();
   }
 
   private async connect(onClosed: () => void): Promise<XConnection> {
     const x = await XConnection.open(this.main.actor, onClosed);
+    this.wasRefused = false;
     const { _NET_ACTIVE_WINDOW, _NET_WM_STATE, _NET_WM_STRUT, _NET_WM_STRUT_PARTIAL, _NET_WORKAREA } =
       this.atoms;
     const read = [_NET_ACTIVE_WINDOW, _NET_WM_STATE, _NET_WM_STRUT, _NET_WM_STRUT_PARTIAL];
@@ -60,7 +58,7 @@ export class PanelWatcher implements PanelRequests {
     x.changeWindowAttributes(x.root, { eventMask });
     x.on('PropertyNotify', ({ atom }) => {
       if (atom === _NET_WORKAREA) this.findPanelsAgain();
-      else if (read.includes(atom)) this.refresh();
+      else if (read.includes(atom)) void this.refresh();
     });
     x.on('MapNotify', () => this.findPanelsAgain());
     x.on('UnmapNotify', () => this.findPanelsAgain());
@@ -70,19 +68,19 @@ export class PanelWatcher implements PanelRequests {
 
   private findPanelsAgain(): void {
     this.panels = null;
-    this.refresh();
+    void this.refresh();
   }
 
-  private refresh(): void {
-    this.outdated = true;
-    this.changes.next();
-  }
+  private readonly refresh = coalesce(async () => {
+    const { connection } = this;
+    const x = await connection;
+    const surroundings = x && (await x.whileOpen(this.read(x)));
+    if (!surroundings || connection !== this.connection || isDeepStrictEqual(surroundings, this.reported))
+      return;
+    link(this.main.actor, panelReports).surroundingsChanged((this.reported = surroundings));
+  });
 
-  /** Null if an earlier reading has covered this change. */
-  private async read(): Promise<Surroundings | null> {
-    const x = await this.connection;
-    if (!x || !this.outdated) return null;
-    this.outdated = false;
+  private async read(x: XConnection): Promise<Surroundings> {
     const { width, height } = (await x.getGeometry(x.root)) ?? x.screen;
     const root = { width, height };
     let { panels } = this;

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { parseXSettings, scaleOf } from './scale';
+import { parseXSettings } from '#shared/x/xsettings';
+import { scaleOf } from './scale';
 
 function encode(settings, bigEndian = false) {
   const number = (value, bytes) => {

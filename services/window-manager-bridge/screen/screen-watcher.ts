@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { concatMap, distinctUntilChanged, filter, startWith, Subject } from 'rxjs';
 import { link } from '#shared/actor/messaging';
+import { coalesce } from '#shared/coalesce';
 import { rectOfSize } from '#shared/geometry/rect';
 import { screenChanges, type Monitor, type Screen } from '#shared/messages/screen';
 import { internAtom, Predefined } from '#shared/x/atoms';
@@ -9,10 +9,11 @@ import { EventMask } from '#shared/x/events';
 import { getProperty, getText } from '#shared/x/properties';
 import { watchSelectionOwners } from '#shared/x/selection-owners';
 import { WindowManagerReader, type WindowManager } from '#shared/x/window-manager';
+import { parseXSettings, type XSettings } from '#shared/x/xsettings';
 import type { BridgeAtoms } from '../atoms';
 import { describeMonitor } from './monitors';
 import { Randr, type RandrMonitor } from './randr';
-import { parseXSettings, scaleOf, type XSettings } from './scale';
+import { scaleOf } from './scale';
 
 /** A desktop that never stops changing must be reported all the same. */
 const mostReadings = 8;
@@ -35,10 +36,12 @@ export class ScreenWatcher {
   composited = false;
   /** The XSETTING `Net/IconThemeName`. */
   iconTheme: string | null = null;
-  private readonly changes = new Subject<void>();
   private readonly windowManagerReader: WindowManagerReader;
   randr: Randr | null = null;
-  private outdated = true;
+  private reported: Screen | null = null;
+  private isOvertaken = false;
+  private overtakenReadings = 0;
+  private hasStarted = false;
   private settingsWindow = 0;
 
   constructor(
@@ -51,27 +54,13 @@ export class ScreenWatcher {
 
   async start(): Promise<void> {
     const { x } = this;
-    const surface = link(x.actor, screenChanges);
     this.listen();
     [this.randr] = await Promise.all([
       Randr.open(x, this.refresh),
       watchSelectionOwners(x, Object.values(this.selections), this.refresh),
     ]);
-    const screens = this.changes.pipe(
-      startWith(undefined),
-      concatMap(() => this.readOnceSettled()),
-      filter((screen) => screen !== null),
-      distinctUntilChanged<Screen>(isDeepStrictEqual),
-    );
-    await new Promise<void>((resolve) =>
-      screens.subscribe((screen) => {
-        x.actor.log.debug?.(
-          `the screen is now ${JSON.stringify({ ...screen, windowManagerSupports: this.windowManager?.name })}`,
-        );
-        surface.screenChanged(screen);
-        resolve();
-      }),
-    );
+    this.hasStarted = true;
+    while (!this.reported) await this.report();
   }
 
   supports(hint: string): boolean {
@@ -80,8 +69,8 @@ export class ScreenWatcher {
 
   /** For changes that have no event of their own, such as the start of a window manager from before EWMH. */
   readonly refresh = (): void => {
-    this.outdated = true;
-    this.changes.next();
+    this.isOvertaken = true;
+    if (this.hasStarted) void this.report();
   };
 
   private listen(): void {
@@ -101,18 +90,19 @@ export class ScreenWatcher {
     x.on('DestroyNotify', ({ window }) => window === this.windowManager?.checkWindow && this.refresh());
   }
 
-  /**
-   * One `xrandr` command is a burst of events. A reading that one of them has overtaken may mix old and new, so it is
-   * made again. Null if an earlier reading has covered this change.
-   */
-  private async readOnceSettled(): Promise<Screen | null> {
-    let screen: Screen | null = null;
-    for (let tries = 0; this.outdated && tries < mostReadings; tries++) {
-      this.outdated = false;
-      screen = await this.read();
-    }
-    return screen;
-  }
+  /** One `xrandr` command is a burst of events. A reading that one of them has overtaken may mix old and new. */
+  private readonly report = coalesce(async () => {
+    const { actor } = this.x;
+    this.isOvertaken = false;
+    const screen = await this.read();
+    if (this.isOvertaken && ++this.overtakenReadings < mostReadings) return;
+    this.overtakenReadings = 0;
+    if (isDeepStrictEqual(screen, this.reported)) return;
+    actor.log.debug?.(
+      `the screen is now ${JSON.stringify({ ...screen, windowManagerSupports: this.windowManager?.name })}`,
+    );
+    link(actor, screenChanges).screenChanged((this.reported = screen));
+  });
 
   private async read(): Promise<Screen> {
     const [found, windowManager, { settings, resources }, compositor] = await Promise.all([

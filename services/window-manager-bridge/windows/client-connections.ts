@@ -36,9 +36,11 @@ export class ClientConnections {
     return this.entries.size;
   }
 
-  /** A round trip on each. It never ends if one of them does. */
+  /** A round trip on each. */
   async sync(): Promise<void> {
-    const own = [...this.entries.values()].map(async ({ connection }) => (await connection).sync());
+    const own = [...this.entries.values()].map(({ connection }) =>
+      connection.then((x) => x.whileOpen(x.sync())),
+    );
     await Promise.all([this.shared.sync(), ...own]);
   }
 

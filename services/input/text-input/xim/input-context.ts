@@ -119,7 +119,7 @@ export class InputContext {
     const header = Buffer.of(pressed ? keyPress : keyRelease, key, 0, 0);
     const windows = card32(time, this.session.x.root, this.window, none);
     this.send(Xim.forwardEvent, card16(0, 0), header, windows, card16(0, 0, 0, 0, coreStateOf(modifiers), 1));
-    return this.session.catchUp();
+    return this.session.roundTrip();
   }
 
   /** `body` is what follows the method's and the context's ids. */

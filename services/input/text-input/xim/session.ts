@@ -59,7 +59,7 @@ export class XimSession {
   }
 
   /** Settles once the server has read all that we sent. Many ignore XIM_SYNC, but all answer this. */
-  async catchUp(): Promise<boolean> {
+  async roundTrip(): Promise<boolean> {
     await this.transport.ask(Xim.getImValues, this.styleQuery);
     return !this.transport.closed;
   }

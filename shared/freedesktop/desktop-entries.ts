@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { dataDirectories, readKeyFile } from './key-file';
+import { xdgDataDirectories } from 'xdg-basedir';
+import { readKeyFile } from './key-file';
 
 const suffix = '.desktop';
 
@@ -32,7 +33,7 @@ function entryAt(id: string, path: string): DesktopEntry | null {
 /** Paths by id. An earlier directory hides a later one's, and a subdirectory becomes a prefix with a dash. */
 function listEntries(): Map<string, string> {
   const paths = new Map<string, string>();
-  for (const directory of dataDirectories().map((data) => join(data, 'applications'))) {
+  for (const directory of xdgDataDirectories.map((data) => join(data, 'applications'))) {
     try {
       for (const name of readdirSync(directory, { recursive: true, encoding: 'utf8' })) {
         const id = name.slice(0, -suffix.length).replaceAll('/', '-');

@@ -1,6 +1,4 @@
 import { readFileSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { isAbsolute, join } from 'node:path';
 
 const mostBytes = 4 << 20;
 
@@ -36,11 +34,4 @@ export function parseKeyFile(text: string): KeyFile {
 /** Empty if the file can't be read. */
 export function readKeyFile(path: string): KeyFile {
   return parseKeyFile(readSmallFile(path)?.toString() ?? '');
-}
-
-/** The user's data directory and then the system's, by the XDG Base Directory Specification. */
-export function dataDirectories(): string[] {
-  const { XDG_DATA_HOME, XDG_DATA_DIRS } = process.env;
-  const system = (XDG_DATA_DIRS || '/usr/local/share:/usr/share').split(':');
-  return [XDG_DATA_HOME || join(homedir(), '.local/share'), ...system].filter((path) => isAbsolute(path));
 }
