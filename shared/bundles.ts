@@ -1,5 +1,5 @@
-// Runs the bundles in dist/, with V8's compiled code from the build where there is any.
-import { readFileSync } from 'node:fs';
+// Runs the bundles in dist/, with V8's compiled code from the build where it fits.
+import { readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { Script } from 'node:vm';
@@ -9,17 +9,28 @@ type BundleFunction = (load: NodeJS.Require, directory: string, module: { export
 
 const filenameOf = (name: string): string => join(packageRoot(), 'dist', `${name}.js`);
 
-export function compile(name: string, cachedData?: Buffer): Script {
-  const source = readFileSync(installedFile(`dist/${name}.js`), 'utf8');
-  return new Script(`(function (require, __dirname, module) {${source}\n})`, {
+const sourceOf = (name: string): Buffer => readFileSync(installedFile(`dist/${name}.js`));
+
+export function compile(name: string, source = sourceOf(name), cachedData?: Buffer): Script {
+  return new Script(`(function (require, __dirname, module) {${source.toString()}\n})`, {
     filename: filenameOf(name),
     cachedData,
   });
 }
 
-function readCache(name: string): Buffer | undefined {
+/**
+ * A cache ends with the Node build and the text that it is for. V8 checks only its own version and the text's length, and
+ * crashes on code from another build. Comparing the whole text is quicker than loading a hash function.
+ */
+export function cacheLabel(name: string, source = sourceOf(name)): Buffer {
+  const node = JSON.stringify([process.versions, process.config, statSync('/proc/self/exe').size]);
+  return Buffer.concat([Buffer.from(node), source]);
+}
+
+function readCache(name: string, source: Buffer): Buffer | undefined {
   try {
-    return readFileSync(installedFile(`dist/${name}.cache`));
+    const [cache, label] = [readFileSync(installedFile(`dist/${name}.cache`)), cacheLabel(name, source)];
+    return cache.subarray(-label.length).equals(label) ? cache.subarray(0, -label.length) : undefined;
   } catch {
     return undefined;
   }
@@ -27,8 +38,8 @@ function readCache(name: string): Buffer | undefined {
 
 /** Returns what it exports. */
 export function runBundle(name: string): unknown {
-  const [filename, module] = [filenameOf(name), { exports: {} }];
-  const bundle = compile(name, readCache(name)).runInThisContext() as BundleFunction;
+  const [filename, source, module] = [filenameOf(name), sourceOf(name), { exports: {} }];
+  const bundle = compile(name, source, readCache(name, source)).runInThisContext() as BundleFunction;
   bundle(createRequire(filename), dirname(filename), module);
   return module.exports;
 }
