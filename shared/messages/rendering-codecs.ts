@@ -4,7 +4,7 @@ import { rect } from '#shared/geometry/rect';
 import type { WordReader, WordWriter } from '#shared/wire/words';
 import type { ContentUpdate, Frame, Layer, Presentation } from './rendering';
 
-// The binary forms of the messages that are sent for every frame.
+// The binary forms of the messages that are sent for every frame. The numbers of scenes and frames outgrow a word.
 
 function writeLayer(out: WordWriter, { surface, area, view, smooth, opaque, alpha, color }: Layer): void {
   const { bufferSize, transform, source } = view;
@@ -37,13 +37,13 @@ function readLayer(from: WordReader): Layer {
 
 export const frameCodec: Codec<[Frame]> = {
   write(out, { scene, number, mayTear, awaited, updates, layers }) {
-    out.int(scene).float(number).int(Number(mayTear)).int(Number(awaited)).int(updates.length);
+    out.float(scene).float(number).int(Number(mayTear)).int(Number(awaited)).int(updates.length);
     for (const { layer, buffer, damage, clientHasSpare } of updates)
       out.int(layer).int(buffer).ints(damage).int(Number(clientHasSpare));
     if (layers) for (const layer of layers) writeLayer(out, layer);
   },
   read(from) {
-    const scene = from.int();
+    const scene = from.float();
     const number = from.float();
     const mayTear = from.int() === 1;
     const awaited = from.int() === 1;
@@ -63,22 +63,23 @@ export const frameCodec: Codec<[Frame]> = {
 };
 
 export const drawnCodec: Codec<[number, number, boolean, readonly number[]]> = {
-  write: (out, scene, frame, open, released) => out.int(scene).float(frame).int(Number(open)).ints(released),
-  read: (from) => [from.int(), from.float(), from.int() === 1, from.ints()],
+  write: (out, scene, frame, open, released) =>
+    out.float(scene).float(frame).int(Number(open)).ints(released),
+  read: (from) => [from.float(), from.float(), from.int() === 1, from.ints()],
 };
 
 export const refreshedCodec: Codec<[number, number]> = {
-  write: (out, scene, frame) => out.int(scene).float(frame),
-  read: (from) => [from.int(), from.float()],
+  write: (out, scene, frame) => out.float(scene).float(frame),
+  read: (from) => [from.float(), from.float()],
 };
 
 export const presentedCodec: Codec<[number, number, Presentation | null]> = {
   write(out, scene, frame, time) {
-    out.int(scene).float(frame);
+    out.float(scene).float(frame);
     if (time) out.float(time.microseconds).int(time.refreshNanoseconds).float(time.sequence).int(time.flags);
   },
   read: (from) => [
-    from.int(),
+    from.float(),
     from.float(),
     from.at < from.end
       ? {

@@ -24,3 +24,10 @@ export class ServerClock {
 export function isEarlier(time: number, than: number): boolean {
   return ((time - than) | 0) < 0;
 }
+
+/** An X time as milliseconds that never wrap, given those of an earlier event. */
+export function unwrapTime(time: number, previous: number): number {
+  const unwrapped = previous - (previous % 2 ** 32) + time;
+  // Two devices' events can be a little out of order.
+  return unwrapped < previous - 60_000 ? unwrapped + 2 ** 32 : unwrapped;
+}

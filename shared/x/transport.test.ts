@@ -24,49 +24,54 @@ test('a released id is the last to be used again, and a live one never is', () =
   expect(() => pool.allocate()).toThrow(/out of X resource ids/);
 });
 
-test('replies, errors and events keep their order however the bytes are split', () => {
-  const packet = (code, detail, sequence, moreWords = 0) => {
-    const bytes = Buffer.alloc(32 + moreWords * 4, 0xee);
-    bytes.set([code, detail, sequence, 0, moreWords, 0, 0, 0]);
-    return bytes;
-  };
-  const stream = Buffer.concat([
-    packet(1, 0, 1, 9),
-    packet(35, 131, 1, 2),
-    packet(0, 2, 2),
-    packet(0, 3, 3),
-    packet(0x9c, 0, 3),
-  ]);
-  const property = fc.property(fc.uniqueArray(fc.nat(stream.length)), (cuts) => {
-    const log = [];
-    const actor = {
-      config: {},
-      service: 'input',
-      log: { warn: (line) => log.push(line.replace(/ from.*/, '')) },
-      turn: (work) => work(),
-      receiveWaiting() {},
-      beforeFlush() {},
-      flushSoon() {},
+test.each([0, 2 ** 16 - 2, 2 ** 32 - 2])(
+  'answers and events keep their order however split, after %i requests',
+  (start) => {
+    const packet = (code, detail, sequence, moreWords = 0) => {
+      const bytes = Buffer.alloc(32 + moreWords * 4, 0xee);
+      bytes.set([code, detail, 0, 0, moreWords, 0, 0, 0]);
+      bytes.writeUInt16LE((start + sequence) % 0x10000, 2);
+      return bytes;
     };
-    let feed;
-    const transport = new XTransport(actor, {
-      mostRequestBytes: 64,
-      socket: { once() {} },
-      listen: (listener) => (feed = listener),
+    const stream = Buffer.concat([
+      packet(1, 0, 1, 9),
+      packet(35, 131, 1, 2),
+      packet(0, 2, 2),
+      packet(0, 3, 3),
+      packet(0x9c, 0, 3),
+    ]);
+    const property = fc.property(fc.uniqueArray(fc.nat(stream.length)), (cuts) => {
+      const log = [];
+      const actor = {
+        config: {},
+        service: 'input',
+        log: { warn: (line) => log.push(line.replace(/ from.*/, '')) },
+        turn: (work) => work(),
+        receiveWaiting() {},
+        beforeFlush() {},
+        flushSoon() {},
+      };
+      let feed;
+      const transport = new XTransport(actor, {
+        mostRequestBytes: 64,
+        socket: { once() {} },
+        listen: (listener) => (feed = listener),
+      });
+      Object.assign(transport, { lastSent: start, lastHandled: start, lastAsked: start });
+      transport.askThen(Buffer.of(1, 0, 1, 0), (reply) => log.push(reply.length));
+      transport.send(Buffer.of(2, 0, 1, 0));
+      transport.askThen(Buffer.of(3, 0, 1, 0), (reply) => log.push(reply));
+      transport.onGenericEvent(131, (bytes, at) => log.push(bytes[at + 39]));
+      transport.onRawEvent(28, () => log.push('event'));
+      [...cuts.sort((a, b) => a - b), stream.length].reduce((from, end) => {
+        feed(Buffer.concat([stream.subarray(from, end), Buffer.alloc(40)]), end - from);
+        return end;
+      }, 0);
+      expect(log).toEqual([68, 0xee, 'X error in input: Bad param value', null, 'event']);
     });
-    transport.askThen(Buffer.of(1, 0, 1, 0), (reply) => log.push(reply.length));
-    transport.send(Buffer.of(2, 0, 1, 0));
-    transport.askThen(Buffer.of(3, 0, 1, 0), (reply) => log.push(reply));
-    transport.onGenericEvent(131, (bytes, at) => log.push(bytes[at + 39]));
-    transport.onRawEvent(28, () => log.push('event'));
-    [...cuts.sort((a, b) => a - b), stream.length].reduce((start, end) => {
-      feed(Buffer.concat([stream.subarray(start, end), Buffer.alloc(40)]), end - start);
-      return end;
-    }, 0);
-    expect(log).toEqual([68, 0xee, 'X error in input: Bad param value', null, 'event']);
-  });
-  fc.assert(property, { seed: 11 });
-});
+    fc.assert(property, { seed: 11 });
+  },
+);
 
 test('BadWindow is excused only for a window that has gone', async () => {
   const warnings = [];

@@ -2,6 +2,7 @@ import { ZwpRelativePointerManagerV1, ZwpRelativePointerV1 } from '#protocols/re
 import type { Point } from '#shared/geometry/rect';
 import type { NewId } from '#shared/wayland/resource';
 import type { Ref } from '#shared/wire/ref';
+import { unwrapTime } from '#shared/x/server-clock';
 import { ByClient } from '../by-client';
 import type { MasterPair } from '../seat/master-pair';
 import { XiType, type XiEvent } from '../x/xi-event';
@@ -65,6 +66,7 @@ export class RelativeMotion {
   private wanted = false;
   private readonly raw = new Delta();
   private hasRaw = false;
+  private milliseconds = 0;
   private readonly unsent = new Delta();
   /** Where an absolute device last pointed, while a constraint keeps the pointer from following it. */
   private lastAbsolute: Point | null = null;
@@ -108,7 +110,8 @@ export class RelativeMotion {
     const { x, y, unacceleratedX, unacceleratedY } = this.unsent;
     if (x === 0 && y === 0 && unacceleratedX === 0 && unacceleratedY === 0) return;
     const { mouse } = this;
-    const microseconds = time * 1000;
+    this.milliseconds = unwrapTime(time, this.milliseconds);
+    const microseconds = this.milliseconds * 1000;
     const high = Math.floor(microseconds / 2 ** 32);
     mouse.address();
     for (const binding of this.bindings.of(mouse.client)) {

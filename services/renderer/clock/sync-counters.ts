@@ -20,8 +20,11 @@ export class SyncCounters {
     readonly extended: boolean,
   ) {
     const { xcb, atoms } = link;
-    this.counters = extended ? [xcb.generateId(), xcb.generateId()] : [xcb.generateId()];
-    for (const counter of this.counters) xcb.sync_create_counter(counter, wordsOf(0));
+    this.counters = Array.from({ length: extended ? 2 : 1 }, () => {
+      const counter = xcb.generateId();
+      xcb.sync_create_counter(counter, wordsOf(0));
+      return counter;
+    });
     setProperty(xcb, window, atoms._NET_WM_SYNC_REQUEST_COUNTER, this.counters);
   }
 

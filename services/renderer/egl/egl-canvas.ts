@@ -46,7 +46,7 @@ export class EglCanvas implements Canvas {
       completed: (serial, completion) => {
         this.swapsWithPresent = true;
         this.awaited.find(({ swap }) => swap === serial)?.completed(completion, false);
-        this.awaited = this.awaited.filter(({ swap }) => swap > serial);
+        this.awaited = this.awaited.filter(({ swap }) => ((swap - serial) | 0) > 0);
       },
     });
   }
@@ -107,7 +107,7 @@ export class EglCanvas implements Canvas {
     const boxes = Int32Array.from(
       rectsOf(damage).flatMap(({ x, y, width, height }) => [x, area.height - y - height, width, height]),
     );
-    chain.swaps++;
+    chain.swaps = (chain.swaps + 1) >>> 0;
     const vendor = (['KHR', 'EXT'] as const).find((name) => gpu.has(`EGL_${name}_swap_buffers_with_damage`));
     if (vendor) gl[`eglSwapBuffersWithDamage${vendor}`](display, chain.surface, boxes, boxes.length / 4);
     else gl.eglSwapBuffers(display, chain.surface);

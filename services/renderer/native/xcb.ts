@@ -36,6 +36,7 @@ export interface Xcb {
   describe(): ServerFacts;
   /** The first call asks about them all, and blocks. */
   extension(name: 'RENDER' | 'MIT-SHM' | 'SHAPE' | 'SYNC' | 'Present' | 'DRI3' | 'XFIXES'): XcbExtension | null;
+  /** Use it before taking another: when its ids run out, libxcb asks the server which are free. */
   generateId(): number;
   /** False once the connection is broken. */
   flush(): boolean;

@@ -151,9 +151,10 @@ export class PixmapPicture extends Picture {
     readonly size: Size,
     pixmap = 0,
   ) {
+    const id = pixmap || link.xcb.generateId();
+    if (!pixmap) link.xcb.create_pixmap(format.depth, id, link.facts.root, size.width, size.height);
     super(link);
-    this.pixmap = pixmap || this.xcb.generateId();
-    if (!pixmap) this.xcb.create_pixmap(format.depth, this.pixmap, link.facts.root, size.width, size.height);
+    this.pixmap = id;
     this.xcb.render_create_picture(this.id, this.pixmap, format.id, repeatAttribute, repeatPad);
     if (!format.alphaMap) return;
     const alpha = this.xcb.generateId();

@@ -162,8 +162,8 @@ export class Pools {
     if (context) return context;
     const { xcb, facts } = this.link;
     const pixmap = xcb.generateId();
-    context = xcb.generateId();
     xcb.create_pixmap(depth, pixmap, facts.root, 1, 1);
+    context = xcb.generateId();
     xcb.create_gc(context, pixmap, graphicsExposures, off);
     xcb.free_pixmap(pixmap);
     this.contexts.set(depth, context);

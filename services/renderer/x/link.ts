@@ -102,7 +102,7 @@ export class XLink {
 
   /** Lets a request fail in silence, until another is excused. */
   excuse(sequence: Sequence): void {
-    this.excused = sequence & 0xffff;
+    this.excused = sequence;
   }
 
   /** Whether the server accepts what `requests` sends. It blocks, so it is for start-up. */
@@ -158,7 +158,8 @@ export class XLink {
 
   private reportError(caller: string): void {
     if (this.probedErrors !== null) return void this.probedErrors++;
-    if (card16(2) === this.excused) return;
+    // libxcb appends the whole sequence number.
+    if (card32(32) === this.excused) return;
     const code = eventBytes[1];
     const report = `code ${code} from request ${eventBytes[10]}.${card16(8)} with value 0x${card32(4).toString(16)}${caller}`;
     const isMissing = [badWindow, badDrawable, this.render.firstError + renderBadPicture].includes(code);

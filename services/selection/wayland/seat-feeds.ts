@@ -59,7 +59,7 @@ export class SeatFeeds {
   /** GTK binds its shell once its first round trips are over, which serves the programs that never open a window. */
   shellBound(client: ClientId): void {
     for (const [feed, roundTrips] of this.unstarted) {
-      if (feed.device.clientId === client && feed.device.client.slot.roundTrips > roundTrips)
+      if (feed.device.clientId === client && feed.device.client.slot.roundTrips !== roundTrips)
         this.start(feed);
     }
   }
