@@ -1,11 +1,9 @@
 import type { Context } from './context';
-import { Reappearance } from './window/reappearance';
 
 /** This service holds all that the others need to know, and tells it again to one that is replaced. */
 export function rebuildReplacedActors(context: Context): void {
   const { actor, buffers, scenes, windows, windowsByXid, sceneWatchers } = context;
   const [input, selection] = sceneWatchers;
-  new Reappearance(context);
   actor.onReplaced('renderer', () => {
     context.rendererGeneration++;
     const known = [...buffers.values()];

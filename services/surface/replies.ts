@@ -5,6 +5,7 @@ import { desktopCatchUp, surfaceCatchUp } from '#shared/messages/catch-up';
 import { windowEvents } from '#shared/messages/windows';
 import type { ClientId, Handle } from '#shared/wire/ref';
 import type { Context } from './context';
+import { Reappearance } from './window/reappearance';
 
 /** Answers may be about a scene or a window that has gone meanwhile. An exception in one costs its client. */
 function find<T extends { client: ClientId }>(
@@ -34,10 +35,13 @@ export function hearRenderer({ actor, scenes, buffers, rendererReady, imported }
   });
 }
 
-export function hearBridge({ actor, windows }: Context): void {
+export function hearBridge(context: Context): void {
+  const { actor, windows } = context;
+  const reappearance = new Reappearance(context);
   serve(actor, windowEvents, {
     created: (id, xid, visual, translucent) => find(actor, windows, id)?.created(xid, visual, translucent),
     statusChanged: (id, status) => find(actor, windows, id)?.listener.statusChanged?.(status),
+    stackingChanged: (ids) => reappearance.stackingChanged(ids),
     closeRequested: (id) => find(actor, windows, id)?.listener.closeRequested?.(),
     pinged: (id) => find(actor, windows, id)?.listener.pinged?.(),
     destroyedByOthers: (id, killed) => find(actor, windows, id)?.listener.destroyedByOthers?.(killed),

@@ -1,10 +1,11 @@
-import { gtkApplicationProperties } from '#shared/messages/windows';
+import { gtkApplicationProperties, userStates } from '#shared/messages/windows';
 import type { Atoms } from '#shared/x/atoms';
 import { windowManagerAtomNames } from '#shared/x/window-manager';
 
 export const atomNames = [
   ...windowManagerAtomNames,
   ...gtkApplicationProperties,
+  ...userStates,
   'EDID',
   'I3_FLOATING_WINDOW',
   'UTF8_STRING',
@@ -18,6 +19,7 @@ export const atomNames = [
   '_GTK_EDGE_CONSTRAINTS',
   '_MOTIF_WM_HINTS',
   '_NET_ACTIVE_WINDOW',
+  '_NET_CLIENT_LIST_STACKING',
   '_NET_STARTUP_ID',
   '_NET_STARTUP_INFO',
   '_NET_STARTUP_INFO_BEGIN',
@@ -31,17 +33,9 @@ export const atomNames = [
   '_NET_WM_PID',
   '_NET_WM_PING',
   '_NET_WM_STATE',
-  '_NET_WM_STATE_ABOVE',
-  '_NET_WM_STATE_BELOW',
-  '_NET_WM_STATE_DEMANDS_ATTENTION',
   '_NET_WM_STATE_FULLSCREEN',
   '_NET_WM_STATE_HIDDEN',
-  '_NET_WM_STATE_MAXIMIZED_HORZ',
-  '_NET_WM_STATE_MAXIMIZED_VERT',
   '_NET_WM_STATE_MODAL',
-  '_NET_WM_STATE_SKIP_PAGER',
-  '_NET_WM_STATE_SKIP_TASKBAR',
-  '_NET_WM_STATE_STICKY',
   '_NET_WM_STRUT',
   '_NET_WM_STRUT_PARTIAL',
   '_NET_WM_SYNC_REQUEST',

@@ -54,6 +54,28 @@ export const gtkApplicationProperties = [
 /** Where a GTK program is on the session bus, by the names of the properties that docks and global menus read. */
 export type GtkApplication = Readonly<Record<(typeof gtkApplicationProperties)[number], string | null>>;
 
+/** The states that the user gives a window through the window manager, and that its program never hears of. */
+export const userStates = [
+  '_NET_WM_STATE_ABOVE',
+  '_NET_WM_STATE_BELOW',
+  '_NET_WM_STATE_DEMANDS_ATTENTION',
+  '_NET_WM_STATE_MAXIMIZED_HORZ',
+  '_NET_WM_STATE_MAXIMIZED_VERT',
+  '_NET_WM_STATE_SHADED',
+  '_NET_WM_STATE_SKIP_PAGER',
+  '_NET_WM_STATE_SKIP_TASKBAR',
+  '_NET_WM_STATE_STICKY',
+  '_OB_WM_STATE_UNDECORATED',
+] as const;
+
+/** What only the window manager knows of a window, in terms that hold on any display. */
+export interface Arrangement {
+  /** Its `_NET_WM_DESKTOP`. */
+  readonly workspace: number | null;
+  /** It is maximized here only if that is in one direction. */
+  readonly states: readonly (typeof userStates)[number][];
+}
+
 /** What the window manager is told about a window. */
 export interface WindowDescription {
   readonly title: string;
@@ -73,6 +95,8 @@ export interface WindowDescription {
   readonly strut: Strut | null;
   /** The token that it was activated with before it was mapped. */
   readonly activation: Activation | null;
+  /** That of the X window which this one replaces. */
+  readonly former: Arrangement | null;
 }
 
 export interface Activation {
@@ -127,6 +151,7 @@ export interface WindowStatus extends WindowMode {
   /** False while it is iconified, on another desktop, or not yet mapped. */
   readonly visible: boolean;
   readonly minimized: boolean;
+  readonly arrangement: Arrangement;
   /** How many of the window's `requestMode` calls this reflects. */
   readonly modeRequestsAnswered: number;
   readonly syncRequest: SyncRequest | null;
@@ -145,7 +170,8 @@ export interface WindowRequests {
   place(id: number, rootArea: Rect, inputShape: readonly Rect[]): void;
   requestMode(id: number, mode: ModeRequest): void;
   minimize(id: number): void;
-  raise(id: number): void;
+  /** Stacks windows that have come back, lowest first. `focused` is the one to get the focus, or 0. */
+  restack(ids: readonly number[], focused: number): void;
   activate(id: number, activation: Activation): void;
   /** Ends an `-attach` once the window manager has handled what it was asked so far. */
   reportShown(): void;
@@ -160,6 +186,8 @@ export interface WindowRequests {
 export interface WindowEvents {
   created(id: number, window: number, visual: number, translucent: boolean): void;
   statusChanged(id: number, status: WindowStatus): void;
+  /** The managed windows, lowest first, if the window manager tells. */
+  stackingChanged(ids: readonly number[]): void;
   closeRequested(id: number): void;
   pinged(id: number): void;
   /** Another X client destroyed the window, or killed its connection as `xkill` does. */

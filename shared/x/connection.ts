@@ -54,6 +54,8 @@ export interface ExtensionCodes {
   readonly firstError: number;
 }
 
+const toWindowManager = EventMask.substructureNotify | EventMask.substructureRedirect;
+
 export const none = 0;
 export const currentTime = 0;
 
@@ -265,8 +267,21 @@ export class XConnection<Host extends XHost = Actor> extends XTransport<Host> {
 
   /** Sends a client message the way that EWMH asks for. */
   tellWindowManager(window: number, type: number, data: readonly number[]): void {
-    const eventMask = EventMask.substructureNotify | EventMask.substructureRedirect;
-    this.sendClientMessage(this.root, window, type, data, eventMask);
+    this.sendClientMessage(this.root, window, type, data, toWindowManager);
+  }
+
+  /** ICCCM's way to put one managed window just above another, which X doesn't take for its sibling. */
+  askToStackAbove(window: number, sibling: number): void {
+    const siblingAndStackMode = 0x60;
+    const event = {
+      name: 'ConfigureRequest',
+      parent: this.root,
+      wid: window,
+      sibling,
+      stackMode: StackMode.above,
+      mask: siblingAndStackMode,
+    };
+    this.sendCoreUnchecked('SendEvent', this.root, 0, toWindowManager, event);
   }
 
   /** Any core request without a reply, with the arguments of the `x11` package's `docs/core-requests.md`. */

@@ -6,6 +6,7 @@ import { getText, getWords } from './properties';
 
 export const windowManagerAtomNames = [
   '_NET_CURRENT_DESKTOP',
+  '_NET_NUMBER_OF_DESKTOPS',
   '_NET_SUPPORTED',
   '_NET_SUPPORTING_WM_CHECK',
   '_NET_WM_NAME',
@@ -18,6 +19,8 @@ export interface WindowManager {
   readonly checkWindow: number;
   readonly supports: readonly string[];
   readonly workAreas: readonly Rect[];
+  readonly currentWorkspace?: number;
+  readonly workspaceCount?: number;
 }
 
 function rectsIn(words: readonly number[]): Rect[] {
@@ -42,19 +45,22 @@ export class WindowManagerReader {
       atoms._NET_SUPPORTED,
       atoms._NET_WORKAREA,
       atoms._NET_CURRENT_DESKTOP,
+      atoms._NET_NUMBER_OF_DESKTOPS,
     ]);
   }
 
   /** One that has died leaves its properties behind, so only redirection shows that one runs. */
   async read(): Promise<WindowManager | null> {
     const { x, atoms } = this;
-    const [root, [checkWindow = 0], supported, workAreas, [desktop = 0]] = await Promise.all([
-      x.getWindowState(x.root),
-      getWords(x, x.root, atoms._NET_SUPPORTING_WM_CHECK),
-      getWords(x, x.root, atoms._NET_SUPPORTED),
-      getWords(x, x.root, atoms._NET_WORKAREA),
-      getWords(x, x.root, atoms._NET_CURRENT_DESKTOP),
-    ]);
+    const [root, [checkWindow = 0], supported, workAreas, [desktop = 0], [workspaceCount]] =
+      await Promise.all([
+        x.getWindowState(x.root),
+        getWords(x, x.root, atoms._NET_SUPPORTING_WM_CHECK),
+        getWords(x, x.root, atoms._NET_SUPPORTED),
+        getWords(x, x.root, atoms._NET_WORKAREA),
+        getWords(x, x.root, atoms._NET_CURRENT_DESKTOP),
+        getWords(x, x.root, atoms._NET_NUMBER_OF_DESKTOPS),
+      ]);
     if (!root || !(root.allEventMasks & EventMask.substructureRedirect)) return null;
     if (checkWindow && checkWindow !== x.root)
       x.changeWindowAttributes(checkWindow, { eventMask: EventMask.structureNotify });
@@ -71,6 +77,8 @@ export class WindowManagerReader {
       name: name ?? '',
       checkWindow,
       supports,
+      currentWorkspace: desktop,
+      workspaceCount,
       workAreas: perMonitor.length > 0 ? perMonitor : rectsIn(workAreas).slice(desktop, desktop + 1),
     };
   }

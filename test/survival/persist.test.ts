@@ -135,6 +135,76 @@ test('windows come back with their pixels, places, parents, states and focus, wh
   await until(async () => (await x.geometry(maximized.id)).width === 333);
 });
 
+test.each([
+  ['openbox', 'xfwm4'],
+  ['xfwm4', 'openbox'],
+])('windows keep their order, workspaces and states under %s, and on a move to %s', async (from, to) => {
+  const desk = await startDesktop({ ...persisting, windowManager: from });
+  const other = await another({ windowManager: to });
+  const { x, daemon } = desk;
+  const everywhere = 0xffffffff;
+  for (const [{ x }, count] of [
+    [desk, 4],
+    [other, 2],
+  ] as const) {
+    await x.tellWindowManager(x.root, '_NET_NUMBER_OF_DESKTOPS', [count]);
+    await untilEqual(() => x.numbers(x.root, '_NET_NUMBER_OF_DESKTOPS'), [count]);
+  }
+  const windows: Toplevel[] = [];
+  // Only a window with a frame can be shaded.
+  const prepare = ({ client, toplevel }) =>
+    client.global('zxdg_decoration_manager_v1').get_toplevel_decoration(toplevel);
+  while (windows.length < 7) windows.push(await desk.openToplevel(await desk.connect(), { prepare }));
+  const [far, sticky, above, below, shaded, focused, skipped] = windows;
+  const look = async ({ x }: Desktop) => ({
+    current: await x.numbers(x.root, '_NET_CURRENT_DESKTOP'),
+    focus: await x.text(await x.focusedWindow(), '_NET_WM_NAME'),
+    stack: await Promise.all(
+      (await x.numbers(x.root, '_NET_CLIENT_LIST_STACKING')).map(async (id) => [
+        await x.text(id, '_NET_WM_NAME'),
+        ...(await x.numbers(id, '_NET_WM_DESKTOP')),
+        ...(await x.atoms(id, '_NET_WM_STATE')).flatMap(
+          (name) => /ABOVE|BELOW|SHADED|SKIP_TASKBAR|DEMANDS/.exec(name) ?? [],
+        ),
+      ]),
+    ),
+  });
+  const arranged = (last: number) => ({
+    current: [0],
+    focus: focused.title,
+    stack: [
+      [below.title, 0, 'BELOW'],
+      [shaded.title, 0, 'SHADED'],
+      [far.title, last],
+      [sticky.title, everywhere],
+      [skipped.title, 0, 'SKIP_TASKBAR'],
+      [focused.title, 0],
+      [above.title, 0, 'ABOVE'],
+    ],
+  });
+  for (const { id } of [shaded, far]) await x.focus(id);
+  for (const [{ id }, state] of [
+    [above, 'ABOVE'],
+    [below, 'BELOW'],
+    [shaded, 'SHADED'],
+    [skipped, 'SKIP_TASKBAR'],
+  ] as const)
+    await x.tellWindowManager(id, '_NET_WM_STATE', [1, await x.atom(`_NET_WM_STATE_${state}`), 0, 2]);
+  await x.tellWindowManager(far.id, '_NET_WM_DESKTOP', [3, 2]);
+  await x.tellWindowManager(sticky.id, '_NET_WM_DESKTOP', [everywhere, 2]);
+  for (const { id } of [sticky, skipped, focused]) await x.focus(id);
+  await untilEqual(() => look(desk), arranged(3));
+  // The answer to this comes after the bridge has seen all that.
+  focused.toplevel.unset_maximized();
+  await focused.client.roundtrip();
+
+  await daemon.detach();
+  await daemon.attach(desk.display);
+  await untilEqual(() => look(desk), arranged(3));
+  await daemon.attach(other.display);
+  await untilEqual(() => look(other), arranged(1));
+});
+
 test('on a smaller screen of depth 16, what does not fit is moved and shrunk', async () => {
   const desk = await startDesktop(persisting);
   const client = await desk.connect();

@@ -6,12 +6,14 @@ import { saboteur } from '#test/daemon/support';
 import {
   attach,
   commitFrame,
+  onCleanUp,
   Program,
   temporaryDirectory,
   until,
   untilEqual,
   useDesktop,
 } from '#test/harness/index';
+import { focusElsewhere } from '#test/input/scene';
 import { openPopup, untilState } from '#test/windows/support';
 import { seededRandom } from './random-client';
 import { fuzzSeeds } from './seeds';
@@ -107,26 +109,57 @@ test.each(alwaysRunning(xServices))('after %s crashes, a client goes on as befor
 test('all four may crash while foot is in use', async () => {
   const { crash } = await startSabotaged();
   const file = join(temporaryDirectory(), 'typed');
-  const foot = desktop.runWayland([
-    'foot',
-    '--config=/dev/null',
-    '--override=colors.background=204060',
-    'sh',
-    '-c',
-    `cat >${file}`,
-  ]);
-  await desktop.x.waitForWindow({ class: 'foot' });
+  const foot = desktop.runWayland(
+    ['foot', '--config=/dev/null', '--override=colors.background=204060', 'sh', '-c', `cat >${file}`],
+    { env: { WAYLAND_DEBUG: '1' } },
+  );
+  const { x, input } = desktop;
+  const focusNews = () => foot.stderr.match(/(?<=wl_keyboard.\d+\.)(enter|leave)/g) ?? [];
+  await until(() => focusNews().length > 0 && existsSync(file));
+  const first = await x.waitForWindow({ class: 'foot' });
+  // The new window may have the same id, but not this.
+  await x.setProperty(first, 'WM_COMMAND', 'STRING', 'old');
   await Promise.all(alwaysRunning(xServices).map((service) => crash(service)));
+  // Keys that are pressed while no input actor runs go nowhere.
   await until(async () => {
-    const window = await desktop.x.waitForWindow({ class: 'foot' });
-    await desktop.input.tap('k');
-    await desktop.input.tap('Return');
+    const window = await x.waitForWindow({ class: 'foot' });
     return (
-      (await desktop.x.screenPixel(window, 400, 300)) === 0x204060 &&
-      readFileSync(file, 'utf8').includes('k\n')
+      !(await x.text(window, 'WM_COMMAND')) &&
+      (await x.screenPixel(window, 400, 300)) === 0x204060 &&
+      (await x.focusedWindow()) === window
     );
   });
+  await until(() => focusNews().length > 1 && focusNews().at(-1) === 'enter');
+  await input.type('k\n');
+  await untilEqual(() => readFileSync(file, 'utf8'), 'k\n');
   expect(foot.running).toBe(true);
+});
+
+test("a replaced bridge keeps a window's workspace and state, and leaves an X program in front", async () => {
+  const { crash } = await startSabotaged();
+  const { x } = desktop;
+  const [far, near] = [
+    await desktop.openToplevel(await desktop.connect()),
+    await desktop.openToplevel(await desktop.connect()),
+  ];
+  await x.tellWindowManager(far.id, '_NET_WM_STATE', [1, await x.atom('_NET_WM_STATE_BELOW'), 0, 2]);
+  await x.tellWindowManager(far.id, '_NET_WM_DESKTOP', [1, 2]);
+  await untilState(far, 'suspended');
+  onCleanUp(await focusElsewhere(desktop));
+  await untilState(near, 'activated', false);
+  const foreign = await x.focusedWindow();
+  await x.setProperty(near.id, 'WM_COMMAND', 'STRING', 'old');
+  await crash('window-manager-bridge');
+  await untilEqual(async () => {
+    const [lowest, middle, top] = await x.numbers(x.root, '_NET_CLIENT_LIST_STACKING');
+    return [
+      await x.numbers(lowest, '_NET_WM_DESKTOP'),
+      await x.atoms(lowest, '_NET_WM_STATE'),
+      !(await x.text(middle, 'WM_COMMAND')),
+      top,
+      await x.focusedWindow(),
+    ];
+  }, [[1], ['_NET_WM_STATE_BELOW'], true, foreign, foreign]);
 });
 
 test('a reader whose transfer was in a crashed actor sees its end', async () => {

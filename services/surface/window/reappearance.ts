@@ -5,8 +5,8 @@ import type { SurfaceWindow } from './surface-window';
 /** Follows the windows that have lost their X window, until all are back with their pixels. */
 export class Reappearance {
   private readonly away = new Set<SurfaceWindow>();
-  /** Those that have had the focus, latest last. That stands in for the stacking order, which we are not told. */
-  private readonly used = new Set<SurfaceWindow>();
+  /** The windows' ids, lowest first. */
+  private stack: number[] = [];
   private focused: SurfaceWindow | null = null;
   private attachWaits = false;
 
@@ -16,6 +16,15 @@ export class Reappearance {
       this.attachWaits = true;
       this.answerIfDue();
     });
+  }
+
+  /** Those that aren't named keep their places, since a window manager that ends lets go of one after another. */
+  stackingChanged(ids: readonly number[]): void {
+    if (this.away.size > 0) return;
+    const named = ids.filter((id) => this.context.windows.has(id));
+    const isNamed = new Set(named);
+    let next = 0;
+    this.stack = [...new Set([...this.stack, ...named])].map((id) => (isNamed.has(id) ? named[next++] : id));
   }
 
   private changed(window: SurfaceWindow): void {
@@ -33,22 +42,25 @@ export class Reappearance {
     if (!hasFocus && this.focused === window) this.focused = null;
     if (!hasFocus || this.focused === window) return;
     this.focused = window;
-    this.used.delete(window);
-    this.used.add(window);
+    // Where we are not told the order, that of use stands in for it.
+    if (!this.context.desktop.supports('_NET_CLIENT_LIST_STACKING'))
+      this.stack = [...this.stack.filter((id) => id !== window.main.id), window.main.id];
   }
 
   private forget(window: SurfaceWindow): void {
     this.noteFocus(window, false);
-    this.used.delete(window);
+    this.stack = this.stack.filter((id) => id !== window.main.id);
     this.isBack(window);
   }
 
   private isBack(window: SurfaceWindow): void {
     if (!this.away.delete(window) || this.away.size > 0) return;
-    const { bridge } = this.context;
-    // They were mapped in no particular order, and the last has taken the focus.
-    for (const { main, visible } of this.used) if (visible) bridge.raise(main.id);
-    if (this.focused) bridge.activate(this.focused.main.id, { time: 0, startupId: null, wanted: 'focus' });
+    const { bridge, windows } = this.context;
+    // They were mapped in no particular order. To focus one that is out of sight would switch the workspace.
+    bridge.restack(
+      this.stack.filter((id) => windows.get(id)?.traits.layer === 'normal'),
+      this.focused?.visible ? this.focused.main.id : 0,
+    );
     this.answerIfDue();
   }
 

@@ -148,7 +148,8 @@ export class SurfaceWindow {
     this.overflow?.destroy();
     this.inputCover?.destroy();
     this.overflow = this.inputCover = null;
-    this.describe({ ...this.description, activation: null });
+    const former = status?.arrangement ?? this.description.former ?? null;
+    this.describe({ ...this.description, activation: null, former });
     this.owner.windowReplaced?.(status);
   }
 

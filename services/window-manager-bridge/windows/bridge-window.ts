@@ -15,7 +15,7 @@ import { announceStartup, recordActivation } from './startup-notification';
 import { StatusReporter } from './status-reporter';
 import { stayAbove } from './stay-above';
 import type { WindowHandle } from './window-handle';
-import { IcccmState, WindowProperties } from './window-properties';
+import { allDesktops, IcccmState, WindowProperties } from './window-properties';
 
 export interface WindowNeighbours {
   readonly surface: WindowEvents;
@@ -43,6 +43,7 @@ export class BridgeWindow {
     gtkApplication: null,
     strut: null,
     activation: null,
+    former: null,
   };
   private initialState = IcccmState.normal;
   private urgent = false;
@@ -61,6 +62,11 @@ export class BridgeWindow {
     this.properties = new WindowProperties(handle, pid);
     this.identity = new WindowIdentity(handle, pid, this.managed);
     this.status = new StatusReporter(handle, this.managed, (status) => this.report(status));
+  }
+
+  /** The state that kept its predecessor above or below the others. */
+  get formerLayer(): string | undefined {
+    return this.description.former?.states.find((name) => /_(ABOVE|BELOW)$/.test(name));
   }
 
   /** Until it is mapped, nobody is looking, so the changes are only collected. */
@@ -86,7 +92,8 @@ export class BridgeWindow {
     const { handle, properties, description } = this;
     const { x, xid, atoms, screen } = handle;
     const { layer } = this.spec.traits;
-    const activation = description.activation ?? launch;
+    const { former } = description;
+    const activation = description.activation ?? (former ? null : launch);
     this.mapped = true;
     this.description = { ...description, activation };
     properties.setOwner();
@@ -98,7 +105,12 @@ export class BridgeWindow {
       const mode = screen.supports('_NET_WM_STATE') ? stateAtomsOf(handle, this.status.wanted) : [];
       properties.setProtocols(this.neighbours.hasSync);
       properties.setHints(this.spec.traits, this.initialState, this.urgent);
-      properties.setStates(this.spec.traits, [...mode, ...modal]);
+      const kept = former?.states.map((name) => atoms[name]) ?? [];
+      // Xfwm4 takes no notice of the workspace alone.
+      if (former?.workspace === allDesktops) kept.push(atoms._NET_WM_STATE_STICKY);
+      if (former) properties.setQuiet(true);
+      if (typeof former?.workspace === 'number') properties.setWorkspace(former.workspace);
+      properties.setStates(this.spec.traits, [...mode, ...modal, ...kept]);
       if (activation) recordActivation(handle, activation);
       if (!screen.windowManager && handle.lockers.locked) raise(handle, true);
     } else if (layer === 'bottom' || handle.lockers.locked) {
@@ -221,6 +233,7 @@ export class BridgeWindow {
   private report(status: WindowStatus): void {
     const startupId = this.description.activation?.startupId;
     if (!this.seen && this.spec.traits.takesFocus && !this.handle.screen.windowManager) this.takeFocus();
+    if (!this.seen && this.managed && this.description.former) this.properties.setQuiet(false);
     if (!this.seen && startupId) announceStartup(this.handle, 'remove', startupId);
     // Finding an icon takes a thread, which should not compete with the window's first frame.
     if (!this.seen && this.spec.traits.takesFocus) this.identity.writeIcon(this.description);

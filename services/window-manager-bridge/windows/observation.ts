@@ -1,9 +1,9 @@
 import { rect, sameSize, type Rect } from '#shared/geometry/rect';
 import type { Monitor } from '#shared/messages/screen';
-import { allEdges, Edge, type WindowMode } from '#shared/messages/windows';
+import { allEdges, Edge, userStates, type Arrangement, type WindowMode } from '#shared/messages/windows';
 import { getWords } from '#shared/x/properties';
 import type { WindowHandle } from './window-handle';
-import { IcccmState } from './window-properties';
+import { allDesktops, IcccmState } from './window-properties';
 
 /** `_GTK_EDGE_CONSTRAINTS` has a "tiled" and a "resizable" bit for each of these in turn. */
 const constraintEdges = [Edge.top, Edge.right, Edge.bottom, Edge.left];
@@ -17,6 +17,7 @@ export interface Observation extends WindowMode {
   readonly constrainedEdges: number;
   readonly visible: boolean;
   readonly minimized: boolean;
+  readonly arrangement: Arrangement;
   /** Whether it has been put on the screen, or the window manager has chosen to hide it. */
   readonly placed: boolean;
 }
@@ -25,18 +26,21 @@ export interface Observation extends WindowMode {
 export async function observe(
   { x, xid, atoms, screen }: WindowHandle,
   managed: boolean,
+  listed: boolean,
 ): Promise<Observation | null> {
   const read = (property: number): Promise<number[]> | number[] =>
     managed ? getWords(x, xid, property) : [];
-  const [size, corner, attributes, states, [wmState], [constraints], [floatsInI3]] = await Promise.all([
-    x.getGeometry(xid),
-    x.translateCoordinates(xid, x.root, { x: 0, y: 0 }),
-    x.getWindowState(xid),
-    read(atoms._NET_WM_STATE),
-    read(atoms.WM_STATE) as Promise<(number | undefined)[]>,
-    read(atoms._GTK_EDGE_CONSTRAINTS),
-    read(atoms.I3_FLOATING_WINDOW),
-  ]);
+  const [size, corner, attributes, states, [wmState], [constraints], [floatsInI3], [workspace = null]] =
+    await Promise.all([
+      x.getGeometry(xid),
+      x.translateCoordinates(xid, x.root, { x: 0, y: 0 }),
+      x.getWindowState(xid),
+      read(atoms._NET_WM_STATE),
+      read(atoms.WM_STATE) as Promise<(number | undefined)[]>,
+      read(atoms._GTK_EDGE_CONSTRAINTS),
+      read(atoms.I3_FLOATING_WINDOW),
+      read(atoms._NET_WM_DESKTOP) as Promise<(number | undefined)[]>,
+    ]);
   if (!size || !corner || !attributes) return null;
   const across = states.includes(atoms._NET_WM_STATE_MAXIMIZED_HORZ);
   const down = states.includes(atoms._NET_WM_STATE_MAXIMIZED_VERT);
@@ -53,6 +57,9 @@ export async function observe(
   const maximizedEdges = (across ? Edge.left | Edge.right : 0) | (down ? Edge.top | Edge.bottom : 0);
   const i3Edges = adopted && screen.windowManager?.name === 'i3' && !floatsInI3 ? allEdges : 0;
   const tiledEdges = maximizedEdges | edgesWith(tiledBit) | i3Edges;
+  // Openbox gives no `WM_STATE` to a window that starts on another workspace.
+  const elsewhere =
+    listed && ![null, allDesktops, screen.windowManager?.currentWorkspace].includes(workspace);
   return {
     area: rect(corner.x, corner.y, size.width, size.height),
     maximized: across && down,
@@ -64,7 +71,13 @@ export async function observe(
     minimized:
       wmState === (IcccmState.iconic as number) &&
       (states.includes(atoms._NET_WM_STATE_HIDDEN) || !screen.supports('_NET_WM_STATE_HIDDEN')),
-    placed: attributes.viewable || (adopted && wmState !== 0),
+    arrangement: {
+      workspace,
+      states: userStates.filter(
+        (name) => states.includes(atoms[name]) && !(across && down && name.includes('MAXIMIZED')),
+      ),
+    },
+    placed: attributes.viewable || elsewhere || (adopted && wmState !== 0),
   };
 }
 

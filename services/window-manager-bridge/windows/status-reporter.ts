@@ -20,6 +20,7 @@ export class StatusReporter {
   wanted: ModeRequest = { maximized: false, fullscreen: false, monitor: null };
   focused = false;
   private reparentings = 0;
+  private isListed = false;
   private readonly triggers = new Subject<void>();
   private readonly subscription: Subscription;
   private readonly modeChanger: ModeChanger;
@@ -42,7 +43,7 @@ export class StatusReporter {
     this.modeChanger = new ModeChanger(window);
     this.subscription = this.triggers
       .pipe(
-        switchMap(() => observe(window, managed)),
+        switchMap(() => observe(window, managed, this.isListed)),
         filter((now): now is Observation => now !== null && (now.placed || this.settled !== null)),
       )
       .subscribe((now) => this.consider(now));
@@ -66,6 +67,12 @@ export class StatusReporter {
   reparented(): void {
     this.reparentings++;
     this.somethingChanged();
+  }
+
+  /** The window manager names it among its windows. */
+  listed(): void {
+    if (!this.isListed && !this.settled) this.somethingChanged();
+    this.isListed = true;
   }
 
   focusChanged(focused: boolean): void {
@@ -167,6 +174,7 @@ export class StatusReporter {
       constrainedEdges,
       visible,
       minimized,
+      arrangement: now.arrangement,
       focused,
       syncRequest,
       reparentings,

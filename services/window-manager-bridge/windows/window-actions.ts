@@ -2,9 +2,8 @@ import { getWords } from '#shared/x/properties';
 import { changeState, fromApplication } from './mode-changer';
 import type { WindowHandle } from './window-handle';
 import type { MenuItem } from './window-menu';
-import { IcccmState } from './window-properties';
+import { allDesktops, IcccmState } from './window-properties';
 
-const allDesktops = 0xffffffff;
 /** Directions of `_NET_WM_MOVERESIZE`. */
 const resizeByKeyboard = 9;
 const moveByKeyboard = 10;

@@ -22,6 +22,7 @@ export function routeEvents(
   const selection = link(x.actor, foreignClientMessages);
   const stateProperties = [
     atoms._NET_WM_STATE,
+    atoms._NET_WM_DESKTOP,
     atoms.WM_STATE,
     atoms._GTK_EDGE_CONSTRAINTS,
     atoms.I3_FLOATING_WINDOW,

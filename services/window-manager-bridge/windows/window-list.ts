@@ -19,7 +19,7 @@ import { BridgeWindow, type WindowNeighbours } from './bridge-window';
 import { ClientConnections } from './client-connections';
 import { placeInputOnly } from './input-only';
 import { Lockers, type LockerHost } from './lockers';
-import { raise } from './raise';
+import { restack, watchStacking } from './stacking';
 import { announceStartup } from './startup-notification';
 import { menuItemsOf } from './window-actions';
 import { WindowManagerBarrier } from './window-manager-barrier';
@@ -51,6 +51,7 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
   private readonly alphaVisual: Visual | null;
   /** How we were launched, which the first toplevel inherits. */
   private launch: Activation | null;
+  private restacked = Promise.resolve();
 
   private menu: { readonly owner: number; readonly shown: WindowMenu } | null = null;
 
@@ -81,6 +82,11 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
     actor.onReplaced('selection', () => this.windows.forEach((window) => window.offerToTakeDrops()));
     this.lockers = new Lockers(x, atoms, screen, this);
     this.barrier = new WindowManagerBarrier(x, this.connections);
+    watchStacking(x, atoms, (xids) => {
+      const stack = xids.flatMap((xid) => windowAt(xid) ?? []);
+      for (const { status } of stack) status.listed();
+      this.surface.stackingChanged(stack.map(({ id }) => id));
+    });
     actor.gauge('windows', () => this.windows.size + this.early.size);
     actor.gauge('connections', () => this.connections.count);
   }
@@ -144,8 +150,15 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
     this.tellAndCatchUp(id, (window) => window.minimize());
   }
 
-  raise(id: number): void {
-    this.tellWithLockersKnown(id, ({ handle, managed }) => raise(handle, managed));
+  restack(ids: readonly number[], focused: number): void {
+    const act = (): void => {
+      const windows = ids.flatMap((id) => this.windows.get(id) ?? []);
+      this.restacked = restack(this.x, windows, this.windows.get(focused), () =>
+        this.barrier.pass(attachPatienceMilliseconds),
+      );
+    };
+    if (this.screen.windowManager) act();
+    else this.lockers.whenKnown(act);
   }
 
   activate(id: number, activation: Activation): void {
@@ -153,7 +166,9 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
   }
 
   reportShown(): void {
-    void this.barrier.pass(attachPatienceMilliseconds).then(() => report({ type: 'windowsShown' }));
+    void this.restacked
+      .then(() => this.barrier.pass(attachPatienceMilliseconds))
+      .then(() => report({ type: 'windowsShown' }));
   }
 
   answerPing(id: number): void {

@@ -28,7 +28,7 @@ const typeAtoms = {
   notification: '_NET_WM_WINDOW_TYPE_NOTIFICATION',
 } as const;
 
-const allDesktops = 0xffffffff;
+export const allDesktops = 0xffffffff;
 const motifHasDecorations = 2;
 
 /** They would be escape sequences to a reader of compound text, or new lines in a bar. */
@@ -90,9 +90,24 @@ export class WindowProperties {
         atoms._NET_WM_STATE_SKIP_TASKBAR,
         atoms._NET_WM_STATE_SKIP_PAGER,
       );
-      setWords(x, xid, atoms._NET_WM_DESKTOP, Predefined.CARDINAL, [allDesktops]);
+      this.setWorkspace(allDesktops);
     }
-    setWords(x, xid, atoms._NET_WM_STATE, Predefined.ATOM, states);
+    setWords(x, xid, atoms._NET_WM_STATE, Predefined.ATOM, [...new Set(states)]);
+  }
+
+  /** The last one stands in for one that this desktop lacks. */
+  setWorkspace(workspace: number): void {
+    const { x, xid, atoms, screen } = this.window;
+    const last =
+      workspace === allDesktops ? workspace : (screen.windowManager?.workspaceCount || Infinity) - 1;
+    setWords(x, xid, atoms._NET_WM_DESKTOP, Predefined.CARDINAL, [Math.min(workspace, last)]);
+  }
+
+  /** A window that is mapped quietly takes no focus, calls for no attention and switches no workspace. */
+  setQuiet(quiet: boolean): void {
+    const { x, xid, atoms } = this.window;
+    if (quiet) setWords(x, xid, atoms._NET_WM_USER_TIME, Predefined.CARDINAL, [0]);
+    else deleteProperty(x, xid, atoms._NET_WM_USER_TIME);
   }
 
   setStrut(strut: Strut | null): void {
