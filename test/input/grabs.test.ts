@@ -40,11 +40,8 @@ describe('a grabbing popup', () => {
 
   test('has the keyboard, takes the press that opened it, and gives both back', async () => {
     const { menu, pointer, keyboard, surface } = await openWithMenu();
-    await until(async () => {
-      await desktop.input.moveTo(321, 160);
-      await desktop.input.moveTo(320, 160);
-      return pointer.last('enter').surface === menu.surface;
-    });
+    await desktop.input.moveTo(320, 160);
+    await pointer.next('enter', ({ surface }) => surface === menu.surface);
     await desktop.input.release();
     await desktop.input.tap('a');
     await keyboard.next('key', ({ key }) => key === evdev.a);
@@ -53,6 +50,16 @@ describe('a grabbing popup', () => {
     menu.popup.destroy();
     expect(await keyboard.next('enter')).toMatchObject({ surface });
     await until(async () => !(await pointerIsGrabbed()));
+  });
+
+  test('gets the pointer that came to its place before it did', async () => {
+    const scene = await openScene(desktop);
+    await scene.point(10, 10);
+    const serial = await scene.press();
+    await scene.point(220, 60);
+    const menu = openMenu(scene, serial);
+    const entered = await scene.pointer.next('enter', ({ surface }) => surface === menu.surface);
+    expect(entered).toMatchObject({ surface_x: 70, surface_y: 10 });
   });
 
   test("survives a click on its client's window, but not one elsewhere", async () => {

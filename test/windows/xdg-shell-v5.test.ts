@@ -32,7 +32,7 @@ test("a popup is at its place in the parent's surface, and a click elsewhere dis
   const window = await open();
   const { client, shell } = window;
   const serial = await pressIn(desktop, window);
-  await desktop.input.release();
+  const pointer = client.global('wl_seat').get_pointer();
   const surface = client.global('wl_compositor').create_surface();
   const popup = shell.get_xdg_popup(surface, window.surface, client.global('wl_seat'), serial, 40, 50);
   attach(surface, { width: 60, height: 30, paint: 0xff00ff00 });
@@ -40,8 +40,13 @@ test("a popup is at its place in the parent's surface, and a click elsewhere dis
   const id = await until(async () => (await transientsOf(desktop, window.id))[0]);
   const { x, y } = await desktop.x.geometry(window.id);
   await untilEqual(() => desktop.x.geometry(id), { x: x + 40, y: y + 50, width: 60, height: 30 });
+  // The X window is there before it is shown and grabs. With the button down, only the grab lets the pointer in.
+  await desktop.input.moveTo(5, 5, id);
+  await pointer.next('enter', (entered) => entered.surface === surface);
+  await desktop.input.release();
   await desktop.input.moveTo(2, 2);
-  await client.until(() => desktop.input.click().then(() => popup.last('popup_done')));
+  await desktop.input.click();
+  await popup.next('popup_done');
 });
 
 test('another unstable version is an error that says so', async () => {
