@@ -3,7 +3,9 @@ import { availableParallelism } from 'node:os';
 export default {
   roots: ['protocols', 'scripts', 'services', 'shared', 'test'],
   testMatch: ['**/*.test.ts'],
-  transform: { '\\.ts$': '<rootDir>/test/jest/transformer.cjs' },
+  // xdg-basedir is an ES module.
+  transform: { '\\.ts$|/xdg-basedir/index\\.js$': '<rootDir>/test/jest/transformer.cjs' },
+  transformIgnorePatterns: [],
   testEnvironment: '<rootDir>/test/jest/environment.cjs',
   setupFilesAfterEnv: ['<rootDir>/test/jest/setup.ts'],
   // Looking up a global is slow in jest's sandbox, which shows in loops over pixels.

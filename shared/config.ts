@@ -26,8 +26,6 @@ export interface Config {
   readonly directStateChanges: boolean;
   /** `APPLY_STATE_WORKAROUND` */
   readonly stateWorkaround: boolean;
-  /** `DESKTOP_STARTUP_ID` */
-  readonly startupId: string | null;
   /** The XIM server that `XMODIFIERS` names. */
   readonly inputMethod: string | null;
   /** `LC_CTYPE` without its encoding, as input methods want it. */

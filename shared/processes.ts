@@ -16,3 +16,12 @@ export function commandOf(pid: number): string | null {
     return null;
   }
 }
+
+/** The variables that it started with. Empty if it hides them, has written over them, or is in an `exec`. */
+export function variablesOf(pid: number): string[] {
+  try {
+    return readFileSync(`/proc/${pid}/environ`, 'utf8').match(/(?<=^|\0)\w+=[^\0]*/g) ?? [];
+  } catch {
+    return [];
+  }
+}

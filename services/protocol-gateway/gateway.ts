@@ -7,6 +7,7 @@ import { link } from '#shared/actor/messaging';
 import { onOrder, report } from '#shared/actor/run-actor';
 import {
   clientDepartures,
+  launches,
   WireRecord,
   type ClientDepartures,
   type GatewayControl,
@@ -47,11 +48,13 @@ export class Gateway implements GatewayControl, ConnectionContext {
   /** The latest life of each service that has been given the clients' objects. */
   private readonly rebuilt = new Map<Service, number>();
   private readonly demanded = new Set<Service>();
-  private noClientsAreAwaited = false;
+  /** The listening socket that each client came by, and those whose last client the supervisor waits for. */
+  private readonly entrances = new Map<ClientId, number>();
+  private readonly emptying = new Set<number>();
   private lastClientId = 0;
 
   constructor(readonly actor: Actor) {
-    this.listener = new Listener(actor.log, (socket) => this.admit(socket, null));
+    this.listener = new Listener(actor.log);
     this.sandboxes = new Sandboxes(this.listener, (socket, name) => this.admit(socket, name));
     actor.gauge('sandboxes', () => this.sandboxes.count);
     this.router = new Router(actor);
@@ -69,10 +72,11 @@ export class Gateway implements GatewayControl, ConnectionContext {
       );
     actor.onReplaced(null, (service, hasEnded) => hasEnded && this.threadEnded(service));
     onOrder('actors', () => actor.turn(() => this.followTable()));
-    onOrder('listen', ({ socket }) => this.listener.add(socket));
-    onOrder('awaitNoClients', () => {
-      this.noClientsAreAwaited = true;
-      this.reportIfDeserted(false);
+    onOrder('listen', ({ socket, startupId }) => this.listen(socket, startupId));
+    onOrder('stopListening', ({ socket }) => this.listener.remove(socket));
+    onOrder('awaitNoClients', ({ socket }) => {
+      this.emptying.add(socket);
+      this.reportIfDeserted(socket, false);
     });
     onOrder('disconnect', ({ client, reason }) =>
       actor.turn(() => this.failClient(client, null, WlDisplayError.implementation, reason)),
@@ -129,13 +133,24 @@ export class Gateway implements GatewayControl, ConnectionContext {
     this.actor.log.debug?.(`client ${id} left`);
     // As the client's own messages, these keep its row taken until every actor has forgotten it.
     this.actor.onBehalfOf(id, () => this.departures.forEach((owner) => owner.clientGone(id)));
-    if (this.noClientsAreAwaited) setImmediate(() => this.reportIfDeserted(true));
+    const entrance = this.entrances.get(id) ?? -1;
+    this.entrances.delete(id);
+    if (this.emptying.has(entrance)) setImmediate(() => this.reportIfDeserted(entrance, true));
   }
 
-  private reportIfDeserted(waited: boolean): void {
-    if (!this.noClientsAreAwaited || this.connections.size > 0) return;
-    this.noClientsAreAwaited = false;
-    report({ type: 'noClients', waited });
+  private listen(listening: number, startupId: string | null): void {
+    this.listener.add(listening, (socket) => {
+      const client = this.admit(socket, null);
+      if (client === null) return;
+      this.entrances.set(client, listening);
+      if (startupId)
+        this.actor.onBehalfOf(client, () => link(this.actor, launches).launchedAs(client, startupId));
+    });
+  }
+
+  private reportIfDeserted(socket: number, waited: boolean): void {
+    if (![...this.entrances.values()].includes(socket) && this.emptying.delete(socket))
+      report({ type: 'noClients', socket, waited });
   }
 
   private threadEnded(service: Service): void {
@@ -161,7 +176,7 @@ export class Gateway implements GatewayControl, ConnectionContext {
     this.listener.serve();
   }
 
-  private admit(socket: number, sandbox: string | null): void {
+  private admit(socket: number, sandbox: string | null): ClientId | null {
     const standing = this.privileges.standingOf(socket, sandbox !== null);
     for (let tries = 0; tries < mostClients; tries++) {
       const id = (this.lastClientId = (this.lastClientId % 0x7fffffff) + 1);
@@ -171,10 +186,11 @@ export class Gateway implements GatewayControl, ConnectionContext {
       this.actor.log.debug?.(
         `client ${id} is pid ${this.actor.clients.slot(id).pid}${sandbox ? `, in the sandbox ${sandbox}` : ''}`,
       );
-      return;
+      return id;
     }
     closeSync(socket);
     this.actor.log.warn(`refused a client: ${mostClients} are connected`);
+    return null;
   }
 
   private acceptEvents(record: WordReader, client: ClientId): void {

@@ -10,26 +10,27 @@ export class Listener {
   isServing = false;
   /** Held so that, with no descriptors left, a connection can still be accepted and refused. */
   private spare = openSync('/dev/null', 'r');
-  private readonly watchers: Watcher[] = [];
+  private readonly watchers = new Map<number, Watcher>();
 
-  constructor(
-    private readonly log: Log,
-    private readonly onClient: (socket: number) => void,
-  ) {}
+  constructor(private readonly log: Log) {}
 
-  /** An earlier one stays, since a container may have mounted its file. */
-  add(listening: number): void {
+  add(listening: number, onClient: (socket: number) => void): void {
     const accept = (): void => {
       const socket = this.acceptOn(listening);
-      if (socket >= 0) this.onClient(socket);
+      if (socket >= 0) onClient(socket);
     };
-    this.watchers.push(new system.Watcher(listening, accept));
+    this.watchers.set(listening, new system.Watcher(listening, accept));
     if (this.isServing) this.serve();
+  }
+
+  remove(listening: number): void {
+    this.watchers.get(listening)?.close();
+    if (this.watchers.delete(listening)) closeSync(listening);
   }
 
   serve(): void {
     this.isServing = true;
-    for (const watcher of this.watchers) watcher.watch(Readiness.readable);
+    for (const watcher of this.watchers.values()) watcher.watch(Readiness.readable);
   }
 
   /** Takes a client from any listening socket. Negative if none came, or it had to be refused. */

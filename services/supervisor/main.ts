@@ -14,7 +14,7 @@ import { loadOnDemand } from './lazy';
 import { print } from './print';
 import { asksForRendererList, rendererList } from './settings/renderer-choice';
 import { Supervisor } from './supervisor';
-import type * as Units from './installing/units.lazy';
+import type * as Service from './installing/service.lazy';
 import { reportUserError, UserError } from './user-error';
 
 function version(): string {
@@ -38,8 +38,9 @@ async function main(): Promise<void> {
   else if (flags.has('attach') || flags.has('detach') || flags.has('list'))
     await loadOnDemand<typeof Control>('control').control(commandLine);
   else if (flags.has('check')) await loadOnDemand<typeof Check>('check').check(commandLine);
-  else if (flags.has('install-service')) await loadOnDemand<typeof Units>('units').install(commandLine);
-  else if (flags.has('remove-service')) loadOnDemand<typeof Units>('units').remove();
+  else if (flags.has('install-service')) await loadOnDemand<typeof Service>('service').install(commandLine);
+  else if (flags.has('start-service')) await loadOnDemand<typeof Service>('service').start(commandLine);
+  else if (flags.has('remove-service')) await loadOnDemand<typeof Service>('service').remove();
   else if (commandLine.command.length > 0 && !launcher) throw new UserError(withoutLauncher());
   else {
     holdInstalledFiles();

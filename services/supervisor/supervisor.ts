@@ -4,13 +4,16 @@ import { drainLog, Log, messageOf } from '#shared/log';
 import { loadAddon } from '#shared/native/load-addon';
 import { system } from '#shared/native/system';
 import { commandOf } from '#shared/processes';
-import { runCommand } from './command/command';
+import { socketNamesFor } from './command/command';
 import type { Launcher } from './command/launcher';
-import type { ControlRequest, DaemonDescription } from './control/protocol';
-import { serveControl } from './control/server';
+import { runOwnCommand } from './command/own-daemon';
+import { answerLauncher, launchPathIn, serviceSocketName } from './command/service';
+import { controlPathOf, type ControlRequest, type DaemonDescription } from './control/protocol';
+import { acceptOwn, answerControl } from './control/server';
 import { loadOnDemand } from './lazy';
 import { Daemon, type Surroundings } from './life-cycle/daemon';
 import { Display, presentSession } from './life-cycle/display';
+import { lostX } from './life-cycle/plan';
 import { Sockets } from './life-cycle/sockets';
 import { print } from './print';
 import { parseCommandLine, type CommandLine } from './settings/command-line';
@@ -20,11 +23,12 @@ import type * as EarlyClients from './systemd/early-clients.lazy';
 import { takeManagerSettings, type ManagerSettings } from './systemd/environment';
 import type * as Notification from './systemd/notifier.lazy';
 
-/** Toolkits try `wayland-0` unasked, so no socket has that name by default, and a command's has one that nobody guesses. */
-function socketNamesOf({ values, command }: CommandLine): string[] {
+/** Toolkits try `wayland-0` unasked, so no socket has that name by default. */
+function socketNamesOf({ values }: CommandLine, launcher: Launcher | null): string[] {
   if (values.socket.length > 0) return values.socket.slice(-1);
-  const prefix = command.length > 0 ? `12to11-${process.pid}` : 'wayland';
-  return Array.from({ length: 32 }, (_, index) => `${prefix}-${index + 1}`);
+  return launcher
+    ? socketNamesFor(launcher)
+    : Array.from({ length: 32 }, (_, index) => `wayland-${index + 1}`);
 }
 
 /** The daemon as a program: its options, signals, control socket, command and service manager. */
@@ -32,9 +36,13 @@ export class Supervisor implements Surroundings {
   private readonly daemon: Daemon;
   /** Null unless a service manager listens. */
   private readonly notifier: Notification.Notifier | null = null;
-  /** `RENDER_VISUAL` and `DESKTOP_STARTUP_ID` belong to this one. */
+  /** `RENDER_VISUAL` names a visual of this one. */
   private firstDisplay: Display | null = null;
   private shownDisplay: Display | null;
+  private readonly isActivated: boolean;
+  /** What takes the connections of each socket beside Wayland's, by its path, and the descriptors that are watched. */
+  private readonly answerers = new Map<string, (fd: number) => void>();
+  private readonly watched = new Set<number>();
 
   static async start(commandLine: CommandLine, launcher: Launcher | null): Promise<Supervisor> {
     const log = new Log('supervisor');
@@ -43,7 +51,7 @@ export class Supervisor implements Surroundings {
     const display = await Display.connect(presentSession()).catch((error: unknown) => {
       // One may come: through systemd, or by `-attach`.
       const mayWait =
-        manager.inheritedSocket !== null || (commandLine.flags.has('persist') && !process.env.DISPLAY);
+        manager.inheritedSockets.length > 0 || (commandLine.flags.has('persist') && !process.env.DISPLAY);
       if (launcher || !mayWait) throw error;
       log.warn(`waiting for a display: ${messageOf(error)}`);
       return null;
@@ -59,7 +67,7 @@ export class Supervisor implements Surroundings {
   private constructor(
     private commandLine: CommandLine,
     private readonly launcher: Launcher | null,
-    { inheritedSocket, notifySocket, watchdogMilliseconds }: ManagerSettings,
+    { inheritedSockets, notifySocket, watchdogMilliseconds }: ManagerSettings,
     display: Display | null,
     private readonly log: Log,
   ) {
@@ -73,11 +81,19 @@ export class Supervisor implements Surroundings {
     for (const signal of ['SIGTERM', 'SIGINT'] as const) process.on(signal, () => daemon.end(0));
     process.on('SIGHUP', () => void this.reload());
     process.on('SIGUSR2', () => void daemon.takeCensus());
-    const sockets =
-      inheritedSocket === null
-        ? Sockets.claim(config.runtimeDirectory, socketNamesOf(commandLine))
-        : Sockets.inherit(config.runtimeDirectory, inheritedSocket);
-    const daemon = (this.daemon = new Daemon({ display, config }, sockets, this, log));
+    this.isActivated = inheritedSockets.length > 0;
+    const directory = config.runtimeDirectory;
+    const sockets = this.isActivated
+      ? Sockets.inherit(directory, inheritedSockets)
+      : Sockets.claim(directory, socketNamesOf(commandLine, launcher));
+    this.answerers.set(controlPathOf(directory, sockets.name), (fd) =>
+      answerControl(fd, (request) => this.obey(request)),
+    );
+    if (sockets.name === serviceSocketName && !launcher)
+      this.answerers.set(launchPathIn(directory), (fd) => answerLauncher(fd, daemon, log));
+    for (const path of this.answerers.keys()) sockets.add(path);
+    const startupId = (!this.isActivated && process.env.DESKTOP_STARTUP_ID) || null;
+    const daemon = (this.daemon = new Daemon({ display, config }, sockets, startupId, this, log));
     // Nearly every program binds the clipboard in its first round trip, and a remote display makes that slow to start.
     daemon.loop.edit(({ demanded }) => (launcher || display?.x.isRemote) && demanded.add('selection'));
     // The log must be able to say that no thread can be had.
@@ -85,13 +101,11 @@ export class Supervisor implements Surroundings {
     if (launcher) {
       // The command starts while the actors do, and waits for them only when it first needs an answer.
       this.printSocket();
-      void runCommand(launcher, commandLine.command, sockets.name, inheritedSocket, () =>
-        daemon.noClients(),
-      ).then(() => daemon.end(0));
+      void runOwnCommand(daemon, launcher, commandLine.command, inheritedSockets);
     }
-    if (!display && inheritedSocket !== null)
+    if (!display && this.isActivated)
       loadOnDemand<typeof EarlyClients>('early-clients').answerEarlyClients(
-        inheritedSocket,
+        inheritedSockets[0],
         daemon,
         presentSession(),
         log,
@@ -99,7 +113,7 @@ export class Supervisor implements Surroundings {
     void daemon.loop.until(() => !display || daemon.loop.actual.hasServed).then(() => this.announce());
   }
 
-  configure(display: Display | null): Config {
+  configure(display: Display | null, quiet = false): Config {
     const { DISPLAY, XMODIFIERS } = display?.session ?? {};
     const first = (this.firstDisplay ??= display);
     const environment = {
@@ -107,13 +121,22 @@ export class Supervisor implements Surroundings {
       DISPLAY,
       XMODIFIERS,
       ...(DISPLAY !== first?.session.DISPLAY && { RENDER_VISUAL: undefined }),
-      ...(display !== first && { DESKTOP_STARTUP_ID: undefined }),
     };
-    return configure(this.commandLine, environment, display?.resources ?? null, this.log);
+    return configure(
+      this.commandLine,
+      environment,
+      display?.resources ?? null,
+      quiet ? { warn() {} } : this.log,
+    );
   }
 
-  serveControl(listening: number): void {
-    serveControl(listening, (request) => this.obey(request));
+  listening(): void {
+    for (const [path, answer] of this.answerers) {
+      const fd = this.daemon.sockets.descriptorAt(path);
+      if (fd === undefined || this.watched.has(fd)) continue;
+      this.watched.add(fd);
+      acceptOwn(fd, answer);
+    }
   }
 
   moved(display: Display | null): void {
@@ -128,7 +151,8 @@ export class Supervisor implements Surroundings {
     this.notifier?.stopping(reason);
     drainLog();
     this.launcher?.exit(status);
-    system.exitNow(status);
+    // A logout is no failure, and earlier releases' units would start us again after one.
+    system.exitNow(this.isActivated && reason === lostX ? 0 : status);
   }
 
   /** Clients can connect, and are served as soon as there has been a display. */

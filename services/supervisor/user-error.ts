@@ -12,10 +12,10 @@ export class UserError extends Error {
   }
 }
 
-/** Each bundle has its own copy of the class, so this goes by the name. */
+/** Each bundle has its own copy of the class, so this goes by the name. An addon that can't be loaded counts too. */
 export function reportUserError(error: unknown): void {
-  const { name, message, status } = error as UserError;
-  if (name !== 'UserError') throw error;
+  const { name, message, code, status = 1 } = error as UserError & NodeJS.ErrnoException;
+  if (name !== 'UserError' && code !== 'ERR_DLOPEN_FAILED') throw error;
   new Log('supervisor').error(message);
   process.exitCode = status;
 }

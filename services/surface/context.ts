@@ -13,6 +13,7 @@ import { Desktop } from './outputs/desktop';
 import { Outputs } from './outputs/output';
 import { Signal } from '#shared/signal';
 import type { FrameScheduler } from './scene/frame-scheduler';
+import { Launches } from './shell/launches';
 import type { SurfaceWindow, WindowContext } from './window/surface-window';
 import type { XWindow } from './window/x-window';
 
@@ -28,6 +29,7 @@ export class Context implements SurfaceContext, WindowContext {
   readonly renderer: Rendering;
   readonly bridge: WindowRequests;
   readonly input: Interactions;
+  readonly launches: Launches;
   readonly sceneWatchers: readonly WindowScenes[];
 
   readonly buffers = new Map<Handle, ClientBuffer>();
@@ -50,6 +52,7 @@ export class Context implements SurfaceContext, WindowContext {
     this.outputs = new Outputs(host, this.desktop);
     this.renderer = link(actor, rendering);
     this.bridge = link(actor, windows);
+    this.launches = new Launches(host, this.bridge);
     this.input = link(actor, interactions);
     this.sceneWatchers = [link(actor, scenesToInput), link(actor, scenesToSelection)];
     this.windowChanged.listen((window) => {

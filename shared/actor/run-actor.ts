@@ -6,7 +6,7 @@ import { xServices } from '#shared/services';
 import { Actor, type ActorSeed } from './actor';
 import { link } from './messaging';
 
-type OrderOf<Type> = Extract<SupervisorOrder, { type: Type }>;
+type OrderOf<Type> = SupervisorOrder & { type: Type };
 
 const orderHooks: ((order: SupervisorOrder) => void)[] = [];
 

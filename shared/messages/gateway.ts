@@ -64,3 +64,11 @@ export interface ClientDepartures {
 export function clientDepartures(receiver: Service): Channel<ClientDepartures> {
   return channel(receiver, 'departures');
 }
+
+/** From the gateway to surface. */
+export interface Launches {
+  /** The client came by the socket of a launch that has this startup notification id. */
+  launchedAs(client: ClientId, startupId: string): void;
+}
+
+export const launches = channel<Launches>('surface', 'launches');

@@ -27,7 +27,7 @@ export type ActorReport =
   /** A client has bound a global of a service that has no thread. */
   | { readonly type: 'demanded'; readonly service: Service }
   /** Answers `awaitNoClients`, once the actors have been told of the last departure. */
-  | { readonly type: 'noClients'; readonly waited: boolean }
+  | { readonly type: 'noClients'; readonly socket: number; readonly waited: boolean }
   | { readonly type: 'windowsShown' }
   | { readonly type: 'census'; readonly counts: Readonly<Record<string, number>> }
   /** The shell command to run if this thread ends now, or the program does. */
@@ -43,6 +43,7 @@ export type SupervisorOrder =
   /** To surface, which has the bridge answer with `windowsShown`. */
   | { readonly type: 'awaitWindows' }
   // The rest are for the gateway.
-  | { readonly type: 'listen'; readonly socket: number }
-  | { readonly type: 'awaitNoClients' }
+  /** It then owns `socket`. `startupId` is that of the launch which the socket is for. */
+  | { readonly type: 'listen'; readonly socket: number; readonly startupId: string | null }
+  | { readonly type: 'awaitNoClients' | 'stopListening'; readonly socket: number }
   | { readonly type: 'disconnect'; readonly client: ClientId; readonly reason: string };

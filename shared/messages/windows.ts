@@ -97,6 +97,8 @@ export interface WindowDescription {
   readonly activation: Activation | null;
   /** That of the X window which this one replaces. */
   readonly former: Arrangement | null;
+  /** The launch that it is the first window of. This stands in for a token that names no action. */
+  readonly launch: Activation | null;
 }
 
 export interface Activation {

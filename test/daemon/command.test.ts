@@ -75,15 +75,17 @@ test('a command runs on a private socket, with its own options, and the socket g
   const probe = 'echo "$WAYLAND_DISPLAY $0"; env -u DISPLAY wayland-info | grep -c wl_compositor; exit 7';
   const program = run(['-name', 'true', 'sh', '-c', probe, '-help']);
   expect(await program.finished()).toBe(7);
-  expect(program.stdout).toMatch(/^12to11-[\d-]+ -help\n1\n$/);
+  expect(program.stdout).toMatch(/^wayland-12to11-\d+ -help\n1\n$/);
   await untilEqual(() => readdirSync(program.directory), []);
 });
 
 test('it runs through a link, and says that Node is no way to run a command', async () => {
   const link = join(temporaryDirectory(), 'other name');
   symlinkSync(executable, link);
-  const text = `ulimit -Sn 777; "$RUN" sh -c 'echo \${WAYLAND_DISPLAY%%-*} $(ulimit -Sn)'; node "$RUN" true 2>&1; echo $?`;
-  expect(String(await script(text, link).output())).toMatch(/^12to11 777\n12to11: .*not through Node\n1\n$/);
+  const text = `ulimit -Sn 777; "$RUN" sh -c 'echo \${WAYLAND_DISPLAY%-*} $(ulimit -Sn)'; node "$RUN" true 2>&1; echo $?`;
+  expect(String(await script(text, link).output())).toMatch(
+    /^wayland-12to11 777\n12to11: .*not through Node\n1\n$/,
+  );
 });
 
 test('without a Node that is new enough, it names the one that it needs', async () => {

@@ -1,9 +1,10 @@
-import { existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from '#shared/native/load-addon';
 import {
   executable,
   Program,
+  startDesktop,
   temporaryDirectory,
   until,
   useDesktop,
@@ -12,6 +13,7 @@ import {
 import { runDaemon, saboteur, xrmOptions } from './support';
 
 const desktop = useDesktop({ windowManager: 'none', daemon: false });
+const releases = ['0.1.0', '0.2.0'];
 
 async function listenForNotifications(prefix = '') {
   const NOTIFY_SOCKET = prefix + join(temporaryDirectory(), 'notify');
@@ -85,9 +87,11 @@ describe('socket activation', () => {
     expect(readdirSync(directory)).toEqual(['wayland-12to11']);
   });
 
-  test('the units that release 0.1.0 installed start it', async () => {
+  test.each(releases)('the units that release %s installed start it', async (release) => {
     const setting = (unit: string, name: string) =>
-      new RegExp(`^${name}=(.*)`, 'm').exec(readFileSync(join(__dirname, 'units-0.1.0', unit), 'utf8'))[1];
+      new RegExp(`^${name}=(.*)`, 'm').exec(
+        readFileSync(join(__dirname, `units-${release}`, unit), 'utf8'),
+      )[1];
     const directory = temporaryDirectory();
     const path = setting('12to11.socket', 'ListenStream').replace('%t', directory);
     const words = setting('12to11.service', 'ExecStart')
@@ -112,6 +116,12 @@ describe('socket activation', () => {
     const reload = setting('12to11.service', 'ExecReload');
     await new Program(['sh', '-c', reload], { env: { MAINPID: String(daemon.pid) } }).output();
     await listener.printed(/RELOADING=1.*\nREADY=1/);
+    const command = runDaemon(desktop.display, ['sh', '-c', '"$0" -list', executable], {}, directory);
+    expect(
+      String(await command.output())
+        .trim()
+        .split('\n'),
+    ).toHaveLength(2);
     expect(await daemon.stop()).toBe(0);
   });
 
@@ -139,6 +149,25 @@ describe('socket activation', () => {
       expect(daemon.running).toBe(true);
     },
   );
+
+  test('a command is the first client of the two sockets of our unit, and the end of X is no failure', async () => {
+    const own = await startDesktop({ windowManager: 'none', daemon: false, ownDisplay: true });
+    const directory = temporaryDirectory();
+    const unit = readFileSync(join(packageRoot(), 'systemd/12to11.socket'), 'utf8');
+    const daemon = new Program([
+      'systemd-socket-activate',
+      ...[...unit.matchAll(/^ListenStream=%t(.*)/gm)].map(([, path]) => `--listen=${directory}${path}`),
+      ...[`--setenv=XDG_RUNTIME_DIR=${directory}`, executable],
+    ]);
+    await daemon.until(() => daemon.stderr.includes('12to11.launch'));
+    const list = await runDaemon(own.display, [executable, '-list'], {}, directory).output();
+    expect(String(list)).toMatch(
+      new RegExp(`^SOCKET.*\\nwayland-12to11 +${daemon.pid} +${own.display} .*\\n$`),
+    );
+    await own.server.program.stop();
+    expect(await daemon.finished()).toBe(0);
+    expect(readdirSync(directory).sort()).toEqual(['12to11.launch', 'wayland-12to11']);
+  });
 
   test('programs that it runs get neither the socket nor the variables', async () => {
     const script = 'env | grep -E "^(LISTEN|WATCHDOG)_"; test ! -S /proc/$$/fd/3';
@@ -175,12 +204,14 @@ describe('the units', () => {
     const { home, units, run, calls } = makeHome();
     await run('-install-service');
     expect(await run('-install-service', ...xrmOptions('*ximFont: "50%" $x'))).toMatch(/is listening/);
-    expect(calls().slice(3)).toEqual([
+    expect(calls().slice(-5)).toEqual([
+      '--user stop 12to11.socket 12to11.service',
+      '--user daemon-reload',
       '--user daemon-reload',
       '--user import-environment DISPLAY',
       '--user start 12to11.socket',
-      '--user try-restart 12to11.service',
     ]);
+    expect(existsSync(join(home, '.config/autostart'))).toBe(false);
     const [service, socket] = ['12to11.service', '12to11.socket'].map((name) => join(units, name));
     expect(realpathSync(join(units, 'graphical-session.target.wants/12to11.socket'))).toBe(socket);
     expect(readFileSync(service, 'utf8')).toContain(
@@ -224,7 +255,7 @@ describe('the units', () => {
     expect(await run('-install-service', '-persist', ...xrmOptions('*wmProtocols:'))).toMatch(
       /kept its programs/,
     );
-    expect(calls().join()).not.toContain('restart');
+    expect(calls().join()).not.toMatch(/restart|stop/);
     expect(await run('-list')).toMatch(/^wayland-12to11 .* yes /m);
     const { id } = await desktop.openToplevel(client);
     expect(await desktop.x.atoms(id, 'WM_PROTOCOLS')).not.toContain('_NET_WM_PING');
@@ -238,9 +269,18 @@ describe('the units', () => {
     expect(readdirSync(units, { recursive: true })).toEqual(['graphical-session.target.wants']);
   });
 
-  test('without a manager they are installed all the same, and it says so', async () => {
-    const { units, run } = makeHome('echo "Failed to connect to bus" >&2; exit 1');
-    expect(await run('-install-service')).toMatch(/not started now \(Failed to connect to bus\)/);
-    expect(existsSync(join(units, '12to11.service'))).toBe(true);
-  });
+  test.each(releases)(
+    'installing again replaces those of release %s, by an autostart entry if nothing starts them',
+    async (release) => {
+      for (const isActive of [true, false]) {
+        const { home, units, run } = makeHome(`[ $2 != is-active ] || ${isActive}`);
+        cpSync(join(__dirname, `units-${release}`), units, { recursive: true });
+        await run('-install-service');
+        expect(existsSync(join(home, '.config/autostart/12to11.desktop'))).toBe(!isActive);
+        if (isActive) expect(readFileSync(join(units, '12to11.service'), 'utf8')).not.toContain('Restart=');
+        else expect(readdirSync(units)).toEqual([]);
+        await run('-remove-service');
+      }
+    },
+  );
 });

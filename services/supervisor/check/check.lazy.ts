@@ -2,6 +2,7 @@ import type { RendererName } from '#shared/config';
 import { printable } from '#shared/log';
 import type { CommandLine } from '../settings/command-line';
 import { configure } from '../settings/configuration';
+import { serviceRows } from '../installing/service.lazy';
 import { Display, presentSession } from '../life-cycle/display';
 import { print } from '../print';
 import { surveyDesktop } from './desktop-survey';
@@ -36,6 +37,7 @@ async function report(commandLine: CommandLine, { x, resources }: Display): Prom
     for (const verdict of complaints)
       if (!warnings.includes(verdict)) frames.push({ label: 'Logged', verdict, failed: false });
   }
-  for (const line of reportOf({ config, warnings, desktop, trials, frames })) print(printable(line));
+  const service = await serviceRows();
+  for (const line of reportOf({ config, warnings, desktop, trials, frames, service })) print(printable(line));
   if (!trials[config.renderer.name].globals || frames.some(({ failed }) => failed)) process.exitCode = 1;
 }

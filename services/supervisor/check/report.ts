@@ -13,6 +13,7 @@ export interface Findings {
   readonly trials: Readonly<Record<RendererName, Trial>>;
   /** Empty without `-frames`. */
   readonly frames: readonly FrameResult[];
+  readonly service: readonly Row[];
 }
 
 type Row = readonly [label: string, value: string];
@@ -92,6 +93,7 @@ export function reportOf(findings: Findings): string[] {
       'Frames',
       findings.frames.map(({ label, verdict }) => [label, verdict]),
     ),
+    ...section('Service', findings.service),
     ...section('Resources', [...resourceRows(config), ...warnings.map((text): Row => ['Ignored', text])]),
     globals ? '12to11 can run here.' : '12to11 cannot run here.',
   ];

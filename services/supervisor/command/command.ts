@@ -1,20 +1,17 @@
-import { closeSync, fstatSync } from 'node:fs';
+import { closeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { drainLog } from '#shared/log';
 import { Readiness, system } from '#shared/native/system';
-import { managerVariables } from '../systemd/environment';
-import { letGoOf, type Launcher } from './launcher';
-import { allProcesses, isOurs, statusOf, variablesOf } from './process-list';
+import { variablesOf } from '#shared/processes';
+import type { Changes, Launcher } from './launcher';
+import { allProcesses, isOurs, statusOf } from './process-list';
 import { toolkitVariables } from './toolkit-variables';
 
 /** How long an orphan that may be the command's has to connect. Chromium writes over its variables first. */
 const graceMilliseconds = 15_000;
 const firstPauseMilliseconds = 10;
 const pollMilliseconds = 500;
-/** Time to end in, if nothing needs us. A caller that reads our log to its end then finds the socket gone. */
-const lastWordsMilliseconds = 300;
 
-async function endOf(pid: number): Promise<void> {
+export async function endOf(pid: number): Promise<void> {
   let fd: number;
   try {
     fd = system.openProcess(pid);
@@ -36,23 +33,36 @@ interface Descendant {
   readonly certain: boolean;
 }
 
-function findDescendant(socketName: string): Descendant | null {
-  const self = statusOf(process.pid);
-  if (!self) return null;
+/** What tells a command's descendants from other processes. */
+interface Origin {
+  readonly socketName: string;
+  readonly started: number;
+  /** One of these adopts its orphans. */
+  readonly ancestors: readonly number[];
+}
+
+function originOf(pid: number, socketName: string): Origin {
+  const ancestors: number[] = [];
+  for (let status = statusOf(pid); status?.parent; status = statusOf(status.parent))
+    ancestors.push(status.parent);
+  return { socketName, started: statusOf(pid)?.started ?? Infinity, ancestors };
+}
+
+function findDescendant(origin: Origin): Descendant | null {
   let orphan: Descendant | null = null;
   for (const { pid, parent, started } of allProcesses()) {
-    if (pid === self.pid || parent === self.pid || started < self.started) continue;
+    if (pid === process.pid || parent === process.pid || started < origin.started) continue;
     const variables = variablesOf(pid);
-    if (variables.includes(`WAYLAND_DISPLAY=${socketName}`)) return { pid, certain: true };
-    // We are an orphan of the same process, so the command's have our parent.
-    if (variables.length === 0 && parent === self.parent && isOurs(pid)) orphan = { pid, certain: false };
+    if (variables.includes(`WAYLAND_DISPLAY=${origin.socketName}`)) return { pid, certain: true };
+    if (variables.length === 0 && origin.ancestors.includes(parent) && isOurs(pid))
+      orphan = { pid, certain: false };
   }
   return orphan;
 }
 
-async function endOfDescendants(socketName: string): Promise<void> {
+async function endOfDescendants(origin: Origin): Promise<void> {
   let doubtedFor = 0;
-  for (let found; (found = findDescendant(socketName));) {
+  for (let found; (found = findDescendant(origin));) {
     if (found.certain) {
       doubtedFor = 0;
       await endOf(found.pid);
@@ -65,35 +75,42 @@ async function endOfDescendants(socketName: string): Promise<void> {
   }
 }
 
-/** `$(12to11 COMMAND 2>&1)` waits for the end of its pipe. A file or a terminal can go on taking our log. */
-function leaveCallersPipe(): void {
-  const stderr = fstatSync(2);
-  if (!stderr.isFIFO() && !(stderr.isSocket() && !process.env.JOURNAL_STREAM)) return;
-  drainLog();
-  letGoOf(2);
+/** snapd lets only `wayland-[0-9]*` through, and Flatpak `wayland-*`. No toolkit guesses these. */
+export function socketNamesFor({ pid }: Launcher): string[] {
+  return Array.from({ length: 32 }, (_, index) => `wayland-12to11-${pid}${index ? `-${index}` : ''}`);
 }
 
-/**
- * `12to11 COMMAND`, from the daemon's side. Resolves when the command has ended, no client is connected, and nothing that
- * it forked could connect. `noClients` resolves with whether it had to wait.
- */
-export async function runCommand(
-  launcher: Launcher,
-  words: readonly string[],
-  socketName: string,
-  inheritedSocket: number | null,
-  noClients: () => Promise<boolean>,
-): Promise<void> {
-  const ended = endOf(launcher.pid);
-  launcher.run(words.length, {
-    set: toolkitVariables(process.env, socketName),
-    // libwayland would prefer `WAYLAND_SOCKET`, which belongs to some other compositor.
-    unset: ['WAYLAND_SOCKET', ...(inheritedSocket === null ? [] : managerVariables)],
-    close: inheritedSocket === null ? [] : [inheritedSocket],
-  });
-  await ended;
-  setTimeout(leaveCallersPipe, lastWordsMilliseconds);
-  await noClients();
-  do await endOfDescendants(socketName);
-  while (await noClients());
+/** `12to11 COMMAND`, from a daemon's side. */
+export class Command {
+  readonly ended: Promise<void>;
+  private readonly origin: Origin;
+
+  /** Runs it on that socket. */
+  constructor(
+    launcher: Launcher,
+    words: readonly string[],
+    socketName: string,
+    { unset = [], close = [], heading = '12to11: ' }: Partial<Changes> = {},
+  ) {
+    this.ended = endOf(launcher.pid);
+    this.origin = originOf(launcher.pid, socketName);
+    launcher.run(words.length, {
+      set: toolkitVariables(launcher.environment, socketName),
+      // libwayland would prefer `WAYLAND_SOCKET`, which belongs to some other compositor.
+      unset: ['WAYLAND_SOCKET', ...unset],
+      close,
+      heading,
+    });
+  }
+
+  /**
+   * Resolves when the command has ended, no client is connected, and nothing that it forked could connect.
+   * `noClients` resolves with whether it had to wait.
+   */
+  async needsNoSocket(noClients: () => Promise<boolean>): Promise<void> {
+    await this.ended;
+    await noClients();
+    do await endOfDescendants(this.origin);
+    while (await noClients());
+  }
 }

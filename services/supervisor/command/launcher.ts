@@ -1,14 +1,15 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
-import { errorHeading } from '#shared/log';
 import { system } from '#shared/native/system';
 
-const ordersFd = 4;
+const forkerFd = 4;
 
 /** How the command's surroundings differ from those that the caller gave us. */
 export interface Changes {
   readonly set: Readonly<Record<string, string>>;
   readonly unset: readonly string[];
   readonly close: readonly number[];
+  /** What it should put before an error. */
+  readonly heading: string;
 }
 
 /** Points one of our standard descriptors at nothing, so that whoever reads the other end doesn't wait for us. */
@@ -19,31 +20,35 @@ export function letGoOf(fd: number): void {
 }
 
 /**
- * The process that the caller started, which has forked us and waits in `native/launcher.cc`. It becomes the
+ * The process that the caller started, which waits for our orders in `native/launcher.cc`. It becomes the
  * command, so that signals, status, limits, descriptors and bytes pass between the two without us.
  */
 export class Launcher {
   private waiting = true;
 
-  private constructor(readonly pid: number) {
-    process.on('exit', (status) => this.exit(status));
-  }
+  constructor(
+    readonly pid: number,
+    private readonly ordersFd: number,
+    /** That of the command. */
+    readonly environment: NodeJS.ProcessEnv,
+  ) {}
 
-  /** Null if none started us. */
+  /** The one that forked us, if any. */
   static take(environment: NodeJS.ProcessEnv): Launcher | null {
     const pid = Number(environment.LAUNCHER_OF_12TO11);
     delete environment.LAUNCHER_OF_12TO11;
-    return pid ? new Launcher(pid) : null;
+    const launcher = pid ? new Launcher(pid, forkerFd, { ...environment }) : null;
+    process.on('exit', (status) => launcher?.exit(status));
+    return launcher;
   }
 
   /** The launcher has the command's own bytes, as the last `wordCount` of its arguments. */
-  run(wordCount: number, { set, unset, close }: Changes): void {
-    for (const fd of [0, 1]) letGoOf(fd);
+  run(wordCount: number, { set, unset, close, heading }: Changes): void {
     this.send([
       ...unset.flatMap((name) => ['unset', name]),
       ...Object.entries(set).flatMap(([name, value]) => ['set', `${name}=${value}`]),
       ...close.flatMap((fd) => ['close', fd]),
-      ...['heading', errorHeading()],
+      ...['heading', heading],
       ...['run', wordCount],
     ]);
   }
@@ -53,14 +58,19 @@ export class Launcher {
     this.send(['exit', status]);
   }
 
+  /** It then starts a daemon of its own. */
+  decline(): void {
+    this.send([]);
+  }
+
   private send(words: readonly (string | number)[]): void {
     if (!this.waiting) return;
     this.waiting = false;
     try {
-      writeFileSync(ordersFd, words.map((word) => `${word}\0`).join(''));
+      writeFileSync(this.ordersFd, words.map((word) => `${word}\0`).join(''));
     } catch {
       // A signal has ended it while we started.
     }
-    closeSync(ordersFd);
+    closeSync(this.ordersFd);
   }
 }

@@ -18,15 +18,6 @@ export function statusOf(pid: number): ProcessStatus | null {
   }
 }
 
-/** The variables that it started with. Empty if it hides them, has written over them, or is in an `exec`. */
-export function variablesOf(pid: number): string[] {
-  try {
-    return readFileSync(`/proc/${pid}/environ`, 'utf8').match(/(?<=^|\0)\w+=[^\0]*/g) ?? [];
-  } catch {
-    return [];
-  }
-}
-
 export function isOurs(pid: number): boolean {
   try {
     return (

@@ -30,7 +30,8 @@ function parseRequest(line: string): ControlRequest {
   return request as ControlRequest;
 }
 
-function converse(fd: number, handle: Handler): void {
+/** Answers one `-attach`, `-detach` or `-list`. */
+export function answerControl(fd: number, handle: Handler): void {
   const socket = new Socket({ fd, allowHalfOpen: true }).setEncoding('utf8');
   const answer = async (line: string): Promise<ControlReply> => ({
     daemon: await handle(parseRequest(line)),
@@ -50,15 +51,15 @@ function converse(fd: number, handle: Handler): void {
   });
 }
 
-/** Answers `-attach`, `-detach` and `-list`. */
-export function serveControl(listener: number, handle: Handler): void {
+/** Takes the connections of this user, and of root. */
+export function acceptOwn(listener: number, answer: (fd: number) => void): void {
   const watcher = new system.Watcher(listener, () => {
     const fd = system.accept(listener);
     if (fd < 0) {
       // Without a descriptor to accept it with, the caller would wake us without end.
       watcher.watch(Readiness.none);
       setTimeout(() => watcher.watch(Readiness.readable), acceptRetryMilliseconds);
-    } else if ([0, process.geteuid?.()].includes(system.peerUser(fd))) converse(fd, handle);
+    } else if ([0, process.geteuid?.()].includes(system.peerUser(fd))) answer(fd);
     else closeSync(fd);
   });
   watcher.watch(Readiness.readable);

@@ -8,6 +8,7 @@ import type { ClientId } from '#shared/wire/ref';
 import { UserError } from '../user-error';
 import { Census } from './census';
 import { Display, type Session } from './display';
+import { Entrances } from './entrances';
 import { Loop, type Effects } from './loop';
 import { OwedCommand } from './owed-command';
 import { isSettled, type Place, type Trial } from './plan';
@@ -28,8 +29,10 @@ const stuckMilliseconds = 120_000;
 
 /** What the daemon needs of the program around it. */
 export interface Surroundings {
-  configure(display: Display): Config;
-  serveControl(listening: number): void;
+  /** It reports bad settings, unless it is `quiet`. */
+  configure(display: Display, quiet?: boolean): Config;
+  /** The sockets' files have been made, or some of them. */
+  listening(): void;
   moved(display: Display | null): void;
   exit(status: number, reason?: string): void;
 }
@@ -38,16 +41,15 @@ export interface Surroundings {
 export class Daemon implements Effects<Display> {
   readonly loop: Loop<Display>;
   readonly threads = new Threads((thread, report) => this.hear(thread, report));
+  readonly entrances = new Entrances(this.threads);
   private readonly census: Census;
   private readonly owedCommand = new OwedCommand();
-  /** The listening descriptors that somebody takes connections from. */
-  private readonly served = new Set<number>();
   private onWindowsShown = (): void => {};
-  private onNoClients: (waited: boolean) => void = () => {};
 
   constructor(
     place: Place<Display>,
     readonly sockets: Sockets,
+    private readonly startupId: string | null,
     private readonly surroundings: Surroundings,
     private readonly log: Log,
   ) {
@@ -103,7 +105,7 @@ export class Daemon implements Effects<Display> {
     const { loop } = this;
     loop.edit((wanted, actual) => {
       wanted.place = { ...wanted.place, config: { ...wanted.place.config, persist } };
-      actual.socketsAreWhole &&= this.sockets.areWhole;
+      actual.socketsAreWhole &&= this.entrances.all.every(({ areWhole }) => areWhole);
       for (const failure of actual.failures.values()) failure.retryAt = 0;
     });
     const { display, config: before } = this.place;
@@ -127,20 +129,28 @@ export class Daemon implements Effects<Display> {
   end(status: number, reason?: string): void {
     const { end } = this.loop.wanted;
     if (end) return this.exit(end.status, end.reason);
-    this.sockets.remove();
+    this.removeSockets();
     this.loop.edit((wanted) => (wanted.end = { status, reason }));
+  }
+
+  /** Takes clients from a command's socket too, until `entrances.close`. */
+  serve(sockets: Sockets, startupId: string | null = null): void {
+    this.entrances.open(sockets, startupId);
+    sockets.watch(() => this.loop.edit((_, actual) => (actual.socketsAreWhole = false)));
+  }
+
+  /** Reloads only if the resources have changed, so that a command has those that a daemon of its own would read. */
+  async refresh(): Promise<void> {
+    const { display, config } = this.place;
+    await display?.readResources();
+    if (display && !isDeepStrictEqual(this.surroundings.configure(display, true), config))
+      await this.reload();
   }
 
   /** A thread that is being replaced would never answer. */
   async takeCensus(): Promise<void> {
     await this.loop.settled();
     this.census.begin(this.threads);
-  }
-
-  /** Resolves once no client is connected, with whether any was. */
-  noClients(): Promise<boolean> {
-    this.threads.order({ type: 'awaitNoClients' });
-    return new Promise((resolve) => (this.onNoClients = resolve));
   }
 
   start(services: readonly Service[], table: ActorTable): ReadonlyMap<Service, unknown> {
@@ -159,15 +169,14 @@ export class Daemon implements Effects<Display> {
   }
 
   listen(): void {
-    const { sockets, served } = this;
-    const isNew = (fd: number | undefined): fd is number =>
-      fd !== undefined && served.size < served.add(fd).size;
+    this.entrances.open(this.sockets, this.startupId);
     try {
-      sockets.restore(() => this.loop.edit((_, actual) => (actual.socketsAreWhole = false)));
+      for (const sockets of this.entrances.all) {
+        sockets.restore();
+        this.serve(sockets);
+      }
     } finally {
-      const { wayland, control } = sockets;
-      if (isNew(wayland)) this.threads.order({ type: 'listen', socket: wayland });
-      if (isNew(control)) this.surroundings.serveControl(control);
+      this.surroundings.listening();
     }
   }
 
@@ -184,7 +193,7 @@ export class Daemon implements Effects<Display> {
   }
 
   exit(status: number, reason?: string): void {
-    this.sockets.remove();
+    this.removeSockets();
     this.owedCommand.settle();
     this.surroundings.exit(status, reason);
   }
@@ -202,6 +211,10 @@ export class Daemon implements Effects<Display> {
     return true;
   }
 
+  private removeSockets(): void {
+    for (const sockets of this.entrances.all) sockets.remove();
+  }
+
   private hear(thread: Thread, report: ActorReport): void {
     const { loop } = this;
     const { service } = thread;
@@ -217,7 +230,7 @@ export class Daemon implements Effects<Display> {
       case 'demanded':
         return loop.edit(({ demanded }) => demanded.add(report.service));
       case 'noClients':
-        return this.onNoClients(report.waited);
+        return this.entrances.deserted(report.socket, report.waited);
       case 'windowsShown':
         return this.onWindowsShown();
       case 'census':

@@ -22,9 +22,8 @@ const keepAliveMilliseconds = 30_000;
 export const sessionVariables = ['DISPLAY', 'XAUTHORITY', 'XMODIFIERS'] as const;
 export type Session = Partial<Record<(typeof sessionVariables)[number], string>>;
 
-/** That of this process, with the cookie file named in full. */
-export function presentSession(): Session {
-  const { DISPLAY, XAUTHORITY, XMODIFIERS } = process.env;
+/** That of this process or another, with the cookie file named in full. */
+export function presentSession({ DISPLAY, XAUTHORITY, XMODIFIERS } = process.env): Session {
   return { DISPLAY, XAUTHORITY: absolute(XAUTHORITY || join(homedir(), '.Xauthority')), XMODIFIERS };
 }
 
@@ -50,7 +49,6 @@ function mainThreadHost(): XHost {
  */
 export class Display {
   private static readonly open = new Set<Display>();
-  isLost = false;
   /** Resolves if the server ends the connection, or we do. */
   readonly lost: Promise<void>;
   readonly x: AnyXConnection;
@@ -103,17 +101,28 @@ export class Display {
     Display.open.add(this);
     this.lost = new Promise((resolve) =>
       this.socket.once('close', () => {
-        this.isLost = true;
         Display.open.delete(this);
         resolve();
       }),
     );
   }
 
-  isOf(session: Session): boolean {
-    const valueOf = (one: Session, name: keyof Session): string | undefined =>
-      name === 'DISPLAY' ? one.DISPLAY?.replace(/^unix:/, ':').replace(/\.0$/, '') : one[name];
-    return sessionVariables.every((name) => valueOf(session, name) === valueOf(this.session, name));
+  get isLost(): boolean {
+    return this.socket.destroyed;
+  }
+
+  isNamed(name: string | undefined): boolean {
+    const plain = (text: string | undefined): string | undefined =>
+      text?.replace(/^unix:/, ':').replace(/\.0$/, '');
+    return plain(name) === plain(this.session.DISPLAY);
+  }
+
+  isOf({ DISPLAY, XAUTHORITY, XMODIFIERS }: Session): boolean {
+    return (
+      this.isNamed(DISPLAY) &&
+      XAUTHORITY === this.session.XAUTHORITY &&
+      XMODIFIERS === this.session.XMODIFIERS
+    );
   }
 
   /** libxcb, the GPU's driver and idle commands all read the environment, so no actor may be starting meanwhile. */

@@ -2,7 +2,6 @@ import { closeSync, constants, lstatSync, openSync, rmSync, watch, type FSWatche
 import { basename, dirname, resolve } from 'node:path';
 import { messageOf } from '#shared/log';
 import { system } from '#shared/native/system';
-import { controlPathOf } from '../control/protocol';
 import { UserError } from '../user-error';
 
 const mostPathBytes = 107;
@@ -35,15 +34,15 @@ function answers(path: string): boolean {
 interface HeldFile {
   readonly fd: number;
   readonly inode: bigint | undefined;
-  /** systemd's stays when we end. */
+  /** That of systemd or the holder stays when we end. */
   readonly isInherited?: boolean;
 }
 
-/** The files by which the daemon is found: its Wayland socket, the lock that reserves that name, and its control socket. */
+/** A Wayland socket's file, the lock that reserves its name, and the other sockets that go with that name. */
 export class Sockets {
-  private readonly path: string;
-  private readonly lockPath: string;
-  private readonly controlPath: string;
+  readonly path: string;
+  readonly lockPath: string;
+  private readonly others = new Set<string>();
   private readonly files = new Map<string, HeldFile>();
   private watchers: FSWatcher[] = [];
 
@@ -57,12 +56,15 @@ export class Sockets {
     throw new UserError(`cannot listen in ${directory}: ${taken} in use`);
   }
 
-  static inherit(directory: string, fd: number): Sockets {
-    const path = system.listeningPath(fd);
-    if (!path)
+  /** The first descriptor is the Wayland socket. */
+  static inherit(directory: string, fds: readonly number[]): Sockets {
+    const paths = fds.map((fd) => system.listeningPath(fd));
+    const [path] = paths;
+    if (paths.includes(''))
       throw new UserError('the socket from systemd must be a ListenStream= with a path, and Accept=no');
     const sockets = new Sockets(directory, dirname(path) === resolve(directory) ? basename(path) : path);
-    sockets.files.set(sockets.path, { fd, inode: inodeAt(path), isInherited: true });
+    for (const [index, fd] of fds.entries())
+      sockets.files.set(resolve(paths[index]), { fd, inode: inodeAt(paths[index]), isInherited: true });
     return sockets;
   }
 
@@ -72,30 +74,35 @@ export class Sockets {
   ) {
     this.path = resolve(directory, name);
     this.lockPath = `${this.path}.lock`;
-    this.controlPath = controlPathOf(directory, name);
   }
 
-  /** The descriptors that listen. Each is another after its file has been made again. */
-  get wayland(): number | undefined {
-    return this.files.get(this.path)?.fd;
+  /** `restore` then makes a socket there too, which only the user can open. */
+  add(path: string): void {
+    this.others.add(path);
   }
 
-  get control(): number | undefined {
-    return this.files.get(this.controlPath)?.fd;
+  /** It is another after its file has been made again. The old one stays open, since a container may have mounted that. */
+  descriptorAt(path: string): number | undefined {
+    return this.files.get(path)?.fd;
   }
 
   get areWhole(): boolean {
     return [...this.files.keys()].every((path) => this.isOurs(path));
   }
 
-  /** Makes the files that are missing, or throws. `onRemoved` then hears if one goes. */
-  restore(onRemoved: () => void): void {
+  /** Makes the files that are missing, or throws. */
+  restore(): void {
     if (!this.claimName())
       throw new Error(`the socket ${this.path} was removed, and another program has its name`);
-    if (!this.isOurs(this.controlPath)) {
+    for (const path of this.others) {
       // We hold the Wayland socket, so a file there is stale.
-      this.make(this.controlPath, (path) => (rmSync(path, { force: true }), system.listen(path, 0o600)));
+      if (!this.isOurs(path))
+        this.make(path, () => (rmSync(path, { force: true }), system.listen(path, 0o600)));
     }
+  }
+
+  /** Until the next call. */
+  watch(onRemoved: () => void): void {
     const check = (): void => void (this.areWhole || onRemoved());
     for (const watcher of this.watchers.splice(0)) watcher.close();
     try {
@@ -111,6 +118,7 @@ export class Sockets {
     for (const watcher of this.watchers.splice(0)) watcher.close();
     for (const [path, { isInherited }] of [...this.files].toReversed())
       if (!isInherited && this.isOurs(path)) rmSync(path, { force: true });
+    this.unlock();
   }
 
   private isOurs(path: string): boolean {
@@ -141,9 +149,9 @@ export class Sockets {
     return false;
   }
 
-  private make(path: string, open: (path: string) => number): number {
+  private make(path: string, open: () => number): number {
     try {
-      const fd = open(path);
+      const fd = open();
       this.files.set(path, { fd, inode: inodeAt(path) });
       return fd;
     } catch (error) {

@@ -1,10 +1,13 @@
-// Starts the daemon beside the caller's process, which then becomes the user's command, as with env(1).
-// It decides nothing: command/launcher.ts sends it the orders.
+// Asks a daemon for orders, and then becomes the user's command, as env(1) does. It decides nothing: command/
+// does.
 //
-//   launcher hold PID          prints assignments that carry that shell's first environment through its exec
-//   launcher run DAEMON ARG... starts the daemon, and follows its orders
+//   launcher hold PID                     prints assignments that carry that shell's first environment
+//   through its exec launcher run SERVICE DAEMON ARG...    asks the daemon at the socket SERVICE, or if that
+//   has no orders starts one
 #include <fcntl.h>
+#include <sys/socket.h>
 #include <sys/syscall.h>
+#include <sys/un.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -25,6 +28,7 @@ constexpr char kHeld[] = "HELD_ENVIRONMENT";
 constexpr size_t kPartBytes = 1 << 15;  // Escaped, this is within the kernel's limit for one variable.
 constexpr int kListenFd = 3;            // sd_listen_fds(3)
 constexpr int kOrdersFd = 4;
+constexpr timeval kServicePatience{10, 0};
 
 std::string errorHeading = "12to11: ";
 
@@ -116,6 +120,25 @@ int startDaemon(char** daemon) {
   fail("start", daemon[0], 1);
 }
 
+// Sends the arguments, an empty word, and the variables, each ended by a NUL. Arguments may be empty, so each
+// has a mark.
+Words askService(const std::string& path, char** arguments, const Words& variables) {
+  sockaddr_un address{AF_UNIX, {}};
+  path.copy(address.sun_path, sizeof address.sun_path - 1);
+  const int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  for (const int option : {SO_RCVTIMEO, SO_SNDTIMEO})
+    setsockopt(fd, SOL_SOCKET, option, &kServicePatience, sizeof kServicePatience);
+  if (connect(fd, reinterpret_cast<sockaddr*>(&address), sizeof address) == 0) {
+    std::string request;
+    for (; *arguments; arguments++) request += '+' + std::string(*arguments) + '\0';
+    request += '\0';
+    for (const std::string& variable : variables) request += variable + '\0';
+    TEMP_FAILURE_RETRY(send(fd, request.data(), request.size(), MSG_NOSIGNAL));
+    shutdown(fd, SHUT_WR);
+  }
+  return splitAtNuls(readAndClose(fd));
+}
+
 [[noreturn]] void run(char** command, Words& variables) {
   std::vector<char*> pointers;
   for (std::string& variable : variables) pointers.push_back(variable.data());
@@ -151,5 +174,7 @@ int main(int count, char** arguments) {
     return 0;
   }
   Words variables = takeEnvironment();
-  return follow(splitAtNuls(readAndClose(startDaemon(arguments + 2))), variables, arguments + count);
+  Words orders = askService(arguments[2], arguments + 3, variables);
+  if (orders.empty()) orders = splitAtNuls(readAndClose(startDaemon(arguments + 3)));
+  return follow(orders, variables, arguments + count);
 }

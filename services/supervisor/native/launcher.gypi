@@ -1,3 +1,6 @@
 {
-  "targets": [{ "target_name": "launcher", "type": "executable", "sources": ["launcher.cc"] }]
+  "targets": [
+    { "target_name": "launcher", "type": "executable", "sources": ["launcher.cc"] },
+    { "target_name": "holder", "type": "executable", "sources": ["holder.cc"], "libraries": ["-lxcb"] }
+  ]
 }

@@ -11,6 +11,13 @@ import { startDirectory } from './working-directory';
 
 type Environment = NodeJS.ProcessEnv;
 
+/** The variables that change how a daemon works. */
+// prettier-ignore
+export const settingVariables = [
+  'APPLY_STATE_WORKAROUND', 'DEBUG_REFRESH_PREDICTION', 'DIRECT_STATE_CHANGES', 'DISABLE_FRAME_SYNCHRONIZATION', 'GLOBAL_SCALE',
+  'OUTPUT_SCALE', 'RENDER_VISUAL', 'RENDERER', 'SYNCHRONIZE', 'USE_BUILTIN_RESIZE', 'WAYLAND_DEBUG', 'XENVIRONMENT', 'XMODIFIERS',
+] as const;
+
 export function runtimeDirectoryOf({ XDG_RUNTIME_DIR: directory }: Environment): string {
   const remedy = 'set it to a directory that only you can use, such as one from mktemp -d';
   if (!directory) throw new UserError(`XDG_RUNTIME_DIR is not set; ${remedy}`);
@@ -45,7 +52,7 @@ export function configure(
   log: Pick<Log, 'warn'>,
 ): Config {
   const warn = (message: string): void => log.warn(message);
-  const isSet = (name: string): boolean => environment[name] !== undefined;
+  const isSet = (name: (typeof settingVariables)[number]): boolean => environment[name] !== undefined;
   const database = new ResourceDatabase(serverResources, commandLine, warn, environment);
   return {
     display: environment.DISPLAY ?? '',
@@ -62,7 +69,6 @@ export function configure(
     alwaysPredictRefresh: isSet('DEBUG_REFRESH_PREDICTION'),
     directStateChanges: isSet('DIRECT_STATE_CHANGES'),
     stateWorkaround: isSet('APPLY_STATE_WORKAROUND'),
-    startupId: environment.DESKTOP_STARTUP_ID || null,
     inputMethod: /@im=([^@]+)/.exec(environment.XMODIFIERS ?? '')?.[1] ?? null,
     locale: (environment.LC_ALL || environment.LC_CTYPE || environment.LANG || 'C').replace(/[.@].*/, ''),
     resources: readResources(database, warn),

@@ -2,7 +2,8 @@ import { UserError } from '../user-error';
 
 /** What a service manager has told this process. sd_listen_fds(3), sd_notify(3) and sd_watchdog_enabled(3) define it. */
 export interface ManagerSettings {
-  readonly inheritedSocket: number | null;
+  /** None, the Wayland socket, or that and the launchers' socket. */
+  readonly inheritedSockets: readonly number[];
   readonly notifySocket: string | null;
   readonly watchdogMilliseconds: number | null;
 }
@@ -29,9 +30,10 @@ export function takeManagerSettings(environment: NodeJS.ProcessEnv, mainPid: num
   const [listenPid, listenFds] = ['LISTEN_PID', 'LISTEN_FDS', 'LISTEN_FDNAMES'].map(take);
   const [watchdogPid, watchdogMicroseconds] = ['WATCHDOG_PID', 'WATCHDOG_USEC'].map(take);
   const sockets = listenPid === pid ? Number(listenFds) : 0;
-  if (sockets > 1) throw new UserError(`systemd passed ${sockets} sockets; keep one ListenStream= line`);
+  if (sockets > 2)
+    throw new UserError(`systemd passed ${sockets} sockets; run 12to11 -install-service again`);
   return {
-    inheritedSocket: sockets === 1 ? firstInheritedFd : null,
+    inheritedSockets: Array.from({ length: sockets }, (_, index) => firstInheritedFd + index),
     notifySocket: take('NOTIFY_SOCKET'),
     watchdogMilliseconds: ((watchdogPid ?? pid) === pid && Number(watchdogMicroseconds) / 1000) || null,
   };

@@ -276,7 +276,7 @@ export class Toplevel extends ShellWindow {
     this.placement = new ToplevelPlacement(window, this.context.desktop);
     if (this.lastPosition) this.placement.returnTo(this.lastPosition);
     if (this.carriedTo) this.placement.carryTo(this.carriedTo);
-    window.describe(this.description);
+    window.describe({ ...this.description, launch: this.context.launches.take(this.surface.client) });
     if (this.startsMinimized) this.minimize();
     if (this.modes.anyWish) this.requestMode({});
     this.configureSoon(true);

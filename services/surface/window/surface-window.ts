@@ -149,7 +149,7 @@ export class SurfaceWindow {
     this.inputCover?.destroy();
     this.overflow = this.inputCover = null;
     const former = status?.arrangement ?? this.description.former ?? null;
-    this.describe({ ...this.description, activation: null, former });
+    this.describe({ ...this.description, activation: null, launch: null, former });
     this.owner.windowReplaced?.(status);
   }
 

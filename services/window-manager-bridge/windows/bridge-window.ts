@@ -44,6 +44,7 @@ export class BridgeWindow {
     strut: null,
     activation: null,
     former: null,
+    launch: null,
   };
   private initialState = IcccmState.normal;
   private urgent = false;
@@ -87,13 +88,14 @@ export class BridgeWindow {
       this.properties.setTakesDrops();
   }
 
-  /** `launch` stands in if the client has shown no activation token of its own. */
-  map(launch: Activation | null): void {
+  map(): void {
     const { handle, properties, description } = this;
     const { x, xid, atoms, screen } = handle;
     const { layer } = this.spec.traits;
     const { former } = description;
-    const activation = description.activation ?? (former ? null : launch);
+    const activation = description.activation?.time
+      ? description.activation
+      : (description.launch ?? description.activation);
     this.mapped = true;
     this.description = { ...description, activation };
     properties.setOwner();
@@ -231,10 +233,11 @@ export class BridgeWindow {
   }
 
   private report(status: WindowStatus): void {
-    const startupId = this.description.activation?.startupId;
+    const { activation, launch } = this.description;
     if (!this.seen && this.spec.traits.takesFocus && !this.handle.screen.windowManager) this.takeFocus();
     if (!this.seen && this.managed && this.description.former) this.properties.setQuiet(false);
-    if (!this.seen && startupId) announceStartup(this.handle, 'remove', startupId);
+    for (const startupId of new Set([activation?.startupId, launch?.startupId]))
+      if (!this.seen && startupId) announceStartup(this.handle, 'remove', startupId);
     // Finding an icon takes a thread, which should not compete with the window's first frame.
     if (!this.seen && this.spec.traits.takesFocus) this.identity.writeIcon(this.description);
     this.seen = true;

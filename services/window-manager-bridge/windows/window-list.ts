@@ -2,7 +2,6 @@ import { link } from '#shared/actor/messaging';
 import { report } from '#shared/actor/run-actor';
 import { rect, type Point, type Rect } from '#shared/geometry/rect';
 import {
-  activationOf,
   windowEvents,
   type Activation,
   type ModeRequest,
@@ -49,8 +48,6 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
   private readonly early = new Map<number, ((window: BridgeWindow) => void)[]>();
   private readonly plainVisual: Visual;
   private readonly alphaVisual: Visual | null;
-  /** How we were launched, which the first toplevel inherits. */
-  private launch: Activation | null;
   private restacked = Promise.resolve();
 
   private menu: { readonly owner: number; readonly shown: WindowMenu } | null = null;
@@ -72,7 +69,6 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
       ? { visual: chosen.id, depth: chosen.depth, colormap: x.createColormap(chosen.id) }
       : { visual: rootVisual, depth: rootDepth, colormap: defaultColormap };
     this.alphaVisual = alpha ? { visual: alpha.id, depth: 32, colormap: x.createColormap(alpha.id) } : null;
-    this.launch = actor.config.startupId ? activationOf(actor.config.startupId) : null;
     const windowAt = (xid: number): BridgeWindow | undefined => this.windowsByXid.get(xid);
     this.connections = new ClientConnections(
       x,
@@ -120,9 +116,7 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
   map(id: number): void {
     this.lockers.confirm();
     this.tellWithLockersKnown(id, (window) => {
-      const { takesFocus } = window.spec.traits;
-      window.map(takesFocus ? this.launch : null);
-      if (takesFocus) this.launch = null;
+      window.map();
     });
   }
 
