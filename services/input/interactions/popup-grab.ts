@@ -72,8 +72,7 @@ export class PopupGrab implements InputGrab {
   /** The grabs are on the root window, so they outlast any one popup of a chain. */
   private grabDevices(popup: InputWindow): Grab[] {
     const { pointerGrabs, keyboardGrabs, root: window } = this.devices;
-    const answered = (granted: boolean): void => (granted ? this.pointer.findIn(popup) : this.dismiss());
-    const grabs = [pointerGrabs.claim({ window, ownerEvents: true }, answered)];
+    const grabs = [pointerGrabs.claim({ window, ownerEvents: true }, (granted) => granted || this.dismiss())];
     // Where keys come to us anyway, the window manager's shortcuts may as well go on working.
     if (this.keyFeed.focused?.id !== popup.scene?.toplevel) grabs.push(keyboardGrabs.claim({ window }));
     return grabs;

@@ -161,13 +161,6 @@ export class Pointer {
     this.update();
   }
 
-  /** While a button is down, X tells of no crossing into a menu that has not grabbed yet, nor does it afterwards. */
-  findIn(menu: InputWindow): void {
-    if (!this.pressed || !menu.targetAt(this.rootX, this.rootY)) return;
-    this.window = menu;
-    this.update();
-  }
-
   /** X warps to whole pixels, and any other idea of the position would show as relative motion. */
   warpTo(root: Point): void {
     this.rootX = Math.floor(root.x);
