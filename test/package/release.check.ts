@@ -39,6 +39,31 @@ async function withFoot(root: BareRoot, command: string[], meanwhile = async () 
   await until(async () => !/wayland|12to11-|work/.test(await outputOf(root, 'ls')), 'the daemon to end');
 }
 
+/** The README's two commands, and then foot's entry as a menu runs it. */
+async function checkService(root: BareRoot, program: string) {
+  expect(await outputOf(root, program, '-install-service')).toContain('is listening');
+  await outputOf(root, program, '-add', 'foot');
+  await outputOf(
+    root,
+    'sh',
+    '-c',
+    'mkdir -p .config/foot; printf "title=installed\\n[colors]\\nbackground=336699\\n" >.config/foot/foot.ini',
+  );
+  await root.install('libglib2.0-bin');
+  const launcher = start(
+    root,
+    'sh',
+    '-c',
+    'SHELL=/bin/cat gio launch .local/share/applications/*foot.desktop; exec cat',
+  );
+  await untilFootShows(launcher);
+  expect(await outputOf(root, program, '-list')).toMatch(/^SOCKET.*\nwayland-12to11 .* foot\n$/);
+  await outputOf(root, program, '-remove', 'foot');
+  await outputOf(root, program, '-remove-service');
+  await launcher.stop();
+  expect(await outputOf(root, 'ls')).not.toMatch(/wayland|12to11/);
+}
+
 async function checkDeb(root: BareRoot) {
   await root.install(deb);
   expect(await root.asRoot('command -v cc g++ make || true')).toBe('');
@@ -65,6 +90,8 @@ async function checkDeb(root: BareRoot) {
     await root.install('--reinstall', deb);
     for (const option of ['-detach', '-attach']) await outputOf(root, '12to11', '-socket', 'work', option);
   });
+
+  await checkService(root, '12to11');
 
   await root.asRoot('apt-get -qq -y remove --auto-remove 12to11');
   // The host's folders are mounted inside, and the checkout may lie in one that is named after us.
@@ -101,14 +128,7 @@ async function checkTarball(root: BareRoot) {
   ).toMatch(/^\s*libEGL\S+ => not found\n$/);
   await withFoot(root, [unpacked]);
 
-  await outputOf(root, unpacked, '-install-service');
-  const start12to11 = /^ExecStart=(.*)/m.exec(
-    await outputOf(root, 'cat', '.config/systemd/user/12to11.service'),
-  )[1];
-  await withFoot(
-    root,
-    start12to11.match(/"[^"]*"/g).map((word) => JSON.parse(word)),
-  );
+  await checkService(root, unpacked);
 
   const licences = await outputOf(root, 'cat', 'my programs/LICENSE', 'my programs/runtime/LICENSE');
   for (const name of [
