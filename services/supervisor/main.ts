@@ -14,6 +14,7 @@ import { loadOnDemand } from './lazy';
 import { print } from './print';
 import { asksForRendererList, rendererList } from './settings/renderer-choice';
 import { Supervisor } from './supervisor';
+import type * as Programs from './installing/programs.lazy';
 import type * as Service from './installing/service.lazy';
 import { reportUserError, UserError } from './user-error';
 
@@ -41,6 +42,8 @@ async function main(): Promise<void> {
   else if (flags.has('install-service')) await loadOnDemand<typeof Service>('service').install(commandLine);
   else if (flags.has('start-service')) await loadOnDemand<typeof Service>('service').start(commandLine);
   else if (flags.has('remove-service')) await loadOnDemand<typeof Service>('service').remove();
+  else if (flags.has('add') || flags.has('remove') || flags.has('update-added'))
+    loadOnDemand<typeof Programs>('programs').choose(commandLine);
   else if (commandLine.command.length > 0 && !launcher) throw new UserError(withoutLauncher());
   else {
     holdInstalledFiles();

@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { xdgDataDirectories } from 'xdg-basedir';
+import { programOf, wordsOfExecLine } from './exec-line';
 import { readKeyFile } from './key-file';
 
 const suffix = '.desktop';
@@ -19,21 +20,23 @@ export interface DesktopEntry {
 function entryAt(id: string, path: string): DesktopEntry | null {
   const keys = readKeyFile(path).get('Desktop Entry');
   if (!keys || keys.get('Hidden') === 'true') return null;
-  const words = keys.get('Exec')?.match(/"[^"]*"|\S+/g) ?? [];
-  const command = words.find((word) => basename(word) !== 'env' && !word.includes('=')) ?? '';
   return {
     id,
     icon: keys.get('Icon') || null,
     startupWmClass: keys.get('StartupWMClass') || null,
-    program: basename(command.replaceAll('"', '')),
+    program: basename(programOf(wordsOfExecLine(keys.get('Exec') ?? ''))),
     noDisplay: keys.get('NoDisplay') === 'true',
   };
 }
 
 /** Paths by id. An earlier directory hides a later one's, and a subdirectory becomes a prefix with a dash. */
-function listEntries(): Map<string, string> {
+export function listFiles(
+  dataDirectories: readonly string[],
+  folder: string,
+  suffix: string,
+): Map<string, string> {
   const paths = new Map<string, string>();
-  for (const directory of xdgDataDirectories.map((data) => join(data, 'applications'))) {
+  for (const directory of dataDirectories.map((data) => join(data, folder))) {
     try {
       for (const name of readdirSync(directory, { recursive: true, encoding: 'utf8' })) {
         const id = name.slice(0, -suffix.length).replaceAll('/', '-');
@@ -51,7 +54,7 @@ function listEntries(): Map<string, string> {
  * often give the program's name, so this goes on as task bars do: by `StartupWMClass`, the id's last part, and `Exec`.
  */
 export function findDesktopEntry(names: readonly string[]): DesktopEntry | null {
-  const paths = listEntries();
+  const paths = listFiles(xdgDataDirectories, 'applications', suffix);
   const ids = names.map((name) =>
     name.endsWith(suffix) && !paths.has(name) ? name.slice(0, -suffix.length) : name,
   );
@@ -79,6 +82,6 @@ export function findDesktopEntry(names: readonly string[]): DesktopEntry | null 
 }
 
 /** Many unrelated entries run these. */
-function isInterpreter(name: string): boolean {
+export function isInterpreter(name: string): boolean {
   return /^(sh|bash|python[\d.]*|perl|java|node|wine|flatpak|snap|electron\d*)$/.test(name);
 }

@@ -1,7 +1,10 @@
 import { closeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { rewritesItsEntries } from '#shared/android';
 import { Readiness, system } from '#shared/native/system';
 import { variablesOf } from '#shared/processes';
+import type * as Programs from '../installing/programs.lazy';
+import { loadOnDemand } from '../lazy';
 import type { Changes, Launcher } from './launcher';
 import { allProcesses, isOurs, statusOf } from './process-list';
 import { toolkitVariables } from './toolkit-variables';
@@ -94,6 +97,7 @@ export class Command {
   ) {
     this.ended = endOf(launcher.pid);
     this.origin = originOf(launcher.pid, socketName);
+    if (rewritesItsEntries(words)) loadOnDemand<typeof Programs>('programs').keepAdded();
     launcher.run(words.length, {
       set: toolkitVariables(launcher.environment, socketName),
       // libwayland would prefer `WAYLAND_SOCKET`, which belongs to some other compositor.

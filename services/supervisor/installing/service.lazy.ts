@@ -11,6 +11,7 @@ import { print } from '../print';
 import { resourceOptionsOf, type CommandLine } from '../settings/command-line';
 import { UserError } from '../user-error';
 import { autostart } from './autostart';
+import { addedPrograms, updateAdded } from './programs.lazy';
 import { units, unitsWillDo } from './units';
 
 const starters = [units, autostart];
@@ -72,6 +73,7 @@ export async function install(commandLine: CommandLine): Promise<void> {
 /** `-start-service`. If another login has the service, this one's commands get daemons of their own. */
 export async function start(commandLine: CommandLine): Promise<void> {
   const options = optionsOf(commandLine, 'start-service');
+  updateAdded();
   if (!socketListens())
     return autostart
       .start(options)
@@ -110,6 +112,7 @@ export async function serviceRows(): Promise<[label: string, value: string][]> {
   return [
     ['Installed', starter ? `as ${starter.name}` : 'no: run 12to11 -install-service'],
     ['Reachable', state()],
+    ['Added', addedPrograms()],
     ...(starter ? [['Log', starter.log] as [string, string]] : []),
   ];
 }
