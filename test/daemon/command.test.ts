@@ -14,7 +14,7 @@ function script(text: string, RUN: string, directory = temporaryDirectory()) {
 }
 
 describe('it is as transparent as env', () => {
-  const ours = 'WAYLAND_DISPLAY|XDG_SESSION_TYPE|QT_QPA|SDL_VIDEO|ELECTRON_OZONE|MOZ_ENABLE|ELM_ENGINE';
+  const ours = 'WAYLAND_DISPLAY|SDL_VIDEO_DRIVER|ELECTRON_OZONE|MOZ_ENABLE';
   const bare = 'env -i PATH="$PATH" DISPLAY=$DISPLAY XDG_RUNTIME_DIR=$PWD';
 
   test.each([
@@ -157,9 +157,30 @@ print(s.SDL_GetCurrentVideoDriver().decode())`,
     expect(await backendOf(command, { [variable]: x })).toBe(x);
   });
 
-  test("a setting under another of a toolkit's names counts too", async () => {
-    const variables = await backendOf(['env'], { SDL_VIDEO_DRIVER: 'x11', GDK_BACKEND: 'x11' });
-    expect(variables).toMatch(/^XDG_SESSION_TYPE=wayland$/m);
-    expect(variables).not.toMatch(/SDL_VIDEODRIVER|MOZ_ENABLE_WAYLAND/);
+  test("any other command gets only what can break no program, and keeps the session's type", async () => {
+    expect(await backendOf(['env'])).not.toMatch(/SDL_VIDEODRIVER|QT_QPA|ELM_|XDG_SESSION_TYPE=wayland/);
+    expect(await backendOf(['env'], { SDL_VIDEODRIVER: 'x11', GDK_BACKEND: 'x11' })).not.toMatch(
+      /SDL_VIDEO_DRIVER|MOZ_/,
+    );
+  });
+
+  /** Runs a new program from its own folder. */
+  const runMade = async (make: string, command: string) =>
+    String(await script(`${make}; $RUN ${command}`, executable).output());
+
+  test('a program is known by what it links, also behind env', async () => {
+    const make = `echo 'char *getenv(); int puts(); int main() { puts(getenv("SDL_VIDEODRIVER")); }' | cc -xc - -Wl,--no-as-needed -l:libSDL2-2.0.so.0`;
+    expect(await runMade(make, 'env -u DISPLAY A=b ./a.out')).toBe('wayland,x11\n');
+  });
+
+  test('Chromium is known by its files, and gets its switch unless the user gave one', async () => {
+    const make = `mkdir bin; touch chrome_100_percent.pak; printf '#!/bin/sh\\necho "$@"' >bin/app; chmod +x bin/app`;
+    expect(await runMade(make, 'env A=b bin/app -- page')).toBe('--ozone-platform=wayland -- page\n');
+    expect(await runMade(make, 'bin/app --ozone-platform=x11')).toBe('--ozone-platform=x11\n');
+  });
+
+  test('what swayidle runs sees no Wayland, as a screen locker needs', async () => {
+    const program = run(['swayidle', 'timeout', '1', 'echo "idle: $WAYLAND_DISPLAY$WAYLAND_SOCKET."']);
+    expect((await program.printed(/idle: .*\n/))[0]).toBe('idle: .\n');
   });
 });

@@ -5,9 +5,11 @@ import { Readiness, system } from '#shared/native/system';
 import { variablesOf } from '#shared/processes';
 import type * as Programs from '../installing/programs.lazy';
 import { loadOnDemand } from '../lazy';
+import type { Sockets } from '../life-cycle/sockets';
 import type { Changes, Launcher } from './launcher';
-import { allProcesses, isOurs, statusOf } from './process-list';
-import { toolkitVariables } from './toolkit-variables';
+import { allProcesses, directoryOf, isOurs, statusOf } from './process-list';
+import { examineProgram } from './program';
+import { changesFor } from './toolkits';
 
 /** How long an orphan that may be the command's has to connect. Chromium writes over its variables first. */
 const graceMilliseconds = 15_000;
@@ -92,19 +94,15 @@ export class Command {
   constructor(
     launcher: Launcher,
     words: readonly string[],
-    socketName: string,
+    socket: Pick<Sockets, 'name' | 'path'>,
     { unset = [], close = [], heading = '12to11: ' }: Partial<Changes> = {},
   ) {
     this.ended = endOf(launcher.pid);
-    this.origin = originOf(launcher.pid, socketName);
+    this.origin = originOf(launcher.pid, socket.name);
     if (rewritesItsEntries(words)) loadOnDemand<typeof Programs>('programs').keepAdded();
-    launcher.run(words.length, {
-      set: toolkitVariables(launcher.environment, socketName),
-      // libwayland would prefer `WAYLAND_SOCKET`, which belongs to some other compositor.
-      unset: ['WAYLAND_SOCKET', ...unset],
-      close,
-      heading,
-    });
+    const program = examineProgram(words, launcher.environment, directoryOf(launcher.pid));
+    const changes = changesFor(program, words, launcher.environment, socket);
+    launcher.run(words.length, { ...changes, unset: [...changes.unset, ...unset], close, heading });
   }
 
   /**

@@ -8,6 +8,10 @@ export interface Changes {
   readonly set: Readonly<Record<string, string>>;
   readonly unset: readonly string[];
   readonly close: readonly number[];
+  /** To put after the word with that index. */
+  readonly options: { readonly after: number; readonly words: readonly string[] };
+  /** The socket to connect to for `WAYLAND_SOCKET`. */
+  readonly connect: string | null;
   /** What it should put before an error. */
   readonly heading: string;
 }
@@ -43,12 +47,15 @@ export class Launcher {
   }
 
   /** The launcher has the command's own bytes, as the last `wordCount` of its arguments. */
-  run(wordCount: number, { set, unset, close, heading }: Changes): void {
+  run(wordCount: number, { set, unset, close, options, connect, heading }: Changes): void {
     this.send([
       ...unset.flatMap((name) => ['unset', name]),
       ...Object.entries(set).flatMap(([name, value]) => ['set', `${name}=${value}`]),
       ...close.flatMap((fd) => ['close', fd]),
       ...['heading', heading],
+      ...(connect === null ? [] : ['connect', connect]),
+      ...options.words.flatMap((word) => ['option', word]),
+      ...['after', options.after],
       ...['run', wordCount],
     ]);
   }

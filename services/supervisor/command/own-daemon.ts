@@ -25,7 +25,7 @@ export async function runOwnCommand(
 ): Promise<void> {
   const { sockets, entrances } = daemon;
   for (const fd of [0, 1]) letGoOf(fd);
-  const command = new Command(launcher, words, sockets.name, {
+  const command = new Command(launcher, words, sockets, {
     unset: inheritedSockets.length > 0 ? managerVariables : [],
     close: inheritedSockets,
     heading: errorHeading(),

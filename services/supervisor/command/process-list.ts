@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 
 export interface ProcessStatus {
   readonly pid: number;
@@ -15,6 +15,15 @@ export function statusOf(pid: number): ProcessStatus | null {
     return 'ZX'.includes(state) ? null : { pid, parent: Number(fields[0]), started: Number(fields[18]) };
   } catch {
     return null;
+  }
+}
+
+/** Its working directory, or the root if that has gone. */
+export function directoryOf(pid: number): string {
+  try {
+    return realpathSync.native(`/proc/${pid}/cwd`);
+  } catch {
+    return '/';
   }
 }
 

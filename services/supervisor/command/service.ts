@@ -71,10 +71,10 @@ async function launch(daemon: Daemon, request: Request, launcher: Launcher): Pro
   // Nearly every program binds the clipboard in its first round trip.
   loop.edit(({ demanded }) => demanded.add('selection'));
   const words = parseCommandLine(request.args).command;
-  if (needsLastingSocket(words)) return void new Command(launcher, words, daemon.sockets.name);
+  if (needsLastingSocket(words)) return void new Command(launcher, words, daemon.sockets);
   const sockets = Sockets.claim(daemon.place.config.runtimeDirectory, socketNamesFor(launcher));
   daemon.serve(sockets, environment.DESKTOP_STARTUP_ID || null);
-  await new Command(launcher, words, sockets.name).needsNoSocket(() => entrances.noClients(sockets));
+  await new Command(launcher, words, sockets).needsNoSocket(() => entrances.noClients(sockets));
   entrances.close(sockets);
 }
 

@@ -115,7 +115,8 @@ int main(int count, char** arguments) {
       continue;
     }
     if (!runDaemon(arguments[2], signals)) return 0;
-    // A client may have come while the daemon died. One that two daemons have left waiting would start them without end.
+    // A client may have come while the daemon died. One that two daemons have left waiting would start them
+    // without end.
     if (wasLeftWaiting) refuseClients();
     wasLeftWaiting = aClientWaits();
   }

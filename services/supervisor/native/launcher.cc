@@ -120,36 +120,50 @@ int startDaemon(char** daemon) {
   fail("start", daemon[0], 1);
 }
 
-// Sends the arguments, an empty word, and the variables, each ended by a NUL. Arguments may be empty, so each
-// has a mark.
-Words askService(const std::string& path, char** arguments, const Words& variables) {
+// Returns -1 if nothing listens there.
+int connectTo(const std::string& path) {
   sockaddr_un address{AF_UNIX, {}};
   path.copy(address.sun_path, sizeof address.sun_path - 1);
-  const int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  const int fd = socket(AF_UNIX, SOCK_STREAM, 0);
+  if (connect(fd, reinterpret_cast<sockaddr*>(&address), sizeof address) == 0) return fd;
+  close(fd);
+  return -1;
+}
+
+// Sends the arguments, an empty word, and the variables, each ended by a NUL. An argument may be empty, so
+// each has a mark.
+Words askService(const std::string& path, char** arguments, const Words& variables) {
+  const int fd = connectTo(path);
+  if (fd < 0) return {};
   for (const int option : {SO_RCVTIMEO, SO_SNDTIMEO})
     setsockopt(fd, SOL_SOCKET, option, &kServicePatience, sizeof kServicePatience);
-  if (connect(fd, reinterpret_cast<sockaddr*>(&address), sizeof address) == 0) {
-    std::string request;
-    for (; *arguments; arguments++) request += '+' + std::string(*arguments) + '\0';
-    request += '\0';
-    for (const std::string& variable : variables) request += variable + '\0';
-    TEMP_FAILURE_RETRY(send(fd, request.data(), request.size(), MSG_NOSIGNAL));
-    shutdown(fd, SHUT_WR);
-  }
+  std::string request;
+  for (; *arguments; arguments++) request += '+' + std::string(*arguments) + '\0';
+  request += '\0';
+  for (const std::string& variable : variables) request += variable + '\0';
+  TEMP_FAILURE_RETRY(send(fd, request.data(), request.size(), MSG_NOSIGNAL));
+  shutdown(fd, SHUT_WR);
   return splitAtNuls(readAndClose(fd));
 }
 
-[[noreturn]] void run(char** command, Words& variables) {
+std::vector<char*> pointersTo(Words& words) {
   std::vector<char*> pointers;
-  for (std::string& variable : variables) pointers.push_back(variable.data());
+  for (std::string& word : words) pointers.push_back(word.data());
   pointers.push_back(nullptr);
-  environ = pointers.data();
-  execvp(command[0], command);
+  return pointers;
+}
+
+[[noreturn]] void run(Words& words, Words& variables) {
+  std::vector<char*> command = pointersTo(words), environment = pointersTo(variables);
+  environ = environment.data();
+  execvp(command[0], command.data());
   fail("run", command[0], errno == ENOENT ? 127 : 126);
 }
 
 // Each order is a verb and its object. Returns the exit status, unless it is told to run the command.
 int follow(const Words& orders, Words& variables, char** endOfArguments) {
+  Words options;
+  int optionsAfter = 0;
   for (size_t at = 0; at + 1 < orders.size(); at += 2) {
     const std::string &verb = orders[at], &object = orders[at + 1];
     if (verb == "set" || verb == "unset") {
@@ -160,7 +174,14 @@ int follow(const Words& orders, Words& variables, char** endOfArguments) {
     if (verb == "heading") errorHeading = object;
     if (verb == "close") close(std::stoi(object));
     if (verb == "exit") return std::stoi(object);
-    if (verb == "run") run(endOfArguments - std::stoi(object), variables);
+    if (verb == "connect") variables.push_back("WAYLAND_SOCKET=" + std::to_string(connectTo(object)));
+    if (verb == "option") options.push_back(object);
+    if (verb == "after") optionsAfter = std::stoi(object);
+    if (verb == "run") {
+      Words command(endOfArguments - std::stoi(object), endOfArguments);
+      command.insert(command.begin() + optionsAfter + 1, options.begin(), options.end());
+      run(command, variables);
+    }
   }
   return 1;
 }
