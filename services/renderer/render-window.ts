@@ -34,6 +34,8 @@ const staticGravity = 10;
 const positionFields = 0b0011;
 const sizeFields = 0b1100;
 const mostBoxes = 64;
+/** RENDER can't divide by alpha. A pixel that is at least half opaque has its full colour after so many coats. */
+const solidCoats = 10;
 /** Within one X request. */
 const mostShapeBoxes = 4096;
 /** Where X's coordinates end. */
@@ -162,9 +164,10 @@ export class RenderWindow {
   }
 
   private paint(region: Region, { timing, completed }: Schedule): boolean {
-    const { state, layers, flipWindow } = this;
+    const { state, flipWindow } = this;
     if (!state || region.length === 0) return false;
-    const { area, fullscreen } = state;
+    const { area, fullscreen, solid } = state;
+    const layers = solid ? this.layers.flatMap((layer) => Array<Layer>(solidCoats).fill(layer)) : this.layers;
     const painting = { layers, region: coarsen(region, mostBoxes), area, fullscreen, timing, completed };
     if (!flipWindow) return this.canvas.paint(painting);
     const completes = flipWindow.paint(painting);

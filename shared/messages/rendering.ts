@@ -107,6 +107,8 @@ export interface RenderWindowState {
   readonly roundedCorners: Region;
   /** Whether the cut leaves one pixel of the shadow, which is dark, all around. */
   readonly outlined: boolean;
+  /** Whether what the cut leaves gets its full colour, where it would be as dark as it is transparent. */
+  readonly solid: boolean;
   /** Null is the whole window. */
   readonly shape: Region | null;
   readonly inputShape: Region | null;

@@ -109,6 +109,12 @@ test('the icon follows the pointer, and Escape removes it and cancels', async ()
   await untilEqual(seen, 0x2060c0);
 });
 
+test('without a compositing manager, a half-transparent icon has its full colour', async () => {
+  const { to } = await hover({ iconColour: 0x80808000 });
+  await to.welcome('a/b');
+  await untilEqual(() => desktop.x.pixel(desktop.x.root, 540, 150), 0xffff00);
+});
+
 test('when the source dies the target is left, and the pointer is free', async () => {
   const { from, to } = await hover({ iconColour: 0xffff8000 });
   await to.welcome('a/b');

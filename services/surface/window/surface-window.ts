@@ -247,7 +247,7 @@ export class SurfaceWindow {
     window: XWindow,
     tree: Tree,
     layout: Layout,
-    look: Omit<RenderWindowState, 'cutByAlpha' | 'roundedCorners' | 'outlined' | 'inputShape' | 'inFront'>,
+    look: Pick<RenderWindowState, 'area' | 'fullscreen' | 'shape' | 'properties'>,
   ): void {
     const { scale } = this.context.desktop;
     const { area } = look;
@@ -272,9 +272,10 @@ export class SurfaceWindow {
     const cutByAlpha =
       !look.fullscreen && !keepsAlpha && !(window.translucent && this.context.desktop.composited);
     const roundedCorners = managed && cutByAlpha ? roundedCornersOf(tree, area, scale) : emptyRegion;
+    const solid = cutByAlpha && window.traits.type === 'dragIcon';
     const inFront = look.fullscreen && this.visible && (this.status?.focused ?? false);
     window.show(
-      { ...look, cutByAlpha, roundedCorners, outlined: layout.outlined ?? false, inputShape, inFront },
+      { ...look, cutByAlpha, roundedCorners, solid, outlined: layout.outlined ?? false, inputShape, inFront },
       managed ? (layout.requests ?? {}) : window.placeAt(rootArea),
       scene,
     );
