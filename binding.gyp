@@ -10,6 +10,7 @@
     "shared/native/system.gypi",
     "shared/native/drm.gypi",
     "services/window-manager-bridge/native/lease.gypi",
+    "services/window-manager-bridge/native/xsmp.gypi",
     "services/desktop/native/desktop.gypi",
     "services/input/native/xkb-cursor.gypi",
     "services/renderer/native/egl.gypi",

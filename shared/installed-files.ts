@@ -29,7 +29,7 @@ export function holdInstalledFiles(): void {
   const root = packageRoot();
   const paths = ['dist', 'build/Release']
     .flatMap((folder) => readdirSync(join(root, folder)).map((name) => `${folder}/${name}`))
-    .filter((path) => /\.(js|cache|wasm|node)$/.test(path));
+    .filter((path) => /(\.(js|cache|wasm|node)|\/xsmp)$/.test(path));
   const descriptors = Object.fromEntries(paths.map((path) => [path, openSync(join(root, path), 'r')]));
   setEnvironmentData(key, { root, descriptors } satisfies Held);
 }

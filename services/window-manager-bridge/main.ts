@@ -1,6 +1,6 @@
 // The window manager bridge. In come surface's requests about windows, and X's events about them and about the screen.
 // Out go ICCCM and EWMH properties and messages to X, and to surface each window's status and the monitors and scale.
-// It owns the X windows and the connections that made them, the idle commands, and RandR leases.
+// It owns the X windows and the connections that made them, the idle commands, RandR leases, and our part in a logout.
 import { serve } from '#shared/actor/messaging';
 import { runActor } from '#shared/actor/run-actor';
 import { bridgeCatchUp } from '#shared/messages/catch-up';

@@ -93,6 +93,8 @@ export interface WindowDescription {
   readonly icon: WindowIcon | null;
   readonly gtkApplication: GtkApplication | null;
   readonly strut: Strut | null;
+  /** When it was last exported with xdg-foreign, by `Date.now`. 0 while it has no handle. */
+  readonly exportedAt: number;
   /** The token that it was activated with before it was mapped. */
   readonly activation: Activation | null;
   /** That of the X window which this one replaces. */

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { temporaryDirectory, Toplevel, until, untilEqual, useDesktop, wire } from '#test/harness/index';
+import { onCleanUp } from '#test/harness/lifetime';
 import { placeAt, pressIn, untilState } from './support';
 
 const centreOf = ({ x, y, width, height }) => [x + width / 2, y + height / 2];
@@ -46,6 +47,36 @@ describe('under openbox', () => {
       prepare: ({ toplevel }) => toplevel.set_parent(parent.toplevel),
     });
     expect(await desktop.x.isShown(dialog.id)).toBe(true);
+  });
+
+  test("a portal's dialog on X gets the exported window as its parent, and no other window does", async () => {
+    const { x } = desktop;
+    async function openOnX(instance: string, parent = 0) {
+      const id = x.createWindow();
+      await x.setProperty(id, 'WM_CLASS', 'STRING', `${instance}\0Class\0`);
+      if (parent) await x.setProperty(id, 'WM_TRANSIENT_FOR', 'WINDOW', [parent]);
+      await x.call('MapWindow', id);
+      onCleanUp(() => x.call('DestroyWindow', id));
+      await until(async () => (await x.numbers(x.root, '_NET_CLIENT_LIST_STACKING')).includes(id));
+      return id;
+    }
+    const { client, surface, id } = await desktop.openToplevel(await desktop.connect());
+    const exportWindow = () => client.global('zxdg_exporter_v2').export_toplevel(surface);
+    exportWindow().destroy();
+    await client.roundtrip();
+    const unasked = await openOnX('xdg-desktop-portal-gtk');
+    await desktop.openToplevel(client);
+    exportWindow();
+    await client.roundtrip();
+    const editor = await openOnX('editor');
+    const dialogs = [
+      unasked,
+      editor,
+      await openOnX('xdg-desktop-portal-gtk', editor),
+      await openOnX('xdg-desktop-portal-gtk'),
+    ];
+    const parentOf = async (dialog: number) => (await x.numbers(dialog, 'WM_TRANSIENT_FOR'))?.[0] ?? 0;
+    await untilEqual(() => Promise.all(dialogs.map(parentOf)), [0, 0, editor, id]);
   });
 
   test("gtk_shell1 makes a window modal, and names its program's place on the bus", async () => {

@@ -15,6 +15,7 @@ import type { Surface } from '../core/surface';
 import { toplevelOf, type Toplevel } from '../shell/toplevel';
 
 const byToken = new Map<string, Exported>();
+const handleCounts = new WeakMap<Toplevel, number>();
 
 function requireToplevel(surface: Surface, asker: Resource, code: number): Toplevel {
   const toplevel = toplevelOf(surface);
@@ -35,10 +36,15 @@ class Exported extends ZxdgExportedV2 {
     byToken.set(this.token, this);
     this.stopWatching = toplevel.destroyed.listen(() => this.cleanUp());
     this.sendHandle(this.token);
+    handleCounts.set(toplevel, (handleCounts.get(toplevel) ?? 0) + 1);
+    toplevel.describe({ exportedAt: Date.now() });
   }
 
   protected override cleanUp(): void {
-    byToken.delete(this.token);
+    if (!byToken.delete(this.token)) return;
+    const left = (handleCounts.get(this.toplevel) ?? 1) - 1;
+    handleCounts.set(this.toplevel, left);
+    if (left === 0) this.toplevel.describe({ exportedAt: 0 });
     this.stopWatching();
     for (const imported of this.imports) imported.revoke();
   }

@@ -42,6 +42,7 @@ export class BridgeWindow {
     icon: null,
     gtkApplication: null,
     strut: null,
+    exportedAt: 0,
     activation: null,
     former: null,
     launch: null,
@@ -68,6 +69,14 @@ export class BridgeWindow {
   /** The state that kept its predecessor above or below the others. */
   get formerLayer(): string | undefined {
     return this.description.former?.states.find((name) => /_(ABOVE|BELOW)$/.test(name));
+  }
+
+  get hasParent(): boolean {
+    return this.description.parent !== 0;
+  }
+
+  get exportedAt(): number {
+    return this.description.exportedAt;
   }
 
   /** Until it is mapped, nobody is looking, so the changes are only collected. */

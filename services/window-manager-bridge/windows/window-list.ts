@@ -14,10 +14,12 @@ import type { ClientId } from '#shared/wire/ref';
 import type { XConnection } from '#shared/x/connection';
 import type { BridgeAtoms } from '../atoms';
 import type { ScreenWatcher } from '../screen/screen-watcher';
+import { Sessions } from '../session/sessions';
 import { BridgeWindow, type WindowNeighbours } from './bridge-window';
 import { ClientConnections } from './client-connections';
 import { placeInputOnly } from './input-only';
 import { Lockers, type LockerHost } from './lockers';
+import { PortalDialogs } from './portal-dialogs';
 import { restack, watchStacking } from './stacking';
 import { announceStartup } from './startup-notification';
 import { menuItemsOf } from './window-actions';
@@ -42,6 +44,7 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
   readonly barrier: WindowManagerBarrier;
   readonly lockers: Lockers;
   private readonly connections: ClientConnections;
+  private readonly sessions: Sessions;
   private readonly windows = new Map<number, BridgeWindow>();
   private readonly windowsByXid = new Map<number, BridgeWindow>();
   /** What was asked of windows that wait for their connection. */
@@ -78,7 +81,10 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
     actor.onReplaced('selection', () => this.windows.forEach((window) => window.offerToTakeDrops()));
     this.lockers = new Lockers(x, atoms, screen, this);
     this.barrier = new WindowManagerBarrier(x, this.connections);
+    this.sessions = new Sessions(actor, this.surface);
+    const portalDialogs = new PortalDialogs(x, windowAt);
     watchStacking(x, atoms, (xids) => {
+      portalDialogs.stackingChanged(xids);
       const stack = xids.flatMap((xid) => windowAt(xid) ?? []);
       for (const { status } of stack) status.listed();
       this.surface.stackingChanged(stack.map(({ id }) => id));
@@ -117,6 +123,7 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
     this.lockers.confirm();
     this.tellWithLockersKnown(id, (window) => {
       window.map();
+      this.sessions.add(window);
     });
   }
 
@@ -124,6 +131,7 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
     this.tellAndCatchUp(id, (window) => {
       if (this.menu?.owner === id) this.menu.shown.close();
       window.destroy();
+      this.sessions.remove(window);
       this.windows.delete(id);
       if (this.windowsByXid.get(window.handle.xid) === window) this.windowsByXid.delete(window.handle.xid);
       this.connections.release(window.spec.client);
@@ -166,7 +174,10 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
   }
 
   answerPing(id: number): void {
-    this.tell(id, (window) => window.answerPing());
+    this.tell(id, (window) => {
+      window.answerPing();
+      this.sessions.pong(window);
+    });
   }
 
   showMenu(id: number, rootPosition: Point): void {

@@ -1,0 +1,5 @@
+{
+  "targets": [
+    { "target_name": "xsmp", "type": "executable", "sources": ["xsmp.cc"], "libraries": ["-lSM", "-lICE"] }
+  ]
+}
