@@ -53,7 +53,7 @@ Architecture: ${architecture}
 Maintainer: ${maintainer}
 Installed-Size: ${parseInt(output('du', ['-sk', '--apparent-size', join(tree, 'usr')]))}
 Depends: nodejs (>= ${parseInt(manifest.engines.node.slice(2))}), ${librariesOf('Depends')}
-Recommends: ${librariesOf('Recommends')}, libgles2, libgbm1
+Recommends: ${librariesOf('Recommends')}, libgles2, libgbm1, libglib2.0-bin, gsettings-desktop-schemas
 Section: x11
 Priority: optional
 Description: run Wayland programs as ordinary windows on an X11 desktop

@@ -7,6 +7,7 @@ import { Display, presentSession } from '../life-cycle/display';
 import { print } from '../print';
 import { surveyDesktop } from './desktop-survey';
 import { tryFrames, type FrameResult } from './frame-trials';
+import { lookRows } from './look-rows';
 import { reportOf } from './report';
 import { tryDaemon, type Trial } from './trial';
 
@@ -16,7 +17,8 @@ export async function check(commandLine: CommandLine): Promise<void> {
   await report(commandLine, display).finally(() => display.close());
 }
 
-async function report(commandLine: CommandLine, { x, resources }: Display): Promise<void> {
+async function report(commandLine: CommandLine, display: Display): Promise<void> {
+  const { x, resources } = display;
   const warnings: string[] = [];
   const config = configure(commandLine, process.env, resources, {
     warn: (message) => warnings.push(message),
@@ -38,6 +40,8 @@ async function report(commandLine: CommandLine, { x, resources }: Display): Prom
       if (!warnings.includes(verdict)) frames.push({ label: 'Logged', verdict, failed: false });
   }
   const service = await serviceRows();
-  for (const line of reportOf({ config, warnings, desktop, trials, frames, service })) print(printable(line));
+  const look = await lookRows(display, config);
+  for (const line of reportOf({ config, warnings, desktop, trials, frames, look, service }))
+    print(printable(line));
   if (!trials[config.renderer.name].globals || frames.some(({ failed }) => failed)) process.exitCode = 1;
 }

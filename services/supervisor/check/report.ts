@@ -13,10 +13,11 @@ export interface Findings {
   readonly trials: Readonly<Record<RendererName, Trial>>;
   /** Empty without `-frames`. */
   readonly frames: readonly FrameResult[];
+  readonly look: readonly Row[];
   readonly service: readonly Row[];
 }
 
-type Row = readonly [label: string, value: string];
+export type Row = readonly [label: string, value: string];
 
 function section(heading: string, rows: readonly Row[]): string[] {
   return rows.length === 0
@@ -93,6 +94,7 @@ export function reportOf(findings: Findings): string[] {
       'Frames',
       findings.frames.map(({ label, verdict }) => [label, verdict]),
     ),
+    ...section('Look', findings.look),
     ...section('Service', findings.service),
     ...section('Resources', [...resourceRows(config), ...warnings.map((text): Row => ['Ignored', text])]),
     globals ? '12to11 can run here.' : '12to11 cannot run here.',

@@ -95,14 +95,20 @@ export class Command {
     launcher: Launcher,
     words: readonly string[],
     socket: Pick<Sockets, 'name' | 'path'>,
-    { unset = [], close = [], heading = '12to11: ' }: Partial<Changes> = {},
+    { set = {}, unset = [], close = [], heading = '12to11: ' }: Partial<Changes> = {},
   ) {
     this.ended = endOf(launcher.pid);
     this.origin = originOf(launcher.pid, socket.name);
     if (rewritesItsEntries(words)) loadOnDemand<typeof Programs>('programs').keepAdded();
     const program = examineProgram(words, launcher.environment, directoryOf(launcher.pid));
     const changes = changesFor(program, words, launcher.environment, socket);
-    launcher.run(words.length, { ...changes, unset: [...changes.unset, ...unset], close, heading });
+    launcher.run(words.length, {
+      ...changes,
+      set: { ...changes.set, ...set },
+      unset: [...changes.unset, ...unset],
+      close,
+      heading,
+    });
   }
 
   /**

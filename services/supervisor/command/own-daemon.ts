@@ -4,6 +4,7 @@ import type { Daemon } from '../life-cycle/daemon';
 import { managerVariables } from '../systemd/environment';
 import { Command } from './command';
 import { letGoOf, type Launcher } from './launcher';
+import { lookVariables } from './look-variables';
 
 /** Time to end in, if nothing needs us. A caller that reads our log to its end then finds the socket gone. */
 const lastWordsMilliseconds = 300;
@@ -25,8 +26,10 @@ export async function runOwnCommand(
 ): Promise<void> {
   const { sockets, entrances } = daemon;
   for (const fd of [0, 1]) letGoOf(fd);
+  const { set, unset } = await lookVariables(daemon.place, launcher.environment);
   const command = new Command(launcher, words, sockets, {
-    unset: inheritedSockets.length > 0 ? managerVariables : [],
+    set,
+    unset: [...unset, ...(inheritedSockets.length > 0 ? managerVariables : [])],
     close: inheritedSockets,
     heading: errorHeading(),
   });

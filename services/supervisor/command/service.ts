@@ -13,6 +13,7 @@ import { parseCommandLine } from '../settings/command-line';
 import { settingVariables } from '../settings/configuration';
 import { Command, socketNamesFor } from './command';
 import { Launcher } from './launcher';
+import { lookVariables } from './look-variables';
 
 /** Not `wayland-0`, which toolkits try unasked. */
 export const serviceSocketName = 'wayland-12to11';
@@ -67,14 +68,15 @@ async function launch(daemon: Daemon, request: Request, launcher: Launcher): Pro
   if (!daemon.place.display && !loop.actual.hasServed) await daemon.attach(presentSession(environment));
   if (!daemon.place.display?.isNamed(environment.DISPLAY)) return;
   await daemon.refresh();
+  const look = await lookVariables(daemon.place, environment);
   if (loop.wanted.end) return;
   // Nearly every program binds the clipboard in its first round trip.
   loop.edit(({ demanded }) => demanded.add('selection'));
   const words = parseCommandLine(request.args).command;
-  if (needsLastingSocket(words)) return void new Command(launcher, words, daemon.sockets);
+  if (needsLastingSocket(words)) return void new Command(launcher, words, daemon.sockets, look);
   const sockets = Sockets.claim(daemon.place.config.runtimeDirectory, socketNamesFor(launcher));
   daemon.serve(sockets, environment.DESKTOP_STARTUP_ID || null);
-  await new Command(launcher, words, sockets).needsNoSocket(() => entrances.noClients(sockets));
+  await new Command(launcher, words, sockets, look).needsNoSocket(() => entrances.noClients(sockets));
   entrances.close(sockets);
 }
 

@@ -7,13 +7,13 @@ import { internAtom, Predefined } from '#shared/x/atoms';
 import type { XConnection } from '#shared/x/connection';
 import { EventMask } from '#shared/x/events';
 import { getProperty, getText } from '#shared/x/properties';
+import { findScale } from '#shared/x/scale';
 import { watchSelectionOwners } from '#shared/x/selection-owners';
 import { WindowManagerReader, type WindowManager } from '#shared/x/window-manager';
 import { parseXSettings, type XSettings } from '#shared/x/xsettings';
 import type { BridgeAtoms } from '../atoms';
 import { describeMonitor } from './monitors';
 import { Randr, type RandrMonitor } from './randr';
-import { scaleOf } from './scale';
 
 /** A desktop that never stops changing must be reported all the same. */
 const mostReadings = 8;
@@ -111,9 +111,9 @@ export class ScreenWatcher {
       this.readSettings(),
       this.x.getSelectionOwner(this.selections.compositor),
     ]);
+    this.scale = this.x.actor.config.globalScale ?? (await findScale(settings, resources));
     this.windowManager = windowManager;
     this.composited = compositor !== 0;
-    this.scale = this.x.actor.config.globalScale ?? scaleOf(settings, resources);
     this.iconTheme = String(settings.get('Net/IconThemeName') ?? '') || null;
     this.monitors = found.map((monitor, index) =>
       describeMonitor(monitor, monitor.name ?? 'screen', index, windowManager?.workAreas ?? []),

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { parseXSettings } from '#shared/x/xsettings';
+import { parseXSettings } from './xsettings';
 import { scaleOf } from './scale';
 
 function encode(settings, bigEndian = false) {
