@@ -57,6 +57,7 @@ export class Supervisor implements Surroundings {
       return null;
     });
     try {
+      await display?.checkExtensions();
       return new Supervisor(commandLine, launcher, manager, display, log);
     } catch (error) {
       display?.close();

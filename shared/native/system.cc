@@ -119,6 +119,7 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports.Set("createFileSet", Napi::Function::New<createFileSet>(env));
   exports.Set("addToFileSet", Napi::Function::New<changeFileSet<EPOLL_CTL_ADD>>(env));
   exports.Set("takeFromFileSet", Napi::Function::New<changeFileSet<EPOLL_CTL_DEL>>(env));
+  exportAuthority(env, exports);
   exportLogWriter(env, exports);
   exportProcesses(env, exports);
   exportSockets(env, exports);

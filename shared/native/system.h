@@ -50,6 +50,7 @@ inline Napi::Array arrayOf(Napi::Value value) {
   return value.As<Napi::Array>();
 }
 
+void exportAuthority(Napi::Env env, Napi::Object exports);
 void exportLogWriter(Napi::Env env, Napi::Object exports);
 void exportProcesses(Napi::Env env, Napi::Object exports);
 void exportSockets(Napi::Env env, Napi::Object exports);

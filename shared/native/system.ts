@@ -66,6 +66,11 @@ interface System {
   /** To a Unix socket, without waiting. An abstract address starts with a NUL. */
   sendDatagram(address: string, text: string): void;
 
+  /** The whole entries of an Xauthority file. One that can't be read has none. */
+  readAuthority(
+    path: string,
+  ): { family: number; address: Buffer; number: string; name: string; data: Buffer }[];
+
   /** Unix stream sockets, all non-blocking. */
   listen(path: string, mode: number): number;
   connect(path: string): number;

@@ -1,6 +1,6 @@
-import { connect, type Socket } from 'node:net';
-import findCookie from 'x11/lib/auth';
-import { cookieAddressOf } from './cookie-address';
+import { connect, Socket } from 'node:net';
+import { system } from '#shared/native/system';
+import { cookieKind, findCookie } from './cookie';
 import { parseDisplayName, type DisplayName } from './display-name';
 import { packSetupRequest, readSetupReply, type XSetup } from './setup';
 
@@ -47,10 +47,13 @@ function openSocket(name: DisplayName, receive: Listener, signal?: AbortSignal):
     });
   if (name.host) return attempt({ host: name.host, port: firstTcpPort + name.number, noDelay: true });
   const path = `/tmp/.X11-unix/X${name.number}`;
-  // Under a private /tmp, only the server's abstract socket is within reach.
-  return attempt({ path }).catch((error: Error) =>
-    attempt({ path: `\0${path}` }).catch(() => Promise.reject(error)),
-  );
+  try {
+    // libxcb prefers the abstract socket, and both must reach the same server. Node 20 would pad its name.
+    const options = { fd: system.connect(`\0${path}`), onread, signal };
+    return Promise.resolve(new Socket(options));
+  } catch {
+    return attempt({ path });
+  }
 }
 
 function shakeHands(
@@ -59,7 +62,6 @@ function shakeHands(
   name: DisplayName,
   cookieFile?: string,
 ): Promise<XSetup> {
-  const [address, family] = cookieAddressOf(socket.remoteAddress);
   return new Promise((resolve, reject: (error: Error) => void) => {
     let reply = Buffer.alloc(0);
     socket.once('close', () => reject(new Error('the server hung up')));
@@ -72,16 +74,8 @@ function shakeHands(
         reject(error as Error);
       }
     });
-    // The package takes the file from the environment, whose real one other threads are reading.
-    const { env } = process;
-    process.env = { XAUTHORITY: cookieFile };
-    try {
-      // Without a readable cookie the server may still let us in, and otherwise says why not.
-      findCookie(String(name.number), address, family, (_, cookie) =>
-        socket.write(packSetupRequest(cookie?.authName ?? '', cookie?.authData ?? '')),
-      );
-    } finally {
-      process.env = env;
-    }
+    // Without a cookie the server may still let us in, and otherwise says why not.
+    const cookie = findCookie(name.number, socket.remoteAddress, cookieFile);
+    socket.write(packSetupRequest(cookie ? cookieKind : '', cookie?.toString('latin1') ?? ''));
   });
 }

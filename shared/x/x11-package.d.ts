@@ -1,15 +1,6 @@
 // The parts of the `x11` package that we use. Its client object is not one of them: that copies
 // each event three times, flushes from a timer and brings every extension along.
 
-declare module 'x11/lib/auth' {
-  export default function findCookie(
-    displayNumber: string,
-    address: string,
-    family: string | undefined,
-    done: (error: Error | null, cookie?: { authName: string; authData: string }) => void,
-  ): void;
-}
-
 declare module 'x11/lib/corereqs' {
   /** By request name: its packer and, if it has a reply, an unpacker of the bytes after the header. */
   const requests: Record<string, [(...args: unknown[]) => Buffer, (body: Buffer, detail: number) => unknown]>;

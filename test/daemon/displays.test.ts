@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   Daemon,
@@ -42,11 +43,26 @@ test('a server that wants a cookie gets the one from XAUTHORITY or the home dire
   // The server takes every cookie in its file, whichever display it is for.
   await addCookie(serverFile, ':0');
   const { display } = await startXvfb({ serverArgs: ['-auth', serverFile] });
+  await new Program(['xauth', '-f', XAUTHORITY, 'add', display, 'ANOTHER-KIND-1', 'abcd']).output();
   await addCookie(XAUTHORITY, display);
   for (const env of [{ XAUTHORITY }, { HOME: home }])
     expect(String(await runDaemon(display, ['wayland-info'], env).output())).toContain('wl_seat');
 
+  const untrusted = join(home, 'untrusted');
+  await new Program(['xauth', '-f', untrusted, 'generate', display, '.', 'untrusted'], {
+    env: { XAUTHORITY },
+  }).output();
+  const hidden = runDaemon(display, ['wayland-info'], { XAUTHORITY: untrusted });
+  expect(await hidden.finished()).toBe(1);
+  expect(hidden.stderr).toMatch(/untrusted connection.*ssh -Y/);
+
   const refused = runDaemon(display, ['wayland-info']);
   expect(await refused.finished()).toBe(1);
   expect(refused.stderr).toMatch(/cannot open X display .* XAUTHORITY/);
+});
+
+test('a server is reached through its abstract socket alone', async () => {
+  const { display } = await startXvfb();
+  rmSync(`/tmp/.X11-unix/X${display.slice(1)}`);
+  expect(String(await runDaemon(display, ['wayland-info']).output())).toContain('wl_seat');
 });

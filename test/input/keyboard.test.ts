@@ -54,6 +54,23 @@ test("a held key is pressed once, and X's rate goes out as repeat_info", async (
   await untilEqual(() => keyboard.last('repeat_info').rate, 0);
 });
 
+test("on a server with xrdp's keycodes, clients get evdev's numbers and a keymap to match", async () => {
+  const { keyboard } = await openScene(desktop);
+  await desktop.input.tap('a');
+  onCleanUp(() => run('setxkbmap', '-rules', 'evdev', 'us'));
+  await run('setxkbmap', '-rules', 'base', '-model', 'pc104', 'us');
+  await until(() => keymapText(keyboard.last('keymap')).includes('xfree86'));
+  const numbers = [...keymapText(keyboard.last('keymap')).matchAll(/^\s*<(.+)>\s*= (\d+);/gm)];
+  expect(new Set(numbers.map(([, , number]) => number)).size).toBe(numbers.length);
+  expect(numbers.find(([, name]) => name === 'UP')[2]).toBe('111');
+  keyboard.forget();
+  await run('xdotool', 'key', 'Up', 'Delete', 'a');
+  await untilEqual(
+    () => story(keyboard, /^key$/).filter((line) => line.endsWith(' 1')),
+    ['key 103 1', 'key 111 1', 'key 30 1'],
+  );
+});
+
 test('the layout, its group and the locks follow the X server', async () => {
   const { keyboard } = await openScene(desktop);
   await useLayout('-layout', 'de,ru', '-option', 'grp:sclk_toggle');

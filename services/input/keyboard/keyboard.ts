@@ -10,8 +10,9 @@ import type { SerialLog } from '../seat/serial-log';
 import type { InputWindow } from '../windows';
 import { depressedOf, groupOf, latchedOf, lockedOf, type Modifiers } from '../x/modifiers';
 import type { KeyRepeat } from '../x/xkb';
+import type { ClientKeymap } from './key-numbers';
 
-/** X's keycodes are evdev's plus this. All keys here are X's until they are sent. */
+/** XKB's keycodes are evdev's plus this. All keys here are X's until they are sent. */
 const keycodeOffset = 8;
 /** From this version on, clients must map the keymap privately, which a seal allows on every kernel. */
 const sealedSince = 7;
@@ -24,7 +25,7 @@ export interface KeyboardFocus {
 }
 
 export class KeyboardBinding extends WlKeyboard {
-  private keymap: Buffer | null = null;
+  private keymap: ClientKeymap | null = null;
 
   constructor(
     id: NewId,
@@ -35,17 +36,17 @@ export class KeyboardBinding extends WlKeyboard {
   }
 
   /** Returns whether it was news. */
-  offerKeymap(keymap: Buffer | null): boolean {
+  offerKeymap(keymap: ClientKeymap | null): boolean {
     if (!keymap || keymap === this.keymap) return false;
     const fd = system.createMemoryFile('keymap');
     try {
-      writeSync(fd, keymap, 0, keymap.length, 0);
+      writeSync(fd, keymap.bytes, 0, keymap.bytes.length, 0);
       if (this.version >= sealedSince) system.sealMemoryFile(fd);
     } catch (error) {
       closeSync(fd);
       throw error;
     }
-    this.sendKeymap(WlKeyboardKeymapFormat.xkbV1, fd, keymap.length);
+    this.sendKeymap(WlKeyboardKeymapFormat.xkbV1, fd, keymap.bytes.length);
     this.keymap = keymap;
     return true;
   }
@@ -78,9 +79,9 @@ export class Keyboard {
   window: InputWindow | null = null;
   modifiers: Modifiers = 0;
   repeat: KeyRepeat = { rate: 0, delay: 0, keys: new Uint8Array(32) };
-  private keymap: Buffer | null = null;
+  private keymap: ClientKeymap | null = null;
   /** For confined clients until they get the focus. Tools that type put their text in the present one. */
-  private firstKeymap: Buffer | null = null;
+  private firstKeymap: ClientKeymap | null = null;
   private focusTime = 0;
 
   constructor(
@@ -140,8 +141,8 @@ export class Keyboard {
   }
 
   /** Other clients get it with the focus, so a keymap that changes with each key costs them nothing. */
-  setKeymap(keymap: Buffer): void {
-    if (this.keymap?.equals(keymap)) return;
+  setKeymap(keymap: ClientKeymap): void {
+    if (this.keymap?.bytes.equals(keymap.bytes)) return;
     this.keymap = keymap;
     this.firstKeymap ??= keymap;
     for (const binding of this.listeners) if (binding.offerKeymap(keymap)) this.restateModifiers(binding);
@@ -161,9 +162,13 @@ export class Keyboard {
     return this.bindings.of(this.focus?.surface.clientId);
   }
 
+  private numberOf(key: number): number {
+    return (this.keymap?.keycodeOf(key) ?? key) - keycodeOffset;
+  }
+
   private enter(bindings: readonly KeyboardBinding[], surface: Ref): void {
     const serial = this.serials.issue(surface.clientId, this.focusTime);
-    const keys = Uint32Array.from(this.keysDown, (key) => key - keycodeOffset);
+    const keys = Uint32Array.from(this.keysDown, (key) => this.numberOf(key));
     for (const binding of bindings) {
       binding.offerKeymap(this.keymap);
       binding.sendEnter(serial, surface, keys);
@@ -183,6 +188,6 @@ export class Keyboard {
       state === WlKeyboardKeyState.pressed
         ? this.serials.issueForAction(clientId, time)
         : this.serials.issue(clientId, time);
-    for (const binding of this.listeners) binding.sendKey(serial, time, key - keycodeOffset, state);
+    for (const binding of this.listeners) binding.sendKey(serial, time, this.numberOf(key), state);
   }
 }

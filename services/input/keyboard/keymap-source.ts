@@ -1,6 +1,7 @@
 import type { Context } from '../context';
 import type { MasterPair } from '../seat/master-pair';
 import type { KeyRange } from '../x/xkb';
+import { ClientKeymap, evdevNumbersFor, type KeyNumbers } from './key-numbers';
 import { keyNamesOf, patchKeymap } from './keymap-text';
 
 const allKeys: KeyRange = { first: 8, count: 248 };
@@ -14,14 +15,14 @@ const quietMs = 250;
 export class KeymapSource {
   /** Whether `refresh` has something to do. */
   outdated = true;
-  private whole: { text: string; names: Map<number, string> } | null = null;
+  private whole: { text: string; names: Map<number, string>; numbers: KeyNumbers } | null = null;
   private readonly patches = new Map<number, number[]>();
   private quietTimer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly context: Pick<Context, 'actor' | 'xkbCursor'>,
     private readonly devices: MasterPair,
-    private readonly publish: (keymap: Buffer) => void,
+    private readonly publish: (keymap: ClientKeymap) => void,
   ) {}
 
   /** `keys` is null if more than keysyms has changed. */
@@ -42,8 +43,9 @@ export class KeymapSource {
     if (!this.outdated) return;
     this.outdated = false;
     if (!this.whole) this.readWhole();
-    if (this.whole)
-      this.publish(Buffer.from(`${patchKeymap(this.whole.text, this.whole.names, this.patches)}\0`));
+    if (!this.whole) return;
+    const { text, names, numbers } = this.whole;
+    this.publish(new ClientKeymap(patchKeymap(text, names, this.patches), numbers));
   }
 
   private readWhole(): void {
@@ -53,7 +55,7 @@ export class KeymapSource {
     const keysyms = request === null ? null : xkbCursor.keysyms(request);
     if (text === null) return;
     const names = keyNamesOf(text);
-    this.whole = { text, names };
+    this.whole = { text, names, numbers: evdevNumbersFor(names, () => xkbCursor.evdevKeymap() ?? '') };
     this.patches.clear();
     // Spare keys often have no name, and xkbcommon leaves those out.
     if (keysyms) this.patch(allKeys, keysyms, (keycode) => !names.has(keycode));

@@ -8,6 +8,23 @@ export function keyNamesOf(keymap: string): Map<number, string> {
   return new Map([...keymap.matchAll(keycodeLine)].map(([, name, keycode]) => [Number(keycode), name]));
 }
 
+/** The keycode of each name and alias. */
+export function keycodesOf(keymap: string): Map<string, number> {
+  const keycodes = new Map([...keyNamesOf(keymap)].map(([keycode, name]) => [name, keycode]));
+  for (const [, alias, name] of keymap.matchAll(/^\s*alias (<[^>\n]+>)\s*= (<[^>\n]+>);$/gm)) {
+    const keycode = keycodes.get(name);
+    if (keycode) keycodes.set(alias, keycode);
+  }
+  return keycodes;
+}
+
+export function renumberKeymap(keymap: string, numbers: ReadonlyMap<number, number>): string {
+  return keymap.replace(
+    keycodeLine,
+    (_, name: string, keycode: string) => `\t${name} = ${numbers.get(Number(keycode)) ?? keycode};`,
+  );
+}
+
 /** Gives keys new keysyms, and a name to those that lack one. */
 export function patchKeymap(keymap: string, names: ReadonlyMap<number, string>, patches: KeyPatches): string {
   let newNames = '';

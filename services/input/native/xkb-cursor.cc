@@ -29,6 +29,11 @@ using Owned = std::unique_ptr<T, Releaser<release>>;
 
 using Connection = Owned<xcb_connection_t, xcb_disconnect>;
 
+Napi::Value spell(Napi::Env env, xkb_keymap* keymap) {
+  const Owned<char, free> text(xkb_keymap_get_as_string(keymap, XKB_KEYMAP_FORMAT_TEXT_V1));
+  return text ? Napi::String::New(env, text.get()) : env.Null();
+}
+
 class XkbCursor : public Napi::ObjectWrap<XkbCursor> {
  public:
   explicit XkbCursor(Info info) : ObjectWrap(info) {
@@ -50,10 +55,16 @@ class XkbCursor : public Napi::ObjectWrap<XkbCursor> {
     const Owned<xkb_keymap, xkb_keymap_unref> keymap(
         xkb_x11_keymap_new_from_device(xkb_.get(), x(), intArgument(info, 0), XKB_KEYMAP_COMPILE_NO_FLAGS));
     discardEvents();
-    if (!keymap) return info.Env().Null();
-    const Owned<char, free> text(xkb_keymap_get_as_string(keymap.get(), XKB_KEYMAP_FORMAT_TEXT_V1));
-    if (!text) return info.Env().Null();
-    return Napi::String::New(info.Env(), text.get());
+    return keymap ? spell(info.Env(), keymap.get()) : info.Env().Null();
+  }
+
+  Napi::Value evdevKeymap(Info info) {
+    const Owned<xkb_context, xkb_context_unref> installed(xkb_context_new(XKB_CONTEXT_NO_ENVIRONMENT_NAMES));
+    const xkb_rule_names names{"evdev", "pc105", "us", "", ""};
+    const Owned<xkb_keymap, xkb_keymap_unref> keymap(
+        installed ? xkb_keymap_new_from_names(installed.get(), &names, XKB_KEYMAP_COMPILE_NO_FLAGS)
+                  : nullptr);
+    return keymap ? spell(info.Env(), keymap.get()) : info.Env().Null();
   }
 
   Napi::Value askKeysyms(Info info) {
@@ -86,6 +97,7 @@ class XkbCursor : public Napi::ObjectWrap<XkbCursor> {
     return DefineClass(
         env, "XkbCursor",
         {InstanceMethod<&XkbCursor::keymap>("keymap"), InstanceMethod<&XkbCursor::keysyms>("keysyms"),
+         InstanceMethod<&XkbCursor::evdevKeymap>("evdevKeymap"),
          InstanceMethod<&XkbCursor::askKeysyms>("askKeysyms"),
          InstanceMethod<&XkbCursor::loadCursor>("loadCursor"),
          InstanceMethod<&XkbCursor::closeTheme>("closeTheme"),

@@ -5,6 +5,8 @@ export interface XkbCursor {
   isConnected(): boolean;
   /** An XInput keyboard's keymap, or null if the device has gone. */
   keymap(device: number): string | null;
+  /** One with evdev's keycodes, from the system's XKB data. Null if that is missing. */
+  evdevKeymap(): string | null;
   /** Asks for the core keyboard's keysyms for a run of keycodes, without waiting. The result must go to `keysyms`. */
   askKeysyms(first: number, count: number): number;
   /** Equally many for each keycode. */

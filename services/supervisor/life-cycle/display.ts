@@ -142,14 +142,20 @@ export class Display {
     this.resources = property?.format === 8 ? property.data.toString().split('\0', 1)[0] : null;
   }
 
-  /** The actors would find it out too, but only after the daemon has left its display. */
+  /** The actors would find it out too, but only after the command has begun, or the daemon has left its display. */
   async checkExtensions(): Promise<void> {
     const codes = await this.x.whileOpen(
       Promise.all(requiredExtensions.map((name) => this.x.queryExtension(name))),
     );
     const missing = requiredExtensions.find((_, index) => codes?.[index] === null);
-    if (missing)
-      throw new UserError(`the X server on ${this.session.DISPLAY} lacks ${missing}, which is required`);
+    if (!missing) return;
+    // An untrusted client sees none of them.
+    const advice = codes?.every((code) => code === null)
+      ? '; it hides its extensions from an untrusted connection, as `ssh -X` may make, so use `ssh -Y`'
+      : '';
+    throw new UserError(
+      `the X server on ${this.session.DISPLAY} lacks ${missing}, which is required${advice}`,
+    );
   }
 
   /** False while it is stopped, out of reach or grabbed by another client, and once it is lost. */
