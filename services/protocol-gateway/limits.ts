@@ -13,6 +13,8 @@ export const limits = {
   unfreedIds: 4096,
   /** How long a silent client waits for `delete_id`. */
   unfreedIdMilliseconds: 100,
+  /** Of the used dma-buf parameters that a client keeps, so many can still be told of a failure. */
+  spentObjects: 256,
   /** Of one object, kept for an actor's replacement. */
   replayedRequests: 256,
   /** Sockets of security contexts, of all clients together. */

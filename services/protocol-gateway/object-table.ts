@@ -43,7 +43,9 @@ export class Handles {
 
 /** One client's objects, by wire id. */
 export class ObjectTable {
-  private readonly clientMade: (WireObject | null)[] = [null];
+  /** Null for a free id. One up to `highestId` that is missing belongs to a forgotten object. */
+  private readonly clientMade = new Map<number, WireObject | null>();
+  private highestId = 0;
   private readonly serverMade: (WireObject | null)[] = [];
   private readonly freeServerIds: number[] = [];
 
@@ -53,9 +55,9 @@ export class ObjectTable {
   ) {}
 
   get(wireId: number): WireObject | null {
-    const list = wireId < firstServerId ? this.clientMade : this.serverMade;
-    const index = wireId < firstServerId ? wireId : wireId - firstServerId;
-    const object = index < list.length ? list[index] : null;
+    const object =
+      (wireId < firstServerId ? this.clientMade.get(wireId) : this.serverMade[wireId - firstServerId]) ??
+      null;
     // Only an interface without requests ends by an event.
     if (object?.signature.requests.length !== 0 || !this.slot.hasEnded(wireId)) return object;
     this.remove(object);
@@ -69,11 +71,28 @@ export class ObjectTable {
 
   /** Clients must number their objects densely: a new id is a freed one, or the next. */
   isFree(wireId: number): boolean {
-    return wireId > 0 && wireId <= this.clientMade.length && this.get(wireId) === null;
+    return wireId === this.highestId + 1 || (this.clientMade.has(wireId) && this.get(wireId) === null);
+  }
+
+  /** The client keeps the id, and may still destroy it, but it costs us nothing. */
+  forget(object: WireObject): void {
+    this.remove(object);
+    this.clientMade.delete(object.wireId);
+  }
+
+  isForgotten(wireId: number): boolean {
+    const { clientMade, highestId } = this;
+    return clientMade.size < highestId && wireId > 0 && wireId <= highestId && !clientMade.has(wireId);
+  }
+
+  freeForgotten(wireId: number): void {
+    checkRoom(this.clientMade.size + 1);
+    this.clientMade.set(wireId, null);
   }
 
   add(wireId: number, signature: InterfaceSignature, version: number, key: number): WireObject {
-    checkRoom(wireId);
+    if (wireId > this.highestId) checkRoom(this.clientMade.size + 1);
+    this.highestId = Math.max(this.highestId, wireId);
     const object = {
       table: this,
       wireId,
@@ -84,7 +103,7 @@ export class ObjectTable {
       history: null,
       isLost: false,
     };
-    this.clientMade[wireId] = object;
+    this.clientMade.set(wireId, object);
     this.handles.objects.add(object.handle, object);
     this.slot.setLive(wireId, object.handle);
     if (signature.name === 'wl_compositor') this.slot.noteCompositor();
@@ -104,7 +123,7 @@ export class ObjectTable {
   remove({ wireId, handle }: WireObject): void {
     this.handles.objects.delete(handle);
     if (wireId < firstServerId) {
-      this.clientMade[wireId] = null;
+      this.clientMade.set(wireId, null);
       this.slot.setLive(wireId, 0);
     } else {
       this.serverMade[wireId - firstServerId] = null;
@@ -113,7 +132,7 @@ export class ObjectTable {
   }
 
   all(): WireObject[] {
-    return [...this.clientMade, ...this.serverMade].filter((object) => object !== null);
+    return [...this.clientMade.values(), ...this.serverMade].filter((object) => object !== null);
   }
 
   clear(): void {

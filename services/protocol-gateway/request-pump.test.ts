@@ -77,7 +77,7 @@ function connect(directory, decodes = true) {
     closeSync(server);
     incoming.close();
   };
-  return { routed, deliver, close };
+  return { routed, deliver, close, objects };
 }
 
 /** Names each descriptor by its inode, which survives passing. */
@@ -206,4 +206,26 @@ test('corrupted requests are either valid or a wire error, never anything else',
     { seed: 4, numRuns: 1000 },
   );
   expect(errors).toBeGreaterThan(300);
+});
+
+test('dma-buf parameters that a client never destroys are forgotten, and count towards no limit', () => {
+  const { deliver, close, objects } = connect(temporaryDirectory(), false);
+  const [dmabuf, buffer, first] = [7, 8, 9];
+  objects.add(dmabuf, interfaceNamed('zwp_linux_dmabuf_v1'), 3, 0);
+  objects.remove(objects.add(buffer, interfaceNamed('wl_buffer'), 1, 0));
+  const message = (id, opcode, ...words) => [id, ((2 + words.length) << 18) | opcode, ...words];
+  const send = (words) => deliver(Buffer.from(Uint32Array.from(words).buffer));
+  const spend = (id) => [
+    ...message(dmabuf, 1, id),
+    ...message(id, 3, buffer, 1, 1, 0, 0),
+    ...message(buffer, 0),
+  ];
+  for (let id = first; id < 270_000; id += 50)
+    send(Array.from({ length: 50 }, (_, index) => spend(id + index)).flat());
+  expect(objects.all().length).toBeLessThan(300);
+
+  send([...message(first, 0), ...message(dmabuf, 1, first)]);
+  expect(objects.get(first).signature.name).toBe('zwp_linux_buffer_params_v1');
+  expect(() => send(message(first + 1, 3, buffer, 1, 1, 0, 0))).toThrow(/already made a buffer/);
+  close();
 });

@@ -12,6 +12,7 @@ import type { Registry, RegistryWatcher } from './registry';
 import { invalidArgument, RequestCodec } from './request-codec';
 import type { RequestPlan } from './request-plan';
 import type { Router } from './router';
+import { SpentObjects } from './spent-objects';
 import type { Tracer } from './trace';
 import { displayId, type WireError } from './wire-error';
 
@@ -42,6 +43,7 @@ export interface PumpParts {
 export class RequestPump {
   readonly registries: RegistryWatcher[] = [];
   private readonly codec: RequestCodec;
+  private readonly spent: SpentObjects;
   /** The callback of a `wl_display.sync` that waits for the actors. */
   private barrier: WireObject | null = null;
   /**
@@ -53,6 +55,7 @@ export class RequestPump {
 
   constructor(private readonly parts: PumpParts) {
     this.codec = new RequestCodec(parts.incoming, parts.objects);
+    this.spent = new SpentObjects(parts.objects, parts.router);
     parts.objects.add(displayId, interfaceNamed('wl_display'), 1, 0);
   }
 
@@ -113,6 +116,12 @@ export class RequestPump {
 
   private take(length: number): boolean {
     const { incoming, router, objects, events, tracer } = this.parts;
+    const wireId = incoming.buffer.words[incoming.at];
+    if (objects.isForgotten(wireId)) {
+      this.spent.takeRequest(wireId, incoming.buffer.words[incoming.at + 1] & 0xffff);
+      this.destroyedIds.push(wireId);
+      return true;
+    }
     const target = this.codec.target();
     const plan = this.codec.request(target);
     this.codec.validate(target, plan, length);
@@ -120,6 +129,7 @@ export class RequestPump {
     tracer?.request(incoming.buffer, incoming.at, incoming.fds);
     if (plan.forGateway) this.answer(target, plan);
     else this.codec.translate(target, plan, router.open(plan.route));
+    this.spent.note(target, plan);
     if (plan.signature.destructor) {
       objects.remove(target);
       this.destroyedIds.push(target.wireId);

@@ -36,6 +36,7 @@ export interface WindowScene {
   readonly resizeHandles: ResizeHandles | null;
   /** Whether a drag carries it along, and so looks through it for a target. */
   readonly carried: boolean;
+  readonly refusesDrags: boolean;
   readonly keyboard: KeyboardClaim | null;
 }
 

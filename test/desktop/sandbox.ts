@@ -44,3 +44,20 @@ export function confinedOn(desktop: Desktop): Desktop {
     runWayland: (command, options) => desktop.runWayland([...bwrap, ...command], options),
   });
 }
+
+/** A scripted client whose connection was made in a PID namespace of its own, as a container's is. */
+export async function connectFromContainer(desktop: Desktop) {
+  const path = join(temporaryDirectory(), 'socket');
+  const listening = system.listen(path, 0o700);
+  const handOver = `import signal, socket, sys
+ours, theirs = socket.socket(socket.AF_UNIX), socket.socket(socket.AF_UNIX)
+ours.connect(sys.argv[1]), theirs.connect(sys.argv[2]), ours.setblocking(False)
+socket.send_fds(theirs, [b'.'], [ours.fileno()]), ours.close(), print('sent', flush=True), signal.pause()`;
+  await desktop
+    .runWayland([...bwrap, 'python3', '-c', handOver, desktop.daemon.socketPath, path])
+    .printed(/sent/);
+  const [line, fds] = [system.accept(listening), []];
+  system.receive(line, Buffer.alloc(1), 0, 1, fds);
+  for (const fd of [line, listening]) closeSync(fd);
+  return WaylandClient.connect(fds[0]);
+}

@@ -1,4 +1,6 @@
 import { createBuffer, startDesktop, until, untilEqual, useDesktop, type Desktop } from '#test/harness/index';
+import { connectFromContainer, isPrivileged } from '#test/desktop/sandbox';
+import { openDragClient } from '#test/selection/drag-client';
 import { setMode } from './support';
 import { cursorOf, expectEveryTransform, quarterAt, Waydroid } from './waydroid';
 
@@ -111,6 +113,88 @@ describe("Android's whole screen in one window", () => {
       .next('locked');
   });
 });
+
+describe('what Android cannot do for itself', () => {
+  const desktop = useDesktop();
+  const titleBarOf = async ({ id }) => (await desktop.x.numbers(id, '_NET_FRAME_EXTENTS'))[2] > 5;
+
+  test("it gets a frame at a phone's size, and none while it fills the screen", async () => {
+    const { window } = await start(desktop, false);
+    expect(await titleBarOf(window)).toBe(false);
+    window.toplevel.unset_maximized();
+    await until(() => titleBarOf(window));
+  });
+
+  test('it hears nothing of a drag across its window', async () => {
+    const { android } = await start(desktop, false);
+    const device = android.globals.wl_data_device_manager.get_data_device(android.globals.wl_seat);
+    const [from, to] = [await openDragClient(desktop, 100), await openDragClient(desktop, 500)];
+    await from.startDrag({ 'a/b': 'dragged' });
+    await from.device.next('enter');
+    await desktop.input.moveTo(400, 500);
+    await from.device.next('leave');
+    await desktop.input.moveTo(530, 140);
+    await to.device.next('enter');
+    await desktop.input.release();
+    await android.client.roundtrip();
+    expect(device.all('enter')).toEqual([]);
+  });
+
+  test('a click after a jump has a motion before it, and a lock on the toplevel holds over its layers', async () => {
+    await desktop.input.moveTo(1200, 700);
+    const { android, window, solid } = await start(desktop, true);
+    const { wl_seat, wl_compositor, zwp_pointer_constraints_v1: constraints } = android.globals;
+    const pointer = wl_seat.get_pointer();
+    await window.compose([{ buffer: solid(), frame: [100, 100, 300, 200] }]);
+    window.surface.set_input_region(wl_compositor.create_region());
+    window.surface.commit();
+    await desktop.input.moveTo(150, 160, window.id);
+    await desktop.input.click();
+    await pointer.next('button');
+    expect(pointer.last('motion')).toMatchObject({ surface_x: 50, surface_y: 60 });
+    await constraints.lock_pointer(window.surface, pointer, null, 2).next('locked');
+  });
+});
+
+/** An hour is 216,000. */
+const frames = Number(process.env.ANDROID_FRAMES ?? 600);
+
+test.each(['layers', 'subsurface', 'toplevel'] as const)(
+  'Android in a container, drawing on %s, lives through a reload, a detach and an attach',
+  async (form) => {
+    const desktop = await startDesktop({ daemon: { args: ['-persist'] } });
+    const { daemon, x } = desktop;
+    const android = new Waydroid(await connectFromContainer(desktop));
+    expect(android.client.globals.filter(isPrivileged)).toEqual([]);
+    const window = await android.openWindow(desktop, 'Android', form === 'layers', form);
+    /** It waits for no frame. */
+    async function animate(colour) {
+      const buffers = [0, 1].map(() =>
+        createBuffer(android.client, { width: 8, height: 8, paint: 0xff000000 + colour }),
+      );
+      for (let frame = 0; frame < frames / 4; frame++) {
+        window.send([{ buffer: buffers[frame % 2], frame: [0, 0, 200 + (frame % 50), 200] }]);
+        if (frame % 50 === 0) await android.client.roundtrip();
+      }
+      for (const buffer of buffers) buffer.destroy();
+    }
+    async function shows(colour) {
+      await animate(colour);
+      await untilEqual(
+        async () => x.screenPixel((await x.findWindows({ title: 'Android' }))[0], 50, 50),
+        colour,
+      );
+    }
+    await shows(0x102030);
+    daemon.program.child.kill('SIGHUP');
+    await shows(0x405060);
+    await daemon.detach();
+    await animate(0x708090);
+    await daemon.attach(desktop.display);
+    await shows(0xa0b0c0);
+  },
+  60_000 + frames * 2,
+);
 
 test('Android follows a screen that is resized and turned, and minimizes itself', async () => {
   const desktop = await startDesktop({ server: 'xorg' });

@@ -31,6 +31,12 @@ export interface AndroidLayer {
   transform?: number;
 }
 
+/**
+ * Where Android draws. `layers` gives each a subsurface, as multi-window mode does. By default there is one picture: on a
+ * desynchronized subsurface, or in versions of 2024 on the toplevel, above a subsurface with the background.
+ */
+export type Form = 'layers' | 'subsurface' | 'toplevel';
+
 export class Waydroid {
   readonly globals: Record<string, any> = {};
 
@@ -43,10 +49,12 @@ export class Waydroid {
   }
 
   /** Android's whole screen, or in multi-window mode one app. The first configure gives the screen's size. */
-  async openWindow(desktop: Desktop, title: string, multiWindow: boolean) {
-    const window = new AndroidWindow(this, title, multiWindow);
+  async openWindow(desktop: Desktop, title: string, multiWindow: boolean, form: Form = 'layers') {
+    const window = new AndroidWindow(this, title, multiWindow, form);
     await window.xdgSurface.next('configure');
     window.mapBackground();
+    if (form === 'toplevel')
+      window.send([{ buffer: createBuffer(this.client, { width: 1, height: 1 }), frame: [0, 0, 1, 1] }]);
     window.id = await desktop.x.waitForWindow({ title });
     await until(async () => {
       const { width, height } = await desktop.x.geometry(window.id);
@@ -74,6 +82,7 @@ class AndroidWindow {
   id: number;
   width: number;
   height: number;
+  private readonly background;
   private readonly viewport;
   private mapped = false;
 
@@ -81,10 +90,19 @@ class AndroidWindow {
     private readonly android: Waydroid,
     title: string,
     private readonly multiWindow: boolean,
+    private readonly form: Form,
   ) {
     const { wl_compositor, xdg_wm_base, wp_viewporter } = android.globals;
     this.surface = wl_compositor.create_surface();
-    this.viewport = wp_viewporter.get_viewport(this.surface);
+    this.background = this.surface;
+    if (form === 'toplevel') {
+      this.background = wl_compositor.create_surface();
+      android.globals.wl_subcompositor
+        .get_subsurface(this.background, this.surface)
+        .place_below(this.surface);
+      this.layers.push({ surface: this.surface, viewport: wp_viewporter.get_viewport(this.surface) });
+    }
+    this.viewport = wp_viewporter.get_viewport(this.background);
     this.xdgSurface = xdg_wm_base.get_xdg_surface(this.surface);
     this.toplevel = this.xdgSurface.get_toplevel();
     this.xdgSurface.on('configure', ({ serial }) => {
@@ -101,7 +119,7 @@ class AndroidWindow {
 
   /** The window itself is one pixel, stretched. */
   mapBackground() {
-    const { surface, multiWindow } = this;
+    const { background: surface, multiWindow } = this;
     surface.attach(
       createBuffer(this.android.client, { width: 1, height: 1, paint: multiWindow ? 0 : 0xff000000 }),
       0,
@@ -115,18 +133,23 @@ class AndroidWindow {
   }
 
   /** Resolves when it has been presented. Android asks for no frame callbacks, and ignores releases. */
-  async compose(layers: AndroidLayer[]) {
+  compose(layers: AndroidLayer[]) {
+    return this.send(layers).next('presented');
+  }
+
+  send(layers: AndroidLayer[]) {
     const { wl_compositor, wl_subcompositor, wp_viewporter, wp_presentation } = this.android.globals;
     const feedbacks = layers.map(({ buffer, frame: [x, y, width, height], crop, transform = 0 }, index) => {
       if (!this.layers[index]) {
         const surface = wl_compositor.create_surface();
         const subsurface = wl_subcompositor.get_subsurface(surface, this.surface);
+        if (this.form === 'subsurface') subsurface.set_desync();
         this.layers.push({ surface, subsurface, viewport: wp_viewporter.get_viewport(surface) });
       }
       const { surface, subsurface, viewport } = this.layers[index];
       viewport.set_source(...(crop ?? [-1, -1, -1, -1]));
       viewport.set_destination(width, height);
-      subsurface.set_position(x, y);
+      subsurface?.set_position(x, y);
       surface.attach(buffer, 0, 0);
       surface.damage_buffer(0, 0, whole, whole);
       surface.set_buffer_transform(transform);
@@ -145,13 +168,14 @@ class AndroidWindow {
       height + 2 * outset,
     ]);
     if (this.multiWindow) this.surface.set_input_region(this.regionOf(grown));
-    this.surface.commit();
-    return feedbacks[0].next('presented');
+    if (this.form !== 'toplevel') this.surface.commit();
+    return feedbacks[0];
   }
 
   private resize() {
     this.viewport.set_destination(this.width, this.height);
     this.xdgSurface.set_window_geometry(0, 0, this.width, this.height);
+    if (this.background !== this.surface) this.background.commit();
     this.surface.commit();
   }
 

@@ -30,7 +30,7 @@ export class WaylandClient {
   toleratesErrors = false;
 
   /** Connects and sends nothing. */
-  constructor(socketPath: string) {
+  constructor(socketPath: string | number) {
     this.socket = new WaylandSocket(socketPath, (bytes) => this.receive(bytes));
     this.display = this.create('wl_display', 1).on('delete_id', ({ id }) => this.freeId(id));
     onCleanUp(() => {
@@ -41,7 +41,8 @@ export class WaylandClient {
     });
   }
 
-  static async connect(socketPath: string) {
+  /** A number is a connected socket. */
+  static async connect(socketPath: string | number) {
     const client = new WaylandClient(socketPath);
     const { globals } = client;
     client.registry = client.display

@@ -18,10 +18,10 @@ export class WaylandSocket {
   private flushIsComing = false;
 
   constructor(
-    path: string,
+    path: string | number,
     private readonly onBytes: (bytes: Buffer) => void,
   ) {
-    this.socket = system.connect(path);
+    this.socket = typeof path === 'number' ? path : system.connect(path);
     this.watcher = new system.Watcher(this.socket, () => {
       if (!this.paused) this.read();
       this.flush();

@@ -62,7 +62,7 @@ export class SeatConstraints {
   private update(): void {
     const { focus } = this.pointer;
     const eligible = (): Constraint | undefined =>
-      focus && this.isActive(focus) ? this.bySurface.get(focus.surface.handle) : undefined;
+      focus && this.isActive(focus) ? this.constraintAt(focus) : undefined;
     const constraint = eligible();
     if (this.claim && constraint?.id === this.claim.constraint.id) {
       this.claim.constraint = constraint;
@@ -73,6 +73,16 @@ export class SeatConstraints {
     const next = eligible();
     this.waiting = next !== undefined;
     if (focus && next && this.isInside(focus, next)) this.begin(focus, next);
+  }
+
+  /** Android locks the pointer to a toplevel that leaves all input to its subsurfaces. Elsewhere those may be a title bar. */
+  private constraintAt({ surface, window }: Placement): Constraint | undefined {
+    const own = this.bySurface.get(surface.handle);
+    if (own || !window.scene) return own;
+    const root = window.scene.surface;
+    const inherited = this.bySurface.get(root.handle);
+    const stands = inherited?.kind === 'lock' && !inherited.region && !window.targetOf(root)?.region.length;
+    return stands ? { ...inherited, hint: null } : undefined;
   }
 
   private isActive(focus: Placement): boolean {

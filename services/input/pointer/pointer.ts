@@ -58,6 +58,8 @@ export class Pointer {
   /** The position that the focus was last told. */
   private surfaceX = 0;
   private surfaceY = 0;
+  /** Whether only `enter` has told it that, which Android ignores. */
+  private isUnmoved = false;
   /** The window that X takes the pointer to be in. */
   private window: InputWindow | null = null;
   /** From the pointer to where the focus takes it to be, which differs only on a resize border. */
@@ -115,6 +117,7 @@ export class Pointer {
     }
     parts.tablets.readAxes(event);
     this.update();
+    if (pressed && this.isUnmoved && !this.confinement?.locks) this.restatePosition();
     if (isWheelButton(button)) return parts.scrolling.handleButton(event);
     if (pressed) this.press(button);
     else this.release(button);
@@ -211,11 +214,19 @@ export class Pointer {
       const y = focus.surfaceY(this.rootY + this.shift.y);
       if ((x !== this.surfaceX || y !== this.surfaceY) && !this.confinement?.locks) {
         events.motion(this.time, (this.surfaceX = x), (this.surfaceY = y));
+        this.isUnmoved = false;
       }
       parts.relativeMotion.send(this.time, focus.scale);
     }
     events.frame(this.time);
     this.updated.emit();
+  }
+
+  private restatePosition(): void {
+    this.isUnmoved = false;
+    if (!this.focus) return;
+    this.events.motion(this.time, this.surfaceX, this.surfaceY);
+    this.events.frame(this.time);
   }
 
   private isFinger(source: number): boolean {
@@ -264,6 +275,7 @@ export class Pointer {
       this.surfaceX = focus.surfaceX(this.rootX + this.shift.x);
       this.surfaceY = focus.surfaceY(this.rootY + this.shift.y);
       events.enter(serial, focus.surface, this.surfaceX, this.surfaceY);
+      this.isUnmoved = events === parts.mouse;
       parts.cursor.follow(focus, serial);
     } else {
       parts.cursor.follow(null);

@@ -4,6 +4,7 @@ import { isOpaque, planeSizesOf, shmCodeOf } from '#shared/pixel-formats';
 import type { Client } from '#shared/wayland/client';
 import { LimitError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
+import { within } from '#shared/within';
 import { ClientBuffer } from '../buffers/client-buffer';
 import { RendererCopy } from '../buffers/renderer-copy';
 import type { Context } from '../context';
@@ -11,6 +12,10 @@ import type { Surface } from '../core/surface';
 import { limits } from '../limits';
 import { closeCharged } from './client-descriptors';
 import type { Fences } from './fences';
+
+// Android aborts when its socket fills, so a renderer that is stalled or absent must not keep us from reading it.
+const mostOpenVerdicts = 16;
+const immediateVerdictMilliseconds = 500;
 
 /** A dma-buf's descriptors, which we keep to wait on, and for the next renderer. */
 class Image {
@@ -75,34 +80,37 @@ export class Imports {
     settled: (makeBuffer: ((id: NewId) => DmabufBuffer) | null) => boolean,
   ): void {
     const image = new Image(this.context, client, dmabuf);
-    this.import(image, (succeeded) => {
+    const verdict = this.import(image, (succeeded) => {
       const makeBuffer = (id: NewId): DmabufBuffer => new DmabufBuffer(id, this.context, this.fences, image);
       if (!settled(succeeded ? makeBuffer : null)) image.free();
     });
+    void this.context.actor.holdBarrier(verdict);
   }
 
   /** A buffer whose import fails shows black. `tellFailure` returns whether it could tell the client. */
   createAtOnce(id: NewId, client: Client, dmabuf: Dmabuf, tellFailure: () => boolean): DmabufBuffer {
     const image = new Image(this.context, client, dmabuf);
     const buffer = new DmabufBuffer(id, this.context, this.fences, image);
+    // It is then imported when it is first shown.
+    if (this.waiting.size >= mostOpenVerdicts && !dmabuf.interlaced) return buffer;
     buffer.addReference();
-    this.import(image, (succeeded) => {
+    const verdict = this.import(image, (succeeded) => {
       if (!succeeded && !tellFailure() && buffer.alive) {
         const kind = `format 0x${dmabuf.format.toString(16)} and modifier 0x${dmabuf.modifier.toString(16)}`;
         this.context.actor.log.warn(`cannot import a dma-buf of process ${client.pid}, with ${kind}`);
       }
       buffer.dropReference();
     });
+    void this.context.actor.holdBarrier(within(immediateVerdictMilliseconds, verdict));
     return buffer;
   }
 
   /** The image must not be freed before `then` has run. We can't show fields, so an interlaced one fails, as the protocol advises. */
-  private import(image: Image, then: (succeeded: boolean) => void): void {
+  private async import(image: Image, then: (succeeded: boolean) => void): Promise<void> {
     const { width, height, interlaced } = image.dmabuf;
     if (interlaced || Math.max(width, height) > limits.side) return then(false);
     image.introduce();
-    const verdict = new Promise<boolean>((resolve) => this.waiting.set(image.id, { image, resolve }));
-    void this.context.actor.holdBarrier(verdict.then(then));
+    then(await new Promise<boolean>((resolve) => this.waiting.set(image.id, { image, resolve })));
   }
 }
 

@@ -4,7 +4,9 @@ import {
   ZwpLinuxBufferParamsV1Flags as Flags,
 } from '#protocols/linux-dmabuf-v1';
 import type { WlBuffer } from '#protocols/wayland';
+import { impliedPlanesOf } from '#shared/android';
 import type { Dmabuf, DmabufPlane } from '#shared/messages/dmabuf';
+import { system } from '#shared/native/system';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import { closeCharged, keepCharged } from './client-descriptors';
@@ -63,6 +65,12 @@ export class Params extends ZwpLinuxBufferParamsV1 {
   private takeDmabuf(width: number, height: number, format: number, flags: number): Dmabuf {
     this.checkUnused();
     const modifier = this.modifier ?? this.refuse(ParamsError.incomplete, 'no plane was added');
+    const only = this.planes.size === 1 && this.planes.get(0);
+    for (const place of only ? impliedPlanesOf(format, height, only) : []) {
+      const fd = system.duplicate(place.fd);
+      keepCharged(this.client, fd, () => {});
+      this.planes.set(this.planes.size, { ...place, fd });
+    }
     const planes = Array.from(
       { length: this.planes.size },
       (_, index) =>

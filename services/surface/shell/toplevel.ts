@@ -1,3 +1,4 @@
+import { isAndroidWindow } from '#shared/android';
 import { origin, type Point, type Rect } from '#shared/geometry/rect';
 import type { UserAction } from '#shared/messages/interaction';
 import type { SyncRequest } from '#shared/messages/rendering';
@@ -94,7 +95,8 @@ export class Toplevel extends ShellWindow {
   describe(changes: Partial<WindowDescription>): void {
     this.description = { ...this.description, ...changes };
     this.window?.describe(changes);
-    if (changes.decorated !== undefined) this.window?.frames.treeChanged();
+    if ('decorated' in changes || isAndroidWindow(changes.appId)) this.window?.frames.treeChanged();
+    this.frameAndroid();
   }
 
   /** Whether it is `other`, or one of its descendants. */
@@ -129,6 +131,7 @@ export class Toplevel extends ShellWindow {
       return this.configureSoon(true);
     }
     modes.wanted = { ...modes.wanted, ...changes };
+    this.frameAndroid();
     if (!window) return;
     const ask = (): void => this.context.bridge.requestMode(window.main.id, modes.wanted);
     modes.countRequest();
@@ -189,6 +192,7 @@ export class Toplevel extends ShellWindow {
 
   statusChanged(status: WindowStatus): void {
     const answered = this.modes.hear(status);
+    this.frameAndroid();
     this.startsMinimized = false;
     this.syncRequest = status.syncRequest ?? this.syncRequest;
     this.placement?.windowChanged(status);
@@ -264,7 +268,11 @@ export class Toplevel extends ShellWindow {
     this.moveCorner(this.status && layout.corner);
     // Window managers ignore a parent that they don't manage yet.
     if (appears) for (const child of [...this.children]) child.setParent(this);
-    return this.carriedTo ? { ...layout, carried: true } : layout;
+    return {
+      ...layout,
+      carried: this.carriedTo !== null,
+      refusesDrags: isAndroidWindow(this.description.appId),
+    };
   }
 
   override destroy(): void {
@@ -300,6 +308,14 @@ export class Toplevel extends ShellWindow {
     this.startsMinimized = false;
     this.modes = new ModeRequests();
     this.sequence.forget();
+  }
+
+  /** Once it floats, as at a phone's size, nothing else could move or close it. */
+  private frameAndroid(): void {
+    const { appId, decorated } = this.description;
+    const { maximized, fullscreen } = this.modes.wanted;
+    if (decorated === undefined && !maximized && !fullscreen && isAndroidWindow(appId))
+      this.describe({ decorated: true });
   }
 
   /** A dialog that is drawn before its parent appears after it, so that it can be centred and stacked on it. */

@@ -55,6 +55,7 @@ export interface Layout {
   /** In surface units: subsurfaces to show although they reach beyond `area`. */
   readonly protrusions?: readonly Rect[];
   readonly carried?: boolean;
+  readonly refusesDrags?: boolean;
   readonly outlined?: boolean;
   readonly ignoresInput?: boolean;
   readonly resizeHandles?: ResizeHandles | null;
@@ -267,6 +268,7 @@ export class SurfaceWindow {
       targets: takesInput ? inputTargetsOf(tree, area, scale) : [],
       resizeHandles: (window === this.main && layout.resizeHandles) || null,
       carried: layout.carried ?? false,
+      refusesDrags: layout.refusesDrags ?? false,
       keyboard: (window === this.main && layout.keyboard) || null,
     };
     const cutByAlpha =
