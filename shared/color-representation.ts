@@ -1,3 +1,5 @@
+import type { Size } from './geometry/rect';
+
 /** The standards whose matrices turn Y′CbCr into RGB. */
 export const yuvCoefficients = ['bt601', 'bt709', 'bt2020'] as const;
 
@@ -9,14 +11,20 @@ export interface ColorRepresentation {
   readonly chromaLocation: number;
 }
 
-/** What a buffer means that says nothing else. Its chroma samples lie in the middle of their pixels. */
-export const defaultRepresentation: ColorRepresentation = {
-  coefficients: 'bt601',
-  fullRange: false,
-  chromaLocation: 1,
+/** As far as a client has said it. */
+export type ColorTags = Omit<ColorRepresentation, 'coefficients'> & {
+  readonly coefficients: ColorRepresentation['coefficients'] | null;
 };
 
-export function sameRepresentation(a: ColorRepresentation, b: ColorRepresentation): boolean {
+/** Its chroma samples lie in the middle of their pixels. */
+export const untagged: ColorTags = { coefficients: null, fullRange: false, chromaLocation: 1 };
+
+/** Players take untagged video for BT.709 if it is larger than television's was, and many don't tag what they send. */
+export function representationOf(tags: ColorTags, { width, height }: Size): ColorRepresentation {
+  return { ...tags, coefficients: tags.coefficients ?? (width >= 1280 || height > 576 ? 'bt709' : 'bt601') };
+}
+
+export function sameRepresentation(a: ColorTags, b: ColorTags): boolean {
   return (
     a.coefficients === b.coefficients && a.fullRange === b.fullRange && a.chromaLocation === b.chromaLocation
   );

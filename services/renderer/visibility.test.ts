@@ -1,11 +1,11 @@
-import { defaultRepresentation } from '#shared/color-representation';
+import { untagged } from '#shared/color-representation';
 import { rect } from '#shared/geometry/rect';
 import { rectsOf, regionOf } from '#shared/geometry/region';
 import { damageBetween, visiblePartsOf } from './visibility';
 
 function layer(surface, area, opaque = []) {
   const view = { bufferSize: area, transform: 0, source: rect(0, 0, area.width, area.height) };
-  return { surface, area, view, smooth: false, opaque, color: defaultRepresentation };
+  return { surface, area, view, smooth: false, opaque, color: untagged };
 }
 
 const bottom = layer(1, rect(0, 0, 100, 100));

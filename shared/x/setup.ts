@@ -6,6 +6,7 @@ export interface XVisual {
   readonly id: number;
   readonly depth: number;
   readonly trueColor: boolean;
+  readonly redMask: number;
 }
 
 export interface XScreen {
@@ -51,7 +52,7 @@ const greeting = struct({
 });
 
 const readHeader = decoder({ status: card8, reasonLength: card8, _version: pad(4), words: card16 });
-const readVisual = decoder({ id: card32, visualClass: card8 });
+const readVisual = decoder({ id: card32, visualClass: card8, _colormap: pad(3), redMask: card32 });
 
 const depth = struct({
   bits: card8,
@@ -117,8 +118,8 @@ export function readSetupReply(reply: Buffer, screenNumber: number): XSetup | nu
   const visuals = (): XVisual[] =>
     ours.depths.flatMap(({ bits, visualCount, visuals: packed }) =>
       Array.from({ length: visualCount }, (_, index) => {
-        const { id, visualClass } = readVisual(packed, index * visualBytes);
-        return { id, depth: bits, trueColor: visualClass === trueColor };
+        const { id, visualClass, redMask } = readVisual(packed, index * visualBytes);
+        return { id, depth: bits, trueColor: visualClass === trueColor, redMask };
       }),
     );
   return {

@@ -28,6 +28,15 @@ test('BT.601, BT.709 and BT.2020 are offered in both ranges, and each shows its 
   expect(await barsIn(desktop, id)).toEqual([0, 1, 2, 3]);
 });
 
+test('a single-pixel buffer may follow a video, as when mpv goes idle', async () => {
+  const { client, surface } = await openSquare();
+  represent(surface, 'bt709', 'limited');
+  attach(surface, client.global('wp_single_pixel_buffer_manager_v1').create_u32_rgba_buffer(0, 0, 0, 0));
+  surface.commit();
+  await client.roundtrip();
+  expect(client.display.all('error')).toEqual([]);
+});
+
 test('a pixel that a chroma sample lies on has exactly its colour', async () => {
   const { client, surface, id } = await openSquare();
   const representation = represent(surface);

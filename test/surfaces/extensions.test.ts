@@ -1,5 +1,5 @@
 import { nowMicroseconds } from '#shared/clock';
-import { attach, commitFrame, untilEqual, useDesktop } from '#test/harness/index';
+import { attach, commitFrame, until, untilEqual, useDesktop } from '#test/harness/index';
 import { addSubsurface } from '#test/windows/support';
 
 describe.each(['picture', 'egl'])('alpha-modifier under %s', (RENDERER) => {
@@ -57,6 +57,30 @@ describe('with the default renderer', () => {
     const { tv_sec_lo, tv_nsec } = await frames[1].feedback.next('presented');
     expect(tv_sec_lo * 1e6 + tv_nsec / 1e3).toBeGreaterThanOrEqual(frames[1].due - 1);
     await untilEqual(() => desktop.x.screenPixel(window.id, 5, 5), 300_000);
+  });
+
+  test('a commit that is timed for just before a refresh, as by Mesa, is shown at that refresh and no earlier', async () => {
+    const window = await open();
+    window.followsConfigures = false;
+    const timer = timerOf(window);
+    const show = async () => {
+      const feedback = window.client.global('wp_presentation').feedback(window.surface);
+      window.draw(0xff000000);
+      const { tv_sec_lo, tv_nsec, refresh } = await feedback.next('presented');
+      return { time: tv_sec_lo * 1e6 + tv_nsec / 1e3, period: refresh / 1e3 };
+    };
+    const earliness = [];
+    let last = await show();
+    // A busy machine may miss any one refresh.
+    await until(async () => {
+      const due = last.time + 2 * last.period - 500;
+      timer.set_timestamp(...at(due));
+      last = await show();
+      earliness.push(due - last.time);
+      return last.time < due + last.period / 4;
+    });
+    // Xvfb's refreshes come from a timer that counts milliseconds.
+    expect(Math.max(...earliness)).toBeLessThan(2000);
   });
 
   test('a commit that is timed for the far future holds nothing but its own surface', async () => {

@@ -1,7 +1,9 @@
 import { writeSync } from 'node:fs';
-import { WlShmFormat } from '#protocols/wayland';
+import type { WlShmFormat } from '#protocols/wayland';
 import { intersectRects, rect, rectOfSize, type Point, type Size } from '#shared/geometry/rect';
 import type { CaptureBuffer } from '#shared/messages/desktop';
+import { pixelFormats, type Channel } from '#shared/pixel-formats';
+import type { XVisual } from '#shared/x/setup';
 
 export interface ImageShape extends Size {
   /** A `wl_shm` format. */
@@ -13,34 +15,43 @@ export interface Image extends ImageShape {
   readonly pixels: Buffer;
 }
 
-const formatsByDepth: Partial<Record<number, WlShmFormat>> = {
-  16: WlShmFormat.rgb565,
-  24: WlShmFormat.xrgb8888,
-  30: WlShmFormat.xrgb2101010,
-  32: WlShmFormat.argb8888,
-};
+/** The format in which X gives a visual's pixels. */
+export function formatOfVisual({
+  depth,
+  redMask,
+}: Pick<XVisual, 'depth' | 'redMask'>): WlShmFormat | undefined {
+  return [...pixelFormats.values()].find(
+    ({ red, green, blue, alpha }) =>
+      red.bits + green.bits + blue.bits + alpha.bits === depth &&
+      alpha.bits === (depth === 32 ? 8 : 0) &&
+      ((2 ** red.bits - 1) << red.shift) >>> 0 === redMask,
+  )?.code;
+}
 
-export const formatOfDepth = (depth: number): WlShmFormat | undefined => formatsByDepth[depth];
-const bytesPerPixel = (format: WlShmFormat): number => (format === WlShmFormat.rgb565 ? 2 : 4);
+const bytesPerPixel = (format: WlShmFormat): number => pixelFormats.get(format)?.bytesPerPixel ?? 4;
 export const strideOf = ({ width, format }: ImageShape): number => (width * bytesPerPixel(format) + 3) & ~3;
 
 export function sameShape(a: ImageShape, b: ImageShape): boolean {
   return a.width === b.width && a.height === b.height && a.format === b.format;
 }
 
-/** Blends premultiplied ARGB over an image that has eight bits for each channel. Any other is left as it is. */
+/** Blends premultiplied ARGB over an image. */
 export function blend(image: Image, over: Image, { x, y }: Point): void {
-  if (image.format !== WlShmFormat.xrgb8888 && image.format !== WlShmFormat.argb8888) return;
+  const format = pixelFormats.get(image.format);
+  if (!format) return;
+  const [size, stride] = [format.bytesPerPixel, strideOf(image)];
   const part = intersectRects(rect(x, y, over.width, over.height), rectOfSize(image));
   for (let row = part.y; row < part.y + part.height; row++) {
     for (let column = part.x; column < part.x + part.width; column++) {
-      const [to, from] = [(row * image.width + column) * 4, ((row - y) * over.width + column - x) * 4];
-      const through = 1 - over.pixels[from + 3] / 255;
-      for (let byte = 0; byte < 4; byte++)
-        image.pixels[to + byte] = Math.min(
-          255,
-          Math.round(over.pixels[from + byte] + image.pixels[to + byte] * through),
-        );
+      const [to, from] = [row * stride + column * size, ((row - y) * over.width + column - x) * 4];
+      const [under, through] = [image.pixels.readUIntLE(to, size), 1 - over.pixels[from + 3] / 255];
+      const mix = (pixel: number, { shift, bits }: Channel, byte: number): number => {
+        const most = 2 ** bits - 1;
+        const level = (over.pixels[from + byte] / 255) * most + ((under >>> shift) & most) * through;
+        return (pixel & ~(most << shift)) | (Math.min(most, Math.round(level)) << shift);
+      };
+      const channels = [format.blue, format.green, format.red, format.alpha];
+      image.pixels.writeUIntLE(channels.reduce(mix, under) >>> 0, to, size);
     }
   }
 }

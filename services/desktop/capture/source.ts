@@ -4,13 +4,24 @@ import type { XConnection } from '#shared/x/connection';
 import { XExtension } from '#shared/x/extension';
 import { card32, pad, request } from '#shared/x/layout';
 import type { Outputs } from '../outputs';
-import { formatOfDepth, type ImageShape } from './image';
+import { formatOfVisual, type ImageShape } from './image';
 
 const compositeRequests = {
   queryVersion: request(0, { major: card32, minor: card32 }, {}),
   redirect: request(1, { window: card32, _automatic: pad(4) }),
   unredirect: request(3, { window: card32, _automatic: pad(4) }),
 };
+
+const formats = new Map<number, ImageShape['format'] | undefined>();
+
+/** A screen's true-colour visuals of one depth order their channels alike. */
+function formatOfDepth({ screen }: XConnection, depth: number): ImageShape['format'] | undefined {
+  if (!formats.has(depth)) {
+    const visual = screen.visuals().find((each) => each.depth === depth && each.trueColor);
+    formats.set(depth, visual && formatOfVisual(visual));
+  }
+  return formats.get(depth);
+}
 
 /** Where a source's pixels are at present. */
 export interface Extent extends ImageShape {
@@ -32,7 +43,7 @@ export interface Source {
 export function outputExtent(x: XConnection, outputs: Outputs, output: Ref, part?: Rect): Extent | null {
   const whole = outputs.placeOf(output)?.area;
   const area = whole && part ? intersectRects(moveRect(part, whole.x, whole.y), whole) : whole;
-  const format = formatOfDepth(x.screen.rootDepth);
+  const format = formatOfDepth(x, x.screen.rootDepth);
   if (!area || isEmpty(area) || format === undefined) return null;
   return { width: area.width, height: area.height, format, area, rootCorner: area };
 }
@@ -90,7 +101,7 @@ export class WindowSources {
     ]);
     if (!reply || !rootCorner) return null;
     const { depth, width, height } = reply;
-    const format = formatOfDepth(depth);
+    const format = formatOfDepth(x, depth);
     return format === undefined
       ? null
       : { width, height, format, area: rectOfSize({ width, height }), rootCorner };

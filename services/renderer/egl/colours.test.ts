@@ -1,4 +1,4 @@
-import { defaultRepresentation } from '#shared/color-representation';
+import { untagged } from '#shared/color-representation';
 import { fromDriversRgb, yuvToRgb } from './colours';
 
 const times = (matrix, vector) =>
@@ -6,7 +6,7 @@ const times = (matrix, vector) =>
 
 test("a driver's conversion is undone exactly", () => {
   const yuv = [0.3, 0.4, 0.7];
-  const rgb = times(yuvToRgb(defaultRepresentation), [...yuv, 1]);
+  const rgb = times(yuvToRgb({ ...untagged, coefficients: 'bt601' }), [...yuv, 1]);
   const restored = times(fromDriversRgb.weights, [...rgb, 1]);
   yuv.forEach((value, channel) =>
     expect(restored[channel] + fromDriversRgb.constant[channel]).toBeCloseTo(value, 5),

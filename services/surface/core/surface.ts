@@ -1,5 +1,5 @@
 import { WlCallback, WlSurface, WlSurfaceError } from '#protocols/wayland';
-import { defaultRepresentation } from '#shared/color-representation';
+import { untagged } from '#shared/color-representation';
 import {
   boundRects,
   origin,
@@ -47,6 +47,8 @@ export interface TreeListener {
   treeChanged(): void;
   /** A commit has left every size, place and region as it was. */
   pixelsChanged(): void;
+  /** When to apply a commit so that the first refresh at or after that time shows it. */
+  deadlineFor?(microseconds: number): number;
 }
 
 /** A `wl_surface`. It knows no extensions: they put their state in `pending`, and listen to its signals. */
@@ -67,7 +69,7 @@ export class Surface extends WlSurface {
   alpha = 1;
   /** Null if the client doesn't use the protocol for it. */
   contentType: ContentTypeName | null = null;
-  color = defaultRepresentation;
+  color = untagged;
 
   role: Role | null = null;
   parent: Surface | null = null;

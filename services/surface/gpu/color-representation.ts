@@ -8,12 +8,7 @@ import {
   WpColorRepresentationSurfaceV1Error as SurfaceError,
   WpColorRepresentationSurfaceV1Range as Range,
 } from '#protocols/color-representation-v1';
-import {
-  defaultRepresentation,
-  sameRepresentation,
-  yuvCoefficients,
-  type ColorRepresentation,
-} from '#shared/color-representation';
+import { untagged, sameRepresentation, yuvCoefficients, type ColorTags } from '#shared/color-representation';
 import { planeSizesOf, yuvFormats } from '#shared/pixel-formats';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
@@ -31,7 +26,7 @@ const supported: readonly (readonly [Coefficients, Range])[] = [
 class SurfaceRepresentation extends WpColorRepresentationSurfaceV1 {
   private family: 'rgb' | 'yuv' | null = null;
   private hasChromaLocation = false;
-  private requested = defaultRepresentation;
+  private requested = untagged;
   /** The buffer of the last commit, whether or not that has been applied. */
   private committed: ClientBuffer | null;
   private readonly stopChecking: () => void;
@@ -80,11 +75,11 @@ class SurfaceRepresentation extends WpColorRepresentationSurfaceV1 {
   protected override cleanUp(): void {
     this.stopChecking();
     this.extended.delete(this.surface);
-    if (this.surface.alive) this.request(defaultRepresentation);
+    if (this.surface.alive) this.request(untagged);
   }
 
   /** Players repeat it with every frame, which must not count as a change. */
-  private request(color: ColorRepresentation): void {
+  private request(color: ColorTags): void {
     const { surface } = this;
     if (sameRepresentation(color, this.requested)) return;
     this.requested = color;
@@ -92,9 +87,9 @@ class SurfaceRepresentation extends WpColorRepresentationSurfaceV1 {
   }
 
   private checkFormat({ format }: ClientBuffer): void {
-    // What only the driver knows of gets the benefit of the doubt.
-    if (format !== null && !planeSizesOf({ format, width: 1, height: 1 })) return;
-    const parts = format === null ? undefined : yuvFormats.get(format);
+    // A single colour has no format, and what only the driver knows of gets the benefit of the doubt.
+    if (format === null || !planeSizesOf({ format, width: 1, height: 1 })) return;
+    const parts = yuvFormats.get(format);
     if (this.family && this.family !== (parts ? 'yuv' : 'rgb'))
       throw new ProtocolError(
         this,

@@ -12,6 +12,10 @@ import { layerOf, treeOf, type Tree } from './tree';
 
 /** Half of what Qt waits for a frame callback. */
 const lateMicroseconds = 50_000;
+/** After this long, a reported refresh says too little of when the next ones are. */
+const phaseMicroseconds = 1e6;
+/** Keeps a timed commit clear of the refresh before its own. */
+const marginMicroseconds = 1000;
 
 export interface SceneContext {
   readonly actor: Actor;
@@ -45,6 +49,7 @@ export class FrameScheduler implements TreeListener {
   /** Null while the user can see the frames. */
   private hiddenSince: number | null = null;
   private announcedPacing = '';
+  private lastPresentation: Presentation | null = null;
 
   /** `layOut` hears of each change to a mapped tree, and returns whether there is anywhere to draw yet. */
   constructor(
@@ -87,6 +92,13 @@ export class FrameScheduler implements TreeListener {
     this.updateIsDue = true;
   }
 
+  deadlineFor(time: number): number {
+    const { microseconds: shown = 0, refreshNanoseconds = 0 } = this.lastPresentation ?? {};
+    if (!refreshNanoseconds || time - shown > phaseMicroseconds) return time;
+    const period = refreshNanoseconds / 1000;
+    return Math.min(time, shown + (Math.ceil((time - shown) / period) - 1) * period + marginMicroseconds);
+  }
+
   /** Lays out and draws again without waiting for a refresh. `then` runs once X has the result. */
   redrawNow(then?: () => void): void {
     this.queue.requestUrgently(then);
@@ -127,6 +139,7 @@ export class FrameScheduler implements TreeListener {
   }
 
   presented(number: number, presentation: Presentation | null): void {
+    this.lastPresentation = presentation;
     this.queue.presented(
       number,
       presentation ? (listener) => listener.presented?.(presentation, this.monitor) : discard,

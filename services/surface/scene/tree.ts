@@ -1,3 +1,4 @@
+import { representationOf } from '#shared/color-representation';
 import { boundRects, clamp, emptyRect, growRect, rect, scaleRect, type Rect } from '#shared/geometry/rect';
 import {
   emptyRegion,
@@ -87,6 +88,6 @@ export function layerOf(placed: PlacedSurface, scale: number): Layer {
     smooth: mapping.stretched || !enlargedWhole,
     opaque: opaqueRegionOf(placed, scale),
     alpha: surface.alpha,
-    color: surface.color,
+    color: representationOf(surface.color, surface.content.buffer?.storage ?? emptyRect),
   };
 }

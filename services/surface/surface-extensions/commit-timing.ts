@@ -19,7 +19,7 @@ const timetables = new Addon<Surface, Timetable>();
 /** Node takes a longer delay for none at all. */
 const longestDelayMs = 0x7fffffff;
 
-/** Holds a surface's commits until their times. It outlives the object that set them. */
+/** Holds a surface's commits until the refresh before their times. It outlives the object that set them. */
 class Timetable {
   /** The last commit that was given a time. */
   timed: Commit | null = null;
@@ -40,7 +40,8 @@ class Timetable {
   }
 
   /** Only a commit that is next in line is asked, so one alarm serves them all. */
-  private isEarly(microseconds: number): boolean {
+  private isEarly(time: number): boolean {
+    const microseconds = this.surface.root.treeListener?.deadlineFor?.(time) ?? time;
     const delayMs = (microseconds - nowMicroseconds()) / 1000;
     if (delayMs <= 0 || !this.surface.alive) return false;
     if (microseconds >= this.alarmTime) return true;
