@@ -21,6 +21,7 @@ import { offerDrmLeases } from './gpu/drm-lease';
 import { offerLinuxDmabuf } from './gpu/linux-dmabuf';
 import { offerCursorShape } from './input/cursor-shape';
 import { offerPointerConstraints } from './input/pointer-constraints';
+import { offerColorManagement } from './outputs/color-management';
 import { offerXdgOutput } from './outputs/xdg-output';
 import { rebuildReplacedActors } from './rebuild';
 import { hearBridge, hearRenderer } from './replies';
@@ -66,6 +67,7 @@ const protocols: readonly ((context: Context) => void)[] = [
   offerFifo,
   offerTearingControl,
   offerXdgOutput,
+  offerColorManagement,
   offerXdgDecoration,
   offerServerDecoration,
   offerXdgDialog,

@@ -7,6 +7,7 @@ export const atomNames = [
   ...gtkApplicationProperties,
   ...userStates,
   'EDID',
+  '_ICC_PROFILE',
   'I3_FLOATING_WINDOW',
   'UTF8_STRING',
   'WM_CHANGE_STATE',

@@ -10,6 +10,9 @@ export interface MonitorMode {
   readonly preferred: boolean;
 }
 
+/** The most that color-management lets a profile have. */
+export const mostIccProfileBytes = 32 << 20;
+
 export interface Monitor {
   /** Stays the same while the monitor is in use. */
   readonly id: number;
@@ -28,6 +31,7 @@ export interface Monitor {
   readonly subpixel: number;
   readonly transform: number;
   readonly mode: MonitorMode;
+  readonly iccProfile?: Uint8Array | undefined;
 }
 
 /** What the X desktop is like, as a whole. */

@@ -11,17 +11,17 @@ test('the protocol table is what the registry offers', async () => {
   const rows = [...read('docs/protocols.md').matchAll(/^\| `(\w+)` \| (\d+) \|.*\|(.*)\|$/gm)];
   const { globals } = await (await startDesktop({ windowManager: 'none' })).connect();
   const offered = Object.fromEntries(globals.map((global) => [global.interface, global.version]));
-  const [needingGpu, others] = [true, false].map((wanted) =>
+  const [conditional, others] = [true, false].map((wanted) =>
     Object.fromEntries(
       rows
-        .filter(([, , , needs]) => needs.includes('DRI3') === wanted)
+        .filter(([, , , needs]) => /DRI3|_ICC_PROFILE/.test(needs) === wanted)
         .map(([, name, version]) => [name, +version]),
     ),
   );
   expect(offered).toEqual(others);
-  // Xvfb has no DRI3, so these can only be compared with their signatures.
-  const declared = signatures.filter(({ name }) => name in needingGpu);
-  expect(needingGpu).toMatchObject(Object.fromEntries(declared.map(({ name, version }) => [name, version])));
+  // Xvfb has no DRI3 and no profile, so these can only be compared with their signatures.
+  const declared = signatures.filter(({ name }) => name in conditional);
+  expect(conditional).toMatchObject(Object.fromEntries(declared.map(({ name, version }) => [name, version])));
 });
 
 test('the man page renders without warnings, and has every option, resource and variable', async () => {

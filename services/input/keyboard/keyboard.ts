@@ -1,7 +1,6 @@
-import { closeSync, writeSync } from 'node:fs';
 import { WlKeyboard, WlKeyboardKeymapFormat, WlKeyboardKeyState } from '#protocols/wayland';
 import type { ClientTable } from '#shared/actor/client-table';
-import { system } from '#shared/native/system';
+import { memoryFileOf } from '#shared/memory-file';
 import { Signal } from '#shared/signal';
 import type { NewId } from '#shared/wayland/resource';
 import type { ClientId, Ref } from '#shared/wire/ref';
@@ -38,14 +37,7 @@ export class KeyboardBinding extends WlKeyboard {
   /** Returns whether it was news. */
   offerKeymap(keymap: ClientKeymap | null): boolean {
     if (!keymap || keymap === this.keymap) return false;
-    const fd = system.createMemoryFile('keymap');
-    try {
-      writeSync(fd, keymap.bytes, 0, keymap.bytes.length, 0);
-      if (this.version >= sealedSince) system.sealMemoryFile(fd);
-    } catch (error) {
-      closeSync(fd);
-      throw error;
-    }
+    const fd = memoryFileOf('keymap', keymap.bytes, this.version >= sealedSince);
     this.sendKeymap(WlKeyboardKeymapFormat.xkbV1, fd, keymap.bytes.length);
     this.keymap = keymap;
     return true;

@@ -109,6 +109,8 @@ export class Output extends WlOutput {
 export class Outputs {
   /** A `wl_output` has been bound or has ended. */
   readonly bindingChanged = new Signal<[Output]>();
+  /** A surface is shown at an area of the root window. */
+  readonly surfacePlaced = new Signal<[Surface, Rect]>();
   private readonly globals = new Map<number, OutputGlobal>();
   private lastKey = 0;
   private idsAreStale = false;

@@ -297,6 +297,7 @@ export class SurfaceWindow {
     }
     for (const [surface, area] of rootAreas)
       outputs.place(surface, (monitor) => !isEmpty(intersectRects(monitor.area, area)));
+    for (const [surface, area] of rootAreas) outputs.surfacePlaced.emit(surface, area);
     this.shown = shown;
     if (changed) this.context.windowChanged.emit(this);
   }

@@ -1,4 +1,5 @@
 import { isEmpty, sameRect, type Rect } from '#shared/geometry/rect';
+import { Signal } from '#shared/signal';
 import { atomName } from '#shared/x/atoms';
 import type { XConnection } from '#shared/x/connection';
 import { XExtension } from '#shared/x/extension';
@@ -6,10 +7,11 @@ import * as protocol from './randr-protocol';
 
 type ReplyTo<Name extends keyof typeof protocol> = ReturnType<(typeof protocol)[Name]['unpack']>;
 
-/** Screen, CRTC and output changes. */
-const changeMask = 0b111;
-/** Also outputs' properties, resources and leases. */
-const leaseMask = changeMask | 0b1100_1000;
+/** Changes of the screen, CRTCs, outputs and their properties. */
+const changeMask = 0b1111;
+/** Also of resources and leases. */
+const leaseMask = changeMask | 0b1100_0000;
+const outputPropertyNotify = 2;
 const success = 0;
 /** An EDID's base block. */
 const mostPropertyWords = 32;
@@ -47,6 +49,7 @@ type ListedMonitor = Omit<RandrMonitor, 'output'> & { readonly outputs: readonly
 
 /** RandR 1.3 or later. */
 export class Randr {
+  readonly outputPropertyChanged = new Signal<[output: number, atom: number]>();
   private configTime = 0;
 
   private constructor(
@@ -61,7 +64,7 @@ export class Randr {
     const version = await extension?.ask(protocol.queryVersion, { major: 1, minor: 6 });
     if (!extension || !version || version.minor < 3) return null;
     const randr = new Randr(x, extension, version.minor, onChange);
-    randr.listen(changeMask, onChange);
+    randr.listen(changeMask, () => undefined);
     return randr;
   }
 
@@ -71,10 +74,7 @@ export class Randr {
 
   /** `listener` hears of all that may change what can be leased. */
   watchLeases(listener: () => void): void {
-    this.listen(leaseMask, () => {
-      this.onChange();
-      listener();
-    });
+    this.listen(leaseMask, listener);
   }
 
   /** In Xinerama's order, which has the primary first. */
@@ -114,11 +114,11 @@ export class Randr {
   }
 
   /** Empty if the output lacks it. */
-  async outputProperty(output: number, property: number): Promise<Buffer> {
+  async outputProperty(output: number, property: number, mostWords = mostPropertyWords): Promise<Buffer> {
     const reply = await this.extension.ask(protocol.getOutputProperty, {
       output,
       property,
-      mostWords: mostPropertyWords,
+      mostWords,
     });
     return reply?.data ?? Buffer.alloc(0);
   }
@@ -172,8 +172,17 @@ export class Randr {
   private listen(mask: number, listener: () => void): void {
     const { x, extension } = this;
     extension.send(protocol.selectInput, { window: x.root, mask });
-    x.onRawEvent(extension.firstEvent, listener);
-    x.onRawEvent(extension.firstEvent + 1, listener);
+    x.onRawEvent(extension.firstEvent, () => {
+      this.onChange();
+      listener();
+    });
+    x.onRawEvent(extension.firstEvent + 1, (event, at) => {
+      // A backlight is a property too, and its fading is no reason to read the monitors again.
+      if (event[at + 1] === outputPropertyNotify)
+        this.outputPropertyChanged.emit(event.readUInt32LE(at + 8), event.readUInt32LE(at + 12));
+      else this.onChange();
+      listener();
+    });
   }
 }
 

@@ -12,11 +12,14 @@ import { watchSelectionOwners } from '#shared/x/selection-owners';
 import { WindowManagerReader, type WindowManager } from '#shared/x/window-manager';
 import { parseXSettings, type XSettings } from '#shared/x/xsettings';
 import type { BridgeAtoms } from '../atoms';
+import { IccProfiles } from './icc-profiles';
 import { describeMonitor } from './monitors';
 import { Randr, type RandrMonitor } from './randr';
 
 /** A desktop that never stops changing must be reported all the same. */
 const mostReadings = 8;
+
+const withoutProfiles = (key: string, value: unknown): unknown => (key === 'iccProfile' ? undefined : value);
 
 type ManagerSelections = Readonly<Record<'compositor' | 'settings' | 'manager', number>>;
 
@@ -37,6 +40,7 @@ export class ScreenWatcher {
   /** The XSETTING `Net/IconThemeName`. */
   iconTheme: string | null = null;
   private readonly windowManagerReader: WindowManagerReader;
+  private readonly iccProfiles: IccProfiles;
   randr: Randr | null = null;
   private reported: Screen | null = null;
   private isOvertaken = false;
@@ -50,6 +54,7 @@ export class ScreenWatcher {
     private readonly selections: ManagerSelections,
   ) {
     this.windowManagerReader = new WindowManagerReader(x, atoms);
+    this.iccProfiles = new IccProfiles(x, atoms._ICC_PROFILE, this.refresh);
   }
 
   async start(): Promise<void> {
@@ -59,6 +64,7 @@ export class ScreenWatcher {
       Randr.open(x, this.refresh),
       watchSelectionOwners(x, Object.values(this.selections), this.refresh),
     ]);
+    this.iccProfiles.watchOutputs(this.randr);
     this.hasStarted = true;
     while (!this.reported) await this.report();
   }
@@ -99,7 +105,7 @@ export class ScreenWatcher {
     this.overtakenReadings = 0;
     if (isDeepStrictEqual(screen, this.reported)) return;
     actor.log.debug?.(
-      `the screen is now ${JSON.stringify({ ...screen, windowManagerSupports: this.windowManager?.name })}`,
+      `the screen is now ${JSON.stringify({ ...screen, windowManagerSupports: this.windowManager?.name }, withoutProfiles)}`,
     );
     link(actor, screenChanges).screenChanged((this.reported = screen));
   });
@@ -111,6 +117,7 @@ export class ScreenWatcher {
       this.readSettings(),
       this.x.getSelectionOwner(this.selections.compositor),
     ]);
+    const profiles = await Promise.all(found.map((monitor, index) => this.iccProfiles.of(monitor, index)));
     this.scale = this.x.actor.config.globalScale ?? (await findScale(settings, resources));
     this.windowManager = windowManager;
     this.composited = compositor !== 0;
@@ -119,7 +126,7 @@ export class ScreenWatcher {
       describeMonitor(monitor, monitor.name ?? 'screen', index, windowManager?.workAreas ?? []),
     );
     return {
-      monitors: this.monitors,
+      monitors: this.monitors.map((monitor, index) => ({ ...monitor, iccProfile: profiles[index] })),
       scale: this.scale,
       composited: this.composited,
       windowManagerSupports: windowManager?.supports ?? null,
