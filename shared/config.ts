@@ -58,6 +58,13 @@ export interface Resources {
   readonly privilegedProtocols: 'true' | 'false' | 'containers';
   /** Null if there are none, and X's screen saver is to be suspended instead. */
   readonly idleCommands: IdleCommands | null;
+  readonly monitorScales: readonly MonitorScale[];
+}
+
+export interface MonitorScale {
+  /** RandR's, in any letter case. */
+  readonly name: string;
+  readonly scale: number;
 }
 
 /** Shell commands. */

@@ -48,7 +48,7 @@ runActor(async (actor) => {
   serve(actor, desktopCatchUp, { catchUp: () => ewmh.refreshIfObserved() });
   serve(actor, desktopFacts, {
     ...frameRequests(host),
-    outputsChanged: (places, scale) => outputs.setPlaces(places, scale),
+    outputsChanged: (places) => outputs.setPlaces(places),
     outputBound: (output) => outputs.bound(output),
     outputReleased: (output) => outputs.released(output),
     setIdleInhibited: (inhibited) => idle?.setInhibited(inhibited),

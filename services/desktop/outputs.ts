@@ -8,8 +8,6 @@ export class Outputs {
   readonly changed = new Signal();
   readonly known: Promise<void>;
   places: readonly OutputPlace[] = [];
-  /** X pixels per surface unit. */
-  scale = 1;
   private readonly bindings = new Map<Handle, Ref>();
   private becomeKnown = (): void => {};
 
@@ -23,6 +21,11 @@ export class Outputs {
     return this.places.find(({ key }) => key === output?.key);
   }
 
+  /** That of the primary, for no output or one that has gone. */
+  scaleOf(output: Ref | null): number {
+    return (this.placeOf(output) ?? this.places[0]).scale;
+  }
+
   boundBy(client: ClientId, isWanted: (place: OutputPlace) => boolean): Ref[] {
     const keys = this.places.filter(isWanted).map(({ key }) => key);
     return [...this.bindings.values()].filter(
@@ -34,9 +37,8 @@ export class Outputs {
     return this.bindings.has(handle);
   }
 
-  setPlaces(places: readonly OutputPlace[], scale: number): void {
+  setPlaces(places: readonly OutputPlace[]): void {
     this.places = places;
-    this.scale = scale;
     this.becomeKnown();
     this.changed.emit();
   }

@@ -105,6 +105,10 @@ export class Gateway implements GatewayControl, ConnectionContext {
     this.registry.remove(owner, number, this.allRegistries());
   }
 
+  listGlobalFirst(owner: Service, number: number): void {
+    this.registry.listFirst(owner, number);
+  }
+
   addSandbox(client: ClientId, listenFd: number, closeFd: number, name: string): void {
     const refusal = this.sandboxes.add(listenFd, closeFd, name);
     if (refusal)

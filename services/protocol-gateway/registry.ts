@@ -27,6 +27,8 @@ export class Registry {
   private readonly withdrawn = new Set<number>();
   /** Promised, or offered by a thread that has ended, and not by its owner's present one. */
   private readonly orphaned = new Set<number>();
+  /** By interface, the one to list before the others. */
+  private readonly leaders = new Map<string, number>();
 
   add(offer: GlobalOffer, watchers: readonly RegistryWatcher[]): void {
     const known = this.orphansOf(offer.owner).find((name) => isSame(this.globals[name - 1], offer));
@@ -43,6 +45,11 @@ export class Registry {
 
   remove(owner: Service, number: number, watchers: readonly RegistryWatcher[]): void {
     for (const name of this.namesOf(owner)) if (this.numberOf(name) === number) this.withdraw(name, watchers);
+  }
+
+  listFirst(owner: Service, number: number): void {
+    for (const name of this.namesOf(owner))
+      if (this.numberOf(name) === number) this.leaders.set(this.globals[name - 1].interfaceName, name);
   }
 
   /** Clients keep the globals that the owner's replacement offers again. */
@@ -68,6 +75,10 @@ export class Registry {
     const rankOf = (name: number): number =>
       this.globals[name - 1].interfaceName === 'wl_compositor' ? 0 : 1;
     names.sort((a, b) => rankOf(a) - rankOf(b));
+    for (const [interfaceName, leader] of this.leaders) {
+      const first = names.findIndex((name) => this.globals[name - 1].interfaceName === interfaceName);
+      if (names.includes(leader)) names.splice(first, 0, ...names.splice(names.indexOf(leader), 1));
+    }
     for (const name of names) announce(watcher, name, this.globals[name - 1]);
   }
 

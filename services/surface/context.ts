@@ -11,6 +11,7 @@ import type { ClientBuffer } from './buffers/client-buffer';
 import type { Surface, SurfaceContext } from './core/surface';
 import { Desktop } from './outputs/desktop';
 import { Outputs } from './outputs/output';
+import { Scales } from './outputs/scales';
 import { Signal } from '#shared/signal';
 import type { FrameScheduler } from './scene/frame-scheduler';
 import { Launches } from './shell/launches';
@@ -26,6 +27,7 @@ export class Context implements SurfaceContext, WindowContext {
   readonly config: Config;
   readonly desktop: Desktop;
   readonly outputs: Outputs;
+  readonly scales: Scales;
   readonly renderer: Rendering;
   readonly bridge: WindowRequests;
   readonly input: Interactions;
@@ -50,6 +52,7 @@ export class Context implements SurfaceContext, WindowContext {
     this.config = actor.config;
     this.desktop = new Desktop(actor.config);
     this.outputs = new Outputs(host, this.desktop);
+    this.scales = new Scales(this.desktop);
     this.renderer = link(actor, rendering);
     this.bridge = link(actor, windows);
     this.launches = new Launches(host, this.bridge);

@@ -25,7 +25,7 @@ export function desktopRequestsOf(context: Context): Guests {
   keepVirtualKeymaps(context);
   const facts = link(actor, desktopFacts);
   const runs = (): boolean => !actor.isAbsent('desktop');
-  const tellOutputs = (): unknown => runs() && facts.outputsChanged(outputs.places, desktop.scale);
+  const tellOutputs = (): unknown => runs() && facts.outputsChanged(outputs.places);
   desktop.changed.listen(tellOutputs);
   outputs.bindingChanged.listen(
     ({ ref, alive }) => runs() && (alive ? facts.outputBound(ref) : facts.outputReleased(ref)),
@@ -58,7 +58,7 @@ export function desktopRequestsOf(context: Context): Guests {
             ZwlrForeignToplevelHandleV1Error.invalidRectangle,
             `invalid rectangle of ${width}x${height}`,
           );
-        const area = scaleRect(clientRect(x, y, width, height), desktop.scale);
+        const area = scaleRect(clientRect(x, y, width, height), context.scales.of(surface));
         const corner = shellWindows.of(surface)?.rootCorner;
         facts.setIconArea(toplevel, corner && !isEmpty(area) ? moveRect(area, corner.x, corner.y) : null);
       },

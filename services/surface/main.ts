@@ -7,7 +7,7 @@
 // protocol), `window/` (their X windows), `scene/` (frames) and `core/` (`wl_surface` itself), in that order.
 import { createDispatcher } from '#protocols/dispatch-surface';
 import { serve } from '#shared/actor/messaging';
-import { runActor } from '#shared/actor/run-actor';
+import { onOrder, runActor } from '#shared/actor/run-actor';
 import { screenChanges } from '#shared/messages/screen';
 import { WaylandHost } from '#shared/wayland/wayland-host';
 import { offerShm } from './buffers/shm';
@@ -114,6 +114,7 @@ runActor((actor) => {
   hearBridge(context);
   rebuildReplacedActors(context);
   serve(actor, screenChanges, context.desktop);
+  onOrder('config', () => actor.turn(() => context.desktop.resourcesChanged()));
   const hasOutputs = new Promise<void>((resolve) => context.desktop.changed.listen(resolve));
   const hasFormats = new Promise((resolve) => context.rendererReady.listen(resolve));
   return { ready: Promise.all([hasOutputs, hasFormats, offerDrmLeases(context)]) };

@@ -18,6 +18,7 @@ export const atomNames = [
   'XdndAware',
   '_12TO11_ROLE_DESCRIPTION',
   '_GTK_EDGE_CONSTRAINTS',
+  '_NET_FRAME_EXTENTS',
   '_MOTIF_WM_HINTS',
   '_NET_ACTIVE_WINDOW',
   '_NET_CLIENT_LIST_STACKING',

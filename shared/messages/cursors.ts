@@ -26,6 +26,8 @@ export interface Cursors {
 
 /** From input to surface. */
 export interface CursorResults {
+  /** A cursor surface is now used over another surface than before, whose scale it takes. */
+  cursorShown(cursor: Ref, over: Ref): void;
   /** A request had a bad serial. `standing` is the earlier one that shows the same surface. */
   cursorRefused(request: number, standing: SurfaceCursor): void;
 }

@@ -8,6 +8,8 @@ export interface OutputPlace {
   readonly key: number;
   /** On the root window. */
   readonly area: Rect;
+  /** X pixels per surface unit. */
+  readonly scale: number;
   readonly transform: number;
   readonly xineramaIndex: number;
 }
@@ -19,7 +21,7 @@ export interface CaptureBuffer extends Omit<ShmStorage, 'kind' | 'pool'> {
 
 /** From surface to desktop: what it knows, and the requests that name its objects. A null buffer is no shared memory. */
 export interface DesktopFacts {
-  outputsChanged(outputs: readonly OutputPlace[], scale: number): void;
+  outputsChanged(outputs: readonly OutputPlace[]): void;
   outputBound(output: Ref): void;
   outputReleased(output: Ref): void;
   setIdleInhibited(inhibited: boolean): void;

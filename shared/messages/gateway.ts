@@ -47,6 +47,7 @@ export interface GatewayControl {
   leftOldRings(): void;
   addGlobal(offer: GlobalOffer): void;
   removeGlobal(owner: Service, number: number): void;
+  listGlobalFirst(owner: Service, number: number): void;
   /** A security context of `client`'s. The gateway owns both descriptors. `name` is for the log. */
   addSandbox(client: ClientId, listenFd: number, closeFd: number, name: string): void;
   /** Sends `wl_display.error` and disconnects. Without an object, it blames the display. */

@@ -17,6 +17,8 @@ export interface Interactions {
   beginMoveResize(action: UserAction, window: number, edges: number, builtIn: boolean): void;
   /** Lets go of the pointer. Then it sends `_GTK_SHOW_WINDOW_MENU`, or if `builtIn` answers with `windowMenuDue`. */
   showWindowMenu(action: UserAction, window: number, rootPosition: Point, builtIn: boolean): void;
+  /** Answered by `dropped` once no button is down, since a window manager doesn't say that it drags a window. */
+  awaitDrop(window: number): void;
   /** `window` may be 0. */
   ringBell(window: number): void;
   /**
@@ -41,6 +43,8 @@ export interface InteractionResults {
   moveResizeDragged(window: number, offset: Point): void;
   /** The button or finger is up. Also sent when the window manager ran it, as far as X tells. */
   moveResizeEnded(window: number): void;
+  /** No button is down, and the pointer is there on the root window. */
+  dropped(window: number, pointer: Point): void;
   /** The pointer is free for our own window menu to grab. */
   windowMenuDue(window: number, rootPosition: Point): void;
   /** The grab was refused, or the user pressed elsewhere, or the focus left: dismiss the popups. */

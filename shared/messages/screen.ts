@@ -1,4 +1,5 @@
 import { channel } from '#shared/actor/channel';
+import type { Config } from '#shared/config';
 import { intersectRects, type Rect } from '#shared/geometry/rect';
 
 export interface MonitorMode {
@@ -38,7 +39,7 @@ export interface Monitor {
 export interface Screen {
   /** At least one. The primary comes first. */
   readonly monitors: readonly Monitor[];
-  /** X pixels per surface unit, in steps of 1/120, from the desktop's settings or `GLOBAL_SCALE`. */
+  /** X pixels per surface unit, in steps of 1/120, from the desktop's settings or `GLOBAL_SCALE`. A monitor may have its own. */
   readonly scale: number;
   /** Whether a compositing manager runs. */
   readonly composited: boolean;
@@ -52,6 +53,12 @@ export interface ScreenChanges {
 }
 
 export const screenChanges = channel<ScreenChanges>('surface', 'screen');
+
+/** The scale of the monitor of that name. `usual` is the screen's. */
+export function monitorScale({ globalScale, resources }: Config, name: string, usual: number): number {
+  const own = resources.monitorScales.findLast((one) => one.name.toLowerCase() === name.toLowerCase());
+  return globalScale ?? own?.scale ?? usual;
+}
 
 /** The monitor that shows most of an area of the root window, or else the primary one. */
 export function monitorAt(monitors: readonly Monitor[], rootArea: Rect): Monitor {

@@ -148,6 +148,8 @@ export interface Strut {
 export interface WindowStatus extends WindowMode {
   /** On the root window. */
   readonly area: Rect;
+  /** What the window manager draws around it. */
+  readonly frame: readonly [left: number, right: number, top: number, bottom: number];
   readonly tiledEdges: number;
   /** The edges that the window manager won't let the user pull. */
   readonly constrainedEdges: number;

@@ -41,6 +41,8 @@ export interface GlobalOptions {
 export interface Global {
   /** A client may not have heard yet, so the factory must still return an (inert) object afterwards. */
   withdraw(): void;
+  /** New registries then hear of it before the others of its interface. */
+  listFirst(): void;
 }
 
 interface OwnGlobal {
@@ -87,7 +89,10 @@ export class WaylandHost {
     const owner = this.actor.service;
     const number = this.globals.push({ interfaceName, bind }) - 1;
     this.gateway.addGlobal({ owner, number, interfaceName, version, key });
-    return { withdraw: () => this.gateway.removeGlobal(owner, number) };
+    return {
+      withdraw: () => this.gateway.removeGlobal(owner, number),
+      listFirst: () => this.gateway.listGlobalFirst(owner, number),
+    };
   }
 
   nextSerial(): number {

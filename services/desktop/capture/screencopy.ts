@@ -129,7 +129,7 @@ class Manager extends ZwlrScreencopyManagerV1 {
     width: number,
     height: number,
   ): Frame {
-    const part = scaleRect(rect(x, y, Math.max(0, width), Math.max(0, height)), this.outputs.scale);
+    const part = scaleRect(rect(x, y, Math.max(0, width), Math.max(0, height)), this.outputs.scaleOf(output));
     return new Frame(id, this, { output, part, paintsCursor: overlayCursor !== 0 });
   }
 

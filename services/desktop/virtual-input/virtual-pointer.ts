@@ -43,7 +43,7 @@ class VirtualPointer extends ZwlrVirtualPointerV1 {
   motion(_time: number, dx: number, dy: number): void {
     const { rest, outputs } = this;
     const whole = (axis: 'x' | 'y', distance: number): number => {
-      const pixels = rest[axis] + distance * outputs.scale;
+      const pixels = rest[axis] + distance * outputs.scaleOf(this.output);
       rest[axis] = pixels % 1;
       return Math.trunc(pixels);
     };

@@ -24,6 +24,8 @@ const fromApplication = 1;
 export class MoveResize {
   /** Ends what the window manager is running. */
   private finish: (() => void) | null = null;
+  /** The windows that await a drop. */
+  private readonly carried = new Set<number>();
 
   constructor(
     private readonly context: Pick<Context, 'x' | 'atoms' | 'toSurface'>,
@@ -57,11 +59,27 @@ export class MoveResize {
 
   /** The window manager gets the release, so all that we see of it is a raw event. */
   checkButtons(): void {
-    const { finish, devices } = this;
-    if (!finish) return;
-    devices.xi.queryButtons(devices.pointer, (down) => {
-      if (!down && this.finish === finish) finish();
+    const { finish, devices, carried } = this;
+    if (!finish && carried.size === 0) return;
+    devices.xi.queryButtons(devices.pointer, (down, root) => {
+      if (down) return;
+      if (this.finish === finish) finish?.();
+      for (const window of carried) this.context.toSurface.dropped(window, root);
+      carried.clear();
+      this.watchReleases();
     });
+  }
+
+  awaitDrop(window: number): void {
+    if (this.carried.has(window)) return;
+    this.carried.add(window);
+    this.watchReleases();
+    this.checkButtons();
+  }
+
+  private watchReleases(): void {
+    const wanted = this.finish !== null || this.carried.size > 0;
+    this.devices.wantRawEvents('pointer', XiType.rawButtonRelease, wanted);
   }
 
   private follow(press: Press, window: number): void {
@@ -90,7 +108,7 @@ export class MoveResize {
     const finish = (): void => {
       this.finish = null;
       giveBack();
-      this.devices.wantRawEvents('pointer', XiType.rawButtonRelease, false);
+      this.watchReleases();
       // A window manager whose grab came after the release would drag the window for ever.
       tell(cancelDirection);
       toSurface.moveResizeEnded(window);
@@ -98,7 +116,7 @@ export class MoveResize {
     };
     const giveBack = press.capture({ moved: () => {}, ended: finish });
     this.finish = finish;
-    this.devices.wantRawEvents('pointer', XiType.rawButtonRelease, true);
+    this.watchReleases();
     this.letGo();
     tell(direction);
     this.checkButtons();

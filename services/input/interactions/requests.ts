@@ -32,6 +32,7 @@ export function interactionRequests({ toSurface, xkb }: Context, seats: Seats): 
       if (timeOf(action))
         seats.get(action.seat.key)?.moveResize.showWindowMenu(window, rootPosition, builtIn);
     },
+    awaitDrop: (window) => seats.all().at(0)?.moveResize.awaitDrop(window),
     ringBell: (window) => xkb.ringBell(window),
     grabForPopup(action, popup, window) {
       const grab = seats.get(action.seat.key)?.popupGrab;

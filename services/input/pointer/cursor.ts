@@ -1,5 +1,5 @@
-import type { SurfaceCursor } from '#shared/messages/cursors';
-import type { ClientId, Handle } from '#shared/wire/ref';
+import type { CursorResults, SurfaceCursor } from '#shared/messages/cursors';
+import type { ClientId, Handle, Ref } from '#shared/wire/ref';
 import type { MasterPair } from '../seat/master-pair';
 import type { SerialLog } from '../seat/serial-log';
 import type { Placement } from '../windows';
@@ -12,12 +12,14 @@ export type CursorChoice = SurfaceCursor | string | null;
 export class Cursor {
   private chosen: { client: ClientId; choice: CursorChoice } | null = null;
   private focus: Placement | null = null;
+  private reported = '';
   enterSerial = 0;
 
   constructor(
     private readonly devices: MasterPair,
     private readonly serials: SerialLog,
     private readonly images: CursorImages,
+    private readonly toSurface: CursorResults,
   ) {}
 
   /** The pointer is in another surface or window. Without a serial, the client has heard of no change. */
@@ -51,5 +53,12 @@ export class Cursor {
     const cursor =
       typeof choice === 'string' ? images.ofShape(choice) : images.ofSurface(choice?.surface.handle ?? null);
     devices.xi.changeCursor(devices.pointer, focus.window.id, cursor);
+    if (choice && typeof choice !== 'string') this.report(choice.surface, focus.surface);
+  }
+
+  private report(cursor: Ref, over: Ref): void {
+    const pair = `${cursor.handle} ${over.handle}`;
+    if (pair !== this.reported) this.toSurface.cursorShown(cursor, over);
+    this.reported = pair;
   }
 }

@@ -1,3 +1,5 @@
+import { link } from '#shared/actor/messaging';
+import { cursorResults } from '#shared/messages/cursors';
 import type { Global } from '#shared/wayland/wayland-host';
 import type { Context } from '../context';
 import { SeatDrag } from '../interactions/seat-drag';
@@ -68,7 +70,7 @@ export class Seat {
 
     const mouse = (this.mouse = new Mouse(serials));
     const tablets = (this.tablets = new Tablets({ atoms, serials, seatId: id }));
-    const cursor = (this.cursor = new Cursor(devices, serials, cursorImages));
+    const cursor = (this.cursor = new Cursor(devices, serials, cursorImages, link(x.actor, cursorResults)));
     const scrolling = (this.scrolling = new Scrolling(devices, mouse, atoms));
     const relativeMotion = (this.relativeMotion = new RelativeMotion(devices, mouse));
     const gestures = (this.gestures = new Gestures(serials));

@@ -12,7 +12,7 @@ const requests = {
   queryPointer: request(
     40,
     { window: card32, device: card16 },
-    { _placeAndModifiers: pad(48), buttons: bytes() },
+    { _windows: pad(8), x: fixed16, y: fixed16, _modifiers: pad(32), buttons: bytes() },
   ),
   warpPointer: request(41, {
     _source: card32,
@@ -127,10 +127,10 @@ export class XInput {
     });
   }
 
-  /** Tells whether any of the pointer's buttons is down. */
-  queryButtons(device: number, then: (down: boolean) => void): void {
+  /** Tells whether any of the pointer's buttons is down, and where it is. */
+  queryButtons(device: number, then: (down: boolean, root: Point) => void): void {
     this.extension.askThen(requests.queryPointer, { window: this.x.root, device }, (reply) =>
-      then(reply?.buttons.some(Boolean) ?? false),
+      then(reply?.buttons.some(Boolean) ?? false, { x: reply?.x ?? 0, y: reply?.y ?? 0 }),
     );
   }
 

@@ -1,5 +1,6 @@
 import type { RendererName } from '#shared/config';
 import { printable } from '#shared/log';
+import { readLook } from '../command/look';
 import type { CommandLine } from '../settings/command-line';
 import { configure } from '../settings/configuration';
 import { serviceRows } from '../installing/service.lazy';
@@ -8,6 +9,7 @@ import { print } from '../print';
 import { surveyDesktop } from './desktop-survey';
 import { tryFrames, type FrameResult } from './frame-trials';
 import { lookRows } from './look-rows';
+import { listMonitors, monitorRows } from './monitor-rows';
 import { reportOf } from './report';
 import { tryDaemon, type Trial } from './trial';
 
@@ -40,8 +42,10 @@ async function report(commandLine: CommandLine, display: Display): Promise<void>
       if (!warnings.includes(verdict)) frames.push({ label: 'Logged', verdict, failed: false });
   }
   const service = await serviceRows();
-  const look = await lookRows(display, config);
-  for (const line of reportOf({ config, warnings, desktop, trials, frames, look, service }))
+  const wanted = await readLook(display, config, process.env);
+  const look = await lookRows(wanted);
+  const monitors = monitorRows(await listMonitors(x), config, wanted.scale);
+  for (const line of reportOf({ config, warnings, desktop, trials, frames, monitors, look, service }))
     print(printable(line));
   if (!trials[config.renderer.name].globals || frames.some(({ failed }) => failed)) process.exitCode = 1;
 }

@@ -3,12 +3,10 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import type { Config } from '#shared/config';
 import { messageOf } from '#shared/log';
-import { readLook, type Look, type Setting } from '../command/look';
+import type { Look, Setting } from '../command/look';
 import { schemaPath } from '../command/look-variables';
 import { schemaLayer } from '../command/schema-layer';
-import type { Display } from '../life-cycle/display';
 import type { Row } from './report';
 
 /** What most programs take without `XCURSOR_SIZE`. */
@@ -59,8 +57,7 @@ async function settingRows({ settings }: Look, directory: string): Promise<Row[]
 }
 
 /** Each way in which a Wayland program's look differs from its X twin's, with the command that mends it. */
-export async function lookRows(display: Display, config: Config): Promise<Row[]> {
-  const look = await readLook(display, config, process.env);
+export async function lookRows(look: Look): Promise<Row[]> {
   const directory = mkdtempSync(join(tmpdir(), '12to11-check-'));
   const rows = await settingRows(look, directory).catch((error: unknown): Row[] => [
     ['GSettings', `not carried: ${messageOf(error)}; it needs GLib's tools (libglib2.0-bin)`],

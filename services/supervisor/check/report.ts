@@ -3,6 +3,7 @@ import type { WindowManager } from '#shared/x/window-manager';
 import type { DesktopSurvey } from './desktop-survey';
 import { featuresOf } from './features';
 import type { FrameResult } from './frame-trials';
+import { shortScale } from './monitor-rows';
 import type { Trial } from './trial';
 
 export interface Findings {
@@ -13,6 +14,7 @@ export interface Findings {
   readonly trials: Readonly<Record<RendererName, Trial>>;
   /** Empty without `-frames`. */
   readonly frames: readonly FrameResult[];
+  readonly monitors: readonly Row[];
   readonly look: readonly Row[];
   readonly service: readonly Row[];
 }
@@ -62,6 +64,9 @@ function rendererRows({ config, trials, warnings }: Findings): Row[] {
 function resourceRows({ resources, renderer }: Config): Row[] {
   const { ximFont, ximStyles, wmProtocols, idleCommands } = resources;
   const values = {
+    monitorScales: resources.monitorScales
+      .map(({ name, scale }) => `${name}=${shortScale(scale)}`)
+      .join(', '),
     ximFont,
     ximStyles: ximStyles.join(', '),
     wmProtocols: wmProtocols.join(', '),
@@ -81,6 +86,7 @@ export function reportOf(findings: Findings): string[] {
   const features = globals ? featuresOf(desktop, config, globals) : [];
   return [
     ...section('Desktop', desktopRows(findings)),
+    ...section('Monitors', findings.monitors),
     ...section(
       'X extensions',
       [...desktop.extensions].map(([name, version]) => [name, version?.join('.') ?? 'missing']),

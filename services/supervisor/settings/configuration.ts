@@ -6,6 +6,7 @@ import type { CommandLine } from './command-line';
 import { chooseRenderer } from './renderer-choice';
 import { ResourceDatabase } from './resource-database';
 import { readResources } from './resources';
+import { parseScale, scaleRange } from './scale-number';
 import { UserError } from '../user-error';
 import { startDirectory } from './working-directory';
 
@@ -35,12 +36,11 @@ export function runtimeDirectoryOf({ XDG_RUNTIME_DIR: directory }: Environment):
 function scaleOf(environment: Environment, name: string, whole: boolean): number | null {
   const text = environment[name]?.trim();
   if (!text) return null;
-  const scale = Number(text.replace(',', '.'));
-  const least = whole ? 1 : 0.25;
-  if (scale >= least && scale <= 16 && (!whole || Number.isInteger(scale)))
-    return Math.round(scale * 120) / 120;
+  const scale = parseScale(text);
+  const least = whole ? 1 : scaleRange.least;
+  if (scale && (!whole || Number.isInteger(scale))) return scale;
   throw new UserError(
-    `${name} is "${text}", but must be a ${whole ? 'whole ' : ''}number from ${least} to 16`,
+    `${name} is "${text}", but must be a ${whole ? 'whole ' : ''}number from ${least} to ${scaleRange.most}`,
   );
 }
 

@@ -2,6 +2,7 @@
 const classes = {
   renderer: 'Renderer',
   additionalModifiersOfScreen0: 'AdditionalModifiers',
+  monitorScales: 'MonitorScales',
   ximFont: 'XimFont',
   ximStyles: 'XimStyles',
   wmProtocols: 'WmProtocols',

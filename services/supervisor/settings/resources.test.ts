@@ -51,6 +51,7 @@ test.each<[string, string | Buffer]>([
     wmProtocols: ['netWmPing'],
     privilegedProtocols: 'true',
     idleCommands: { inhibit: 'echo é; xset s off', interval: null, deinhibit: null, intervalSeconds: 30 },
+    monitorScales: [],
     warnings: [],
   });
 });
@@ -62,6 +63,7 @@ test('the defaults', () => {
     wmProtocols: ['netWmPing'],
     privilegedProtocols: 'true',
     idleCommands: null,
+    monitorScales: [],
     warnings: [],
   });
   expect(read({ server: '*idleIntervalCommand: true' }).idleCommands.intervalSeconds).toBe(60);
@@ -117,6 +119,29 @@ test.each<[string | Buffer, RegExp]>([
   expect(new Set(warnings)).toEqual(new Set([expect.stringMatching(message)]));
   expect(ximFont).toBe('kept');
 });
+
+test.each(['eDP-1=1.5, HDMI 1=2', 'eDP-1 = 1,5,HDMI 1 = 2,0', 'eDP-1=1.50;HDMI 1=2;', 'eDP-1=1,5 HDMI 1=2'])(
+  'monitorScales: %s',
+  (value) => {
+    expect(read({ server: `*monitorScales: ${value}` })).toMatchObject({
+      monitorScales: [
+        { name: 'eDP-1', scale: 1.5 },
+        { name: 'HDMI 1', scale: 2 },
+      ],
+      warnings: [],
+    });
+  },
+);
+
+test.each(['A=big', 'A=0', 'A=150', 'A=150%', 'A=', 'A:2', '=2', '2'])(
+  'the monitor scale %s is reported, and costs no other',
+  (entry) => {
+    expect(read({ server: `*monitorScales: ${entry}, B=2` })).toMatchObject({
+      monitorScales: [{ name: 'B', scale: 2 }],
+      warnings: [expect.stringContaining(`monitorScales has "${entry}", but allows only`)],
+    });
+  },
+);
 
 const meaningOf = (value) => read({ server: `*privilegedProtocols: ${value}` }).privilegedProtocols;
 

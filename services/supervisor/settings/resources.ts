@@ -1,6 +1,7 @@
-import type { IdleCommands, Resources } from '#shared/config';
+import type { IdleCommands, MonitorScale, Resources } from '#shared/config';
 import type { ResourceDatabase } from './resource-database';
 import type { ResourceName } from './resource-names';
+import { parseScale, scaleRange } from './scale-number';
 
 const ximStyles = ['overTheSpot', 'offTheSpot', 'rootWindow', 'onTheSpot'] as const;
 const wmProtocols = ['netWmPing'] as const;
@@ -59,6 +60,24 @@ export function readResources(
     return (commands.inhibit ?? commands.interval ?? commands.deinhibit) ? commands : null;
   }
 
+  function monitorScales(): MonitorScale[] {
+    const text = database.get('monitorScales')?.replace(/\s*=\s*/g, '=') ?? '';
+    // A comma before a bare number is a decimal one.
+    const entries = text
+      .split(/;|,(?!\d+(?:[,;\s]|$))|(?<==[\d.,]*\d)\s+(?=[^,;]*=)/)
+      .map((entry) => entry.trim());
+    return entries.filter(Boolean).flatMap((entry) => {
+      const [, name, number = ''] = /^([^="]+)=(.*)$/.exec(entry) ?? [];
+      const scale = parseScale(number);
+      if (scale) return { name, scale };
+      const { least, most } = scaleRange;
+      warn(
+        `the resource monitorScales has "${entry}", but allows only a monitor's name, "=" and a number from ${least} to ${most}`,
+      );
+      return [];
+    });
+  }
+
   const styles = choices('ximStyles', ximStyles);
   return {
     ximFont: database.get('ximFont') || null,
@@ -66,5 +85,6 @@ export function readResources(
     wmProtocols: choices('wmProtocols', wmProtocols),
     privilegedProtocols: privilegedProtocols(),
     idleCommands: idleCommands(),
+    monitorScales: monitorScales(),
   };
 }

@@ -26,7 +26,7 @@ export function offerCompositor(context: Context): void {
         this.needsScale ||= needsPreferredScale(this.client);
         if (this.needsScale) surface.sendPreferredBufferScale(scale);
       };
-      surface.destroyed.listen(context.desktop.followScale(send, Math.ceil, 1));
+      surface.destroyed.listen(context.scales.follow(surface, send, Math.ceil, 1));
     }
   }
   context.host.offer(Compositor, (id) => new Compositor(id));

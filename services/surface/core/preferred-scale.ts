@@ -16,8 +16,8 @@ function hasOldLibwayland(pid: number): boolean {
 
 /**
  * Whether to send `wl_surface.preferred_buffer_scale`. Old programs bind whatever version is offered, and abort at an
- * event that is newer than they are. All our outputs have the one scale, so the event is left out for a client that
- * can learn it from them, unless that client shows that it is new enough to rely on the event.
+ * event that is newer than they are. So the event is left out for a client that can learn the scale from the
+ * outputs that it is on, unless that client shows that it is new enough to rely on the event.
  */
 export function needsPreferredScale({ boundVersions, pid }: Client): boolean {
   if (contemporaries.some((name) => boundVersions.has(name))) return true;

@@ -5,6 +5,7 @@ import type { NewId } from '#shared/wayland/resource';
 import { Addon } from '#shared/wayland/addon';
 import type { Context } from '../context';
 import { limits } from '../limits';
+import type { Scales } from '../outputs/scales';
 import type { Role } from './role';
 import type { Surface } from './surface';
 
@@ -154,6 +155,13 @@ function flushFreed(surface: Surface): void {
 }
 
 class Subcompositor extends WlSubcompositor {
+  constructor(
+    id: NewId,
+    private readonly scales: Scales,
+  ) {
+    super(id);
+  }
+
   getSubsurface(id: NewId, surface: Surface, parent: Surface): WlSubsurface {
     surface.checkRole(roleName, this, WlSubcompositorError.badSurface);
     let depth = 1 + Family.heightOf(surface);
@@ -170,10 +178,11 @@ class Subcompositor extends WlSubcompositor {
     if (depth > limits.subsurfaceDepth)
       throw new LimitError(`subsurfaces nested more than ${limits.subsurfaceDepth} deep`);
     Family.of(parent).add(surface);
+    this.scales.settle(surface, parent);
     return new Subsurface(id, surface);
   }
 }
 
-export function offerSubcompositor({ host }: Context): void {
-  host.offer(Subcompositor, (id) => new Subcompositor(id));
+export function offerSubcompositor({ host, scales }: Context): void {
+  host.offer(Subcompositor, (id) => new Subcompositor(id, scales));
 }

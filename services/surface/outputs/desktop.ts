@@ -1,6 +1,12 @@
 import type { Config } from '#shared/config';
 import type { Rect } from '#shared/geometry/rect';
-import { monitorAt, type Monitor, type Screen, type ScreenChanges } from '#shared/messages/screen';
+import {
+  monitorAt,
+  monitorScale,
+  type Monitor,
+  type Screen,
+  type ScreenChanges,
+} from '#shared/messages/screen';
 import { Signal } from '#shared/signal';
 
 /** The X desktop as the bridge last described it. No client is served before it first has. */
@@ -13,16 +19,6 @@ export class Desktop implements ScreenChanges {
 
   get monitors(): readonly Monitor[] {
     return this.screen.monitors;
-  }
-
-  /** X pixels per surface unit. */
-  get scale(): number {
-    return this.lockedScale ?? this.screen.scale;
-  }
-
-  /** The scale that clients are asked to draw at. */
-  get clientScale(): number {
-    return this.lockedScale ?? this.config.outputScale ?? this.screen.scale;
   }
 
   get composited(): boolean {
@@ -47,15 +43,18 @@ export class Desktop implements ScreenChanges {
     this.changed.emit();
   }
 
-  /** Calls `listener` whenever the client scale, in some `unit`, differs from the `known` one. Returns how to stop. */
-  followScale(listener: (scale: number) => void, unit: (scale: number) => number, known = 0): () => void {
-    let last = known;
-    const check = (): void => {
-      const scale = unit(this.clientScale);
-      if (scale !== last) listener((last = scale));
-    };
-    check();
-    return this.changed.listen(check);
+  /** X pixels per surface unit on the monitor of that name, which need not be plugged in. */
+  scaleOn(name: string): number {
+    return this.lockedScale ?? monitorScale(this.config, name, this.screen.scale);
+  }
+
+  /** The scale that clients are asked to draw at, for what is shown at `scale`. */
+  clientScale(scale: number): number {
+    return this.lockedScale ?? this.config.outputScale ?? scale;
+  }
+
+  resourcesChanged(): void {
+    if (this.monitors.length > 0) this.changed.emit();
   }
 
   monitorAt(rootArea: Rect): Monitor {

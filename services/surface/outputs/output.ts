@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { WlOutput, WlOutputMode } from '#protocols/wayland';
-import { scaleRect, type Rect } from '#shared/geometry/rect';
+import type { Rect } from '#shared/geometry/rect';
 import type { OutputPlace } from '#shared/messages/desktop';
 import type { Monitor } from '#shared/messages/screen';
 import type { Client } from '#shared/wayland/client';
@@ -9,6 +9,7 @@ import type { Global, WaylandHost } from '#shared/wayland/wayland-host';
 import type { Surface } from '../core/surface';
 import { Signal } from '#shared/signal';
 import type { Desktop } from './desktop';
+import { logicalAreaOf } from './logical-areas';
 
 /** All that clients are told of a monitor. */
 export interface OutputDetails extends Omit<Monitor, 'workArea' | 'xineramaIndex' | 'area'> {
@@ -55,6 +56,10 @@ class OutputGlobal {
       if (shown) surface.sendEnter(output);
       else surface.sendLeave(output);
     }
+  }
+
+  listFirst(): void {
+    this.global.listFirst();
   }
 
   withdraw(): void {
@@ -124,9 +129,10 @@ export class Outputs {
   }
 
   get places(): OutputPlace[] {
-    return this.desktop.monitors.map(({ id, area, transform, xineramaIndex }) => ({
+    return this.desktop.monitors.map(({ id, name, area, transform, xineramaIndex }) => ({
       key: this.globals.get(id)?.key ?? 0,
       area,
+      scale: this.desktop.scaleOn(name),
       transform,
       xineramaIndex,
     }));
@@ -165,16 +171,21 @@ export class Outputs {
 
   /** Adds before it removes, because some clients can't bear a moment without outputs. */
   private update(): void {
-    const { monitors, scale, clientScale } = this.desktop;
+    const { desktop } = this;
+    const { monitors } = desktop;
     if (this.idsAreStale) this.handOver(monitors);
     this.idsAreStale = false;
     for (const { id, name, make, model, area, widthMm, heightMm, subpixel, transform, mode } of monitors) {
-      const scaled = { logicalArea: scaleRect(area, 1 / scale), scale: Math.ceil(clientScale) };
+      const scale = desktop.scaleOn(name);
+      const logicalArea = logicalAreaOf({ area, scale }, this.places);
+      const scaled = { logicalArea, scale: Math.ceil(desktop.clientScale(scale)) };
       const details = { id, name, make, model, widthMm, heightMm, subpixel, transform, mode, ...scaled };
       const global = this.globals.get(id);
       if (global) global.update(details);
       else this.globals.set(id, new OutputGlobal(this.host, ++this.lastKey, details, this.bindingChanged));
     }
+    // Toolkits take the first output for the primary.
+    this.globals.get(monitors[0].id)?.listFirst();
     for (const [id, global] of this.globals) {
       if (monitors.some((monitor) => monitor.id === id)) continue;
       global.withdraw();

@@ -65,13 +65,14 @@ class CursorRole implements Role {
   }
 
   private layOut({ bounds }: Tree): boolean {
-    const { renderer, desktop } = this.context;
+    const { renderer, scales } = this.context;
+    const scale = scales.of(this.surface);
     const { anchor, travel } = this;
-    const { x, y } = scaleRect(rect(anchor.x - travel.x, anchor.y - travel.y, 0, 0), desktop.scale);
+    const { x, y } = scaleRect(rect(anchor.x - travel.x, anchor.y - travel.y, 0, 0), scale);
     // X wants the hotspot inside the image.
     const hotspot = rect(x, y, 1, 1);
     const area = intersectRects(
-      boundRects(pixelAreaOf(bounds, desktop.scale), hotspot),
+      boundRects(pixelAreaOf(bounds, scale), hotspot),
       growRect(hotspot, limits.cursorSide / 2),
     );
     if (this.frames)
@@ -94,6 +95,10 @@ export function cursorRequests(context: Context): CursorRequests {
   const { actor, host } = context;
   const input = link(actor, cursors);
   serve(actor, cursorResults, {
+    cursorShown(cursor, over) {
+      const [surface, home] = [host.find(cursor), host.find(over)];
+      if (surface instanceof Surface && home instanceof Surface) context.scales.settle(surface, home);
+    },
     cursorRefused(request, standing) {
       const surface = host.find(standing.surface);
       if (surface instanceof Surface && surface.role instanceof CursorRole)

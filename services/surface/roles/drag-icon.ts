@@ -31,7 +31,9 @@ class DragIcon implements Role, WindowOwner {
   }
 
   follow(pointer: Point): void {
+    const { desktop, scales } = this.context;
     this.pointer = pointer;
+    scales.settle(this.surface, desktop.monitorAt({ ...pointer, width: 1, height: 1 }));
     this.window?.frames.treeChanged();
   }
 
@@ -44,7 +46,7 @@ class DragIcon implements Role, WindowOwner {
 
   layOut({ bounds }: Tree): Layout | null {
     if (!this.pointer) return null;
-    const { scale } = this.context.desktop;
+    const scale = this.context.scales.of(this.surface);
     const fromPointer = pixelAreaOf(moveRect(bounds, this.offset.x, this.offset.y), scale);
     return {
       area: pixelAreaOf(bounds, scale),
@@ -86,6 +88,7 @@ export function dragRequestsOf(context: Context): SurfaceGuests['wlDataDevice'] 
       if (surface) {
         if (!icons.has(surface.handle)) surface.checkRole(roleName, device, WlDataDeviceError.role);
         const icon = icons.get(surface.handle) ?? new DragIcon(context, surface);
+        context.scales.settle(surface, from);
         icon.drags++;
         icons.set(surface.handle, icon);
       }

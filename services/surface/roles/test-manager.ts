@@ -38,7 +38,7 @@ class TestRole extends TestSurface implements Role, WindowOwner {
 
   layOut({ bounds }: Tree): Layout {
     return {
-      area: pixelAreaOf(bounds, this.context.desktop.scale),
+      area: pixelAreaOf(bounds, this.context.scales.of(this.surface)),
       position: this.window?.status?.area ?? origin,
     };
   }

@@ -7,6 +7,7 @@ import type { ClientId } from '#shared/wire/ref';
 import type { CommitListener } from '../core/commit';
 import type { Surface, TreeListener } from '../core/surface';
 import type { Desktop } from '../outputs/desktop';
+import type { Scales } from '../outputs/scales';
 import { FrameQueue, type FrameCallback } from './frame-queue';
 import { layerOf, treeOf, type Tree } from './tree';
 
@@ -20,6 +21,7 @@ const marginMicroseconds = 1000;
 export interface SceneContext {
   readonly actor: Actor;
   readonly desktop: Desktop;
+  readonly scales: Scales;
   readonly renderer: Rendering;
   /** By the number that the renderer knows them by. */
   readonly scenes: Map<number, FrameScheduler>;
@@ -43,7 +45,7 @@ export class FrameScheduler implements TreeListener {
   readonly id: number;
   monitor: Monitor;
   private readonly queue = new FrameQueue<CommitListener>(() => Math.floor(nowMicroseconds() / 1000) >>> 0);
-  private readonly stopFollowingDesktop: () => void;
+  private readonly stopFollowingScales: () => void;
   private layout = stale;
   private updateIsDue = false;
   /** Null while the user can see the frames. */
@@ -59,7 +61,7 @@ export class FrameScheduler implements TreeListener {
   ) {
     this.id = context.nextId();
     this.monitor = context.desktop.monitors[0];
-    this.stopFollowingDesktop = context.desktop.changed.listen(() => this.redrawNow());
+    this.stopFollowingScales = context.scales.watch(root, () => this.redrawNow());
     context.scenes.set(this.id, this);
     root.treeListener = this;
     this.pace(this.monitor, false);
@@ -67,6 +69,11 @@ export class FrameScheduler implements TreeListener {
 
   get client(): ClientId {
     return this.root.clientId;
+  }
+
+  /** X pixels per surface unit. */
+  get scale(): number {
+    return this.context.scales.of(this.root);
   }
 
   /** Whether frame callbacks are overdue because nobody can see the frames. */
@@ -157,7 +164,7 @@ export class FrameScheduler implements TreeListener {
     for (const { surface } of treeOf(this.root).surfaces) surface.content.discardListeners();
     this.queue.lose(discard);
     this.layout = stale;
-    this.stopFollowingDesktop();
+    this.stopFollowingScales();
     this.root.treeListener = null;
     this.context.scenes.delete(this.id);
     this.context.renderer.removeScene(this.id);
@@ -179,7 +186,7 @@ export class FrameScheduler implements TreeListener {
 
   private sendIfDue(waited: boolean): void {
     const { layout, queue } = this;
-    const { actor, desktop, renderer } = this.context;
+    const { actor, renderer } = this.context;
     // An update that is due sends the frame itself. Buffers that went to no renderer would stay busy.
     if (layout.is !== 'ready' || this.updateIsDue || actor.isAbsent('renderer')) return;
     const { surfaces } = layout.tree;
@@ -189,7 +196,7 @@ export class FrameScheduler implements TreeListener {
     const callbacks: FrameCallback[] = [];
     const listeners: CommitListener[] = [];
     const updates = takeContents(layout.tree, callbacks, listeners);
-    const layers = layout.layersSent ? null : surfaces.map((placed) => layerOf(placed, desktop.scale));
+    const layers = layout.layersSent ? null : surfaces.map((placed) => layerOf(placed, this.scale));
     const { number, awaited } = queue.send(
       { callbacks, listeners, hasPixels: updates.length > 0, mayTear },
       waited,

@@ -53,7 +53,7 @@ export class Popup extends ShellWindow {
     if (depth > limits.popupDepth) throw new LimitError(`popups nested more than ${limits.popupDepth} deep`);
     super(context, surface);
     this.depth = depth;
-    parent?.popups.push(this);
+    if (parent) this.adoptBy(parent);
     if (surface.client.slot.confined)
       this.stopFollowingFocus = context.windowChanged.listen((window) => {
         if (window.surface.client === surface.client && window.main.traits.managed)
@@ -73,10 +73,12 @@ export class Popup extends ShellWindow {
     return popupTraits;
   }
 
-  /** For one that was made without a parent. */
+  /** It may have been made without a parent. */
   adoptBy(parent: ShellWindow): void {
     this.parent = parent;
-    if (this.alive) parent.popups.push(this);
+    if (!this.alive) return;
+    parent.popups.push(this);
+    this.context.scales.settle(this.surface, parent.surface);
   }
 
   reposition(positioner: Positioner, token: number): void {
@@ -115,7 +117,7 @@ export class Popup extends ShellWindow {
     const { parent, window } = this;
     const place = this.place ?? this.offeredPlace;
     if (!parent?.rootCorner || !place || !window) return null;
-    const { scale } = this.context.desktop;
+    const { scale } = this;
     const geometry = this.geometryOf(tree);
     const shown = window.blends ? tree.bounds : protrusionsOf(tree, geometry).reduce(boundRects, geometry);
     // A menu's edge is often drawn as part of its shadow, and a white one would have none on a white page.
@@ -185,13 +187,13 @@ export class Popup extends ShellWindow {
     const corner = this.parent?.rootCorner;
     if (!corner) return placePopup(this.positioner, null);
     const { desktop } = this.context;
-    const anchor = moveRect(pixelAreaOf(this.positioner.anchorRect, desktop.scale), corner.x, corner.y);
+    const anchor = moveRect(pixelAreaOf(this.positioner.anchorRect, this.scale), corner.x, corner.y);
     const monitor = desktop.monitorAt(anchor);
     const room = moveRect(this.coversPanels ? monitor.area : monitor.workArea, -corner.x, -corner.y);
-    const left = Math.ceil(room.x / desktop.scale);
-    const top = Math.ceil(room.y / desktop.scale);
-    const right = Math.floor((room.x + room.width) / desktop.scale);
-    const bottom = Math.floor((room.y + room.height) / desktop.scale);
+    const left = Math.ceil(room.x / this.scale);
+    const top = Math.ceil(room.y / this.scale);
+    const right = Math.floor((room.x + room.width) / this.scale);
+    const bottom = Math.floor((room.y + room.height) / this.scale);
     return placePopup(this.positioner, rect(left, top, right - left, bottom - top));
   }
 }

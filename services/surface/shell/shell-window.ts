@@ -50,6 +50,10 @@ export abstract class ShellWindow implements WindowOwner {
   /** A commit has moved the surface by `wl_surface.offset`. */
   protected shift?(offset: Point): void;
 
+  get scale(): number {
+    return this.context.scales.of(this.surface);
+  }
+
   /** Whether it and its popups may lie over the desktop's panels. */
   get coversPanels(): boolean {
     return this.window?.status?.fullscreen === true;

@@ -25,6 +25,7 @@ export class Shell {
       moveResizeBegan: (xid, edges, builtIn) => windows.get(xid)?.listener.moveResizeBegan?.(edges, builtIn),
       moveResizeDragged: (xid, { x, y }) => windows.get(xid)?.listener.moveResizeDragged?.(x, y),
       moveResizeEnded: (xid) => windows.get(xid)?.listener.moveResizeEnded?.(),
+      dropped: (xid, pointer) => windows.get(xid)?.listener.dropped?.(pointer),
       windowMenuDue(xid, rootPosition) {
         const window = windows.get(xid);
         if (window) context.bridge.showMenu(window.id, rootPosition);

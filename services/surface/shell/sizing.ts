@@ -51,7 +51,8 @@ export class Sizing {
   private requests: Size[] = [];
   private lastRequest: Size | null = null;
   /** How it last was while floating. */
-  private restore: { readonly geometry: Size; readonly margins: Margins } | null = null;
+  private restore: { readonly geometry: Size; readonly margins: Margins; readonly scale: number } | null =
+    null;
 
   /** The window manager first saw this X window maximized or the like, and so knows no size to restore. */
   private onlyWeCanRestore = false;
@@ -62,6 +63,11 @@ export class Sizing {
     this.offered = isFloating(states)
       ? anySize
       : toSurfaceUnits(states.fullscreen ? monitor.area : monitor.workArea, scale);
+  }
+
+  /** Whether the window manager has just chosen that size, unasked. */
+  isImposed(size: Size): boolean {
+    return ![this.windowSize, ...this.requests].some((known) => known && sameSize(known, size));
   }
 
   windowChanged(status: WindowStatus, monitor: Monitor, scale: number): void {
@@ -124,7 +130,7 @@ export class Sizing {
   clientDrew(geometry: Size, needed: Size, margins: Margins, scale: number, free: Freedom): Size | null {
     this.margins = margins;
     if (free === 'none') return null;
-    if (isFloating(this.states)) this.restore = { geometry, margins };
+    if (isFloating(this.states)) this.restore = { geometry, margins, scale };
     if (!isEmpty(this.offered) && isFloating(this.states) && free === 'answered') this.offered = geometry;
     const expected = this.lastRequest ?? this.windowSize;
     // At a fractional scale, several sizes in pixels mean the same one in surface units.
@@ -151,9 +157,10 @@ export class Sizing {
   /** They also differ on whether the size that they restore includes the shadow, which is off for now. */
   private restoredSize(size: Size, scale: number): Size {
     if (!this.restore) return anySize;
-    const { geometry, margins } = this.restore;
+    const { geometry, margins, scale: scaleThen } = this.restore;
     const slack = withMargins({ width: 1, height: 1 }, margins, 2);
-    const near = (side: keyof Size): boolean => Math.abs(size[side] - geometry[side] * scale) < slack[side];
+    const near = (side: keyof Size): boolean =>
+      Math.abs(size[side] - geometry[side] * scaleThen) < slack[side];
     const isOurs = this.onlyWeCanRestore;
     this.onlyWeCanRestore = false;
     return isOurs || (near('width') && near('height'))

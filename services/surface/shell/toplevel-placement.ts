@@ -1,13 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
 import {
   clamp,
+  emptyRect,
   intersectRects,
   isEmpty,
+  moveRect,
   origin,
   rect,
+  rectContains,
+  rectOfSize,
   samePoint,
   sameRect,
   sameSize,
+  scaleRect,
   type Point,
   type Rect,
   type Size,
@@ -15,11 +20,13 @@ import {
 import type { SyncRequest } from '#shared/messages/rendering';
 import type { Monitor } from '#shared/messages/screen';
 import { Edge, type WindowStatus } from '#shared/messages/windows';
+import type { Context } from '../context';
 import type { Desktop } from '../outputs/desktop';
 import { protrusionsOf, resizeHandlesOf } from '../window/window-regions';
 import type { Layout, SurfaceWindow } from '../window/surface-window';
 import { pixelAreaOf, type Tree } from '../scene/tree';
-import { frameExtentsOf, marginsBetween } from './margins';
+import { frameExtentsOf, marginsBetween, withMargins } from './margins';
+import { resizedAround } from './resized-around';
 import {
   isResizable,
   noLimits,
@@ -74,22 +81,83 @@ export class ToplevelPlacement {
   private formerMonitors: readonly Monitor[] | null = null;
   /** From the window's corner to the anchor, while floating and up to date. */
   private anchorInset: Point | null = null;
+  /** In surface units: from the window's corner to the geometry's, and how much larger the window is. */
+  private shadow = emptyRect;
+  private lastStatus: WindowStatus | null = null;
+  /** What `position` and `sizing` have been brought to. */
+  private scale: number;
+  private monitors: readonly Monitor[];
+  private readonly desktop: Desktop;
 
   constructor(
     private readonly window: SurfaceWindow,
-    private readonly desktop: Desktop,
-  ) {}
+    private readonly context: Pick<Context, 'actor' | 'desktop' | 'input' | 'scales'>,
+  ) {
+    this.desktop = context.desktop;
+    this.monitors = context.desktop.monitors;
+    this.scale = window.scale;
+  }
+
+  /** The largest size that suits its monitor. */
+  get bounds(): Size {
+    const { desktop, window, scale } = this;
+    const { workArea } = window.status ? desktop.monitorAt(window.status.area) : desktop.monitors[0];
+    const unit = window.status ? scale : desktop.scaleOn(desktop.monitors[0].name);
+    return { width: Math.floor(workArea.width / unit), height: Math.floor(workArea.height / unit) };
+  }
 
   get resizing(): boolean {
     return this.drag !== null && this.drag.edges !== 0 && !this.drag.released;
   }
 
   windowChanged(status: WindowStatus): void {
-    const { desktop } = this;
+    const { sizing, lastStatus: last, scale: before } = this;
+    const monitor = this.desktop.monitorAt(status.area);
+    this.lastStatus = status;
     if (!this.moveWanted) this.position = { x: status.area.x, y: status.area.y };
-    this.sizing.windowChanged(status, desktop.monitorAt(status.area), desktop.scale);
-    if (this.hasOtherMonitors && isFloating(status)) this.shrinkTo(boundsFor(desktop, status));
+    const keepsPixels = !isFloating(status) || !isFloating(last ?? status) || sizing.isImposed(status.area);
+    if (keepsPixels && isOn(monitor, status.area)) this.settleOn(monitor);
+    sizing.windowChanged(status, monitor, this.scale);
+    if (this.scale !== before) sizing.rescale(status, monitor, this.scale);
+    if (this.hasOtherMonitors && isFloating(status)) this.shrinkTo(this.bounds);
     this.formerMonitors = null;
+    if (keepsPixels) return;
+    if (!last) this.takeMonitorsScale(null);
+    else if (!sameRect(last.area, status.area)) this.followMonitor();
+  }
+
+  desktopChanged(): void {
+    const { status, scale } = this.window;
+    const { monitors } = this.desktop;
+    const rearranged = monitors !== this.monitors;
+    this.monitors = monitors;
+    if (!status) this.scale = scale;
+    if (!status || (scale === this.scale && !rearranged)) return;
+    if (isFloating(status)) {
+      if (scale !== this.scale) this.rescale(this.rescaledTo(scale, status, null), scale);
+      return this.followMonitor();
+    }
+    const monitor = this.desktop.monitorAt(status.area);
+    const before = this.scale;
+    this.settleOn(monitor);
+    if (this.scale !== before) this.sizing.rescale(status, monitor, this.scale);
+  }
+
+  /**
+   * A floating window takes the scale of the monitor that holds most of it, if that still would at the new size.
+   * So one on the border can't go back and forth. Any point of it that is under `pointer` stays there.
+   */
+  takeMonitorsScale(pointer: Point | null): void {
+    const { desktop, window, shown } = this;
+    const monitor = desktop.monitorAt(shown);
+    if (!window.status || !isFloating(window.status) || !isOn(monitor, shown) || this.drag) return;
+    const scale = desktop.scaleOn(monitor.name);
+    if (scale !== this.scale) {
+      const area = this.rescaledTo(scale, window.status, pointer);
+      if (desktop.monitorAt(area) !== monitor) return;
+      this.rescale(area, scale);
+    }
+    this.settleOn(monitor);
   }
 
   /** Asks for a window that is not mapped yet to be where an earlier one was. */
@@ -100,7 +168,7 @@ export class ToplevelPlacement {
   }
 
   windowReplaced(last: WindowStatus | null): void {
-    this.drag = this.anchorInset = this.syncAnswer = null;
+    this.drag = this.anchorInset = this.syncAnswer = this.lastStatus = null;
     if (last) this.formerMonitors = this.desktop.monitors;
     if (this.formerMonitors) this.returnTo(this.position);
     this.sizing.forgetWindow();
@@ -108,7 +176,7 @@ export class ToplevelPlacement {
 
   /** `wl_surface.offset`, in surface units. */
   shift({ x, y }: Point): void {
-    const { scale } = this.desktop;
+    const { scale } = this;
     if ((x || y) && !this.drag && this.anchorInset) this.moveBy(Math.round(x * scale), Math.round(y * scale));
   }
 
@@ -122,7 +190,7 @@ export class ToplevelPlacement {
     const { edges, startArea, startSize } = this.drag;
     if (edges === 0) return this.moveTo(startArea.x + dx, startArea.y + dy);
     const pull = (lowEdge: Edge, highEdge: Edge, distance: number): number =>
-      Math.round((edges & lowEdge ? -distance : edges & highEdge ? distance : 0) / this.desktop.scale);
+      Math.round((edges & lowEdge ? -distance : edges & highEdge ? distance : 0) / this.scale);
     const width = startSize.width + pull(Edge.left, Edge.right, dx);
     const height = startSize.height + pull(Edge.top, Edge.bottom, dy);
     this.sizing.offer(withinLimits({ width, height }, this.limits));
@@ -131,6 +199,7 @@ export class ToplevelPlacement {
   endDrag(): void {
     if (this.drag?.builtIn && this.drag.edges !== 0) this.drag.released = true;
     else this.drag = null;
+    this.followMonitor();
   }
 
   /** For xdg-toplevel-drag: puts the corner of the window geometry there, whether or not it is mapped yet. */
@@ -142,14 +211,19 @@ export class ToplevelPlacement {
   /** Also gives the corner of the window geometry on the root window. */
   layOut(drawing: Drawing): Layout & { readonly corner: Point } {
     const { tree, geometry, states } = drawing;
-    const { desktop, window } = this;
-    const { scale } = desktop;
+    const { desktop, window, scale } = this;
     const fillsMonitor = states.maximized || states.fullscreen;
     const showsShadow =
       window.blends && desktop.supports('_GTK_FRAME_EXTENTS') && !drawing.decorated && !fillsMonitor;
     const inner = pixelAreaOf(geometry, scale);
     const outer = showsShadow ? pixelAreaOf(tree.bounds, scale) : inner;
     const margins = marginsBetween(inner, outer);
+    this.shadow = rect(
+      margins[0] / scale,
+      margins[2] / scale,
+      (margins[0] + margins[1]) / scale,
+      (margins[2] + margins[3]) / scale,
+    );
 
     // One that ends gives its windows back first, and swallows requests until it has gone.
     if (this.hadWindowManager && !desktop.hasWindowManager) this.sizing.windowManagerChanged();
@@ -212,6 +286,62 @@ export class ToplevelPlacement {
     };
   }
 
+  /** The size of the window geometry that the client has drawn, or is about to. */
+  private get size(): Size {
+    return isEmpty(this.sizing.offered) ? this.geometrySize : this.sizing.offered;
+  }
+
+  /** The window geometry on the root window, once X and the client have caught up. */
+  private get shown(): Rect {
+    const { shadow, position, size, scale } = this;
+    return moveRect(scaleRect({ ...shadow, ...size }, scale), position.x, position.y);
+  }
+
+  /** Window managers ignore or undo a move during their drag, so a new size waits for its end. */
+  private followMonitor(): void {
+    const { context, desktop, window } = this;
+    const resizes = desktop.scaleOn(desktop.monitorAt(this.shown).name) !== this.scale;
+    if (resizes && !context.actor.isAbsent('input')) context.input.awaitDrop(window.main.xid);
+    else this.takeMonitorsScale(null);
+  }
+
+  private settleOn(monitor: Monitor): void {
+    this.scale = this.desktop.scaleOn(monitor.name);
+    this.context.scales.settle(this.window.surface, monitor);
+  }
+
+  private rescaledTo(scale: number, { frame }: WindowStatus, pointer: Point | null): Rect {
+    const { shown } = this;
+    const { workArea } = this.desktop.monitorAt(shown);
+    const room = { x: workArea.x + frame[0], y: workArea.y + frame[2], ...withMargins(workArea, frame, -1) };
+    // The shadow holds the handles for resizing, so it must fit too.
+    const side = (name: keyof Size): number => {
+      const most = Math.max(
+        room[name] - this.shadow[name] * scale,
+        shown[name],
+        this.limits.least[name] * scale,
+      );
+      return Math.round(Math.min(this.size[name] * scale, most));
+    };
+    const framed = { x: shown.x - frame[0], y: shown.y - frame[2], ...withMargins(shown, frame) };
+    const anchor = pointer && rectContains(framed, pointer.x, pointer.y) ? pointer : shown;
+    return resizedAround(shown, { width: side('width'), height: side('height') }, anchor, room);
+  }
+
+  private rescale(area: Rect, scale: number): void {
+    const { shadow, size } = this;
+    this.scale = scale;
+    this.anchorInset = null;
+    this.moveTo(area.x - Math.round(shadow.x * scale), area.y - Math.round(shadow.y * scale));
+    if (!sameSize(area, scaleRect(rectOfSize(size), scale)))
+      this.sizing.offer(
+        withinLimits(
+          { width: Math.floor(area.width / scale), height: Math.floor(area.height / scale) },
+          this.limits,
+        ),
+      );
+  }
+
   private get hasOtherMonitors(): boolean {
     const areasOf = (monitors: readonly Monitor[]): Rect[] => monitors.map(({ area }) => area);
     const { formerMonitors: former, desktop } = this;
@@ -248,7 +378,7 @@ export class ToplevelPlacement {
   /** Moves the window where growing to the left or upwards would otherwise shift what it shows. */
   private keepInPlace({ anchor, upToDate, states }: Drawing, outer: Rect): void {
     const { drag, anchorInset: before } = this;
-    const { x, y } = pixelAreaOf(rect(anchor.x, anchor.y, 0, 0), this.desktop.scale);
+    const { x, y } = pixelAreaOf(rect(anchor.x, anchor.y, 0, 0), this.scale);
     const inset = { x: x - outer.x, y: y - outer.y };
     const settled = this.window.status !== null && upToDate && isFloating(states);
     this.anchorInset = settled ? inset : null;
@@ -294,8 +424,6 @@ export class ToplevelPlacement {
   }
 }
 
-export function boundsFor(desktop: Desktop, status: WindowStatus | null): Size {
-  const monitor = status ? desktop.monitorAt(status.area) : desktop.monitors[0];
-  const { width, height } = monitor.workArea;
-  return { width: Math.floor(width / desktop.scale), height: Math.floor(height / desktop.scale) };
+function isOn(monitor: Monitor, area: Rect): boolean {
+  return !isEmpty(intersectRects(monitor.area, area));
 }

@@ -22,7 +22,7 @@ import { ModeRequests } from './mode-requests';
 import { ShellWindow, shellWindows } from './shell-window';
 import { noLimits, type SizeLimits } from './size-hints';
 import { isFloating } from './sizing';
-import { boundsFor, ToplevelPlacement } from './toplevel-placement';
+import { ToplevelPlacement } from './toplevel-placement';
 
 /** A shell protocol's way to tell the client. */
 export interface ToplevelFrontEnd {
@@ -59,7 +59,6 @@ export class Toplevel extends ShellWindow {
   private carriedTo: Point | null = null;
   private startsMinimized = false;
   private awaitsFocus: Partial<ModeRequest> | null = null;
-  private scale: number;
   private readonly stopFollowingDesktop: () => void;
 
   constructor(
@@ -76,8 +75,7 @@ export class Toplevel extends ShellWindow {
         frontEnd.configureToplevel(configuration, before, serial);
       },
     });
-    this.scale = this.context.desktop.scale;
-    this.stopFollowingDesktop = this.context.desktop.changed.listen(() => this.desktopChanged());
+    this.stopFollowingDesktop = this.context.scales.watch(surface, () => this.desktopChanged());
   }
 
   get toplevelXid(): number {
@@ -112,6 +110,7 @@ export class Toplevel extends ShellWindow {
     this.parent?.children.delete(this);
     this.parent = parent?.alive ? parent : null;
     this.parent?.children.add(this);
+    if (this.parent && !this.status) this.context.scales.settle(this.surface, this.parent.surface);
     this.describe({ parent: this.parent?.window?.main.id ?? 0 });
     this.parentChanged.emit();
     if (!this.status) this.window?.frames.treeChanged();
@@ -182,7 +181,7 @@ export class Toplevel extends ShellWindow {
     const builtIn = !desktop.supports('_GTK_SHOW_WINDOW_MENU');
     const corner = this.requestedGeometry ?? origin;
     const toRoot = (axis: keyof Point, value: number): number =>
-      (this.rootCorner?.[axis] ?? 0) + Math.round((value - corner[axis]) * desktop.scale);
+      (this.rootCorner?.[axis] ?? 0) + Math.round((value - corner[axis]) * this.scale);
     input.showWindowMenu(action, this.toplevelXid, { x: toRoot('x', x), y: toRoot('y', y) }, builtIn);
   }
 
@@ -246,6 +245,10 @@ export class Toplevel extends ShellWindow {
     this.configureSoon();
   }
 
+  dropped(pointer: Point): void {
+    this.placement?.takeMonitorsScale(pointer);
+  }
+
   layOut(tree: Tree): Layout | null {
     const { placement, modes } = this;
     if (!placement || this.waitsForParent()) return null;
@@ -264,7 +267,7 @@ export class Toplevel extends ShellWindow {
       parentArea: this.parent?.rootArea ?? null,
     });
     const appears = this.status !== null && this.rootArea === null;
-    this.rootArea = this.status && { ...pixelAreaOf(geometry, this.context.desktop.scale), ...layout.corner };
+    this.rootArea = this.status && { ...pixelAreaOf(geometry, this.scale), ...layout.corner };
     this.moveCorner(this.status && layout.corner);
     // Window managers ignore a parent that they don't manage yet.
     if (appears) for (const child of [...this.children]) child.setParent(this);
@@ -281,7 +284,7 @@ export class Toplevel extends ShellWindow {
   }
 
   protected begin(window: SurfaceWindow): void {
-    this.placement = new ToplevelPlacement(window, this.context.desktop);
+    this.placement = new ToplevelPlacement(window, this.context);
     if (this.lastPosition) this.placement.returnTo(this.lastPosition);
     if (this.carriedTo) this.placement.carryTo(this.carriedTo);
     window.describe({ ...this.description, launch: this.context.launches.take(this.surface.client) });
@@ -336,19 +339,17 @@ export class Toplevel extends ShellWindow {
 
   private predictSize(): void {
     const { desktop } = this.context;
-    const { monitors, scale } = desktop;
+    const { monitors } = desktop;
     const monitor = monitors.find(({ id }) => id === this.modes.wanted.monitor) ?? monitors[0];
-    this.placement?.sizing.predict(this.modes.expectedStates(capabilitiesOf(desktop)), monitor, scale);
+    const states = this.modes.expectedStates(capabilitiesOf(desktop));
+    if (!isFloating(states)) this.context.scales.settle(this.surface, monitor);
+    this.placement?.sizing.predict(states, monitor, this.scale);
     this.configureSoon(true);
   }
 
   private desktopChanged(): void {
-    const { desktop } = this.context;
-    const { status } = this;
-    if (status && desktop.scale !== this.scale)
-      this.placement?.sizing.rescale(status, desktop.monitorAt(status.area), desktop.scale);
-    this.scale = desktop.scale;
     this.configureSoon();
+    this.placement?.desktopChanged();
   }
 
   private takeState(): ReturnType<Configurable['takeState']> {
@@ -361,7 +362,7 @@ export class Toplevel extends ShellWindow {
       fullscreen,
       tiledEdges,
       size: placement.sizing.offered,
-      bounds: boundsFor(this.context.desktop, status),
+      bounds: placement.bounds,
       constrainedEdges: status?.constrainedEdges ?? (maximized || fullscreen ? allEdges : 0),
       activated: status?.focused ?? false,
       resizing: placement.resizing,

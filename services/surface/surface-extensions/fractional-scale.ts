@@ -6,10 +6,10 @@ import {
 import type { NewId } from '#shared/wayland/resource';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
-import type { Desktop } from '../outputs/desktop';
+import type { Scales } from '../outputs/scales';
 import { OnlyOne } from '../only-one';
 
-const scales = new OnlyOne(
+const onePerSurface = new OnlyOne(
   WpFractionalScaleV1.interfaceName,
   WpFractionalScaleManagerV1Error.fractionalScaleExists,
 );
@@ -17,10 +17,10 @@ const scales = new OnlyOne(
 class FractionalScale extends WpFractionalScaleV1 {
   private readonly stopFollowing: () => void;
 
-  constructor(id: NewId, desktop: Desktop) {
+  constructor(id: NewId, surface: Surface, scales: Scales) {
     super(id);
     const in120ths = (scale: number): number => Math.round(scale * 120);
-    this.stopFollowing = desktop.followScale((scale) => this.sendPreferredScale(scale), in120ths);
+    this.stopFollowing = scales.follow(surface, (scale) => this.sendPreferredScale(scale), in120ths);
   }
 
   protected override cleanUp(): void {
@@ -28,10 +28,10 @@ class FractionalScale extends WpFractionalScaleV1 {
   }
 }
 
-export function offerFractionalScale({ host, desktop }: Context): void {
+export function offerFractionalScale({ host, scales }: Context): void {
   class Manager extends WpFractionalScaleManagerV1 {
     getFractionalScale(id: NewId, surface: Surface): WpFractionalScaleV1 {
-      return scales.create(this, surface, () => new FractionalScale(id, desktop));
+      return onePerSurface.create(this, surface, () => new FractionalScale(id, surface, scales));
     }
   }
   host.offer(Manager, (id) => new Manager(id));

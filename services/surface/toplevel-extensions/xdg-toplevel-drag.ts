@@ -11,7 +11,6 @@ import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import type { Handle, Ref } from '#shared/wire/ref';
 import type { Context } from '../context';
-import type { Desktop } from '../outputs/desktop';
 import type { ToplevelResource } from '../roles/xdg-shell/xdg-toplevel';
 import type { Toplevel } from '../shell/toplevel';
 
@@ -26,7 +25,6 @@ class ToplevelDrag extends XdgToplevelDragV1 {
 
   constructor(
     id: NewId,
-    private readonly desktop: Desktop,
     private readonly onDestroy: () => void,
     private readonly onGone: () => void,
   ) {
@@ -48,10 +46,11 @@ class ToplevelDrag extends XdgToplevelDragV1 {
   }
 
   moved(pointer: Point): void {
-    const { offset, desktop } = this;
-    const along = (axis: keyof Point): number => pointer[axis] - Math.round(offset[axis] * desktop.scale);
+    const { offset, attached } = this;
+    const along = (axis: keyof Point): number =>
+      pointer[axis] - Math.round(offset[axis] * (attached?.scale ?? 1));
     this.pointer = pointer;
-    this.attached?.carryTo({ x: along('x'), y: along('y') });
+    attached?.carryTo({ x: along('x'), y: along('y') });
   }
 
   ended(): void {
@@ -71,7 +70,7 @@ class ToplevelDrag extends XdgToplevelDragV1 {
   }
 }
 
-export function offerToplevelDrag({ host, actor, desktop }: Context): void {
+export function offerToplevelDrag({ host, actor }: Context): void {
   const selection = link(actor, toplevelDragRequests);
   const bySource = new Map<Handle, ToplevelDrag>();
   actor.gauge('toplevelDrags', () => bySource.size);
@@ -91,7 +90,6 @@ export function offerToplevelDrag({ host, actor, desktop }: Context): void {
         );
       const drag: ToplevelDrag = new ToplevelDrag(
         id,
-        desktop,
         () => selection.unfollowSource(source, drag.ref),
         () => bySource.delete(source.handle),
       );

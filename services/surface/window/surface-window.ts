@@ -106,7 +106,12 @@ export class SurfaceWindow {
       moveResizeBegan: (edges, builtIn) => owner.moveResizeBegan?.(edges, builtIn),
       moveResizeDragged: (dx, dy) => owner.moveResizeDragged?.(dx, dy),
       moveResizeEnded: () => owner.moveResizeEnded?.(),
+      dropped: (pointer) => owner.dropped?.(pointer),
     });
+  }
+
+  get scale(): number {
+    return this.frames.scale;
   }
 
   get visible(): boolean {
@@ -170,16 +175,15 @@ export class SurfaceWindow {
     if (!layout) return false;
     const { area, position, fullscreen = false } = layout;
     const { desktop } = this.context;
+    const { scale } = this;
     if (Math.max(area.width, area.height) > limits.side) {
       throw new LimitError(
         `a window of ${area.width}x${area.height} pixels has a side over ${limits.side}`,
         this.surface.clientId,
       );
     }
-    this.chargePixels(
-      layout.protrusions?.length ? boundRects(area, pixelAreaOf(tree.bounds, desktop.scale)) : area,
-    );
-    const opaque = fullscreen ? inWindow(regionOf(area), area) : opaqueAreaOf(tree, area, desktop.scale);
+    this.chargePixels(layout.protrusions?.length ? boundRects(area, pixelAreaOf(tree.bounds, scale)) : area);
+    const opaque = fullscreen ? inWindow(regionOf(area), area) : opaqueAreaOf(tree, area, scale);
     const _NET_WM_OPAQUE_REGION = rectsOf(opaque).flatMap(({ x, y, width, height }) => [x, y, width, height]);
     const properties = { ...layout.properties, _NET_WM_OPAQUE_REGION };
     this.show(this.main, tree, layout, { area, fullscreen, shape: null, properties });
@@ -190,7 +194,7 @@ export class SurfaceWindow {
     // A window that X has not shown yet has no place, and so is on no output.
     const located = this.status ? tree.surfaces : [];
     const rootAreas = located.map(
-      ({ surface, area }) => [surface, toRoot(pixelAreaOf(area, desktop.scale))] as const,
+      ({ surface, area }) => [surface, toRoot(pixelAreaOf(area, scale))] as const,
     );
     this.placeOnOutputs(rootAreas, new Set(tree.surfaces.map(({ surface }) => surface)));
     this.frames.pace(desktop.monitorAt(toRoot(area)), !this.visible);
@@ -204,7 +208,7 @@ export class SurfaceWindow {
   }
 
   private showOverflow(tree: Tree, layout: Layout): void {
-    const { scale } = this.context.desktop;
+    const { scale } = this;
     const { area: mainArea, protrusions = [] } = layout;
     const near = (protrusion: Rect): Rect =>
       intersectRects(pixelAreaOf(protrusion, scale), moveRect(reach, mainArea.x, mainArea.y));
@@ -250,7 +254,7 @@ export class SurfaceWindow {
     layout: Layout,
     look: Pick<RenderWindowState, 'area' | 'fullscreen' | 'shape' | 'properties'>,
   ): void {
-    const { scale } = this.context.desktop;
+    const { scale } = this;
     const { area } = look;
     const { managed, keepsAlpha } = window.traits;
     const takesInput = window.traits.takesInput && !layout.ignoresInput;

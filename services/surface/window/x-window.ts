@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { samePoint, sameSize, type Rect } from '#shared/geometry/rect';
+import { samePoint, sameSize, type Point, type Rect } from '#shared/geometry/rect';
 import { rectsOf, type Region } from '#shared/geometry/region';
 import { mergeRequests, type RenderWindowRequests, type RenderWindowState } from '#shared/messages/rendering';
 import type { WindowScene, WindowScenes } from '#shared/messages/window-scene';
@@ -26,6 +26,7 @@ export interface WindowListener {
   moveResizeBegan?(edges: number, builtIn: boolean): void;
   moveResizeDragged?(dx: number, dy: number): void;
   moveResizeEnded?(): void;
+  dropped?(pointer: Point): void;
 }
 
 /**

@@ -3,7 +3,7 @@ import { Signal } from '#shared/signal';
 import { atomName } from '#shared/x/atoms';
 import type { XConnection } from '#shared/x/connection';
 import { XExtension } from '#shared/x/extension';
-import * as protocol from './randr-protocol';
+import * as protocol from '#shared/x/randr-protocol';
 
 type ReplyTo<Name extends keyof typeof protocol> = ReturnType<(typeof protocol)[Name]['unpack']>;
 

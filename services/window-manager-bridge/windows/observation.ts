@@ -1,6 +1,13 @@
 import { rect, sameSize, type Rect } from '#shared/geometry/rect';
 import type { Monitor } from '#shared/messages/screen';
-import { allEdges, Edge, userStates, type Arrangement, type WindowMode } from '#shared/messages/windows';
+import {
+  allEdges,
+  Edge,
+  userStates,
+  type Arrangement,
+  type WindowMode,
+  type WindowStatus,
+} from '#shared/messages/windows';
 import { getWords } from '#shared/x/properties';
 import type { WindowHandle } from './window-handle';
 import { allDesktops, IcccmState } from './window-properties';
@@ -13,6 +20,7 @@ const resizableBit = 2;
 /** A window as X shows it at one moment, which may be in the middle of a change. */
 export interface Observation extends WindowMode {
   readonly area: Rect;
+  readonly frame: WindowStatus['frame'];
   readonly tiledEdges: number;
   readonly constrainedEdges: number;
   readonly visible: boolean;
@@ -30,17 +38,27 @@ export async function observe(
 ): Promise<Observation | null> {
   const read = (property: number): Promise<number[]> | number[] =>
     managed ? getWords(x, xid, property) : [];
-  const [size, corner, attributes, states, [wmState], [constraints], [floatsInI3], [workspace = null]] =
-    await Promise.all([
-      x.getGeometry(xid),
-      x.translateCoordinates(xid, x.root, { x: 0, y: 0 }),
-      x.getWindowState(xid),
-      read(atoms._NET_WM_STATE),
-      read(atoms.WM_STATE) as Promise<(number | undefined)[]>,
-      read(atoms._GTK_EDGE_CONSTRAINTS),
-      read(atoms.I3_FLOATING_WINDOW),
-      read(atoms._NET_WM_DESKTOP) as Promise<(number | undefined)[]>,
-    ]);
+  const [
+    size,
+    corner,
+    attributes,
+    states,
+    [wmState],
+    [constraints],
+    [floatsInI3],
+    [workspace = null],
+    extents,
+  ] = await Promise.all([
+    x.getGeometry(xid),
+    x.translateCoordinates(xid, x.root, { x: 0, y: 0 }),
+    x.getWindowState(xid),
+    read(atoms._NET_WM_STATE),
+    read(atoms.WM_STATE) as Promise<(number | undefined)[]>,
+    read(atoms._GTK_EDGE_CONSTRAINTS),
+    read(atoms.I3_FLOATING_WINDOW),
+    read(atoms._NET_WM_DESKTOP) as Promise<(number | undefined)[]>,
+    read(atoms._NET_FRAME_EXTENTS),
+  ]);
   if (!size || !corner || !attributes) return null;
   const across = states.includes(atoms._NET_WM_STATE_MAXIMIZED_HORZ);
   const down = states.includes(atoms._NET_WM_STATE_MAXIMIZED_VERT);
@@ -60,7 +78,9 @@ export async function observe(
   // Openbox gives no `WM_STATE` to a window that starts on another workspace.
   const elsewhere =
     listed && ![null, allDesktops, screen.windowManager?.currentWorkspace].includes(workspace);
+  const [left = 0, right = 0, top = 0, bottom = 0] = extents;
   return {
+    frame: [left, right, top, bottom],
     area: rect(corner.x, corner.y, size.width, size.height),
     maximized: across && down,
     fullscreen,

@@ -168,6 +168,7 @@ export class StatusReporter {
     const { focused, syncRequest, reparentings } = this;
     const status = {
       area,
+      frame: now.frame,
       maximized,
       fullscreen,
       tiledEdges,

@@ -1,5 +1,5 @@
 import { clamp, emptyRect, rect, rectContains, type Point } from '#shared/geometry/rect';
-import { monitorAt } from '#shared/messages/screen';
+import { monitorAt, monitorScale } from '#shared/messages/screen';
 import { Predefined } from '#shared/x/atoms';
 import { currentTime, none } from '#shared/x/connection';
 import { EventMask, type XEvent } from '#shared/x/events';
@@ -69,7 +69,9 @@ export class WindowMenu {
 
   private async open(items: Promise<MenuItem[]>, position: Point): Promise<void> {
     const { x, screen, lockers } = this.owner;
-    const [fontName, pixels] = await Promise.all([this.findFont(), this.allocateColours()]);
+    const { name, area: room } = monitorAt(screen.monitors, rect(position.x, position.y, 1, 1));
+    const scale = monitorScale(x.actor.config, name, screen.scale);
+    const [fontName, pixels] = await Promise.all([this.findFont(scale), this.allocateColours()]);
     this.items = await items;
     this.pixels = pixels;
     if (this.closed) return;
@@ -86,11 +88,10 @@ export class WindowMenu {
     if (this.closed || extents.length === 0) return this.close();
 
     const [{ fontAscent, fontDescent }] = extents;
-    this.rowHeight = fontAscent + fontDescent + 2 * Math.round(5 * screen.scale);
+    this.rowHeight = fontAscent + fontDescent + 2 * Math.round(5 * scale);
     this.baseline = (this.rowHeight + fontAscent - fontDescent) >> 1;
     const width = Math.max(...extents.map(({ overallWidth }) => overallWidth)) + 2 * this.rowHeight;
     const height = this.items.length * this.rowHeight;
-    const room = monitorAt(screen.monitors, rect(position.x, position.y, 1, 1)).area;
     // Beside the pointer, so that letting go of the button at once chooses nothing.
     const left = position.x + 1 + width > room.x + room.width ? position.x - width : position.x + 1;
     this.area = rect(left, clamp(position.y + 1, room.y, room.y + room.height - height), width, height);
@@ -98,9 +99,9 @@ export class WindowMenu {
     lockers.whenKnown(() => (this.closed || lockers.locked ? this.close() : void this.show()));
   }
 
-  private async findFont(): Promise<string> {
-    const { x, screen } = this.owner;
-    const patterns = fontPatterns(Math.round(14 * screen.scale));
+  private async findFont(scale: number): Promise<string> {
+    const { x } = this.owner;
+    const patterns = fontPatterns(Math.round(14 * scale));
     const found = await Promise.all(patterns.map((pattern) => x.askCore<string[]>('ListFonts', pattern, 1)));
     return found.find((names) => names?.length)?.[0] ?? 'fixed';
   }

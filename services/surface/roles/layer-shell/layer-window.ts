@@ -86,7 +86,8 @@ export class LayerWindow extends ShellWindow implements LayerMember {
   }
 
   allot(allotment: Allotment): void {
-    const { scale } = this.context.desktop;
+    this.context.scales.settle(this.surface, allotment.monitor);
+    const { scale } = this;
     const { size: asked } = this.state;
     const strutChanged = !isDeepStrictEqual(allotment.strut, this.allotment?.strut ?? null);
     this.allotment = allotment;
@@ -125,7 +126,7 @@ export class LayerWindow extends ShellWindow implements LayerMember {
     const { window, allotment, surface } = this;
     if (!window || !allotment || !surface.size) return null;
     const geometry = rectOfSize(surface.size);
-    const { scale } = this.context.desktop;
+    const { scale } = this;
     const area = this.trimmed(pixelAreaOf(geometry, scale), allotment.bounds);
     const asked = pixelAreaOf(rectOfSize(this.drawn?.asked ?? surface.size), scale);
     const wanted = anchoredIn(allotment.bounds, this.state.anchor, area, asked);
@@ -168,7 +169,7 @@ export class LayerWindow extends ShellWindow implements LayerMember {
 
   /** At a fractional scale, a stretched side may come out a pixel too long, which would reach the next monitor. */
   private trimmed(area: Rect, bounds: Rect): Rect {
-    const slack = Math.ceil(this.context.desktop.scale);
+    const slack = Math.ceil(this.scale);
     const side = (name: keyof Size): number =>
       this.state.size[name] === 0 && bounds[name] > 0 && area[name] - bounds[name] <= slack
         ? Math.min(area[name], bounds[name])

@@ -7,6 +7,7 @@ import type { Context } from '../../context';
 import { arrange, strutFor, withoutStruts, type Tenant } from './arrangement';
 
 export interface Allotment {
+  readonly monitor: Monitor;
   readonly bounds: Rect;
   readonly strut: Strut | null;
   readonly underFullscreen: boolean;
@@ -75,8 +76,9 @@ export class Layers {
       const members = [...this.members].filter((member) => member.findMonitor() === monitor);
       const usable = surroundings ? withoutStruts(monitor.area, surroundings.struts) : monitor.workArea;
       const underFullscreen = Boolean(surroundings?.active?.fullscreen) && this.activeMonitor === monitor;
-      for (const [member, slot] of arrange(members, monitor.area, usable, desktop.scale))
+      for (const [member, slot] of arrange(members, monitor.area, usable, desktop.scaleOn(monitor.name)))
         member.allot({
+          monitor,
           bounds: slot.bounds,
           strut: strutFor(slot, monitor.area, areas, root),
           underFullscreen,

@@ -13,7 +13,7 @@ import {
   struct,
   text,
   type Values,
-} from '#shared/x/layout';
+} from './layout';
 
 const version = { major: card32, minor: card32 };
 
