@@ -12,7 +12,10 @@ interface Held {
 
 /** Every thread inherits environment data from the one that starts it. */
 const key = '12to11 installed files';
-const held = (): Held | undefined => getEnvironmentData(key) as Held | undefined;
+const variable = 'FILES_OF_12TO11';
+const inherited = process.env[variable];
+const held = (): Held | undefined =>
+  (inherited ? JSON.parse(inherited) : getEnvironmentData(key)) as Held | undefined;
 const descriptorFolder = '/proc/self/fd/';
 
 function rootAbove(folder: string): string {
@@ -41,6 +44,18 @@ export function installedFile(path: string): string {
   if (fd === undefined) return usual;
   const [ours, present] = [fstatSync(fd), statSync(usual, { throwIfNoEntry: false })];
   return present?.ino === ours.ino && present.dev === ours.dev ? usual : `${descriptorFolder}${fd}`;
+}
+
+/** For a process of ours, which must get `fds` as its descriptors from `firstFd` on. The caller closes them. */
+export function handDown(
+  paths: readonly string[],
+  firstFd: number,
+): { fds: number[]; variables: NodeJS.ProcessEnv } {
+  const descriptors = Object.fromEntries(paths.map((path, index) => [path, firstFd + index]));
+  return {
+    fds: paths.map((path) => openSync(installedFile(path), 'r')),
+    variables: { [variable]: JSON.stringify({ root: packageRoot(), descriptors } satisfies Held) },
+  };
 }
 
 /** Without these, Node follows a descriptor's link to the name of a file that has gone, and can't load it. */

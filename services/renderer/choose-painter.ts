@@ -1,6 +1,6 @@
 import type { Actor } from '#shared/actor/actor';
 import { messageOf } from '#shared/log';
-import { Converter } from './egl/converter';
+import { Converter } from './converter/converter';
 import { EglPainter } from './egl/egl-painter';
 import type { Painter, PainterListener } from './painter';
 import { PicturePainter } from './picture/picture-painter';
@@ -19,6 +19,6 @@ export function choosePainter(actor: Actor, link: XLink, listener: PainterListen
   }
   return new PicturePainter(actor, link, listener, (dri3, formats) => {
     if (chosenBy !== 'default') throw new Error('a renderer was chosen');
-    return new Converter(link, dri3, formats);
+    return new Converter(link, dri3, formats, () => listener.dmabufSupportChanged());
   });
 }

@@ -48,6 +48,7 @@ export interface Painter {
   readonly description: string;
   readonly shmFormats: readonly number[];
   readonly dmabufSupport: DmabufSupport | null;
+  learnDmabufFormats?(): void;
   /** The caller keeps `fd` open until it has removed the pool. */
   addPool(pool: Handle, fd: number): void;
   removePool(pool: Handle): void;

@@ -80,6 +80,10 @@ export class Renderer implements Rendering, CompositorReports, PainterListener, 
     if (fd !== undefined) closeSync(fd);
   }
 
+  learnDmabufFormats(): void {
+    this.painter.learnDmabufFormats?.();
+  }
+
   addDmabuf(image: number, dmabuf: Dmabuf): void {
     const { painter } = this;
     if (!painter.dmabufSupport) closePlanes(dmabuf);

@@ -36,6 +36,8 @@ export interface DmabufSupport {
   readonly device: number;
   /** The device's render node, or its primary node if it has none. */
   readonly node: string | null;
+  /** False while no driver has been asked what it can convert. */
+  readonly isComplete: boolean;
   /** What a fullscreen window can flip to. */
   readonly scanout: DmabufFormats;
   readonly preferred: DmabufFormats;

@@ -151,6 +151,8 @@ export interface Rendering {
   /** The renderer owns `fd`. */
   addPool(pool: Handle, fd: number): void;
   removePool(pool: Handle): void;
+  /** For support that is not complete. Another `rendererReady` follows. */
+  learnDmabufFormats(): void;
   /** The renderer owns the descriptors, and answers with `imported`. */
   addDmabuf(image: number, dmabuf: Dmabuf): void;
   removeDmabuf(image: number): void;

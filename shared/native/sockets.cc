@@ -85,6 +85,19 @@ Napi::Value connectTo(Info info) {
   return Napi::Number::New(info.Env(), socket.release());
 }
 
+Napi::Value createPacketPair(Info info) {
+  int ends[2];
+  checked(info.Env(), "socketpair", socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends));
+  auto pair = Napi::Array::New(info.Env());
+  for (uint32_t index : {0, 1}) pair.Set(index, ends[index]);
+  return pair;
+}
+
+void awaitReadable(Info info) {
+  pollfd entry{intArgument(info, 0), POLLIN, 0};
+  TEMP_FAILURE_RETRY(poll(&entry, 1, intArgument(info, 1)));
+}
+
 void sendDatagram(Info info) {
   Socket socket(info[0], SOCK_DGRAM);
   const std::string text = textOf(info[1]);
@@ -213,6 +226,8 @@ Napi::Value sendTo(Info info) {
 void exportSockets(Napi::Env env, Napi::Object exports) {
   exports.Set("listen", Napi::Function::New<listenAt>(env));
   exports.Set("connect", Napi::Function::New<connectTo>(env));
+  exports.Set("createPacketPair", Napi::Function::New<createPacketPair>(env));
+  exports.Set("awaitReadable", Napi::Function::New<awaitReadable>(env));
   exports.Set("sendDatagram", Napi::Function::New<sendDatagram>(env));
   exports.Set("isListening", Napi::Function::New<isListening>(env));
   exports.Set("hasHungUp", Napi::Function::New<hasHungUp>(env));

@@ -63,6 +63,10 @@ interface System {
   /** The kernel's id for the calling thread. */
   threadId(): number;
 
+  /** Two connected Unix sockets that keep messages apart. */
+  createPacketPair(): [number, number];
+  /** Blocks the thread, for at most that long. -1 is no limit. */
+  awaitReadable(fd: number, milliseconds: number): void;
   /** To a Unix socket, without waiting. An abstract address starts with a NUL. */
   sendDatagram(address: string, text: string): void;
 

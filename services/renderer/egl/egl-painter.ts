@@ -10,6 +10,7 @@ import { Formats } from '../picture/formats';
 import { PixmapPicture } from '../picture/picture';
 import { closePlanes, Dri3 } from '../x/dri3';
 import type { XLink } from '../x/link';
+import { renderNodeAt } from '../x/render-nodes';
 import { alpha } from './colours';
 import { GlComposer } from './composer';
 import { DmabufImage, importableFormats } from './dmabuf-image';
@@ -44,11 +45,13 @@ export class EglPainter implements Painter, CanvasContext {
     this.configFor(actor.config.renderer.visual ?? link.facts.rootVisual);
     this.composer = new GlComposer(this.gpu, this.textures);
     const formats = importableFormats(this.gpu);
-    const dri3 = formats && Dri3.open(link);
+    // NVIDIA's X driver may refuse to name its GPU, and this renderer imports without X.
+    const gpu = formats && (Dri3.open(link) ?? (link.facts.local ? renderNodeAt(this.gpu.renderNode) : null));
     this.dmabufSupport = formats &&
-      dri3 && {
-        device: dri3.device,
-        node: dri3.node,
+      gpu && {
+        device: gpu.device,
+        node: gpu.node,
+        isComplete: true,
         scanout: [],
         preferred: formats,
         others: impliedLinear(formats),

@@ -44,6 +44,11 @@ export class Gpu {
     return this.extensions.has(extension);
   }
 
+  /** Empty for a software driver. */
+  get renderNode(): string {
+    return this.has('EGL_EXT_device_query') ? this.gl.renderNode() : '';
+  }
+
   /** Mesa has no config with alpha that names a visual, but takes any whose channels fit. */
   configFor(visual: number, { red, green, blue, alpha }: PictureFormat): Pointer {
     const { gl, display } = this;

@@ -140,6 +140,18 @@ void shaderSource(Info info) {
                                                                                    1, &start, nullptr);
 }
 
+Napi::Value renderNode(Info info) {
+  const auto queryDisplay =
+      reinterpret_cast<PFNEGLQUERYDISPLAYATTRIBEXTPROC>(eglGetProcAddress("eglQueryDisplayAttribEXT"));
+  const auto queryDevice =
+      reinterpret_cast<PFNEGLQUERYDEVICESTRINGEXTPROC>(eglGetProcAddress("eglQueryDeviceStringEXT"));
+  EGLAttrib device = 0;
+  const bool found = queryDisplay(displayOf(info.Env()).handle(), EGL_DEVICE_EXT, &device);
+  return result(
+      info.Env(),
+      found ? queryDevice(reinterpret_cast<EGLDeviceEXT>(device), EGL_DRM_RENDER_NODE_FILE_EXT) : "");
+}
+
 Napi::Value open(Napi::Env env, EGLenum platform, std::shared_ptr<void> native, const EGLAttrib* attributes) {
   if (env.GetInstanceData<Display>()) throw Napi::Error::New(env, "a display is already open");
   env.SetInstanceData(new Display(platform, std::move(native), attributes));
@@ -178,6 +190,7 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports.Set("openXcbDisplay", Napi::Function::New<openXcbDisplay>(env));
   exports.Set("openGbmDisplay", Napi::Function::New<openGbmDisplay>(env));
   exports.Set("shaderSource", Napi::Function::New<shaderSource>(env));
+  exports.Set("renderNode", Napi::Function::New<renderNode>(env));
   BIND(eglGetError);
   BIND(eglInitialize, object<0>, absent<1>, absent<2>);
   BIND(eglQueryString, object<0>);

@@ -13,6 +13,8 @@ export interface EglLibrary {
   /** Instead of that. It takes `fd`, which is a GPU's. */
   openGbmDisplay(fd: number): Pointer;
   shaderSource(shader: number, text: string): void;
+  /** Of the display's device, or empty. It needs `EGL_EXT_device_query`. */
+  renderNode(): string;
 
   eglGetError(): number;
   eglInitialize(display: Pointer, major: null, minor: null): number;

@@ -45,8 +45,9 @@ export interface ConvertedImage {
 }
 
 export interface DmabufConverter {
-  readonly description: string;
-  readonly formats: DmabufFormats;
-  /** The caller keeps its descriptors. */
+  /** Null until the driver has been asked, and empty if it can't convert. */
+  readonly formats: DmabufFormats | null;
+  learnFormats(): void;
+  /** An image owns the descriptors. Without one, the caller keeps them. */
   import(dmabuf: Dmabuf): ConvertedImage | undefined;
 }

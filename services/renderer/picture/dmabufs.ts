@@ -29,7 +29,7 @@ export class Dmabufs {
     private readonly link: XLink,
     readonly dri3: Dri3,
     private readonly formats: Formats,
-    private readonly converter: DmabufConverter | null,
+    readonly converter: DmabufConverter | null,
     private readonly supportChanged: () => void,
   ) {
     this.native = nativeFormats.flatMap((code, index) => {
@@ -47,7 +47,10 @@ export class Dmabufs {
     const swapped = swappedFormats
       .filter((format) => this.pictureFormatOf(format))
       .map((format) => ({ format, modifiers: ofArgb }));
-    const converted = this.converter?.formats ?? [];
+    // Mesa names an implicit buffer's real modifier if any tranche lists that, and X would then not get the buffer.
+    const isImplicit = (code: number): boolean =>
+      native.some(({ format, modifiers }) => format === code && modifiers.length === 1);
+    const converted = this.converter?.formats?.filter(({ format }) => !isImplicit(format)) ?? [];
     const flips = (code: number): boolean => {
       const format = this.pictureFormatOf(code);
       return format !== undefined && formats.canCopy(format, formats.screen);
@@ -57,6 +60,7 @@ export class Dmabufs {
     return {
       device: dri3.device,
       node: dri3.node,
+      isComplete: this.converter?.formats !== null,
       scanout: native
         .filter(({ format }) => flips(format))
         .map(({ format, modifiers }) => ({ format, modifiers: flippable ?? modifiers })),
@@ -66,11 +70,12 @@ export class Dmabufs {
   }
 
   add(id: number, dmabuf: Dmabuf): boolean {
-    const routes = [() => this.importIntoX(dmabuf), () => this.converter?.import(dmabuf)];
-    if (!this.isNative(dmabuf)) routes.reverse();
-    const image = routes[0]() ?? routes[1]();
+    const convert = (): ConvertedImage | undefined => this.converter?.import(dmabuf);
+    const image = this.isNative(dmabuf)
+      ? (this.importIntoX(dmabuf) ?? convert())
+      : (convert() ?? (this.mayIgnoreModifier(dmabuf) ? this.importIntoX(dmabuf) : undefined));
     if (image) this.images.set(id, image);
-    if (!(image instanceof DmabufPicture)) closePlanes(dmabuf);
+    else closePlanes(dmabuf);
     return Boolean(image);
   }
 
@@ -90,6 +95,11 @@ export class Dmabufs {
   private isNative({ format, modifier }: Dmabuf): boolean {
     const modifiers = this.native.find((known) => known.format === format)?.modifiers ?? [];
     return modifiers.includes(modifier) || (modifier === linearModifier && modifiers.length === 1);
+  }
+
+  /** A stock server reads any modifier as the buffer's implicit one. That is a fair guess only if no driver has refused it. */
+  private mayIgnoreModifier({ modifier }: Dmabuf): boolean {
+    return [implicitModifier, linearModifier].includes(modifier) || !this.converter?.formats?.length;
   }
 
   private pictureFormatOf(code: number): PictureFormat | undefined {

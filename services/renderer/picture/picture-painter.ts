@@ -60,7 +60,7 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
     try {
       if (!dri3) throw new Error('the X server shares no GPU');
       converter = openConverter(dri3, this.formats);
-      this.description = `RENDER; what X cannot read is converted by ${converter.description}`;
+      this.description = 'RENDER, and a converter for what X cannot read';
     } catch (error) {
       this.description = `RENDER alone, because ${messageOf(error)}`;
     }
@@ -88,6 +88,10 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
 
   removePool(pool: Handle): void {
     this.pools.remove(pool);
+  }
+
+  learnDmabufFormats(): void {
+    this.dmabufs?.converter?.learnFormats();
   }
 
   addDmabuf(image: number, dmabuf: Dmabuf): boolean {

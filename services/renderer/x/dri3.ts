@@ -1,9 +1,10 @@
-import { closeSync, fstatSync } from 'node:fs';
+import { closeSync, fstatSync, openSync } from 'node:fs';
 import type { Size } from '#shared/geometry/rect';
 import { implicitModifier, type Dmabuf, type DmabufPlane } from '#shared/messages/dmabuf';
 import { drm } from '#shared/native/drm';
 import type { Sequence } from '../native/xcb';
 import { passesDescriptors } from './descriptors';
+import { likelyNode } from './render-nodes';
 import type { XLink } from './link';
 
 const mostPlanes = 4;
@@ -32,18 +33,23 @@ export class Dri3 {
     const { xcb } = link;
     if (!xcb.extension('DRI3') || !passesDescriptors(link)) return null;
     const version = xcb.awaitReply(xcb.dri3_query_version(1, 2));
-    const fd = version && openDevice(link);
-    if (!version || fd === null) return null;
-    const dri3 = new Dri3(link, fstatSync(fd).rdev, drm().nodeOf(fd), version.readUInt32LE(12) >= 2);
+    if (!version) return null;
+    const hasModifiers = version.readUInt32LE(12) >= 2;
+    const fd = openDevice(link);
+    if (fd === null) {
+      // NVIDIA's driver may refuse to open its GPU. One that names modifiers imports all the same.
+      const likely = likelyNode();
+      const dri3 = likely && new Dri3(link, likely.device, likely.node, hasModifiers);
+      return dri3?.modifiersFor({ depth: 24, bitsPerPixel: 32 }).length ? dri3 : null;
+    }
+    const dri3 = new Dri3(link, fstatSync(fd).rdev, drm().nodeOf(fd), hasModifiers);
     closeSync(fd);
     return dri3;
   }
 
   /** The caller owns the descriptor. */
   openDevice(): number {
-    const fd = openDevice(this.link);
-    if (fd === null) throw new Error('the X server does not open its GPU');
-    return fd;
+    return openDevice(this.link) ?? openSync(this.node ?? '', 'r+');
   }
 
   /** The explicit modifiers that the server imports. As distributions ship it, it has none. */

@@ -47,7 +47,7 @@ export class XLink {
   private readonly watcher: Watcher;
   private probedErrors: number | null = null;
 
-  constructor(private readonly actor: Actor) {
+  constructor(readonly actor: Actor) {
     const xcb = connect(actor.config.display);
     this.xcb = actor.config.synchronize
       ? checkingEachRequest(xcb, (caller) => this.reportError(caller))

@@ -18,6 +18,9 @@ export interface Trial {
 
 async function globalsAt(path: string): Promise<string[]> {
   const client = await ProbeClient.greet(system.connect(path));
+  // That starts the converter, on which some globals depend.
+  client.bindAll('zwp_linux_dmabuf_v1');
+  await client.roundTrip();
   client.close();
   return client.globals.map(({ interfaceName }) => interfaceName);
 }
@@ -54,6 +57,6 @@ export async function tryDaemon(
   return {
     globals,
     complaints: [...lines.matchAll(/^12to11: (.*)/gm)].map(([, line]) => line),
-    drawsWith: / draws with (.*)/.exec(lines)?.[1] ?? null,
+    drawsWith: [...lines.matchAll(/ draws with (.*)/g)].at(-1)?.[1] ?? null,
   };
 }

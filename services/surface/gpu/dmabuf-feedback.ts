@@ -41,7 +41,6 @@ export class Feedback extends ZwpLinuxDmabufFeedbackV1 {
     readonly surface: Surface | null,
   ) {
     super(id);
-    all.add(this);
   }
 
   announce(offer: DmabufOffer, fullscreen: boolean): void {
@@ -76,8 +75,12 @@ export class Feedbacks {
   private readonly all = new Set<Feedback>();
   private readonly fullscreenWindows = new Set<{ shows(surface: Surface): boolean }>();
 
-  constructor({ windowChanged }: Pick<Context, 'windowChanged'>) {
-    windowChanged.listen((window) => {
+  /** Null while the offer is complete. */
+  private waiting: (() => void)[] | null = [];
+  private isWanted = false;
+
+  constructor(private readonly context: Pick<Context, 'windowChanged' | 'renderer' | 'actor'>) {
+    context.windowChanged.listen((window) => {
       if (window.status?.fullscreen) this.fullscreenWindows.add(window);
       else if (!this.fullscreenWindows.delete(window)) return;
       for (const feedback of this.all) {
@@ -90,12 +93,34 @@ export class Feedbacks {
 
   create(id: NewId, surface: Surface | null): Feedback {
     const feedback = new Feedback(id, this.all, surface);
-    feedback.announce(this.offer, this.isFullscreen(feedback));
+    this.whenComplete(() => {
+      if (!feedback.alive) return;
+      this.all.add(feedback);
+      feedback.announce(this.offer, this.isFullscreen(feedback));
+    });
     return feedback;
   }
 
+  /** Clients read the formats once, after a round trip, and the first to do so makes the renderer ask the driver. */
+  whenComplete(tell: () => void): void {
+    const { waiting, context } = this;
+    this.isWanted = true;
+    if (!waiting) return tell();
+    context.renderer.learnDmabufFormats();
+    void context.actor.holdBarrier(new Promise<void>((resolve) => waiting.push(tell, resolve)));
+  }
+
+  /** Clients keep the last renderer's offer until the new one's is complete. */
+  follow(offer: DmabufOffer | null, isComplete: boolean): void {
+    const waiting = this.waiting ?? [];
+    this.waiting = isComplete ? null : waiting;
+    if (!isComplete && this.isWanted) return this.context.renderer.learnDmabufFormats();
+    if (offer && !isDeepStrictEqual(offer, this.offer)) this.change(offer);
+    if (isComplete) for (const tell of waiting) tell();
+  }
+
   /** A client allocates its buffers anew whenever it hears, so only those that are concerned do. */
-  change(offer: DmabufOffer): void {
+  private change(offer: DmabufOffer): void {
     const onlyScanout = isDeepStrictEqual({ ...offer, scanout: [] }, { ...this.offer, scanout: [] });
     this.offer = offer;
     for (const feedback of this.all) {

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { ZwpLinuxDmabufV1 } from '#protocols/linux-dmabuf-v1';
 import { implicitModifier, type DmabufSupport } from '#shared/messages/dmabuf';
 import { yuvFormats } from '#shared/pixel-formats';
@@ -26,8 +25,11 @@ class LinuxDmabuf extends ZwpLinuxDmabufV1 {
     private readonly feedbacks: Feedbacks,
   ) {
     super(id);
-    if (this.version >= feedbackVersion) return;
-    const { pairs } = feedbacks.offer;
+    if (this.version < feedbackVersion) feedbacks.whenComplete(() => this.listFormats());
+  }
+
+  private listFormats(): void {
+    const { pairs } = this.feedbacks.offer;
     for (const format of new Set(pairs.map((pair) => pair.format))) this.sendFormat(format);
     for (const { format, modifier } of pairs)
       this.sendModifier(format, Number(modifier >> 32n), Number(modifier & 0xffffffffn));
@@ -53,6 +55,8 @@ class DmabufGlobals {
   private readonly releases: CommitReleases;
   private readonly feedbacks: Feedbacks;
   private globals: Global[] = [];
+  /** Those that belong to one device. */
+  private nodesGlobals: Global[] = [];
   /** By node: a descriptor to import timelines with, if it has them. */
   private readonly timelineDevices = new Map<string, number | null>();
   private node: string | null = null;
@@ -70,23 +74,23 @@ class DmabufGlobals {
   follow(support: DmabufSupport | null): void {
     const { host } = this.context;
     const { imports, feedbacks, fences, releases } = this;
-    if (!support || support.node !== this.node)
-      for (const global of this.globals.splice(0)) global.withdraw();
-    if (!support) return;
-    const offer = offerOf(support);
-    for (const { format } of offer.pairs) imports.everOffered.add(format);
-    if (!isDeepStrictEqual(offer, feedbacks.offer)) feedbacks.change(offer);
-    if (this.globals.length > 0) return;
-    const node = (this.node = support.node);
-    this.globals = [
-      host.offer(LinuxDmabuf, (id) => new LinuxDmabuf(id, imports, feedbacks)),
-      offerExplicitSynchronization(host, fences, releases),
-    ];
-    if (!node) return;
-    this.globals.push(host.offer(Drm, (id) => new Drm(id, node, this.implicitFormats, imports)));
+    const node = support?.node ?? null;
+    if (!support) for (const global of this.globals.splice(0)) global.withdraw();
+    if (node !== this.node) for (const global of this.nodesGlobals.splice(0)) global.withdraw();
+    this.node = node;
+    const offer = support && offerOf(support);
+    for (const { format } of offer?.pairs ?? []) imports.everOffered.add(format);
+    feedbacks.follow(offer, support?.isComplete ?? true);
+    if (support && this.globals.length === 0)
+      this.globals = [
+        host.offer(LinuxDmabuf, (id) => new LinuxDmabuf(id, imports, feedbacks)),
+        offerExplicitSynchronization(host, fences, releases),
+      ];
+    if (!node || this.nodesGlobals.length > 0) return;
+    this.nodesGlobals.push(host.offer(Drm, (id) => new Drm(id, node, this.implicitFormats, imports)));
     const device = this.timelineDevices.get(node) ?? openTimelineDevice(node);
     this.timelineDevices.set(node, device);
-    if (device !== null) this.globals.push(offerDrmSyncobj(host, device, fences, releases));
+    if (device !== null) this.nodesGlobals.push(offerDrmSyncobj(host, device, fences, releases));
   }
 
   private get implicitFormats(): number[] {

@@ -18,6 +18,25 @@ function createBuffer(android: Waydroid, format: string, pixelOf: (x: number, y:
 const abgrOf = (argb: number) => [...Buffer.from(Uint32Array.of(swapped(argb)).buffer)];
 
 export function testAndroid(desktop: Desktop) {
+  test('Android, which makes buffers without waiting, is still read while the renderer waits for X', async () => {
+    const android = new Waydroid(await desktop.connect());
+    await android.client.roundtrip();
+    const fd = allocate(Buffer.alloc(4096));
+    desktop.server.program.child.kill('SIGSTOP');
+    try {
+      for (let count = 0; count < 300; count++) {
+        const params = android.globals.zwp_linux_dmabuf_v1.create_params();
+        addPlane(params, fd);
+        params.create_immed(64, 16, fourcc('XR24'), 0).destroy();
+        if (count % 20 === 0) await android.client.roundtrip();
+      }
+    } finally {
+      desktop.server.program.child.kill('SIGCONT');
+    }
+    await android.client.roundtrip();
+    expect(android.client.log.filter(({ name }) => /failed|error/.test(name))).toEqual([]);
+  });
+
   test.each([
     ['one window', false, 'XB24'],
     ['multi-window mode', true, 'AB24'],

@@ -1,4 +1,4 @@
-import { readSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, readSync, statSync } from 'node:fs';
 import {
   attach,
   commitFrame,
@@ -260,6 +260,29 @@ export function testYuv(desktop: Desktop) {
     const { client, id, show } = await openSurface(desktop, 16);
     await show(paramsWith(client, yuvPlanes(format, 128)).create_immed(16, 16, fourcc(code), 0));
     expect(await barsIn(desktop, id)).toEqual([0, 1, 2, 3]);
+  });
+
+  test("Android's video, of which it sends only the first plane, shows its colours", async () => {
+    const { client, id, show } = await openSurface(desktop, 16);
+    const bytes = Buffer.concat(yuvPlanes('yvu420', 128).map((plane) => plane.bytes));
+    const params = paramsWith(client, [{ bytes, stride: 128 }]);
+    await show(params.create_immed(16, 16, fourcc('YV12'), 0));
+    expect(await barsIn(desktop, id)).toEqual([0, 1, 2, 3]);
+  });
+
+  test('the driver is not in the daemon, and its crash costs a program nothing', async () => {
+    const { client, show, pixel } = await openSurface(desktop);
+    const buffer = await show(createDmabuf(client, 0xff000001, { format: 'AB24' }));
+    const { pid } = desktop.daemon.program;
+    expect(readFileSync(`/proc/${pid}/maps`, 'utf8')).not.toMatch(/_dri\.so|libgallium|libEGL/);
+    const children = readdirSync(`/proc/${pid}/task`).flatMap((task) =>
+      readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').split(' ').filter(Boolean),
+    );
+    expect(children).toHaveLength(1);
+    process.kill(Number(children[0]), 'SIGKILL');
+    buffer.paint(0xff000002);
+    await show(buffer);
+    expect(await pixel()).toBe(0xff020000);
   });
 
   test('a dma-buf on show is converted again when its colour representation changes', async () => {
