@@ -53,6 +53,8 @@ export type XimStyle = 'overTheSpot' | 'offTheSpot' | 'rootWindow' | 'onTheSpot'
 export interface Resources {
   readonly ximFont: string | null;
   readonly ximStyles: readonly XimStyle[];
+  /** Patterns for app ids, and after `title:` for titles. */
+  readonly keepAbove: readonly string[];
   readonly wmProtocols: readonly 'netWmPing'[];
   /** Whether unconfined clients get the globals that watch or drive the desktop. With `containers`, a PID namespace doesn't confine. */
   readonly privilegedProtocols: 'true' | 'false' | 'containers';

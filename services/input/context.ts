@@ -17,6 +17,7 @@ import { Xkb } from './x/xkb';
 
 const atomNames = [
   '_NET_WM_MOVERESIZE',
+  '_NET_WM_USER_TIME',
   '_GTK_SHOW_WINDOW_MENU',
   'Abs Pressure',
   'Abs Distance',

@@ -18,13 +18,13 @@ import { openContext } from './context';
 import { dragRequests, interactionRequests } from './interactions/requests';
 import { ShortcutsInhibitManager } from './keyboard/keyboard-shortcuts-inhibit';
 import { cursorRequests } from './pointer/cursor-requests';
-import { constraintRequests } from './pointer/pointer-constraints';
 import { PointerGestures } from './pointer/pointer-gestures';
-import { PointerWarp } from './pointer/pointer-warp';
+import { pointerRequests } from './pointer/pointer-requests';
 import { RelativePointerManager } from './pointer/relative-pointer';
 import { prepareRecovery } from './recovery';
 import { Seats } from './seat/seats';
 import { TabletManager } from './tablet/tablet-v2';
+import { TextInputManagerV1 } from './text-input/text-input-v1';
 import { TextInputManager } from './text-input/text-input-v3';
 
 runActor(async (actor) => {
@@ -40,19 +40,15 @@ runActor(async (actor) => {
     ShortcutsInhibitManager,
     (id) => new ShortcutsInhibitManager(id, (seat) => seats.of(seat).shortcuts),
   );
-  host.offer(PointerWarp, (id) => new PointerWarp(id, (pointer) => seats.of(pointer)));
   host.offer(TabletManager, (id) => new TabletManager(id, (seat) => seats.of(seat).tablets));
   host.offer(TextInputManager, (id) => new TextInputManager(id, (seat) => seats.of(seat).textEntry));
+  host.offer(TextInputManagerV1, (id) => new TextInputManagerV1(id, (seat) => seats.of(seat).textEntry));
   if (context.xi.hasGestures)
     host.offer(PointerGestures, (id) => new PointerGestures(id, (pointer) => seats.of(pointer).gestures));
 
   serve(actor, scenesToInput, context.windows);
   serve(actor, cursors, cursorRequests(context, seats));
-  serve(
-    actor,
-    pointerConstraints,
-    constraintRequests((seat) => seats.get(seat)?.constraints),
-  );
+  serve(actor, pointerConstraints, pointerRequests(seats));
   serve(actor, interactions, interactionRequests(context, seats));
   serve(actor, dragGrabs, dragRequests(context, seats));
   const surface = link(actor, surfaceCatchUp);

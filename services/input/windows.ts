@@ -110,7 +110,8 @@ export class InputWindows implements WindowScenes {
     const { x, xi } = this;
     this.windows.set(id, new InputWindow(id));
     xi.selectEvents(id, allMasters, [...xi.pointerEvents, ...keyEvents, XiType.focusIn, XiType.focusOut]);
-    x.changeWindowAttributes(id, { eventMask: EventMask.keymapState });
+    // Real keys come by XInput. The core ones are those that other programs send.
+    x.changeWindowAttributes(id, { eventMask: EventMask.keymapState | EventMask.keyPress });
     x.afterRoundTrip(withSameCause(x.actor, () => this.toSurface.windowWatched(id)));
   }
 

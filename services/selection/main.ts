@@ -5,6 +5,7 @@ import { createDispatcher } from '#protocols/dispatch-selection';
 import { link, serve } from '#shared/actor/messaging';
 import { runActor } from '#shared/actor/run-actor';
 import {
+  desktopDrops,
   dragGrabs,
   dragIcons,
   dragRequests,
@@ -55,14 +56,16 @@ runActor(async (actor) => {
   host.offer(PrimarySelectionManager, (id) => new PrimarySelectionManager(id, selections.primary, feeds));
   const dataControl = new DataControl(host, selections);
 
-  const surfaces = new Surfaces(host, devices);
+  const grabs = link(actor, dragGrabs);
+  const surfaces = new Surfaces(host, devices, grabs);
   const foreignDrags = new ForeignDrags(context, surfaces);
   const clientDrags = new ClientDrags({
     context,
     surfaces,
     xdnd: new XdndOwner(context),
-    grabs: link(actor, dragGrabs),
+    grabs,
     icons: link(actor, dragIcons),
+    drops: link(actor, desktopDrops),
     toplevels: link(actor, toplevelDragReports),
   });
   serve(actor, shellUsers, feeds);

@@ -15,6 +15,7 @@ import { Scales } from './outputs/scales';
 import { Signal } from '#shared/signal';
 import type { FrameScheduler } from './scene/frame-scheduler';
 import { Launches } from './shell/launches';
+import { Places } from './shell/places';
 import type { SurfaceWindow, WindowContext } from './window/surface-window';
 import type { XWindow } from './window/x-window';
 
@@ -32,6 +33,7 @@ export class Context implements SurfaceContext, WindowContext {
   readonly bridge: WindowRequests;
   readonly input: Interactions;
   readonly launches: Launches;
+  readonly places: Places;
   readonly sceneWatchers: readonly WindowScenes[];
 
   readonly buffers = new Map<Handle, ClientBuffer>();
@@ -45,6 +47,7 @@ export class Context implements SurfaceContext, WindowContext {
   readonly imported = new Signal<Parameters<RenderResults['imported']>>();
   rendererGeneration = 1;
   private readonly focusedWindows = new Set<SurfaceWindow>();
+  private readonly shownWindows = new Set<SurfaceWindow>();
   private lastId = 0;
 
   constructor(readonly host: WaylandHost) {
@@ -56,11 +59,14 @@ export class Context implements SurfaceContext, WindowContext {
     this.renderer = link(actor, rendering);
     this.bridge = link(actor, windows);
     this.launches = new Launches(host, this.bridge);
+    this.places = new Places(host);
     this.input = link(actor, interactions);
     this.sceneWatchers = [link(actor, scenesToInput), link(actor, scenesToSelection)];
     this.windowChanged.listen((window) => {
       if (window.status?.focused) this.focusedWindows.add(window);
       else this.focusedWindows.delete(window);
+      if (window.status) this.shownWindows.add(window);
+      else this.shownWindows.delete(window);
     });
     actor.gauge('buffers', () => this.buffers.size);
     actor.gauge('scenes', () => this.scenes.size);
@@ -69,6 +75,10 @@ export class Context implements SurfaceContext, WindowContext {
 
   hasFocus(client: ClientId): boolean {
     return [...this.focusedWindows].some(({ surface }) => surface.clientId === client);
+  }
+
+  hasWindow(client: ClientId): boolean {
+    return [...this.shownWindows].some(({ surface }) => surface.clientId === client);
   }
 
   /** For a scene, a window or an image. */

@@ -44,6 +44,7 @@ import { offerIdleInhibit } from './surface-extensions/idle-inhibit';
 import { offerPresentationTime } from './surface-extensions/presentation-time';
 import { offerTearingControl } from './surface-extensions/tearing-control';
 import { offerViewporter } from './surface-extensions/viewporter';
+import { offerAppmenu } from './toplevel-extensions/appmenu';
 import { offerGtkShell } from './toplevel-extensions/gtk-shell';
 import { offerServerDecoration } from './toplevel-extensions/server-decoration';
 import { offerXdgActivation } from './toplevel-extensions/xdg-activation';
@@ -74,6 +75,7 @@ const protocols: readonly ((context: Context) => void)[] = [
   offerXdgForeign,
   offerToplevelIcon,
   offerGtkShell,
+  offerAppmenu,
   offerSystemBell,
   offerContentType,
   offerAlphaModifier,

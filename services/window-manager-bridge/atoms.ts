@@ -6,6 +6,8 @@ export const atomNames = [
   ...windowManagerAtomNames,
   ...gtkApplicationProperties,
   ...userStates,
+  '_KDE_NET_WM_APPMENU_OBJECT_PATH',
+  '_KDE_NET_WM_APPMENU_SERVICE_NAME',
   'EDID',
   '_ICC_PROFILE',
   'I3_FLOATING_WINDOW',

@@ -27,6 +27,7 @@ enum Field {
   /** The sources that it has on offer. */
   clipboard,
   primary,
+  lastActionTime,
 }
 const fieldWords = 16;
 const liveWords = 512;
@@ -88,6 +89,15 @@ export class ClientSlot {
 
   setSourceOn(selection: 'clipboard' | 'primary', source: Handle): void {
     Atomics.store(this.fields, Field[selection], source);
+  }
+
+  /** The X time of the last key, button or finger that it got, or 0. */
+  get lastActionTime(): number {
+    return Atomics.load(this.fields, Field.lastActionTime) >>> 0;
+  }
+
+  noteAction(time: number): void {
+    Atomics.store(this.fields, Field.lastActionTime, time);
   }
 
   /** Whether it has bound `wl_compositor`, without which it can have neither a window nor the focus. */

@@ -32,6 +32,12 @@ export interface ToplevelDragReports {
   dragEnded(source: Handle): void;
 }
 
+/** From selection to surface. */
+export interface DesktopDrops {
+  /** Nothing took the client's drop, so it may open a window for what it dragged. */
+  droppedOnDesktop(client: ClientId, rootPosition: Point): void;
+}
+
 export type DragCursor = 'none' | 'copy' | 'move' | 'ask';
 
 /** From selection to input: lend the device whose press has that serial to a drag. */
@@ -39,6 +45,8 @@ export interface DragGrabs {
   /** Answered by `dragMoved` for the starting point, or by `dragEnded` as cancelled if refused. */
   beginDrag(seat: number, origin: Ref, serial: number): void;
   showDragCursor(seat: number, cursor: DragCursor): void;
+  /** Whether a drag is over one of our surfaces, as far as its client has been told. A drag from X has no `seat`. */
+  dragHovers(seat: number | null, hovers: boolean): void;
   /** Ends the grab early. No `dragEnded` follows. */
   abortDrag(seat: number): void;
 }
@@ -68,6 +76,7 @@ export const dragRequests = channel<DragRequests>('selection', 'drag-requests');
 export const dragIcons = channel<DragIcons>('surface', 'drag-icons');
 export const toplevelDragRequests = channel<ToplevelDragRequests>('selection', 'toplevel-drag-requests');
 export const toplevelDragReports = channel<ToplevelDragReports>('surface', 'toplevel-drag-reports');
+export const desktopDrops = channel<DesktopDrops>('surface', 'desktop-drops');
 export const dragGrabs = channel<DragGrabs>('input', 'drag-grabs');
 export const seatActivity = channel<SeatActivity>('selection', 'seat-activity');
 export const focusReceipts = channel<FocusReceipts>('input', 'focus-receipts');

@@ -1,7 +1,7 @@
 import { channel } from '#shared/actor/channel';
 import type { Point } from '#shared/geometry/rect';
 import type { Region } from '#shared/geometry/region';
-import type { Handle } from '#shared/wire/ref';
+import type { Handle, Ref } from '#shared/wire/ref';
 
 /** A pointer lock or confinement, as of its surface's latest commit. Coordinates are the surface's. */
 export interface Constraint {
@@ -20,6 +20,7 @@ export interface Constraint {
 export interface PointerConstraints {
   constraintChanged(constraint: Constraint): void;
   constraintRemoved(seat: number, surface: Handle): void;
+  warp(seat: number, surface: Ref, point: Point, serial: number): void;
 }
 
 /** From input to surface. */

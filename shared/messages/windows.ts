@@ -92,6 +92,10 @@ export interface WindowDescription {
   /** Without one, the window gets its desktop entry's. */
   readonly icon: WindowIcon | null;
   readonly gtkApplication: GtkApplication | null;
+  /** Where its menus are on the session bus. */
+  readonly menu: { readonly service: string; readonly path: string } | null;
+  /** Whether it is judged by its client's last input, if it has no activation: it may be opening by itself. */
+  readonly followsInput: boolean;
   readonly strut: Strut | null;
   /** When it was last exported with xdg-foreign, by `Date.now`. 0 while it has no handle. */
   readonly exportedAt: number;

@@ -1,6 +1,7 @@
 // Unix stream sockets that carry descriptors. system.ts documents each call.
 #include <netinet/in.h>
 #include <poll.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>
@@ -177,6 +178,12 @@ Napi::Value peerAddress(Info info) {
   return Napi::String::New(info.Env(), name, strnlen(name, sizeof address.local.sun_path - 1));
 }
 
+Napi::Value unreadBytes(Info info) {
+  int count = 0;
+  ioctl(intArgument(info, 0), TIOCOUTQ, &count);
+  return Napi::Number::New(info.Env(), count);
+}
+
 void shutDown(Info info) { shutdown(intArgument(info, 0), SHUT_RDWR); }
 
 Napi::Value receive(Info info) {
@@ -238,6 +245,7 @@ void exportSockets(Napi::Env env, Napi::Object exports) {
   exports.Set("openPeer", Napi::Function::New<openPeer>(env));
   exports.Set("peerLabel", Napi::Function::New<peerLabel>(env));
   exports.Set("peerAddress", Napi::Function::New<peerAddress>(env));
+  exports.Set("unreadBytes", Napi::Function::New<unreadBytes>(env));
   exports.Set("shutDown", Napi::Function::New<shutDown>(env));
   exports.Set("receive", Napi::Function::New<receive>(env));
   exports.Set("send", Napi::Function::New<sendTo>(env));

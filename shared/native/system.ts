@@ -92,6 +92,8 @@ interface System {
   peerLabel(socket: number): string;
   /** The path, abstract name or TCP port that `fd` is connected to. Null for any other descriptor. */
   peerAddress(fd: number): string | number | null;
+  /** How much memory the messages take that the peer has yet to read. */
+  unreadBytes(socket: number): number;
   /** Ends the connection, which wakes every thread that waits on it. The descriptor stays open. */
   shutDown(socket: number): void;
   /** Returns the new socket, or minus `errno`. */

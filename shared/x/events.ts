@@ -19,6 +19,7 @@ export const keymapNotify = 11;
 
 export enum EventMask {
   none = 0,
+  keyPress = 1 << 0,
   buttonPress = 1 << 2,
   buttonRelease = 1 << 3,
   enterWindow = 1 << 4,
@@ -78,7 +79,10 @@ interface Conversion {
 /** `detail` is the keycode or the button. */
 interface Device {
   detail: number;
+  time: number;
+  window: number;
   root: Point;
+  state: number;
 }
 
 interface EventFields {
@@ -111,7 +115,16 @@ export type XEvent<Type extends XEventType = XEventType> = {
   [Name in Type]: Readonly<{ type: Name; synthetic: boolean } & EventFields[Name]>;
 }[Type];
 
-const device = event({ detail, _timeAndWindows: pad(16), root: struct({ x: int16, y: int16 }) });
+const device = event({
+  detail,
+  time: card32,
+  _root: card32,
+  window: card32,
+  _child: card32,
+  root: struct({ x: int16, y: int16 }),
+  _inWindow: pad(4),
+  state: card16,
+});
 const focus = event({ detail, window: card32, mode: card8 });
 const structure = { event: card32, window: card32 };
 const conversion = { requestor: card32, selection: card32, target: card32, property: card32 };

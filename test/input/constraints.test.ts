@@ -55,6 +55,29 @@ test("a lock holds an absolute device too, and gives the device's own deltas", a
   await untilEqual(() => story(relative), ['relative_motion 500 0 500 0', 'relative_motion 10 -5 10 -5']);
 });
 
+test('a lock comes back with the focus, wherever the pointer has gone', async () => {
+  const { lock, window } = await openGame();
+  const locked = lock(persistent);
+  await locked.next('locked');
+  onCleanUp(await focusElsewhere(desktop));
+  await locked.next('unlocked');
+  await desktop.input.moveTo(950, 550);
+  await desktop.x.focus(window.id);
+  await locked.next('locked');
+  expect(await desktop.input.position()).toEqual({ x: 150, y: 150 });
+});
+
+test('a warp that follows the end of a lock is carried out, as SDL 3.4 needs', async () => {
+  const { lock, client, surface, pointer } = await openGame();
+  const locked = lock(persistent);
+  await locked.next('locked');
+  await desktop.input.click();
+  locked.destroy();
+  const { serial } = client.log.findLast(({ object, name }) => object === pointer && name === 'enter').args;
+  client.global('wp_pointer_warp_v1').warp_pointer(surface, pointer, 10, 20, serial);
+  await untilEqual(() => desktop.input.position(), { x: 110, y: 120 });
+});
+
 test('the pointer reappears at the committed hint', async () => {
   const { lock, surface, relative, pointer } = await openGame();
   const locked = lock(oneshot);

@@ -71,6 +71,18 @@ test("on a server with xrdp's keycodes, clients get evdev's numbers and a keymap
   );
 });
 
+test('keys that are sent to a window are typed there with their modifiers, though it lacks the focus', async () => {
+  const { keyboard, window } = await openScene(desktop);
+  onCleanUp(await focusElsewhere(desktop));
+  await keyboard.next('leave');
+  keyboard.forget();
+  await run('xdotool', 'type', '--window', String(window.id), 'A');
+  await keyboard.next('leave');
+  const told = story(keyboard, /^key$|modifiers/);
+  const at = told.indexOf('key 30 1');
+  expect(told.slice(at - 1, at + 2)).toEqual(['modifiers 1 0 0 0', 'key 30 1', 'key 30 0']);
+});
+
 test('the layout, its group and the locks follow the X server', async () => {
   const { keyboard } = await openScene(desktop);
   await useLayout('-layout', 'de,ru', '-option', 'grp:sclk_toggle');

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onCleanUp, temporaryDirectory, until, untilEqual, useDesktop } from '#test/harness/index';
 import { startFcitx } from '#test/lab/input-method';
+import { placeAt } from '#test/windows/support';
 import { evdev, focusElsewhere, openFoot, openScene, story } from './scene';
 
 const desktop = useDesktop({ daemon: false });
@@ -78,7 +79,7 @@ describe.each(['overTheSpot', 'rootWindow', 'onTheSpot'])('in the style %s', (st
 test("over the spot, the method's window follows the cursor rectangle", async () => {
   await startFcitx(desktop);
   await startDaemon('overTheSpot');
-  const { input } = await openField();
+  const { input, window } = await openField();
   await desktop.input.type('gk');
   const panel = await desktop.x.waitForWindow({ class: 'fcitx' });
   // fcitx5 leaves a gap of its own choosing below the spot.
@@ -90,6 +91,26 @@ test("over the spot, the method's window follows the cursor rectangle", async ()
   input.set_cursor_rectangle(90, 100, 2, 20);
   input.commit();
   await until(() => isJustBelow(190, 220));
+  await placeAt(desktop, window, 400, 300);
+  await until(() => isJustBelow(490, 420));
+});
+
+test('a text-input-v1 field composes, unless it is for a password', async () => {
+  await startFcitx(desktop);
+  await startDaemon('onTheSpot');
+  const { client, seat, surface, keyboard } = await openScene(desktop);
+  const input = client.global('zwp_text_input_manager_v1').create_text_input();
+  input.activate(seat, surface);
+  await input.next('enter');
+  await desktop.input.type('gksr');
+  expect((await input.next('commit_string')).text).toBe('한');
+  await input.next('preedit_string', ({ text }) => text === 'ㄱ');
+  input.set_content_type(0, input.enums.content_purpose.password);
+  await client.roundtrip();
+  await desktop.input.tap('b');
+  await keyboard.next('key', ({ key }) => key === evdev.b);
+  input.deactivate(seat);
+  await input.next('leave');
 });
 
 test('a method that overlooks our greeting gets another event to wake it, and no second greeting', async () => {

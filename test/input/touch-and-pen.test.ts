@@ -134,8 +134,9 @@ describe('a pen', () => {
     const { pointer } = await openScene(desktop);
     await stroke(() => pointer.next('button'));
     await until(() => pointer.all('button').length === 4);
-    expect(story(pointer, /enter|motion|button/).slice(0, 4)).toEqual([
+    expect(story(pointer, /enter|motion|button/).slice(0, 5)).toEqual([
       'enter 10 20',
+      'motion 10 20',
       'button 272 1',
       'motion 30 40',
       'button 272 0',

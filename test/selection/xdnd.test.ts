@@ -57,6 +57,13 @@ describe('from Wayland to X', () => {
     await untilEqual(() => peer.x.selectionOwner('XdndSelection'), 0);
   });
 
+  test('positions keep coming while the pointer rests', async () => {
+    const { mailbox, accept, position } = await hover({ 'a/b': '' });
+    await accept();
+    expect((await mailbox.takeMessage('XdndPosition'))[2]).toBe(position[2]);
+    await desktop.input.tap('Escape');
+  });
+
   test('more than three types go in a list, and an older target gets its own version', async () => {
     const { peer, enter, source, accept, tell } = await hover(
       { 'a/1': '', 'a/2': '', 'a/3': '', 'a/4': '' },
@@ -138,6 +145,26 @@ describe('from X to Wayland', () => {
     const accepted = () => peer.takeMessage('XdndStatus', (data) => data[1] & 1);
     return { to, peer, asked, tell, accepted };
   }
+
+  test("the pointer enters only after the drag's drop and leave, though the source's grab ends first", async () => {
+    await desktop.input.moveTo(10, 700);
+    const { to, tell, accepted } = await hover({ 'a/b': ['a/b', 'text'] });
+    await to.welcome('a/b');
+    await accepted();
+    await desktop.input.moveTo(530, 140);
+    await tell('XdndDrop', 0, 3000);
+    const told = () =>
+      to.client.log
+        .filter(({ name }) => /^(enter|drop|leave)$/.test(name))
+        .map(({ object, name }) => `${object.interfaceName} ${name}`)
+        .filter((line) => /pointer|data_device/.test(line));
+    await untilEqual(told, [
+      'wl_data_device enter',
+      'wl_data_device drop',
+      'wl_data_device leave',
+      'wl_pointer enter',
+    ]);
+  });
 
   test('a long list of types is offered and read, at the right place after the window has moved', async () => {
     const image = noise(200_000);

@@ -79,7 +79,7 @@ export class MoveResize {
 
   private watchReleases(): void {
     const wanted = this.finish !== null || this.carried.size > 0;
-    this.devices.wantRawEvents('pointer', XiType.rawButtonRelease, wanted);
+    this.devices.wantRawEvents(this, 'pointer', XiType.rawButtonRelease, wanted);
   }
 
   private follow(press: Press, window: number): void {

@@ -1,7 +1,6 @@
 import type { ClientId, Ref } from '#shared/wire/ref';
 import type { Context } from '../context';
-import type { KeyFeed } from '../keyboard/key-feed';
-import type { Keyboard } from '../keyboard/keyboard';
+import type { SeatFocus } from '../keyboard/seat-focus';
 import type { Pointer } from '../pointer/pointer';
 import type { Grab } from '../seat/device-grabs';
 import type { MasterPair } from '../seat/master-pair';
@@ -17,11 +16,10 @@ export class PopupGrab implements InputGrab {
     private readonly context: Pick<Context, 'windows' | 'toSurface'>,
     private readonly devices: MasterPair,
     private readonly pointer: Pointer,
-    private readonly keyboard: Keyboard,
-    private readonly keyFeed: KeyFeed,
+    private readonly focus: SeatFocus,
     private readonly actions: UserActions,
   ) {
-    keyFeed.focusMoved.listen((from, to) => this.focusMoved(from, to));
+    focus.moved.listen((from, to) => this.focusMoved(from, to));
   }
 
   isHeldBy(client: ClientId): boolean {
@@ -33,12 +31,11 @@ export class PopupGrab implements InputGrab {
   }
 
   give(wlSeat: Ref, popup: Ref, windowId: number): void {
-    const { context, keyboard, pointer } = this;
+    const { context, pointer } = this;
     const window = context.windows.get(windowId);
     if (!window) return context.toSurface.popupGrabBroken(wlSeat);
     if (!this.isHeldBy(popup.clientId)) this.breakOff();
-    this.keyboard.grabbedBy = { surface: popup, window };
-    keyboard.refocus();
+    this.focus.setHolder('popup', { surface: popup, window });
     this.holder ??= { wlSeat, grabs: this.grabDevices(window) };
     pointer.endImplicitGrab();
   }
@@ -46,8 +43,8 @@ export class PopupGrab implements InputGrab {
   release(client: ClientId): void {
     if (!this.isHeldBy(client)) return;
     this.holder?.grabs.forEach((grab) => grab.release());
-    this.holder = this.keyboard.grabbedBy = null;
-    this.keyboard.refocus();
+    this.holder = null;
+    this.focus.setHolder('popup', null);
     this.pointer.update();
   }
 
@@ -65,7 +62,7 @@ export class PopupGrab implements InputGrab {
   }
 
   private focusMoved(from: InputWindow | null, to: InputWindow | null): void {
-    const toplevel = this.keyboard.grabbedBy?.window.scene?.toplevel;
+    const toplevel = this.focus.holder('popup')?.window.scene?.toplevel;
     if (to ? to.id !== toplevel : from?.id === toplevel) this.dismiss();
   }
 
@@ -74,7 +71,7 @@ export class PopupGrab implements InputGrab {
     const { pointerGrabs, keyboardGrabs, root: window } = this.devices;
     const grabs = [pointerGrabs.claim({ window, ownerEvents: true }, (granted) => granted || this.dismiss())];
     // Where keys come to us anyway, the window manager's shortcuts may as well go on working.
-    if (this.keyFeed.focused?.id !== popup.scene?.toplevel) grabs.push(keyboardGrabs.claim({ window }));
+    if (this.focus.focused?.id !== popup.scene?.toplevel) grabs.push(keyboardGrabs.claim({ window }));
     return grabs;
   }
 }

@@ -59,6 +59,7 @@ export function dragRequests({ toSelection }: Context, seats: Seats): DragGrabs 
       else toSelection.dragEnded(id, false, currentTime);
     },
     showDragCursor: (id, cursor) => seats.get(id)?.drag.showCursor(cursor),
+    dragHovers: (id, hovers) => (id === null ? seats.core : seats.get(id))?.pointer.lendToDrag(hovers),
     abortDrag: (id) => seats.get(id)?.drag.abort(),
   };
 }

@@ -3,6 +3,7 @@ import type { DragCursor } from '#shared/messages/drag';
 import type { Context } from '../context';
 import type { KeyFeed } from '../keyboard/key-feed';
 import type { Keyboard } from '../keyboard/keyboard';
+import type { SeatFocus } from '../keyboard/seat-focus';
 import type { Grab } from '../seat/device-grabs';
 import type { MasterPair } from '../seat/master-pair';
 import type { Press } from '../seat/press';
@@ -34,7 +35,8 @@ export class SeatDrag {
     private readonly seatId: number,
     private readonly devices: MasterPair,
     private readonly keyboard: Keyboard,
-    private readonly keyFeed: KeyFeed,
+    keyFeed: KeyFeed,
+    private readonly focus: SeatFocus,
   ) {
     keyFeed.modifiersSet.listen(() => this.report());
   }
@@ -42,7 +44,7 @@ export class SeatDrag {
   begin(press: Press): void {
     const pointerGrab = press.button === null ? null : this.grabPointer('none');
     // A grab of the keyboard would keep the window manager's keys from working.
-    this.devices.wantRawEvents('keyboard', XiType.rawKeyPress, true);
+    this.devices.wantRawEvents(this, 'keyboard', XiType.rawKeyPress, true);
     const giveBack = press.capture({
       moved: (root, time) => {
         Object.assign(running, { root, time });
@@ -56,7 +58,7 @@ export class SeatDrag {
       pointerGrab,
       giveBack,
     });
-    this.keyFeed.releaseKeys(press.time, () => true);
+    this.focus.releaseKeys(press.time, () => true);
     this.report();
   }
 
@@ -89,7 +91,7 @@ export class SeatDrag {
     this.running = null;
     running?.giveBack();
     running?.pointerGrab?.release();
-    this.devices.wantRawEvents('keyboard', XiType.rawKeyPress, false);
+    this.devices.wantRawEvents(this, 'keyboard', XiType.rawKeyPress, false);
   }
 
   private end(dropped: boolean, time: number): void {

@@ -52,7 +52,7 @@ export class KeyboardBinding extends WlKeyboard {
   }
 }
 
-/** A seat's keyboard as clients see it. `KeyFeed` drives it. */
+/** A seat's keyboard as clients see it. `KeyFeed` and `SeatFocus` drive it. */
 export class Keyboard {
   readonly bindings = new ByClient<KeyboardBinding>();
   /** The keys that the focused client takes to be down. */
@@ -63,12 +63,6 @@ export class Keyboard {
   /** Another client has the focus, and has yet to be told. */
   readonly clientChanging = new Signal<[ClientId | null]>();
   focus: KeyboardFocus | null = null;
-  /** The grabbing popup, which has the focus whichever window X sends the keys to. */
-  grabbedBy: KeyboardFocus | null = null;
-  /** A layer surface that has the keyboard to itself, apart from its popups. */
-  claimedBy: KeyboardFocus | null = null;
-  /** The window to which X sends keys. */
-  window: InputWindow | null = null;
   modifiers: Modifiers = 0;
   repeat: KeyRepeat = { rate: 0, delay: 0, keys: new Uint8Array(32) };
   private keymap: ClientKeymap | null = null;
@@ -89,23 +83,18 @@ export class Keyboard {
     if (this.focus?.surface.clientId === binding.clientId) this.enter([binding], this.focus.surface);
   }
 
-  setWindow(window: InputWindow | null, keysDown: readonly number[], time = 0): void {
-    const client = window?.scene?.surface.clientId ?? null;
+  /** X's focus has moved to a window of that client's. `setFocus` follows. */
+  startAfresh(client: ClientId | null, keysDown: readonly number[], time: number): void {
     const isConfined = client !== null && this.clients.slot(client).confined;
     this.serials.actions.focusMoved(client);
-    this.window = window;
     this.focusTime = time;
     this.keysDown.clear();
     // They were typed elsewhere. The modifiers among them are part of the state that comes with the focus.
     for (const key of keysDown) if (!isConfined || !this.repeats(key)) this.keysDown.add(key);
-    this.refocus();
   }
 
-  /** Gives the focus to the grabbing popup, an exclusive layer surface, or else the focused window's surface. */
-  refocus(): void {
-    const { window, focus: previous } = this;
-    const next =
-      this.grabbedBy ?? this.claimedBy ?? (window?.scene ? { surface: window.scene.surface, window } : null);
+  setFocus(next: KeyboardFocus | null): void {
+    const previous = this.focus;
     if (next?.surface.handle === previous?.surface.handle) return;
     if (previous) {
       const serial = this.serials.nextSerial();

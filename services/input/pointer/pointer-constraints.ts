@@ -1,24 +1,16 @@
-import type { Rect } from '#shared/geometry/rect';
+import type { Point, Rect } from '#shared/geometry/rect';
 import { regionContains } from '#shared/geometry/region';
-import type { Constraint, PointerConstraints } from '#shared/messages/pointer-constraints';
+import type { Constraint } from '#shared/messages/pointer-constraints';
 import type { Handle } from '#shared/wire/ref';
 import type { Context } from '../context';
 import type { Keyboard } from '../keyboard/keyboard';
+import type { SeatFocus } from '../keyboard/seat-focus';
 import type { Grab } from '../seat/device-grabs';
 import type { MasterPair } from '../seat/master-pair';
 import type { UserActions } from '../seat/user-actions';
 import type { Placement } from '../windows';
 import { allowedRegion, ActiveConstraint } from './active-constraint';
 import type { Pointer } from './pointer';
-
-export function constraintRequests(
-  constraintsOf: (seat: number) => SeatConstraints | undefined,
-): PointerConstraints {
-  return {
-    constraintChanged: (constraint) => constraintsOf(constraint.seat)?.set(constraint),
-    constraintRemoved: (seat, surface) => constraintsOf(seat)?.remove(surface),
-  };
-}
 
 /** Decides when a lock or confinement holds: while its surface has the pointer and its window the focus. */
 export class SeatConstraints {
@@ -29,12 +21,15 @@ export class SeatConstraints {
   private readonly bySurface = new Map<Handle, Constraint>();
   /** The grab keeps clicks from other windows, and shows us an absolute device that jumps the barriers. */
   private claim: { grab: Grab; focus: Placement; constraint: Constraint } | null = null;
+  /** Where a constraint held the pointer when its window lost the focus. */
+  private interrupted: { focus: Placement; point: Point } | null = null;
 
   constructor(
     private readonly context: Pick<Context, 'barriers' | 'toConstraints'>,
     private readonly devices: MasterPair,
     private readonly pointer: Pointer,
-    private readonly keyboard: Keyboard,
+    keyboard: Keyboard,
+    private readonly keyboardFocus: SeatFocus,
     private readonly actions: UserActions,
   ) {
     actions.permitted.listen(() => this.update());
@@ -73,6 +68,19 @@ export class SeatConstraints {
     const next = eligible();
     this.waiting = next !== undefined;
     if (focus && next && this.isInside(focus, next)) this.begin(focus, next);
+    else this.fetchPointer();
+  }
+
+  /** A game that gets the focus back gets the pointer too, wherever that has gone, unless the user is pressing on its frame. */
+  private fetchPointer(): void {
+    const { interrupted, devices } = this;
+    if (!interrupted?.focus.refresh()) return void (this.interrupted = null);
+    const { focus, point } = interrupted;
+    if (!this.isActive(focus) || !this.constraintAt(focus)) return;
+    this.interrupted = null;
+    devices.xi.queryButtons(devices.pointer, (down) => {
+      if (!down && this.isActive(focus) && !this.claim) this.pointer.warpTo(focus.toRoot(point));
+    });
   }
 
   /** Android locks the pointer to a toplevel that leaves all input to its subsurfaces. Elsewhere those may be a title bar. */
@@ -86,10 +94,11 @@ export class SeatConstraints {
   }
 
   private isActive(focus: Placement): boolean {
-    const { keyboard } = this;
+    const { keyboardFocus } = this;
     return (
-      !keyboard.grabbedBy &&
-      keyboard.window?.id === focus.window.scene?.toplevel &&
+      !keyboardFocus.holder('popup') &&
+      [undefined, focus.window].includes(keyboardFocus.holder('layer')?.window) &&
+      keyboardFocus.window?.id === focus.window.scene?.toplevel &&
       this.actions.permits(focus.surface.clientId)
     );
   }
@@ -118,6 +127,7 @@ export class SeatConstraints {
     });
     this.claim = { grab, focus, constraint };
     this.waiting = false;
+    this.interrupted = null;
   }
 
   private end(): void {
@@ -127,6 +137,9 @@ export class SeatConstraints {
     if (claim) this.warpToHint(claim.focus, claim.constraint);
     claim?.grab.release();
     if (!claim || !active) return;
+    const { focus } = claim;
+    const point = { x: focus.surfaceX(this.pointer.rootX), y: focus.surfaceY(this.pointer.rootY) };
+    if (!this.isActive(focus)) this.interrupted = { focus, point };
     const { id, surface, persistent } = claim.constraint;
     if (!persistent && this.bySurface.get(surface)?.id === id) this.bySurface.delete(surface);
     this.context.toConstraints.constraintToggled(id, false);

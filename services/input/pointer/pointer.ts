@@ -73,6 +73,7 @@ export class Pointer {
   /** Whether the focus stays until the buttons are up. */
   private implicitGrab = false;
   private captured: { capture: Capture; button: number } | null = null;
+  private isLent = false;
   private leaveTimer: NodeJS.Timeout | null = null;
 
   constructor(
@@ -111,6 +112,8 @@ export class Pointer {
     if (event.artificial && this.isFinger(event.source)) return;
     this.locate(event, window, event.source);
     if (!isWheelButton(button)) this.orphaned = null;
+    // A source that hangs may never say that its drag has ended.
+    if (pressed && !this.captured) this.isLent = false;
     if (this.captured) {
       if (!pressed && button === this.captured.button) this.endCapture(true);
       return;
@@ -156,6 +159,12 @@ export class Pointer {
     }
     this.focusChanged.emit();
     if (window === this.window || window === this.focus?.window) this.update();
+  }
+
+  /** A drag's grab ends before its drop. GTK 3 forgets a pointer that enters before the drag has left. */
+  lendToDrag(isLent: boolean): void {
+    this.isLent = isLent;
+    if (!isLent) this.update();
   }
 
   /** Lets the focus follow the pointer although buttons are down, as it must into a menu that has just opened. */
@@ -248,7 +257,8 @@ export class Pointer {
     const { window, parts } = this;
     let target: InputTarget | undefined;
     const shift = (this.shift = window?.shiftToResizeHandle(this.rootX, this.rootY) ?? noShift);
-    if (window && !this.captured) target = window.targetAt(this.rootX + shift.x, this.rootY + shift.y);
+    if (window && !this.captured && !this.isLent)
+      target = window.targetAt(this.rootX + shift.x, this.rootY + shift.y);
     if (target && this.grab?.admits(target.surface) === false) target = undefined;
     const events = (target && parts.tablets.penFor(this.source, target.surface.clientId)) ?? parts.mouse;
     const stays = target?.surface.handle === this.focus?.surface.handle && events === this.events;

@@ -80,7 +80,7 @@ export class RelativeMotion {
     this.wanted = this.bindings.of(this.mouse.client).length > 0;
     this.hasRaw &&= this.wanted;
     this.unsent.set(0, 0, 0, 0);
-    this.devices.wantRawEvents('pointer', XiType.rawMotion, this.wanted);
+    this.devices.wantRawEvents(this, 'pointer', XiType.rawMotion, this.wanted);
   }
 
   handleRaw(event: XiEvent): void {

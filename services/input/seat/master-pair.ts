@@ -16,7 +16,7 @@ export class MasterPair {
   readonly keyboardGrabs: DeviceGrabs;
   readonly root: number;
   readonly xi: XInput;
-  private readonly rawEvents = new Map<number, Set<XiType>>();
+  private readonly rawEvents = new Map<number, Map<XiType, Set<object>>>();
 
   constructor(
     { actor, x, xi }: Pick<Context, 'actor' | 'x' | 'xi'>,
@@ -42,13 +42,18 @@ export class MasterPair {
   }
 
   /** Raw events come from all over the screen, so we ask for them only while they are of use. */
-  wantRawEvents(which: 'pointer' | 'keyboard', type: XiType, wanted: boolean): void {
+  wantRawEvents(user: object, which: 'pointer' | 'keyboard', type: XiType, wanted: boolean): void {
     const device = this[which];
-    const types = this.rawEvents.get(device) ?? new Set();
-    if (types.has(type) === wanted) return;
-    if (wanted) types.add(type);
-    else types.delete(type);
-    this.rawEvents.set(device, types);
-    this.xi.selectEvents(this.root, device, [...types]);
+    const types = this.rawEvents.get(device) ?? new Map<XiType, Set<object>>();
+    const users = types.get(type) ?? new Set();
+    if (users.has(user) === wanted) return;
+    if (wanted) users.add(user);
+    else users.delete(user);
+    this.rawEvents.set(device, types.set(type, users));
+    this.xi.selectEvents(
+      this.root,
+      device,
+      [...types].flatMap(([each, { size }]) => (size ? [each] : [])),
+    );
   }
 }

@@ -9,6 +9,7 @@ import { KeyFeed } from '../keyboard/key-feed';
 import { Keyboard } from '../keyboard/keyboard';
 import { KeyboardClaims } from '../keyboard/keyboard-claims';
 import { ShortcutsInhibition } from '../keyboard/keyboard-shortcuts-inhibit';
+import { SeatFocus } from '../keyboard/seat-focus';
 import { Cursor } from '../pointer/cursor';
 import { Mouse } from '../pointer/mouse';
 import { Pointer } from '../pointer/pointer';
@@ -25,6 +26,7 @@ import { XiType, type XiEvent } from '../x/xi-event';
 import { MasterPair } from './master-pair';
 import { SerialLog } from './serial-log';
 import { UserActions } from './user-actions';
+import { noteUserTime } from './user-time';
 import { SeatCapabilities, SeatBinding } from './wl-seat';
 
 /** A master pointer and its keyboard. It puts the parts together, and passes each event to those that it concerns. */
@@ -35,6 +37,7 @@ export class Seat {
   readonly actions: UserActions;
   readonly serials: SerialLog;
   readonly keyboard: Keyboard;
+  readonly focus: SeatFocus;
   readonly keyFeed: KeyFeed;
   readonly shortcuts: ShortcutsInhibition;
   readonly textEntry: TextEntry;
@@ -87,18 +90,19 @@ export class Seat {
     const keyboard = (this.keyboard = new Keyboard(serials, actor.clients));
     keyboard.clientChanging.listen((client) => context.focusNews.tell(id, client));
     this.shortcuts = new ShortcutsInhibition(keyboard, devices.keyboardGrabs, actions);
-    this.keyboardClaims = new KeyboardClaims(context, devices, keyboard);
-    this.constraints = new SeatConstraints(context, devices, pointer, keyboard, actions);
-    this.textEntry = new TextEntry(keyboard, inputMethod);
-    const keyFeed = (this.keyFeed = new KeyFeed(context, devices, keyboard, this.textEntry.relay));
-    keyFeed.resumed.listen(() => this.shortcuts.update());
+    const { relay } = (this.textEntry = new TextEntry(keyboard, inputMethod));
+    const focus = (this.focus = new SeatFocus(context, devices.keyboardGrabs, keyboard, relay));
+    this.keyboardClaims = new KeyboardClaims(context, devices, focus, pointer);
+    this.constraints = new SeatConstraints(context, devices, pointer, keyboard, focus, actions);
+    const keyFeed = (this.keyFeed = new KeyFeed(context, devices, keyboard, focus, relay));
+    focus.resumed.listen(() => this.shortcuts.update());
 
     this.popupGrab =
       pointer.grab =
       this.touch.grab =
-        new PopupGrab(context, devices, pointer, keyboard, keyFeed, actions);
+        new PopupGrab(context, devices, pointer, focus, actions);
     this.moveResize = new MoveResize(context, devices, pointer);
-    this.drag = new SeatDrag(context, id, devices, keyboard, keyFeed);
+    this.drag = new SeatDrag(context, id, devices, keyboard, keyFeed, focus);
 
     xkb.watch(devices.keyboard, keyFeed);
     this.global = host.offer(SeatBinding, (binding) => new SeatBinding(binding, this), { key: id });
@@ -120,23 +124,26 @@ export class Seat {
       case XiType.motion:
         return this.pointer.handleMotion(event, window);
       case XiType.keyPress:
+        this.keyboardClaims.keyPressed();
+        if (!event.artificial) noteUserTime(this.context, window ?? this.keyboard.focus?.window, event.time);
+        return this.drag.running ? undefined : this.keyFeed.handleKey(event, window);
       case XiType.keyRelease:
         return this.drag.running ? undefined : this.keyFeed.handleKey(event, window);
       case XiType.buttonPress:
-        if (!isWheelButton(event.detail)) this.keyboardClaims.pressedIn(window);
+        if (!isWheelButton(event.detail)) this.pressedIn(window, event.time);
         return this.pointer.handleButton(event, window);
       case XiType.buttonRelease:
         return this.pointer.handleButton(event, window);
       case XiType.enter:
       case XiType.leave:
         if (!window) return;
-        this.keyFeed.handleCrossing(event, window);
+        this.focus.handleCrossing(event, window);
         return this.pointer.handleCrossing(event, window);
       case XiType.focusIn:
       case XiType.focusOut:
-        return window ? this.keyFeed.handleFocus(event, window) : undefined;
+        return window ? this.focus.handleFocus(event, window) : undefined;
       case XiType.touchBegin:
-        this.keyboardClaims.pressedIn(window);
+        this.pressedIn(window, event.time);
         return this.touch.handle(event, window);
       case XiType.touchUpdate:
       case XiType.touchEnd:
@@ -148,6 +155,7 @@ export class Seat {
       case XiType.rawKeyRelease:
         return this.keyboardClaims.updateGrab();
       case XiType.rawButtonRelease:
+        if (!isWheelButton(event.detail)) void this.keyboardClaims.clicked();
         return this.moveResize.checkButtons();
       default:
         return this.gestures.handle(event, this.pointer.focus);
@@ -156,10 +164,15 @@ export class Seat {
 
   windowChanged(window: InputWindow): void {
     this.keyboardClaims.windowChanged(window);
-    this.keyboard.refocus();
+    this.focus.update();
     this.pointer.windowChanged(window);
     this.touch.windowChanged(window);
     this.textEntry.windowChanged(window);
+  }
+
+  private pressedIn(window: InputWindow | null, time: number): void {
+    noteUserTime(this.context, window, time);
+    this.keyboardClaims.pressedIn(window);
   }
 
   /** Its objects live on, inert, until their clients destroy them. */
@@ -168,7 +181,7 @@ export class Seat {
     this.context.xkb.unwatch(this.devices.keyboard);
     this.popupGrab.dismiss();
     this.pointer.unplug();
-    this.keyboard.setWindow(null, []);
+    this.focus.drop();
     this.textEntry.unplug();
     this.setSlaves([]);
     this.capabilities.clear();

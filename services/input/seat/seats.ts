@@ -34,7 +34,11 @@ export class Seats {
       });
     });
     x.onRawEvent(keymapNotify, (bytes, at) => {
-      for (const seat of this.all()) seat.keyFeed.noteKeysDown(bytes.subarray(at, at + 32));
+      for (const seat of this.all()) seat.focus.noteKeysDown(bytes.subarray(at, at + 32));
+    });
+    x.on('KeyPress', (event) => {
+      const window = event.synthetic && windows.get(event.window);
+      if (window) this.core?.keyFeed.handleSentKey(event, window);
     });
     windows.onChange((window) => this.all().forEach((seat) => seat.windowChanged(window)));
     host.onClientDrained(() => this.all().forEach((seat) => seat.pointer.update(true)));
@@ -54,6 +58,11 @@ export class Seats {
   /** The seat of a `wl_seat` or of an object made from one, which may be inert. */
   of({ key }: Ref): Seat {
     return this.everySeat[key - 1];
+  }
+
+  /** The one that X's core protocol means. */
+  get core(): Seat | undefined {
+    return this.all().find(({ devices }) => devices.isCore);
   }
 
   all(): Seat[] {

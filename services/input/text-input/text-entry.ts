@@ -4,7 +4,7 @@ import type { Keyboard, KeyboardFocus } from '../keyboard/keyboard';
 import { Placement, type InputWindow } from '../windows';
 import type { InputMethod } from './input-method';
 import { KeyRelay, type KeyStroke, type KeyTaker } from './key-relay';
-import type { TextInput } from './text-input-v3';
+import type { TextField } from './text-field';
 import type { InputContext, Layout } from './xim/input-context';
 import { noPreedit } from './xim/preedit';
 import type { XimSession } from './xim/session';
@@ -12,10 +12,10 @@ import type { XimSession } from './xim/session';
 /** Joins the text field that has a seat's keyboard to the input method. */
 export class TextEntry implements KeyTaker {
   readonly relay: KeyRelay;
-  private readonly inputs = new ByClient<TextInput>();
+  private readonly inputs = new ByClient<TextField>();
   private entered: KeyboardFocus | null = null;
   /** The enabled input of the focused client. */
-  private field: TextInput | null = null;
+  private field: TextField | null = null;
   /** Methods remember their mode for each context, so a window keeps its own. */
   private readonly contexts = new Map<InputWindow, InputContext>();
   private session: XimSession | null = null;
@@ -39,18 +39,18 @@ export class TextEntry implements KeyTaker {
     return (await this.context?.forward(stroke)) ?? false;
   }
 
-  welcome(input: TextInput): void {
+  welcome(input: TextField): void {
     this.inputs.add(input);
-    if (this.entered && this.isEntered(input)) input.sendEnter(this.entered.surface);
+    if (this.entered && this.isEntered(input)) input.focusEntered(this.entered.surface);
   }
 
-  forget(input: TextInput): void {
+  forget(input: TextField): void {
     this.inputs.delete(input);
     if (input === this.field) this.setField(null);
   }
 
   /** An input is ignored while its client lacks the focus, or another is enabled. */
-  heeds(input: TextInput): boolean {
+  heeds(input: TextField): boolean {
     return this.isEntered(input) && (this.field ?? input) === input;
   }
 
@@ -59,17 +59,11 @@ export class TextEntry implements KeyTaker {
     this.setField(null);
     this.entered = this.keyboard.focus;
     const next = this.entered?.surface;
-    for (const input of this.inputs.of(previous?.clientId)) {
-      input.reset();
-      if (previous) input.sendLeave(previous);
-    }
-    for (const input of this.inputs.of(next?.clientId)) {
-      input.reset();
-      if (next) input.sendEnter(next);
-    }
+    if (previous) for (const input of this.inputs.of(previous.clientId)) input.focusLeft(previous);
+    if (next) for (const input of this.inputs.of(next.clientId)) input.focusEntered(next);
   }
 
-  committed(input: TextInput, isNewField: boolean): void {
+  committed(input: TextField, isNewField: boolean): void {
     if (isNewField) this.setField(null);
     this.setField(input.state.enabled ? input : null);
   }
@@ -88,7 +82,7 @@ export class TextEntry implements KeyTaker {
     this.contexts.clear();
   }
 
-  private isEntered(input: TextInput): boolean {
+  private isEntered(input: TextField): boolean {
     return this.entered?.surface.clientId === input.clientId;
   }
 
@@ -97,7 +91,7 @@ export class TextEntry implements KeyTaker {
     return this.field !== null && !this.field.state.secret;
   }
 
-  private setField(field: TextInput | null): void {
+  private setField(field: TextField | null): void {
     this.field = field;
     if (this.composes) this.stopFollowing ??= this.inputMethod.follow(() => this.update());
     this.update();
@@ -136,7 +130,7 @@ export class TextEntry implements KeyTaker {
   }
 
   /** A method that has hung answers for keys that the client has had since. */
-  private receiver(context: InputContext): TextInput | null {
+  private receiver(context: InputContext): TextField | null {
     return context === this.context && !this.relay.stalled ? this.field : null;
   }
 
@@ -157,6 +151,7 @@ export class TextEntry implements KeyTaker {
       spot: inWindow(cursor.x, cursor.y + cursor.height),
       area: { ...start, width: end.x - start.x, height: end.y - start.y },
       scale: placement.scale,
+      corner: window.scene?.rootPosition,
     };
   }
 }

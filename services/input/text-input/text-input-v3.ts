@@ -4,14 +4,12 @@ import {
   ZwpTextInputV3ContentHint,
   ZwpTextInputV3ContentPurpose,
 } from '#protocols/text-input-v3';
-import { emptyRect, rect, type Rect } from '#shared/geometry/rect';
+import { rect } from '#shared/geometry/rect';
 import type { NewId } from '#shared/wayland/resource';
 import type { Ref } from '#shared/wire/ref';
 import type { TextEntry } from './text-entry';
+import { disabled, piecesOf, type TextField } from './text-field';
 import { noPreedit, type Preedit } from './xim/preedit';
-
-/** A Wayland message holds 4 KiB, and a character up to four bytes. */
-const pieces = /.{1,1000}/gsu;
 
 export class TextInputManager extends ZwpTextInputManagerV3 {
   constructor(
@@ -26,16 +24,7 @@ export class TextInputManager extends ZwpTextInputManagerV3 {
   }
 }
 
-interface FieldState {
-  readonly enabled: boolean;
-  readonly secret: boolean;
-  /** On the focused surface. */
-  readonly cursor: Rect;
-}
-
-const disabled: FieldState = { enabled: false, secret: false, cursor: emptyRect };
-
-export class TextInput extends ZwpTextInputV3 {
+class TextInput extends ZwpTextInputV3 implements TextField {
   state = disabled;
   private pending = disabled;
   /** Whether the pending state is of another field than the current one. */
@@ -88,8 +77,18 @@ export class TextInput extends ZwpTextInputV3 {
     if (this.state.enabled) this.finish();
   }
 
+  focusEntered(surface: Ref): void {
+    this.reset();
+    this.sendEnter(surface);
+  }
+
+  focusLeft(surface: Ref): void {
+    this.reset();
+    this.sendLeave(surface);
+  }
+
   /** Disables it, and forgets what it has asked for. */
-  reset(): void {
+  private reset(): void {
     this.state = this.pending = disabled;
     this.preedit = noPreedit;
   }
@@ -101,7 +100,7 @@ export class TextInput extends ZwpTextInputV3 {
   }
 
   insert(text: string): void {
-    for (const [piece] of text.matchAll(pieces)) {
+    for (const piece of piecesOf(text)) {
       this.sendCommitString(piece);
       this.finish();
     }

@@ -14,3 +14,6 @@ export const groupOf = (modifiers: Modifiers): number => modifiers >> 24;
 export function coreStateOf(modifiers: Modifiers): number {
   return depressedOf(modifiers) | latchedOf(modifiers) | lockedOf(modifiers) | (groupOf(modifiers) << 13);
 }
+
+export const modifiersOfCoreState = (state: number): Modifiers =>
+  packModifiers(state & 0xff, 0, 0, (state >> 13) & 3);

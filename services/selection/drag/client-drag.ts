@@ -1,5 +1,11 @@
 import type { Point } from '#shared/geometry/rect';
-import type { DragCursor, DragGrabs, DragIcons, ToplevelDragReports } from '#shared/messages/drag';
+import type {
+  DesktopDrops,
+  DragCursor,
+  DragGrabs,
+  DragIcons,
+  ToplevelDragReports,
+} from '#shared/messages/drag';
 import type { ClientId, Handle } from '#shared/wire/ref';
 import type { Content } from '../selection';
 import { pourFromPipe } from '../transfer/pipes';
@@ -28,6 +34,7 @@ export interface DragServices {
   readonly xdnd: XdndOwner;
   readonly grabs: DragGrabs;
   readonly icons: DragIcons;
+  readonly drops: DesktopDrops;
   readonly toplevels: ToplevelDragReports;
 }
 
@@ -51,6 +58,7 @@ export class ClientDrag implements Drag {
   private xdndSource: XdndSource | null = null;
   /** Finding a window takes round trips, so only the newest place waits its turn. */
   private unvisited: { position: Point; time: number } | null = null;
+  private position: Point | null = null;
   private steps = Promise.resolve();
   private answer: { mimeType: string | null; action: Action } = { mimeType: null, action: Action.none };
 
@@ -73,6 +81,7 @@ export class ClientDrag implements Drag {
     if (this.start.icon !== null) this.services.icons.moveIcon(this.start.icon, position);
     if (this.start.source?.toplevelDragManager)
       this.services.toplevels.dragMoved(this.start.source.handle, position);
+    this.position = position;
     this.wish = actionForModifiers(modifiers);
     if (!this.unvisited) this.enqueue(() => this.visit());
     this.unvisited = { position, time };
@@ -171,6 +180,8 @@ export class ClientDrag implements Drag {
       target.moveAway();
       this.unleft = target;
     } else {
+      // Chromium goes by the last motion, and would drop a tab at its window's edge.
+      if (isOwn && this.start.source?.toplevelDragManager) target.moveAway();
       target?.leave();
     }
     this.target = null;
@@ -183,6 +194,8 @@ export class ClientDrag implements Drag {
     const { source } = this.start;
     const taken = this.target?.drop(time) ?? false;
     if (!source) return this.cancel();
+    if (!taken && this.position && !source.toplevelDragManager)
+      this.services.drops.droppedOnDesktop(this.start.client, this.position);
     // Programs tear off a tab when its drop finds no taker, and not when the user cancels.
     if (!taken && source.content.mimeTypes.includes(rootWindowDrop)) return this.dropOnRoot(source);
     source.sendDndDropPerformed();

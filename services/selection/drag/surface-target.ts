@@ -21,6 +21,7 @@ export class SurfaceTarget implements DropTarget {
   private away = false;
   private readonly firstAnswer: Promise<void>;
   private noteAnswer!: () => void;
+  private givePointerBack: (() => void) | null;
 
   /** A drag from X has no `seat`. */
   constructor(
@@ -31,6 +32,7 @@ export class SurfaceTarget implements DropTarget {
     seat: number | null,
   ) {
     this.devices = surfaces.devices.of(surface.clientId, seat);
+    this.givePointerBack = surfaces.lendPointer(seat);
     this.firstAnswer = new Promise((resolve) => (this.noteAnswer = resolve));
     if (!drag.content || this.devices.length === 0) this.noteAnswer();
   }
@@ -79,6 +81,7 @@ export class SurfaceTarget implements DropTarget {
     for (const offer of this.offers) offer.drag = null;
     if (this.position) for (const device of this.devices) device.sendMotion(this.time, farAway, farAway);
     this.away = true;
+    this.endLoan();
   }
 
   /** A program may have several devices, such as its toolkit's and its own. */
@@ -101,6 +104,12 @@ export class SurfaceTarget implements DropTarget {
   private sendLeave(): void {
     if (this.inside && this.position) for (const device of this.devices) device.sendLeave();
     this.inside = false;
+    this.endLoan();
+  }
+
+  private endLoan(): void {
+    this.givePointerBack?.();
+    this.givePointerBack = null;
   }
 
   /** An answer is two requests, which come together. */

@@ -14,6 +14,9 @@ const finishMs = 60_000;
 /** How long a drop waits for the answer to the last position. */
 const statusMs = 2000;
 
+/** Some targets scroll, or open a folder, only while positions keep coming. */
+const restingMs = 100;
+
 /** Our end of XDND, once it owns `XdndSelection`. */
 export interface XdndSource {
   readonly window: number;
@@ -30,6 +33,9 @@ export class XdndTarget implements DropTarget {
   private unsentPosition: number[] | null = null;
   private readonly statuses = new Inbox<true>();
   private readonly subscriptions: (() => void)[];
+  /** False once the user has let go. */
+  private isResting = true;
+  private restTimer: NodeJS.Timeout | undefined;
   private finishTimer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -53,6 +59,7 @@ export class XdndTarget implements DropTarget {
   }
 
   async answered(): Promise<void> {
+    this.isResting = false;
     while (this.awaitsStatus && this.state === 'inside') if (!(await this.statuses.next(statusMs))) return;
   }
 
@@ -106,12 +113,19 @@ export class XdndTarget implements DropTarget {
     this.state = 'over';
     this.statuses.push(true);
     clearTimeout(this.finishTimer);
+    clearTimeout(this.restTimer);
     for (const unsubscribe of this.subscriptions) unsubscribe();
   }
 
   private sendPosition(): void {
     if (this.awaitsStatus || !this.unsentPosition || this.state !== 'inside') return;
-    this.send(this.context.atoms.XdndPosition, this.unsentPosition);
+    const position = this.unsentPosition;
+    this.send(this.context.atoms.XdndPosition, position);
+    clearTimeout(this.restTimer);
+    this.restTimer = setTimeout(() => {
+      if (this.isResting) this.unsentPosition ??= position;
+      this.sendPosition();
+    }, restingMs);
     this.unsentPosition = null;
     this.awaitsStatus = true;
   }

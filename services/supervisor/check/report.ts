@@ -69,6 +69,7 @@ function resourceRows({ resources, renderer }: Config): Row[] {
       .join(', '),
     ximFont,
     ximStyles: ximStyles.join(', '),
+    keepAbove: resources.keepAbove.join(', '),
     wmProtocols: wmProtocols.join(', '),
     privilegedProtocols: resources.privilegedProtocols === 'true' ? null : resources.privilegedProtocols,
     idleInhibitCommand: idleCommands?.inhibit,

@@ -5,6 +5,7 @@ const classes = {
   monitorScales: 'MonitorScales',
   ximFont: 'XimFont',
   ximStyles: 'XimStyles',
+  keepAbove: 'KeepAbove',
   wmProtocols: 'WmProtocols',
   privilegedProtocols: 'PrivilegedProtocols',
   idleInhibitCommand: 'IdleInhibitCommand',

@@ -48,6 +48,7 @@ test.each<[string, string | Buffer]>([
   expect(read({ files: { '.Xdefaults': content } })).toEqual({
     ximFont: '-misc-fixed-*',
     ximStyles: ['onTheSpot', 'rootWindow'],
+    keepAbove: ['title:Picture?in?picture'],
     wmProtocols: ['netWmPing'],
     privilegedProtocols: 'true',
     idleCommands: { inhibit: 'echo é; xset s off', interval: null, deinhibit: null, intervalSeconds: 30 },
@@ -60,6 +61,7 @@ test('the defaults', () => {
   expect(read({})).toEqual({
     ximFont: null,
     ximStyles: ['overTheSpot', 'offTheSpot', 'rootWindow', 'onTheSpot'],
+    keepAbove: ['title:Picture?in?picture'],
     wmProtocols: ['netWmPing'],
     privilegedProtocols: 'true',
     idleCommands: null,

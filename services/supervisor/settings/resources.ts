@@ -5,6 +5,8 @@ import { parseScale, scaleRange } from './scale-number';
 
 const ximStyles = ['overTheSpot', 'offTheSpot', 'rootWindow', 'onTheSpot'] as const;
 const wmProtocols = ['netWmPing'] as const;
+/** Chromium's title for it, and Firefox's. */
+const pictureInPicture = 'title:Picture?in?picture';
 
 const idleSeconds = { least: 0.1, usual: 60, most: 86_400 };
 
@@ -82,6 +84,9 @@ export function readResources(
   return {
     ximFont: database.get('ximFont') || null,
     ximStyles: styles.length > 0 ? styles : ximStyles,
+    keepAbove: (database.get('keepAbove') ?? pictureInPicture)
+      .split(/[,\n]/)
+      .flatMap((rule) => rule.trim() || []),
     wmProtocols: choices('wmProtocols', wmProtocols),
     privilegedProtocols: privilegedProtocols(),
     idleCommands: idleCommands(),

@@ -156,13 +156,18 @@ export class ShmBuffer extends ClientBuffer {
     );
   }
 
-  /** A copy of the pixels, without the padding of their rows. */
-  read(): IconImage {
-    const { offset, stride, width, height, format } = this.storage;
-    const rowBytes = width * (pixelFormats.get(format)?.bytesPerPixel ?? 0);
-    const pixels = Buffer.alloc(rowBytes * height);
-    for (let row = 0; row < height; row++)
-      readSync(this.pool.fd, pixels, row * rowBytes, rowBytes, offset + row * stride);
+  /** A copy of the pixels, without the padding of their rows. Past `longestSide`, only every so many are taken. */
+  read(longestSide: number): IconImage {
+    const { offset, stride, format, ...whole } = this.storage;
+    const step = Math.ceil(Math.max(whole.width, whole.height) / longestSide);
+    const [width, height] = [Math.floor(whole.width / step), Math.floor(whole.height / step)];
+    const size = pixelFormats.get(format)?.bytesPerPixel ?? 0;
+    const [pixels, line] = [Buffer.alloc(width * size * height), Buffer.alloc(whole.width * size)];
+    for (let row = 0; row < height; row++) {
+      readSync(this.pool.fd, line, 0, line.length, offset + row * step * stride);
+      for (let byte = 0; byte < width * size; byte++)
+        pixels[row * width * size + byte] = line[(byte - (byte % size)) * step + (byte % size)];
+    }
     return { width, height, format, pixels };
   }
 

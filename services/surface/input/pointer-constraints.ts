@@ -5,6 +5,7 @@ import {
   ZwpPointerConstraintsV1Error,
   ZwpPointerConstraintsV1Lifetime as Lifetime,
 } from '#protocols/pointer-constraints-v1';
+import { WpPointerWarpV1 } from '#protocols/pointer-warp-v1';
 import { link, serve } from '#shared/actor/messaging';
 import {
   constraintResults,
@@ -160,6 +161,7 @@ class Manager extends ZwpPointerConstraintsV1 {
   }
 }
 
+/** And pointer-warp, whose request must not overtake the end of a lock. */
 export function offerPointerConstraints({ actor, host }: Context): void {
   const registry: Registry = {
     input: link(actor, pointerConstraints),
@@ -175,4 +177,10 @@ export function offerPointerConstraints({ actor, host }: Context): void {
   });
   actor.onReplaced('input', () => registry.byId.forEach(({ state }) => state.resend()));
   host.offer(Manager, (id) => new Manager(id, registry));
+  class Warp extends WpPointerWarpV1 {
+    warpPointer(surface: Surface, pointer: Ref, x: number, y: number, serial: number): void {
+      registry.input.warp(pointer.key, surface.ref, { x, y }, serial);
+    }
+  }
+  host.offer(Warp, (id) => new Warp(id));
 }

@@ -167,6 +167,16 @@ export class ToplevelPlacement {
     this.positionChosenBy = 'user';
   }
 
+  /** Puts the corner of a window that is not mapped yet as near to that as its monitor allows. */
+  openAt(point: Point, { width, height }: Size): void {
+    const { desktop } = this;
+    const { workArea } = desktop.monitorAt(rect(point.x, point.y, 1, 1));
+    const size = pixelAreaOf(rect(0, 0, width, height), desktop.scale);
+    const along = (axis: keyof Point, side: keyof Size): number =>
+      Math.max(workArea[axis], Math.min(point[axis], workArea[axis] + workArea[side] - size[side]));
+    this.carryTo({ x: along('x', 'width'), y: along('y', 'height') });
+  }
+
   windowReplaced(last: WindowStatus | null): void {
     this.drag = this.anchorInset = this.syncAnswer = this.lastStatus = null;
     if (last) this.formerMonitors = this.desktop.monitors;

@@ -1,5 +1,5 @@
 import { isAndroidWindow } from '#shared/android';
-import { origin, type Point, type Rect } from '#shared/geometry/rect';
+import { origin, type Point, type Rect, type Size } from '#shared/geometry/rect';
 import type { UserAction } from '#shared/messages/interaction';
 import type { SyncRequest } from '#shared/messages/rendering';
 import {
@@ -19,6 +19,7 @@ import { toplevelTraits } from '../window/traits';
 import { capabilitiesOf } from './capabilities';
 import { ConfigureSequence, type Configurable, type ToplevelConfiguration } from './configure-sequence';
 import { ModeRequests } from './mode-requests';
+import type { Likeness } from './places';
 import { ShellWindow, shellWindows } from './shell-window';
 import { noLimits, type SizeLimits } from './size-hints';
 import { isFloating } from './sizing';
@@ -51,8 +52,8 @@ export class Toplevel extends ShellWindow {
   private modes = new ModeRequests();
   private readonly sequence: ConfigureSequence;
   private syncRequest: SyncRequest | null = null;
-  /** A window that is hidden and shown again comes back where it was. */
-  private lastPosition: Point | null = null;
+  /** Of its last layout. Null until it has had one. */
+  private geometrySize: Size | null = null;
   /** The window geometry on the root window, once the window manager has placed it. */
   private rootArea: Rect | null = null;
   private parentWait: NodeJS.Timeout | 'over' | null = null;
@@ -253,6 +254,8 @@ export class Toplevel extends ShellWindow {
     const { placement, modes } = this;
     if (!placement || this.waitsForParent()) return null;
     const geometry = this.geometryOf(tree);
+    if (!this.geometrySize && !this.carriedTo) this.findPlace(placement, geometry);
+    this.geometrySize = geometry;
     const { drewLastChange, drawnStates } = this.sequence;
     if (drewLastChange) [placement.syncAnswer, this.syncRequest] = [this.syncRequest, null];
     placement.limits = this.limits;
@@ -285,9 +288,11 @@ export class Toplevel extends ShellWindow {
 
   protected begin(window: SurfaceWindow): void {
     this.placement = new ToplevelPlacement(window, this.context);
-    if (this.lastPosition) this.placement.returnTo(this.lastPosition);
     if (this.carriedTo) this.placement.carryTo(this.carriedTo);
-    window.describe({ ...this.description, launch: this.context.launches.take(this.surface.client) });
+    const { client } = this.surface;
+    // A program without windows gets no input, however the user calls it up.
+    const followsInput = this.context.hasWindow(client.id);
+    window.describe({ ...this.description, followsInput, launch: this.context.launches.take(client) });
     if (this.startsMinimized) this.minimize();
     if (this.modes.anyWish) this.requestMode({});
     this.configureSoon(true);
@@ -299,18 +304,35 @@ export class Toplevel extends ShellWindow {
 
   /** The protocol has an unmapped toplevel forget everything. What other protocols' objects set stays. */
   protected override unmap(): void {
-    const { status } = this;
-    if (status) this.lastPosition = isFloating(status) ? { x: status.area.x, y: status.area.y } : null;
+    const { status, geometrySize } = this;
+    if (status && geometrySize && isFloating(status) && this.surface.client.connected)
+      this.context.places.remember(this.surface.clientId, this.likenessAt(geometrySize), {
+        x: status.area.x,
+        y: status.area.y,
+      });
     super.unmap();
     for (const child of this.children) child.setParent(this.parent);
     this.setParent(null);
     this.description = { ...this.description, title: '', appId: '', activation: null };
-    this.placement = this.syncRequest = this.rootArea = this.awaitsFocus = null;
+    this.placement = this.syncRequest = this.rootArea = this.awaitsFocus = this.geometrySize = null;
     this.stopWaitingForParent();
     this.limits = noLimits;
     this.startsMinimized = false;
     this.modes = new ModeRequests();
     this.sequence.forget();
+  }
+
+  private likenessAt(size: Size): Likeness {
+    const { appId, title } = this.description;
+    return { owner: this, appId, title, size, isDialog: this.parent !== null };
+  }
+
+  private findPlace(placement: ToplevelPlacement, size: Size): void {
+    const { places } = this.context;
+    const drop = places.takeDrop(this.surface.clientId);
+    const former = drop ? null : places.takeFormer(this.surface.clientId, this.likenessAt(size));
+    if (drop) placement.openAt(drop, size);
+    if (former) placement.returnTo(former);
   }
 
   /** Once it floats, as at a phone's size, nothing else could move or close it. */

@@ -5,12 +5,12 @@ import {
   GtkSurface1EdgeConstraint as Resizable,
   GtkSurface1State as State,
 } from '#protocols/gtk-shell';
-import { activationOf, Edge, type WindowDescription } from '#shared/messages/windows';
+import { activationOf, Edge } from '#shared/messages/windows';
 import type { NewId } from '#shared/wayland/resource';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import type { ToplevelConfiguration } from '../shell/configure-sequence';
-import { toplevelOf, type Toplevel } from '../shell/toplevel';
+import { SurfaceDescription } from './surface-description';
 
 const edges = [
   { edge: Edge.top, tiled: State.tiledTop, resizable: Resizable.resizableTop },
@@ -19,20 +19,19 @@ const edges = [
   { edge: Edge.left, tiled: State.tiledLeft, resizable: Resizable.resizableLeft },
 ];
 
-/** It belongs to the surface, whose toplevel may come later or be replaced. */
 class GtkSurface extends GtkSurface1 {
-  toplevel: Toplevel | null = null;
-  private description: Partial<WindowDescription> = {};
-  private readonly stopWatchingSurface: () => void;
+  readonly window: SurfaceDescription;
   private stopWatchingToplevel: (() => void) | undefined;
 
-  constructor(
-    id: NewId,
-    private readonly surface: Surface,
-  ) {
+  constructor(id: NewId, surface: Surface) {
     super(id);
-    this.stopWatchingSurface = surface.committing.listen(() => this.findToplevel());
-    this.findToplevel();
+    this.window = new SurfaceDescription(surface, (toplevel) => {
+      this.stopWatchingToplevel?.();
+      this.stopWatchingToplevel = toplevel?.configuring.listen((configuration) =>
+        this.configure(configuration),
+      );
+    });
+    this.window.findToplevel();
   }
 
   setDbusProperties(
@@ -43,7 +42,7 @@ class GtkSurface extends GtkSurface1 {
     applicationPath: string | null,
     busName: string | null,
   ): void {
-    this.describe({
+    this.window.describe({
       gtkApplication: {
         _GTK_APPLICATION_ID: applicationId,
         _GTK_APP_MENU_OBJECT_PATH: appMenuPath,
@@ -56,41 +55,25 @@ class GtkSurface extends GtkSurface1 {
   }
 
   setModal(): void {
-    this.describe({ modal: true });
+    this.window.describe({ modal: true });
   }
 
   unsetModal(): void {
-    if (this.description.modal) this.describe({ modal: false });
+    if (this.window.said.modal) this.window.describe({ modal: false });
   }
 
   /** The times of our input events are the X server's. */
   present(time: number): void {
-    this.findToplevel()?.activate({ time, startupId: null, wanted: 'focus' });
+    this.window.findToplevel()?.activate({ time, startupId: null, wanted: 'focus' });
   }
 
   requestFocus(startupId: string | null): void {
-    if (startupId) this.findToplevel()?.activate({ ...activationOf(startupId), wanted: 'focus' });
+    if (startupId) this.window.findToplevel()?.activate({ ...activationOf(startupId), wanted: 'focus' });
   }
 
   protected override cleanUp(): void {
-    this.stopWatchingSurface();
+    this.window.stop();
     this.stopWatchingToplevel?.();
-  }
-
-  private describe(changes: Partial<WindowDescription>): void {
-    this.description = { ...this.description, ...changes };
-    this.findToplevel()?.describe(changes);
-  }
-
-  private findToplevel(): Toplevel | null {
-    const toplevel = toplevelOf(this.surface);
-    if (toplevel === this.toplevel) return toplevel;
-    this.stopWatchingToplevel?.();
-    this.stopWatchingToplevel = toplevel?.configuring.listen((configuration) =>
-      this.configure(configuration),
-    );
-    toplevel?.describe(this.description);
-    return (this.toplevel = toplevel);
   }
 
   /** From version 2, GTK offers no resize handle on an edge that it has not been told is resizable. */
@@ -106,7 +89,7 @@ export function offerGtkShell({ host, input, bridge }: Context): void {
   class Shell extends GtkShell1 {
     constructor(id: NewId) {
       super(id);
-      // No X desktop is known to show a program's menus for it, so GTK shows them itself.
+      // GTK then keeps its own menu bar, which is within reach with a global menu and without.
       this.sendCapabilities(0);
     }
 
@@ -123,7 +106,7 @@ export function offerGtkShell({ host, input, bridge }: Context): void {
     }
 
     systemBell(surface: GtkSurface | null): void {
-      input.ringBell(surface?.toplevel?.toplevelXid ?? 0);
+      input.ringBell(surface?.window.findToplevel()?.toplevelXid ?? 0);
     }
   }
   host.offer(Shell, (id) => new Shell(id));

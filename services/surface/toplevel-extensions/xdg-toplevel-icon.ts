@@ -45,10 +45,11 @@ class Icon extends XdgToplevelIconV1 {
   /** Copies the pixels, because the client may destroy the icon at once. Null if it is empty. */
   assign(): WindowIcon | null {
     this.assigned = true;
-    const sides = [...this.buffers.keys()].filter((side) => side <= limits.iconSide).sort((a, b) => b - a);
-    const images = sides
-      .slice(0, limits.iconImages)
-      .flatMap((side) => this.buffers.get(side)?.buffer.read() ?? []);
+    const all = [...this.buffers.keys()].sort((a, b) => b - a);
+    const fitting = all.filter((side) => side <= limits.iconSide);
+    const images = (fitting.length > 0 ? fitting.slice(0, limits.iconImages) : all.slice(-1)).flatMap(
+      (side) => this.buffers.get(side)?.buffer.read(limits.iconSide) ?? [],
+    );
     return images.length > 0 || this.name ? { name: this.name, images } : null;
   }
 

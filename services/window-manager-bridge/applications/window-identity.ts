@@ -6,7 +6,7 @@ import { messageOf } from '#shared/log';
 import type { WindowDescription } from '#shared/messages/windows';
 import { commandOf } from '#shared/processes';
 import { Predefined } from '#shared/x/atoms';
-import { deleteProperty, setProperty } from '#shared/x/properties';
+import { deleteProperty, mostPropertyBytes, setProperty } from '#shared/x/properties';
 import type { WindowHandle } from '../windows/window-handle';
 import { withoutControls } from '../windows/window-properties';
 import { findDesktopEntry, type DesktopEntry } from '#shared/freedesktop/desktop-entries';
@@ -72,7 +72,11 @@ export class WindowIdentity {
     const failed = (error: unknown): void => actor.log.warn(`cannot convert an icon: ${messageOf(error)}`);
     const bytes = await runJob<typeof convertIcon>('icon', request).catch(failed);
     if (this.closed) return;
-    if (bytes?.length) setProperty(x, xid, atoms._NET_WM_ICON, Predefined.CARDINAL, 32, bytes);
-    else deleteProperty(x, xid, atoms._NET_WM_ICON);
+    if (!bytes?.length) return deleteProperty(x, xid, atoms._NET_WM_ICON);
+    // A large one takes several requests, and openbox replaces a part that it sees. A slow link would hold the grab too long.
+    const grabs = bytes.length > mostPropertyBytes(x) && !x.isRemote;
+    if (grabs) x.sendCore('GrabServer');
+    setProperty(x, xid, atoms._NET_WM_ICON, Predefined.CARDINAL, 32, bytes);
+    if (grabs) x.sendCore('UngrabServer');
   });
 }

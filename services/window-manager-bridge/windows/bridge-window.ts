@@ -15,6 +15,7 @@ import { announceStartup, recordActivation } from './startup-notification';
 import { StatusReporter } from './status-reporter';
 import { stayAbove } from './stay-above';
 import type { WindowHandle } from './window-handle';
+import { matchesRule } from './window-rules';
 import { allDesktops, IcccmState, WindowProperties } from './window-properties';
 
 export interface WindowNeighbours {
@@ -41,6 +42,8 @@ export class BridgeWindow {
     decorated: false,
     icon: null,
     gtkApplication: null,
+    menu: null,
+    followsInput: false,
     strut: null,
     exportedAt: 0,
     activation: null,
@@ -48,6 +51,7 @@ export class BridgeWindow {
     launch: null,
   };
   private initialState = IcccmState.normal;
+  private isKeptAbove = false;
   private urgent = false;
   private seen = false;
   private ping: readonly number[] | null = null;
@@ -79,6 +83,13 @@ export class BridgeWindow {
     return this.description.exportedAt;
   }
 
+  private get matchesKeepAbove(): boolean {
+    const { keepAbove } = this.handle.actor.config.resources;
+    return (
+      this.spec.traits.type === 'normal' && keepAbove.some((rule) => matchesRule(rule, this.description))
+    );
+  }
+
   /** Until it is mapped, nobody is looking, so the changes are only collected. */
   describe(changes: Partial<WindowDescription>): void {
     const { modal } = this.description;
@@ -87,6 +98,8 @@ export class BridgeWindow {
     this.write(changes);
     if (this.seen && this.managed && ('icon' in changes || 'appId' in changes))
       this.identity.writeIcon(this.description);
+    if ((changes.title ?? changes.appId) !== undefined && this.isKeptAbove !== this.matchesKeepAbove)
+      changeState(this.handle, (this.isKeptAbove = !this.isKeptAbove), this.handle.atoms._NET_WM_STATE_ABOVE);
     if (modal !== this.description.modal)
       changeState(this.handle, !modal, this.handle.atoms._NET_WM_STATE_MODAL);
   }
@@ -120,9 +133,12 @@ export class BridgeWindow {
       // Xfwm4 takes no notice of the workspace alone.
       if (former?.workspace === allDesktops) kept.push(atoms._NET_WM_STATE_STICKY);
       if (former) properties.setQuiet(true);
+      this.isKeptAbove = this.matchesKeepAbove;
+      if (this.isKeptAbove && !former) kept.push(atoms._NET_WM_STATE_ABOVE);
       if (typeof former?.workspace === 'number') properties.setWorkspace(former.workspace);
       properties.setStates(this.spec.traits, [...mode, ...modal, ...kept]);
-      if (activation) recordActivation(handle, activation);
+      const time = description.followsInput ? handle.actor.clients.slot(this.spec.client).lastActionTime : 0;
+      if (activation || !former) recordActivation(handle, activation ?? { time, startupId: null });
       if (!screen.windowManager && handle.lockers.locked) raise(handle, true);
     } else if (layer === 'bottom' || handle.lockers.locked) {
       x.configureWindow(xid, { stackMode: StackMode.below });
@@ -228,12 +244,14 @@ export class BridgeWindow {
     parent,
     decorated,
     gtkApplication,
+    menu,
     strut,
   }: Partial<WindowDescription>): void {
     const { properties, managed } = this;
     if (title !== undefined && (managed || title)) properties.setTitle(title);
     if (appId !== undefined || gtkApplication) this.identity.writeClass(this.description);
     if (gtkApplication) properties.setGtkApplication(gtkApplication);
+    if (menu || (this.seen && menu === null)) properties.setMenu(menu);
     if (tag || tagDescription || (this.seen && (tag ?? tagDescription) !== undefined))
       properties.setRole(this.description.tag, this.description.tagDescription);
     if (strut !== undefined && this.spec.traits.type === 'dock') properties.setStrut(strut);

@@ -7,7 +7,10 @@ import type { WindowHandle } from './window-handle';
 const bytesPerMessage = 20;
 
 /** Lets the window manager tell that the user asked for this window. */
-export function recordActivation({ x, xid, atoms }: WindowHandle, { time, startupId }: Activation): void {
+export function recordActivation(
+  { x, xid, atoms }: WindowHandle,
+  { time, startupId }: Omit<Activation, 'wanted'>,
+): void {
   if (time) setWords(x, xid, atoms._NET_WM_USER_TIME, Predefined.CARDINAL, [time]);
   if (startupId) setText(x, xid, atoms._NET_STARTUP_ID, atoms.UTF8_STRING, startupId);
 }

@@ -4,6 +4,7 @@ import {
   gtkApplicationProperties,
   type GtkApplication,
   type Strut,
+  type WindowDescription,
   type WindowTraits,
 } from '#shared/messages/windows';
 import { Predefined } from '#shared/x/atoms';
@@ -157,6 +158,12 @@ export class WindowProperties {
     const { atoms } = this.window;
     for (const name of gtkApplicationProperties)
       this.setOptionalText(atoms[name], atoms.UTF8_STRING, application[name]);
+  }
+
+  setMenu(menu: WindowDescription['menu']): void {
+    const { atoms } = this.window;
+    this.setOptionalText(atoms._KDE_NET_WM_APPMENU_SERVICE_NAME, Predefined.STRING, menu?.service ?? null);
+    this.setOptionalText(atoms._KDE_NET_WM_APPMENU_OBJECT_PATH, Predefined.STRING, menu?.path ?? null);
   }
 
   private setOptionalText(property: number, type: number, text: string | null): void {

@@ -16,6 +16,8 @@ export interface Layout {
   /** The visible part of the window. */
   readonly area: Rect;
   readonly scale: number;
+  /** The window's, on the root. It isn't sent, but methods work out their list's place only when they are told the spot. */
+  readonly corner?: Point;
 }
 
 export interface ContextListener {

@@ -33,6 +33,7 @@ export class LayerWindow extends ShellWindow implements LayerMember {
   private chosenMonitor: number | null = null;
   /** The surface's size, and what was asked for when the client drew it. A newer wish waits for its buffer. */
   private drawn: { size: Size; asked: Size } | null = null;
+  private wasShownWithoutKeys = false;
 
   constructor(
     context: Context,
@@ -57,12 +58,13 @@ export class LayerWindow extends ShellWindow implements LayerMember {
   }
 
   /** A launcher wants the keys at once. A panel would be rude to take them, and the low layers may not keep them. */
-  private get keyboardClaim(): KeyboardClaim | null {
+  private keyboardClaim(): KeyboardClaim | null {
     const { keyboard, layer } = this.state;
+    this.wasShownWithoutKeys ||= keyboard === Interactivity.none;
     if (keyboard === Interactivity.none || !this.window?.visible) return null;
     if (layer < Layer.top) return 'onClick';
     if (keyboard === Interactivity.exclusive) return layer === Layer.top ? 'exclusive' : 'exclusiveOverlay';
-    return reservedEdgeOf(this.state) ? 'onClick' : 'atOnce';
+    return reservedEdgeOf(this.state) || this.wasShownWithoutKeys ? 'onClick' : 'atOnce';
   }
 
   override committed(offset: Point): void {
@@ -141,7 +143,7 @@ export class LayerWindow extends ShellWindow implements LayerMember {
         ? { WM_NORMAL_HINTS: normalHintsOf({ least: area, most: area }, [0, 0, 0, 0], 1, 'user') }
         : {},
       protrusions: protrusionsOf(tree, geometry),
-      keyboard: this.keyboardClaim,
+      keyboard: this.keyboardClaim(),
       takesInputWhereCut: true,
     };
   }
@@ -159,6 +161,7 @@ export class LayerWindow extends ShellWindow implements LayerMember {
   protected override unmap(): void {
     super.unmap();
     this.configuredSize = this.allotment = this.arranged = this.chosenMonitor = null;
+    this.wasShownWithoutKeys = false;
     this.layers.remove(this);
   }
 
