@@ -15,6 +15,7 @@ import { offerScreencopy } from './capture/screencopy';
 import { IdleNotifications } from './idle-notify';
 import { Outputs } from './outputs';
 import { RawInput } from './raw-input';
+import { InputQueues } from './virtual-input/input-queues';
 import { offerVirtualKeyboard } from './virtual-input/virtual-keyboard';
 import { offerVirtualPointer } from './virtual-input/virtual-pointer';
 import { XTest } from './virtual-input/xtest';
@@ -42,8 +43,9 @@ runActor(async (actor) => {
   offerScreencopy(host, capture, outputs);
   offerImageCopyCapture(host, capture, outputs, ewmh);
   idle?.offer(host);
-  if (xtest) offerVirtualPointer(host, xtest, outputs);
-  if (xtest) await offerVirtualKeyboard(host, xtest);
+  const queues = new InputQueues(x);
+  if (xtest) offerVirtualPointer(host, xtest, queues, outputs);
+  if (xtest) await offerVirtualKeyboard(host, xtest, queues);
 
   serve(actor, desktopCatchUp, { catchUp: () => ewmh.refreshIfObserved() });
   serve(actor, desktopFacts, {

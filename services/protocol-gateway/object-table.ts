@@ -58,8 +58,7 @@ export class ObjectTable {
     const object =
       (wireId < firstServerId ? this.clientMade.get(wireId) : this.serverMade[wireId - firstServerId]) ??
       null;
-    // Only an interface without requests ends by an event.
-    if (object?.signature.requests.length !== 0 || !this.slot.hasEnded(wireId)) return object;
+    if (!object || !this.slot.hasEnded(wireId)) return object;
     this.remove(object);
     return null;
   }

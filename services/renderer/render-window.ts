@@ -229,9 +229,9 @@ export class RenderWindow {
     xcb.change_window_attributes(this.window, bitGravityAttribute, gravity);
   }
 
-  private keptBy({ area, inputShape, roundedCorners }: RenderWindowState): Region {
+  private keptBy({ area, inputShape, alwaysCut }: RenderWindowState): Region {
     if (!this.kind.managed) return emptyRegion;
-    const inWindow = subtract(inputShape ?? regionOf(rectOfSize(area)), roundedCorners);
+    const inWindow = subtract(inputShape ?? regionOf(rectOfSize(area)), alwaysCut);
     const takesInput = moveRegion(inWindow, area.x, area.y);
     if (this.context.clearSurfaces.size === 0) return takesInput;
     return subtract(takesInput, subtract(this.areaOfLayers(true), this.areaOfLayers(false)));

@@ -8,6 +8,7 @@ export const atomNames = [
   ...userStates,
   '_KDE_NET_WM_APPMENU_OBJECT_PATH',
   '_KDE_NET_WM_APPMENU_SERVICE_NAME',
+  '_NET_CLIENT_LIST',
   'EDID',
   '_ICC_PROFILE',
   'I3_FLOATING_WINDOW',

@@ -8,7 +8,9 @@ export interface Surroundings {
   /** Those of X's own panels. */
   readonly struts: readonly Strut[];
   /** The window manager's active window, ours or not. */
-  readonly active: { readonly area: Rect; readonly fullscreen: boolean } | null;
+  readonly active: Rect | null;
+  /** The fullscreen windows that are shown. */
+  readonly fullscreen: readonly Rect[];
 }
 
 /** From surface to the bridge. */

@@ -104,7 +104,7 @@ export interface RenderWindowState {
    */
   readonly cutByAlpha: boolean;
   /** Where a managed window is cut by alpha all the same. */
-  readonly roundedCorners: Region;
+  readonly alwaysCut: Region;
   /** Whether the cut leaves one pixel of the shadow, which is dark, all around. */
   readonly outlined: boolean;
   /** Whether what the cut leaves gets its full colour, where it would be as dark as it is transparent. */

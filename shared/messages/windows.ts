@@ -11,6 +11,8 @@ export interface WindowTraits {
   readonly type: 'normal' | 'popupMenu' | 'dragIcon' | 'dock' | 'desktop' | 'notification';
   /** Where it is stacked: as the window manager likes, just above its parent, or above or below the others. */
   readonly layer: 'normal' | 'aboveParent' | 'top' | 'bottom';
+  /** Its layer-shell layer, if we stack it: a higher one stays over a lower one. */
+  readonly rank?: number;
   /** Whether the window manager handles it. If not, it is override-redirect, and we place it. */
   readonly managed: boolean;
   /** Whether it is on every workspace, and in no task bar or pager. */

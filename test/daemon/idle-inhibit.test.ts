@@ -137,13 +137,14 @@ test('after SIGHUP, an inhibition ends as it began, and the next has the new com
   await untilEqual(log, 'on off new');
 });
 
-test("without commands, X's screen saver waits for the inhibitor to go", async () => {
+test("without commands, X's screen saver waits for the inhibitor to go, even one without the focus", async () => {
   const own = await startDesktop();
   const saver = await own.x.extension('screen-saver');
   const read = () => own.x.callOn(saver, 'QueryInfo', own.x.root);
   const [off, on] = [0, 1];
   const inhibitor = inhibit((await openFocused(own)).surface);
   await inhibitor.client.roundtrip();
+  await openFocused(own);
   await own.runX(['xset', 's', '1']).output();
   await own.input.moveTo(5, 5);
   await until(async () => (await read()).idle > 2500, 'the time-out to be long past');

@@ -1,6 +1,6 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { temporaryDirectory, until, untilEqual, useDesktop } from '#test/harness/index';
+import { memoryFile, temporaryDirectory, until, untilEqual, useDesktop } from '#test/harness/index';
 import { untilState } from '#test/windows/support';
 
 const desktop = useDesktop({ width: 800, height: 600, windowManager: 'openbox' });
@@ -39,6 +39,60 @@ describe('a virtual keyboard', () => {
     wtype.child.kill('SIGKILL');
     await untilEqual(async () => [...(await desktop.x.call('QueryKeymap'))].some(Boolean), false);
     await untilEqual(layout, before);
+  });
+
+  const plug = (client, keysyms: string[]) => {
+    const codes = keysyms.map((_, index) => `<K${index}>=${index + 9};`).join('');
+    const symbols = keysyms.map((keysym, index) => `key<K${index}>{[${keysym}]};`).join('');
+    const keymap = `xkb_keymap{xkb_keycodes{${codes}};xkb_types{};xkb_compatibility{};xkb_symbols{${symbols}};};`;
+    const fd = memoryFile(keymap.length + 1);
+    writeSync(fd, keymap);
+    const keys = client
+      .global('zwp_virtual_keyboard_manager_v1')
+      .create_virtual_keyboard(client.global('wl_seat'));
+    keys.keymap(1, fd, keymap.length + 1);
+    return keys;
+  };
+
+  test('that has gone types no more of its backlog, and holds up no other', async () => {
+    const before = await layout();
+    const client = await desktop.connect();
+    const keys = plug(
+      client,
+      Array.from({ length: 200 }, (_, index) => `U${(0x4e00 + index).toString(16)}`),
+    );
+    await client.roundtrip();
+    // It would take over a minute.
+    for (let count = 0; count < 4000; count++)
+      for (const down of [1, 0]) keys.key(0, 1 + (count % 200), down);
+    await until(async () => (await layout()) !== before);
+    await desktop.runWayland(['wtype', 'x']).output();
+    client.close();
+    await untilEqual(layout, before);
+  });
+
+  test("acts in one order with its client's pointer, as for a Ctrl-click", async () => {
+    const client = await desktop.connect();
+    const seat = client.global('wl_seat');
+    const [pointer, keyboard] = [seat.get_pointer(), seat.get_keyboard()];
+    const window = await desktop.openToplevel(client);
+    await keyboard.next('enter');
+    await desktop.input.moveTo(20, 20, window.id);
+    await desktop.input.click();
+    await pointer.next('button', ({ state }) => state === 0);
+    const [keys, mouse] = [
+      plug(client, ['a']),
+      client.global('zwlr_virtual_pointer_manager_v1').create_virtual_pointer(null),
+    ];
+    const from = client.log.length;
+    keys.modifiers(4, 0, 0, 0);
+    for (const state of [1, 0]) {
+      mouse.button(0, 0x110, state);
+      mouse.frame();
+    }
+    await pointer.next('button', ({ state }) => state === 0);
+    const told = client.log.slice(from).filter(({ name }) => name === 'key' || name === 'button');
+    expect(told.map(({ name }) => name)).toEqual(['key', 'button', 'button']);
   });
 });
 

@@ -53,7 +53,8 @@ describe('a launcher', () => {
     await openLayer(desktop, client, launcher);
     await keyboard.next('enter');
     client.pause();
-    const pressUntilItEnds = () => desktop.input.tap('Escape').then(() => desktop.daemon.stderr.includes('holds the keyboard'));
+    const pressUntilItEnds = () =>
+      desktop.input.tap('Escape').then(() => desktop.daemon.stderr.includes('holds the keyboard'));
     await until(pressUntilItEnds, 'its end', 30_000);
     client.resume();
     expect((await client.protocolError()).message).toMatch(/read nothing/);

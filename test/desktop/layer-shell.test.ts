@@ -1,4 +1,4 @@
-import { attach, until, untilEqual, useDesktop } from '#test/harness/index';
+import { attach, startDesktop, until, untilEqual, useDesktop } from '#test/harness/index';
 import { positionerFor } from '#test/windows/support';
 import { bottom, createLayer, layers, left, openLayer, right, top } from './layer-surface';
 
@@ -59,6 +59,23 @@ describe.each(['openbox', 'i3', 'xfwm4', 'kwin'])('under %s', (windowManager) =>
   });
 
   test.each([
+    ['bottom', 'background'],
+    ['overlay', 'top'],
+  ])('the %s layer lies over the %s one, whichever comes first', async (upper, lower) => {
+    const client = await desktop.connect();
+    const open = (layer, colour, side) =>
+      openLayer(desktop, client, { layer: layers[layer], size: [side, side], paint: opaque(colour) });
+    const first = await open(upper, green, 100);
+    await open(lower, red, 200);
+    await untilPixel(width / 2 - 80, height / 2, red);
+    await untilPixel(width / 2, height / 2, green);
+    first.role.destroy();
+    await untilPixel(width / 2, height / 2, red);
+    await open(upper, blue, 100);
+    await untilPixel(width / 2, height / 2, blue);
+  });
+
+  test.each([
     ['an exclusive', 1],
     ['an on-demand', 2],
   ])('%s launcher takes the keys, and gives them back', async (_, interactivity) => {
@@ -75,6 +92,21 @@ describe.each(['openbox', 'i3', 'xfwm4', 'kwin'])('under %s', (windowManager) =>
     launcher.role.destroy();
     await untilFocused(window);
   });
+});
+
+test("without a compositing manager, the wallpaper shows through a bar's clear parts; and a bar that is moved is put right", async () => {
+  const desktop = await startDesktop({ width, height });
+  const client = await desktop.connect();
+  await openLayer(desktop, client, { layer: layers.background, anchor: 15, zone: -1, paint: opaque(green) });
+  const { id } = await openLayer(desktop, client, { ...bar, paint: (x) => (x < 100 ? opaque(red) : 0) });
+  await untilEqual(
+    () => Promise.all([50, 500].map((x) => desktop.x.pixel(desktop.x.root, x, 10))),
+    [red, green],
+  );
+  await desktop.x.call('ConfigureWindow', id, { y: 200 });
+  await desktop.x.sync();
+  await client.roundtrip();
+  await untilEqual(() => desktop.x.geometry(id), { x: 0, y: 0, width, height: 30 });
 });
 
 describe('under openbox', () => {

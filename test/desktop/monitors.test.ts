@@ -10,7 +10,7 @@ async function grim(desktop: Desktop, ...args: string[]) {
   return { size: [Number(width), Number(height)], pixel };
 }
 
-test('a bar reserves the edge of its own monitor, is captured there, and is closed with it', async () => {
+test('a bar reserves the edge of its own monitor, is captured there and closed with it; a drawer stays off the next monitor', async () => {
   const desktop = await startDesktop({ server: 'xorg' });
   const xrandr = (line) => desktop.runX(['xrandr', ...line.split(' ')]).output();
   const first = await desktop.x.geometry(desktop.x.root);
@@ -30,6 +30,20 @@ test('a bar reserves the edge of its own monitor, is captured there, and is clos
   await untilEqual(() => desktop.x.screenPixel(bar.id, 5, 7), 0x050700);
   const image = await grim(desktop, '-o', 'DUMMY1');
   expect([image.size, image.pixel(5, 577)]).toEqual([[800, 600], 0x050700]);
+
+  const drawer = await openLayer(desktop, client, {
+    size: [100, 100],
+    anchor: top | left,
+    margin: [0, 0, 0, -90],
+    paint: 0xffa05020,
+    output: client.bind(second),
+  });
+  const shown = () =>
+    Promise.all(
+      [-50, 5].map(async (x) => (await desktop.x.pixel(desktop.x.root, first.width + x, 50)) === 0xa05020),
+    );
+  await untilEqual(shown, [false, true]);
+  drawer.role.destroy();
 
   await xrandr('--output DUMMY1 --off');
   await bar.role.next('closed');

@@ -1,4 +1,4 @@
-import { until, untilEqual, useDesktop } from '#test/harness/index';
+import { createBuffer, until, untilEqual, useDesktop } from '#test/harness/index';
 import { untilState } from '#test/windows/support';
 import { handleTitled, statesOf } from './task-bar';
 
@@ -70,6 +70,36 @@ describe('under openbox', () => {
     await untilEqual(() => after(() => handle.set_minimized()), [minimized]);
     handle.set_maximized();
     await untilEqual(() => statesOf(handle), [maximized, activated]);
+  });
+
+  test("a task bar's id is its own again after it has stopped, as when waybar reloads", async () => {
+    const client = await desktop.connect();
+    const first = client.bind('zwlr_foreign_toplevel_manager_v1');
+    await client.roundtrip();
+    first.stop();
+    await first.next('finished');
+    await client.until(() => client.display.all('delete_id').some(({ id }) => id === first.id));
+    const ids = [0, 1, 2].map(() => client.bind('wl_shm').id);
+    await client.roundtrip();
+    expect(ids).toContain(first.id);
+  });
+
+  test('the first capture of a minimized window is answered', async () => {
+    const client = await desktop.connect();
+    const window = await desktop.openToplevel(client, { title: 'hidden' });
+    const handle = await handleTitled(client.global('ext_foreign_toplevel_list_v1'), 'hidden');
+    window.toplevel.set_minimized();
+    await until(async () => !(await desktop.x.isViewable(window.id)));
+    const source = client
+      .global('ext_foreign_toplevel_image_capture_source_manager_v1')
+      .create_source(handle);
+    const session = client.global('ext_image_copy_capture_manager_v1').create_session(source, 0);
+    await session.next('done');
+    const frame = session.create_frame();
+    frame.attach_buffer(createBuffer(client, { ...session.last('buffer_size'), format: 'xrgb8888' }));
+    frame.capture();
+    expect(await frame.next('failed')).toEqual({ reason: frame.enums.failure_reason.unknown });
+    expect(session.all('stopped')).toEqual([]);
   });
 
   test('a round trip ends although the window manager hangs', async () => {

@@ -108,7 +108,8 @@ export class SourceFeed implements Feed {
   }
 }
 
-function areaOf({ position, hotspot, image }: Cursor): Rect {
+/** Of its image, on the root window. */
+export function areaOf({ position, hotspot, image }: Cursor): Rect {
   return rect(position.x - hotspot.x, position.y - hotspot.y, image.width, image.height);
 }
 

@@ -68,12 +68,12 @@ export function coalesced(actor: Actor, task: () => Promise<void>): () => void {
   return trigger;
 }
 
-/** Gives `then` the feed's next picture, or null if its source has gone. Returns how to cancel that. */
+/** Gives `then` the feed's next picture, or null if its source has gone. With `onlyIfNew` it waits for one that can be read. Returns how to cancel that. */
 export function awaitPicture(
   actor: Actor,
   feed: Feed,
   onlyIfNew: boolean,
-  then: (picture: Picture | null) => void,
+  then: (picture: Picture | 'unreadable' | null) => void,
 ): () => void {
   let wanted = true;
   const attempt = coalesced(actor, async () => {
@@ -81,7 +81,7 @@ export function awaitPicture(
     if (picture === 'later' && onlyIfNew) return;
     if (!wanted) return feed.forget();
     cancel();
-    then(picture === 'later' ? null : picture);
+    then(picture === 'later' ? 'unreadable' : picture);
   });
   const stopListening = feed.changed.listen(attempt);
   const cancel = (): void => {

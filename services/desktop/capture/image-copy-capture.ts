@@ -10,7 +10,7 @@ import {
   ExtImageCopyCaptureManagerV1Error,
   ExtImageCopyCaptureManagerV1Options as Options,
 } from '#protocols/ext-image-copy-capture-v1';
-import { rectContains, rectOfSize, samePoint, type Point } from '#shared/geometry/rect';
+import { intersectRects, isEmpty, moveRect, rectOfSize, samePoint, type Point } from '#shared/geometry/rect';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import type { WaylandHost } from '#shared/wayland/wayland-host';
@@ -18,7 +18,7 @@ import type { Ref } from '#shared/wire/ref';
 import type { Outputs } from '../outputs';
 import type { DesktopObserver, Ewmh } from '../windows/ewmh';
 import type { ListedToplevel } from '../windows/foreign-toplevel-list';
-import { CursorFeed, SourceFeed } from './feed';
+import { areaOf, CursorFeed, SourceFeed } from './feed';
 import { captureQuota, coalesced, type CaptureServices } from './frame';
 import { Session } from './session';
 import { outputSource, type Source } from './source';
@@ -71,7 +71,8 @@ class CursorSession extends ExtImageCopyCaptureCursorSessionV1 {
     const { told } = this;
     const position = extent &&
       cursor && { x: cursor.position.x - extent.rootCorner.x, y: cursor.position.y - extent.rootCorner.y };
-    if (!position || !rectContains(rectOfSize(extent), position.x, position.y)) {
+    const shown = position && moveRect(areaOf(cursor), -extent.rootCorner.x, -extent.rootCorner.y);
+    if (!shown || isEmpty(intersectRects(shown, rectOfSize(extent)))) {
       if (told) this.sendLeave();
       this.told = null;
       return;

@@ -67,7 +67,8 @@ class Frame extends ZwlrScreencopyFrameV1 implements CaptureFrame {
     if (!buffer || !this.client.connected) return;
     const feed = manager.takeFeed(subject);
     const cancel = awaitPicture(manager.services.x.actor, feed, awaitDamage, (picture) => {
-      if (!picture || !this.deliver(picture, buffer, awaitDamage)) this.sendFailed();
+      if (!picture || picture === 'unreadable' || !this.deliver(picture, buffer, awaitDamage))
+        this.sendFailed();
       this.finish();
       this.dropBuffer();
     });

@@ -47,9 +47,12 @@ class Frame extends ExtImageCopyCaptureFrameV1 implements CaptureFrame {
     const { actor, feed } = this.session;
     this.checkUnused();
     if (this.buffer === undefined) throw new ProtocolError(this, FrameError.noBuffer, 'it has no buffer');
-    this.cancel = awaitPicture(actor, feed, true, (picture) => {
-      this.session.setShape(picture?.image ?? null);
-      const failure = picture ? this.deliver(picture) : Failure.stopped;
+    // Only after a session's first picture may a frame wait for a change, such as its window being shown again.
+    this.cancel = awaitPicture(actor, feed, this.session.hasDelivered, (picture) => {
+      if (picture !== 'unreadable') this.session.setShape(picture?.image ?? null);
+      const failure =
+        picture === 'unreadable' ? Failure.unknown : picture ? this.deliver(picture) : Failure.stopped;
+      this.session.hasDelivered ||= failure === null;
       if (failure !== null) feed.forget();
       if (failure !== null) this.sendFailed(failure);
       this.dropBuffer();
@@ -84,6 +87,7 @@ class Frame extends ExtImageCopyCaptureFrameV1 implements CaptureFrame {
 
 /** Tells a client what buffer a feed needs, and makes its frames. */
 export class Session extends ExtImageCopyCaptureSessionV1 {
+  hasDelivered = false;
   private shape: ImageShape | 'stopped' | null = null;
   private frame: Frame | null = null;
   private readonly stopListening: () => void;

@@ -16,21 +16,12 @@ const choosesLevel = (keysym: number): boolean =>
   [0xffe5, 0xffe6, 0xff7f, 0xff7e].includes(keysym) || (keysym >= 0xfe01 && keysym <= 0xfe13);
 const isFunction = (keysym: number): boolean => keysym >= 0xfe00 && keysym <= 0xffff;
 
-/** Presses whichever X key gives a keysym, one step at a time for all virtual keyboards. */
+/** Presses whichever X key gives a keysym. One press must end before the next begins. */
 export class Typist {
-  private steps = Promise.resolve();
-
   constructor(
     private readonly xtest: XTest,
     private readonly layout: XLayout,
   ) {}
-
-  /** The client's round trips wait for the step, which also keeps it from piling them up. */
-  enqueue(step: () => Promise<void> | void): void {
-    const { actor } = this.xtest.x;
-    this.steps = this.steps.then(step).catch((error: unknown) => actor.onFault(error));
-    void actor.holdBarrier(this.steps.then(() => this.xtest.x.sync()));
-  }
 
   /** Returns the keycode to release, if any. */
   async press(keysym: number): Promise<number | null> {

@@ -15,6 +15,7 @@ import type { WaylandHost } from '#shared/wayland/wayland-host';
 import type { Handle, Ref } from '#shared/wire/ref';
 import { limits } from '../limits';
 import { native, type Keymap } from '../native/desktop';
+import type { InputQueues } from './input-queues';
 import { modifierKeysyms, Typist } from './typist';
 import { XLayout } from './x-layout';
 import type { XTest } from './xtest';
@@ -40,6 +41,7 @@ class VirtualKeyboard extends ZwpVirtualKeyboardV1 {
   constructor(
     id: NewId,
     private readonly typist: Typist,
+    private readonly queues: InputQueues,
     private readonly store: Keymaps,
     /** Whether it may have sent its keymap while there was no display. */
     private readonly mayHaveLostKeymap: boolean,
@@ -82,7 +84,7 @@ class VirtualKeyboard extends ZwpVirtualKeyboardV1 {
   }
 
   protected override cleanUp(): void {
-    this.typist.enqueue(() => this.held.forEach((keycode) => this.typist.release(keycode)));
+    this.queues.enqueue(this.client, () => this.held.forEach((keycode) => this.typist.release(keycode)));
     this.store.keepKeymap(this.ref, null);
     quota.charge(this.client, -1);
   }
@@ -93,18 +95,22 @@ class VirtualKeyboard extends ZwpVirtualKeyboardV1 {
   }
 
   private setKey(key: number, keysym: number, down: boolean): void {
-    const { typist, held } = this;
-    typist.enqueue(async () => {
+    const { typist, held, queues, client } = this;
+    queues.enqueue(client, async () => {
       const before = held.get(key);
       if (before !== undefined) typist.release(before);
-      const keycode = down ? await typist.press(keysym) : null;
+      const keycode = down && !queues.hasGone(client) ? await typist.press(keysym) : null;
       if (keycode === null) held.delete(key);
       else held.set(key, keycode);
     });
   }
 }
 
-export async function offerVirtualKeyboard(host: WaylandHost, xtest: XTest): Promise<void> {
+export async function offerVirtualKeyboard(
+  host: WaylandHost,
+  xtest: XTest,
+  queues: InputQueues,
+): Promise<void> {
   const typist = new Typist(xtest, await XLayout.open(xtest.x, (keycode) => xtest.isDown('key', keycode)));
   const store = link(host.actor, keymapsToKeep);
   // They come before the gateway makes their keyboards again.
@@ -112,7 +118,7 @@ export async function offerVirtualKeyboard(host: WaylandHost, xtest: XTest): Pro
   serve(host.actor, keptKeymaps, { keepKeymap: ({ handle }, text) => void kept.set(handle, text) });
   class Manager extends ZwpVirtualKeyboardManagerV1 {
     createVirtualKeyboard(_seat: Ref, id: NewId): VirtualKeyboard {
-      const keyboard = new VirtualKeyboard(id, typist, store, host.actor.isReplacement);
+      const keyboard = new VirtualKeyboard(id, typist, queues, store, host.actor.isReplacement);
       const text = kept.get(keyboard.ref.handle);
       if (kept.delete(keyboard.ref.handle) && text) keyboard.useKeymap(text);
       return keyboard;

@@ -12,6 +12,7 @@ import type { WaylandHost } from '#shared/wayland/wayland-host';
 import type { Ref } from '#shared/wire/ref';
 import { limits } from '../limits';
 import type { Outputs } from '../outputs';
+import type { InputQueues } from './input-queues';
 import type { XTest } from './xtest';
 
 const firstButton = 0x110;
@@ -33,6 +34,7 @@ class VirtualPointer extends ZwlrVirtualPointerV1 {
   constructor(
     id: NewId,
     private readonly xtest: XTest,
+    private readonly queues: InputQueues,
     private readonly outputs: Outputs,
     private readonly output: Ref | null,
   ) {
@@ -92,16 +94,20 @@ class VirtualPointer extends ZwlrVirtualPointerV1 {
   }
 
   frame(): void {
-    for (const action of this.actions.splice(0)) action();
-    this.scrolls.forEach(({ distance, steps }, axis) =>
-      this.turnWheel(axis, steps ?? distance / notchDistance),
-    );
+    const [actions, scrolls] = [this.actions.splice(0), this.scrolls];
     this.scrolls = [];
-    this.xtest.catchUp();
+    this.queues.runInOrder(this.client, () => {
+      if (this.queues.hasGone(this.client)) return;
+      for (const action of actions) action();
+      scrolls.forEach(({ distance, steps }, axis) => this.turnWheel(axis, steps ?? distance / notchDistance));
+      this.xtest.catchUp();
+    });
   }
 
   protected override cleanUp(): void {
-    for (const button of this.buttonsDown) this.setButton(button, false);
+    this.queues.runInOrder(this.client, () =>
+      this.buttonsDown.forEach((button) => this.setButton(button, false)),
+    );
     quota.charge(this.client, -1);
   }
 
@@ -130,14 +136,19 @@ class VirtualPointer extends ZwlrVirtualPointerV1 {
   }
 }
 
-export function offerVirtualPointer(host: WaylandHost, xtest: XTest, outputs: Outputs): void {
+export function offerVirtualPointer(
+  host: WaylandHost,
+  xtest: XTest,
+  queues: InputQueues,
+  outputs: Outputs,
+): void {
   class Manager extends ZwlrVirtualPointerManagerV1 {
     createVirtualPointer(_seat: Ref | null, id: NewId): VirtualPointer {
-      return new VirtualPointer(id, xtest, outputs, null);
+      return new VirtualPointer(id, xtest, queues, outputs, null);
     }
 
     createVirtualPointerWithOutput(_seat: Ref | null, output: Ref | null, id: NewId): VirtualPointer {
-      return new VirtualPointer(id, xtest, outputs, output);
+      return new VirtualPointer(id, xtest, queues, outputs, output);
     }
   }
   host.offer(Manager, (id) => new Manager(id));

@@ -171,7 +171,7 @@ export class ToplevelPlacement {
   openAt(point: Point, { width, height }: Size): void {
     const { desktop } = this;
     const { workArea } = desktop.monitorAt(rect(point.x, point.y, 1, 1));
-    const size = pixelAreaOf(rect(0, 0, width, height), desktop.scale);
+    const size = pixelAreaOf(rect(0, 0, width, height), this.scale);
     const along = (axis: keyof Point, side: keyof Size): number =>
       Math.max(workArea[axis], Math.min(point[axis], workArea[axis] + workArea[side] - size[side]));
     this.carryTo({ x: along('x', 'width'), y: along('y', 'height') });

@@ -1,19 +1,19 @@
 import { ZwpIdleInhibitManagerV1, ZwpIdleInhibitorV1 } from '#protocols/idle-inhibit-v1';
 import { link } from '#shared/actor/messaging';
 import { desktopFacts, type DesktopFacts } from '#shared/messages/desktop';
-import { idleness, type Idleness } from '#shared/messages/idle';
+import { idleness, Inhibition, type Idleness } from '#shared/messages/idle';
 import type { NewId } from '#shared/wayland/resource';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import { shellWindows } from '../shell/shell-window';
 
-/** X doesn't say what is covered, so an inhibitor counts while its surface is shown and its client has the focus. */
+/** X doesn't say what is covered, so an inhibitor counts while its surface is shown. */
 class Inhibitors {
   /** How many inhibitors each surface has. */
   private readonly counts = new Map<Surface, number>();
   private readonly bridge: Idleness;
   private readonly desktop: DesktopFacts;
-  private inhibited = false;
+  private inhibition = Inhibition.none;
   private updateIsDue = false;
 
   constructor(private readonly context: Context) {
@@ -26,7 +26,7 @@ class Inhibitors {
       if (this.counts.size > 0) this.updateSoon();
     });
     actor.onReplaced('window-manager-bridge', () => {
-      this.inhibited = false;
+      this.inhibition = Inhibition.none;
       this.updateSoon();
     });
   }
@@ -44,16 +44,20 @@ class Inhibitors {
     this.updateIsDue = true;
     this.context.actor.defer(() => {
       this.updateIsDue = false;
-      const inhibited = [...this.counts.keys()].some((surface) => this.isWatched(surface));
-      if (inhibited !== this.inhibited) this.bridge.setInhibited((this.inhibited = inhibited));
-      if (!this.context.actor.isAbsent('desktop')) this.desktop.setIdleInhibited(inhibited);
+      const inhibition: Inhibition = [...this.counts.keys()].reduce(
+        (most: Inhibition, surface) => Math.max(most, this.inhibitionBy(surface)),
+        Inhibition.none,
+      );
+      if (inhibition !== this.inhibition) this.bridge.setInhibition((this.inhibition = inhibition));
+      if (!this.context.actor.isAbsent('desktop'))
+        this.desktop.setIdleInhibited(inhibition !== Inhibition.none);
     });
   }
 
-  private isWatched(surface: Surface): boolean {
+  private inhibitionBy(surface: Surface): Inhibition {
     const window = shellWindows.of(surface.root)?.window;
-    if (!window?.visible || !window.shows(surface)) return false;
-    return this.context.hasFocus(surface.clientId);
+    if (!window?.visible || !window.shows(surface)) return Inhibition.none;
+    return this.context.hasFocus(surface.clientId) ? Inhibition.focused : Inhibition.visible;
   }
 }
 

@@ -11,6 +11,7 @@ import {
 import {
   boundsOf,
   emptyRegion,
+  intersect,
   rectsOf,
   regionOf,
   regionOfRects,
@@ -56,6 +57,8 @@ export interface Layout {
   readonly protrusions?: readonly Rect[];
   readonly carried?: boolean;
   readonly refusesDrags?: boolean;
+  /** The part of the window that may show, in its own coordinates. */
+  readonly shape?: Region | null;
   readonly outlined?: boolean;
   readonly ignoresInput?: boolean;
   readonly resizeHandles?: ResizeHandles | null;
@@ -186,7 +189,7 @@ export class SurfaceWindow {
     const opaque = fullscreen ? inWindow(regionOf(area), area) : opaqueAreaOf(tree, area, scale);
     const _NET_WM_OPAQUE_REGION = rectsOf(opaque).flatMap(({ x, y, width, height }) => [x, y, width, height]);
     const properties = { ...layout.properties, _NET_WM_OPAQUE_REGION };
-    this.show(this.main, tree, layout, { area, fullscreen, shape: null, properties });
+    this.show(this.main, tree, layout, { area, fullscreen, shape: layout.shape ?? null, properties });
     this.showOverflow(tree, layout);
     this.coverForInput(tree, layout);
 
@@ -234,7 +237,7 @@ export class SurfaceWindow {
     }
   }
 
-  private coverForInput(tree: Tree, { area, position, takesInputWhereCut }: Layout): void {
+  private coverForInput(tree: Tree, { area, position, takesInputWhereCut, shape: shown }: Layout): void {
     const { scene, traits } = this.main;
     if (!takesInputWhereCut || traits.managed || this.blends || !this.visible || !scene) {
       this.inputCover?.destroy();
@@ -244,7 +247,10 @@ export class SurfaceWindow {
       this.context.bridge.describe(this.inputCover.id, { parent: this.main.id });
     } else if (this.inputCover.xid !== 0) {
       const shape = inputShapeOf(tree, area, scene.scale) ?? inWindow(regionOf(area), area);
-      this.inputCover.cover({ ...area, ...position }, shape, { ...scene, keyboard: null });
+      this.inputCover.cover({ ...area, ...position }, shown ? intersect(shape, shown) : shape, {
+        ...scene,
+        keyboard: null,
+      });
     }
   }
 
@@ -277,11 +283,14 @@ export class SurfaceWindow {
     };
     const cutByAlpha =
       !look.fullscreen && !keepsAlpha && !(window.translucent && this.context.desktop.composited);
-    const roundedCorners = managed && cutByAlpha ? roundedCornersOf(tree, area, scale) : emptyRegion;
+    // A bar's clear parts show the wallpaper, where a terminal's must stay whole.
+    const cutDespiteInput = (): Region =>
+      window.traits.type === 'dock' ? inWindow(regionOf(area), area) : roundedCornersOf(tree, area, scale);
+    const alwaysCut = managed && cutByAlpha ? cutDespiteInput() : emptyRegion;
     const solid = cutByAlpha && window.traits.type === 'dragIcon';
     const inFront = look.fullscreen && this.visible && (this.status?.focused ?? false);
     window.show(
-      { ...look, cutByAlpha, roundedCorners, solid, outlined: layout.outlined ?? false, inputShape, inFront },
+      { ...look, cutByAlpha, alwaysCut, solid, outlined: layout.outlined ?? false, inputShape, inFront },
       managed ? (layout.requests ?? {}) : window.placeAt(rootArea),
       scene,
     );

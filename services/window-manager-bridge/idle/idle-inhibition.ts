@@ -2,7 +2,7 @@ import { whereToRun } from '#shared/processes';
 import { report } from '#shared/actor/run-actor';
 import type { IdleCommands } from '#shared/config';
 import { messageOf } from '#shared/log';
-import type { Idleness } from '#shared/messages/idle';
+import { Inhibition, type Idleness } from '#shared/messages/idle';
 import type { XConnection } from '#shared/x/connection';
 import type { Lockers } from '../windows/lockers';
 import { CommandQueue, type IdleCommand } from './command-queue';
@@ -25,9 +25,12 @@ export class IdleInhibition implements Idleness {
     this.screenSaver = new ScreenSaver(x, () => lockers.locked);
   }
 
-  setInhibited(inhibited: boolean): void {
+  /** The commands go by the focus, as the C program's do. */
+  setInhibition(inhibition: Inhibition): void {
     const { config, log } = this.x.actor;
     const commands = config.resources.idleCommands;
+    const inhibited = inhibition >= (commands ? Inhibition.focused : Inhibition.visible);
+    if (inhibited === (this.end !== null)) return;
     log.debug?.(`idling is ${inhibited ? 'inhibited' : 'allowed'}`);
     this.end?.();
     this.end = !inhibited ? null : commands ? this.beginCommands(commands) : this.beginSuspension();

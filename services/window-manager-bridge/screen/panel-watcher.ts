@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { link } from '#shared/actor/messaging';
 import { coalesce } from '#shared/coalesce';
-import { rect, type Size } from '#shared/geometry/rect';
+import { rect, type Rect, type Size } from '#shared/geometry/rect';
 import { messageOf } from '#shared/log';
 import { panelReports, type PanelRequests, type Surroundings } from '#shared/messages/panels';
 import type { Strut } from '#shared/messages/windows';
@@ -14,6 +14,7 @@ import { strutsIn } from './struts';
 /** How far below the root window managers keep their clients. Not all of them list docks anywhere. */
 const deepestClient = 3;
 const retryMilliseconds = 5000;
+const clientEvents = EventMask.propertyChange | EventMask.structureNotify;
 
 /** Follows X's own panels and the active window, while there are layer surfaces to arrange around them. */
 export class PanelWatcher implements PanelRequests {
@@ -21,9 +22,11 @@ export class PanelWatcher implements PanelRequests {
   private connection: Promise<XConnection | null> | null = null;
   private reported: Surroundings | null = null;
   private wasRefused = false;
-  /** Null when they must be looked for again. */
-  private panels: number[] | null = null;
-  private active = 0;
+  /** The windows under which panels may have appeared. */
+  private unsearched = new Set<number>();
+  private panels: number[] = [];
+  /** The active window, and those that were fullscreen when we last looked. */
+  private followed: number[] = [];
 
   constructor(
     private readonly main: XConnection,
@@ -35,7 +38,7 @@ export class PanelWatcher implements PanelRequests {
     const { main } = this;
     void this.connection?.then((x) => x?.close());
     this.reported = this.connection = null;
-    this.active = 0;
+    [this.panels, this.followed] = [[], []];
     if (!wanted) return;
     // Its end is news only if we didn't close it, and the server lives on.
     const again = (): void => main.afterRoundTrip(() => this.connection === connection && this.watch(true));
@@ -43,9 +46,16 @@ export class PanelWatcher implements PanelRequests {
       if (!this.wasRefused) main.actor.log.warn(`cannot follow X's panels for now: ${messageOf(error)}`);
       this.wasRefused = true;
       setTimeout(again, retryMilliseconds);
+      // Layers wait for a first report.
+      this.report({
+        root: { width: main.screen.width, height: main.screen.height },
+        struts: [],
+        active: null,
+        fullscreen: [],
+      });
       return null;
     }));
-    this.findPanelsAgain();
+    this.searchUnder(main.root);
   }
 
   private async connect(onClosed: () => void): Promise<XConnection> {
@@ -57,56 +67,72 @@ export class PanelWatcher implements PanelRequests {
     const eventMask = EventMask.propertyChange | EventMask.structureNotify | EventMask.substructureNotify;
     x.changeWindowAttributes(x.root, { eventMask });
     x.on('PropertyNotify', ({ atom }) => {
-      if (atom === _NET_WORKAREA) this.findPanelsAgain();
+      if (atom === _NET_WORKAREA) this.searchUnder(x.root);
       else if (read.includes(atom)) void this.refresh();
     });
-    x.on('MapNotify', () => this.findPanelsAgain());
-    x.on('UnmapNotify', () => this.findPanelsAgain());
-    x.on('ConfigureNotify', ({ window }) => (window === x.root || window === this.active) && this.refresh());
+    x.on('MapNotify', ({ window }) => this.searchUnder(window));
+    x.on('UnmapNotify', () => void this.refresh());
+    x.on(
+      'ConfigureNotify',
+      ({ window }) => (window === x.root || this.followed.includes(window)) && this.refresh(),
+    );
     return x;
   }
 
-  private findPanelsAgain(): void {
-    this.panels = null;
+  private searchUnder(window: number): void {
+    this.unsearched.add(window);
     void this.refresh();
+  }
+
+  private report(surroundings: Surroundings): void {
+    if (!isDeepStrictEqual(surroundings, this.reported))
+      link(this.main.actor, panelReports).surroundingsChanged((this.reported = surroundings));
   }
 
   private readonly refresh = coalesce(async () => {
     const { connection } = this;
     const x = await connection;
     const surroundings = x && (await x.whileOpen(this.read(x)));
-    if (!surroundings || connection !== this.connection || isDeepStrictEqual(surroundings, this.reported))
-      return;
-    link(this.main.actor, panelReports).surroundingsChanged((this.reported = surroundings));
+    if (surroundings && connection === this.connection) this.report(surroundings);
   });
 
   private async read(x: XConnection): Promise<Surroundings> {
+    const { unsearched } = this;
+    this.unsearched = new Set();
     const { width, height } = (await x.getGeometry(x.root)) ?? x.screen;
     const root = { width, height };
-    let { panels } = this;
-    if (!panels) await this.findPanels(x, x.root, 0, root, (panels = this.panels = []));
-    const struts = await Promise.all(panels.map((panel) => this.strutsOf(x, panel, root)));
-    return { root, struts: struts.flat(), active: await this.readActive(x) };
+    const isAfresh = unsearched.has(x.root);
+    const tops = isAfresh ? ((await x.queryTree(x.root))?.children ?? []) : [...unsearched];
+    const found = new Map<number, Strut[]>();
+    await Promise.all([
+      ...this.panels.map((panel) => this.findPanels(x, panel, deepestClient, root, found)),
+      ...tops.map((top) => this.findPanels(x, top, 1, root, found)),
+    ]);
+    this.panels = [...found.keys()].sort((a, b) => a - b);
+    const clients = isAfresh ? await getWords(x, x.root, this.atoms._NET_CLIENT_LIST) : [];
+    return {
+      root,
+      struts: this.panels.flatMap((panel) => found.get(panel) ?? []),
+      ...(await this.readClients(x, clients)),
+    };
   }
 
   private async findPanels(
     x: XConnection,
-    parent: number,
+    window: number,
     depth: number,
     root: Size,
-    found: number[],
+    found: Map<number, Strut[]>,
   ): Promise<void> {
-    const children = (await x.queryTree(parent))?.children ?? [];
-    const visit = async (window: number): Promise<void> => {
-      if (this.isOurs(window) || !(await x.getWindowState(window))?.viewable) return;
-      if ((await this.strutsOf(x, window, root)).length > 0) {
-        x.changeWindowAttributes(window, { eventMask: EventMask.propertyChange | EventMask.structureNotify });
-        found.push(window);
-      } else if (depth + 1 < deepestClient) {
-        await this.findPanels(x, window, depth + 1, root, found);
-      }
-    };
-    await Promise.all(children.map(visit));
+    if (this.isOurs(window) || !(await x.getWindowState(window))?.viewable) return;
+    const struts = await this.strutsOf(x, window, root);
+    if (struts.length > 0) {
+      if (!this.panels.includes(window)) x.changeWindowAttributes(window, { eventMask: clientEvents });
+      found.set(window, struts);
+    } else if (depth < deepestClient) {
+      const children = (await x.queryTree(window))?.children ?? [];
+      await Promise.all(children.map((child) => this.findPanels(x, child, depth + 1, root, found)));
+    }
   }
 
   private async strutsOf(x: XConnection, window: number, root: Size): Promise<Strut[]> {
@@ -116,22 +142,42 @@ export class PanelWatcher implements PanelRequests {
     return strutsIn(partial.length > 0 ? partial : whole, root);
   }
 
-  private async readActive(x: XConnection): Promise<Surroundings['active']> {
-    const { atoms, active: former } = this;
-    const [window = 0] = await getWords(x, x.root, atoms._NET_ACTIVE_WINDOW);
-    this.active = window === x.root ? 0 : window;
-    if (former !== this.active && former && !this.panels?.includes(former))
-      x.changeWindowAttributes(former, { eventMask: 0 });
-    if (!this.active) return null;
-    if (former !== window)
-      x.changeWindowAttributes(window, { eventMask: EventMask.propertyChange | EventMask.structureNotify });
-    const [size, corner, states] = await Promise.all([
+  /** A window becomes fullscreen while it is active, and may stay so on its monitor when the focus leaves. */
+  private async readClients(
+    x: XConnection,
+    others: readonly number[],
+  ): Promise<Pick<Surroundings, 'active' | 'fullscreen'>> {
+    const [active = 0] = await getWords(x, x.root, this.atoms._NET_ACTIVE_WINDOW);
+    const candidates = [...new Set([active, ...this.followed, ...others])].filter(
+      (window) => window && window !== x.root,
+    );
+    for (const window of candidates)
+      if (!this.followed.includes(window)) x.changeWindowAttributes(window, { eventMask: clientEvents });
+    const looks = await Promise.all(candidates.map((window) => this.lookAt(x, window)));
+    this.followed = looks
+      .filter(({ window, isFullscreen }) => isFullscreen || window === active)
+      .map(({ window }) => window);
+    for (const window of candidates)
+      if (!this.followed.includes(window) && !this.panels.includes(window))
+        x.changeWindowAttributes(window, { eventMask: 0 });
+    return {
+      active: looks.find(({ window }) => window === active)?.area ?? null,
+      fullscreen: looks.flatMap(({ area, isFullscreen }) => (isFullscreen && area ? [area] : [])),
+    };
+  }
+
+  /** It has no area while it isn't shown. */
+  private async lookAt(
+    x: XConnection,
+    window: number,
+  ): Promise<{ window: number; area: Rect | null; isFullscreen: boolean }> {
+    const [size, corner, states, state] = await Promise.all([
       x.getGeometry(window),
       x.translateCoordinates(window, x.root, { x: 0, y: 0 }),
-      getWords(x, window, atoms._NET_WM_STATE),
+      getWords(x, window, this.atoms._NET_WM_STATE),
+      x.getWindowState(window),
     ]);
-    if (!size || !corner) return null;
-    const area = rect(corner.x, corner.y, size.width, size.height);
-    return { area, fullscreen: states.includes(atoms._NET_WM_STATE_FULLSCREEN) };
+    const area = size && corner && state?.viewable ? rect(corner.x, corner.y, size.width, size.height) : null;
+    return { window, area, isFullscreen: states.includes(this.atoms._NET_WM_STATE_FULLSCREEN) };
   }
 }

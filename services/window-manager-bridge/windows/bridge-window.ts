@@ -23,6 +23,8 @@ export interface WindowNeighbours {
   readonly hasSync: boolean;
   /** 0 if there is no such window. */
   xidOf(id: number): number;
+  /** The mapped windows that have a rank, oldest first. */
+  ranked(): BridgeWindow[];
 }
 
 /** One X window's dealings with the window manager. */
@@ -148,6 +150,7 @@ export class BridgeWindow {
     if (!this.managed && layer !== 'bottom') raise(handle, false);
     if (!this.managed && layer === 'aboveParent')
       this.stopStayingAbove = stayAbove(handle, this.neighbours.xidOf(description.parent));
+    this.keepRanks();
     // Openbox keeps a dock that wants to be below among the normal windows, and puts a new one above most of them.
     if (this.spec.traits.type === 'dock' && layer === 'bottom')
       x.configureWindow(xid, { stackMode: StackMode.below });
@@ -213,6 +216,21 @@ export class BridgeWindow {
     this.identity.close();
     this.stopStayingAbove?.();
     this.handle.x.destroyWindow(this.handle.xid);
+  }
+
+  /** It has just gone to the very top or bottom, past any that belong nearer to that end. */
+  private keepRanks(): void {
+    const { layer, rank } = this.spec.traits;
+    if (rank === undefined) return;
+    const beyond = ({ spec }: BridgeWindow): number =>
+      ((spec.traits.rank ?? 0) - rank) * (layer === 'top' ? 1 : -1);
+    const passed = this.neighbours
+      .ranked()
+      .filter((other) => other.spec.traits.layer === layer && beyond(other) > 0);
+    for (const { handle } of passed.sort((a, b) => beyond(a) - beyond(b))) {
+      if (layer === 'top') raise(handle, false);
+      else handle.x.configureWindow(handle.xid, { stackMode: StackMode.below });
+    }
   }
 
   /** ICCCM's way to activate a window. Mapping it ends the iconic state. */

@@ -97,6 +97,10 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
     return this.windows.get(id)?.handle.xid ?? 0;
   }
 
+  ranked(): BridgeWindow[] {
+    return [...this.windows.values()].filter(({ mapped, spec }) => mapped && spec.traits.rank !== undefined);
+  }
+
   has(xid: number): boolean {
     return this.windowsByXid.has(xid);
   }

@@ -80,11 +80,12 @@ export class WindowProperties {
   }
 
   /** `others` are the states that don't follow from its traits. */
-  setStates({ layer, sticky }: WindowTraits, others: readonly number[]): void {
+  setStates({ type, layer, sticky }: WindowTraits, others: readonly number[]): void {
     const { x, xid, atoms } = this.window;
     const states = [...others];
     // A dock is on top by its type. With `ABOVE` too, xfwm4 would keep it over fullscreen windows.
-    if (layer === 'bottom') states.push(atoms._NET_WM_STATE_BELOW);
+    // With `BELOW`, it would lift a desktop window into the bottom layer.
+    if (layer === 'bottom' && type !== 'desktop') states.push(atoms._NET_WM_STATE_BELOW);
     if (sticky) {
       states.push(
         atoms._NET_WM_STATE_STICKY,

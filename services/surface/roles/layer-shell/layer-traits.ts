@@ -20,7 +20,9 @@ export function traitsOf(state: LayerState, desktop: Desktop, underFullscreen: b
       return dock;
   }
   if (layer === Layer.background)
-    return { ...desktopTraits, managed: desktop.supports('_NET_WM_WINDOW_TYPE_DESKTOP') };
+    return desktop.supports('_NET_WM_WINDOW_TYPE_DESKTOP')
+      ? desktopTraits
+      : { ...desktopTraits, managed: false, rank: layer };
   const yields = layer === Layer.top && keyboard === Interactivity.none && underFullscreen;
-  return isHigh && !yields ? overlayTraits : { ...overlayTraits, layer: 'bottom' };
+  return { ...overlayTraits, rank: layer, layer: isHigh && !yields ? 'top' : 'bottom' };
 }

@@ -1,5 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { rectOfSize, sameSize, type Point, type Rect, type Size } from '#shared/geometry/rect';
+import { rectOfSize, sameRect, sameSize, type Point, type Rect, type Size } from '#shared/geometry/rect';
+import { intersect, regionOf, subtract, type Region } from '#shared/geometry/region';
+import type { RenderWindowRequests } from '#shared/messages/rendering';
 import type { Monitor } from '#shared/messages/screen';
 import type { KeyboardClaim } from '#shared/messages/window-scene';
 import type { WindowTraits } from '#shared/messages/windows';
@@ -10,7 +12,7 @@ import { pixelAreaOf, type Tree } from '../../scene/tree';
 import { ShellWindow } from '../../shell/shell-window';
 import { normalHintsOf } from '../../shell/size-hints';
 import { SurfaceWindow, type Layout } from '../../window/surface-window';
-import { protrusionsOf } from '../../window/window-regions';
+import { inWindow, protrusionsOf } from '../../window/window-regions';
 import { anchoredIn } from './arrangement';
 import { Interactivity, Layer, reservedEdgeOf, type LayerState } from './layer-state';
 import { traitsOf } from './layer-traits';
@@ -34,6 +36,8 @@ export class LayerWindow extends ShellWindow implements LayerMember {
   /** The surface's size, and what was asked for when the client drew it. A newer wish waits for its buffer. */
   private drawn: { size: Size; asked: Size } | null = null;
   private wasShownWithoutKeys = false;
+  /** Where its X window was when we last asked for it to be put right. */
+  private corrected: Rect | null = null;
 
   constructor(
     context: Context,
@@ -47,6 +51,10 @@ export class LayerWindow extends ShellWindow implements LayerMember {
 
   get toplevelXid(): number {
     return this.window?.main.xid ?? 0;
+  }
+
+  get hasMonitor(): boolean {
+    return (this.frontEnd.output ?? this.chosenMonitor) !== null;
   }
 
   override get coversPanels(): boolean {
@@ -138,7 +146,8 @@ export class LayerWindow extends ShellWindow implements LayerMember {
     return {
       area,
       position: { x, y },
-      requests: managed ? window.main.placeAt(wanted) : undefined,
+      requests: managed ? this.requestsFor(window, wanted) : undefined,
+      shape: this.shapeAt({ ...area, x, y }, allotment.monitor.area),
       properties: managed
         ? { WM_NORMAL_HINTS: normalHintsOf({ least: area, most: area }, [0, 0, 0, 0], 1, 'user') }
         : {},
@@ -163,6 +172,25 @@ export class LayerWindow extends ShellWindow implements LayerMember {
     this.configuredSize = this.allotment = this.arranged = this.chosenMonitor = null;
     this.wasShownWithoutKeys = false;
     this.layers.remove(this);
+  }
+
+  /** A window manager that starts or ends may lose a request, so one is repeated whenever the window is newly wrong. */
+  private requestsFor({ main, status }: SurfaceWindow, wanted: Rect): RenderWindowRequests {
+    const requests = main.placeAt(wanted);
+    const wrong = status && !sameRect(status.area, wanted) ? status.area : null;
+    const isNews = wrong && !(this.corrected && sameRect(wrong, this.corrected));
+    this.corrected = wrong;
+    const { x, y, width, height } = wanted;
+    return isNews ? { moveTo: { x, y }, resizeTo: { width, height } } : requests;
+  }
+
+  /** What slides out of its own monitor must not show on the next. */
+  private shapeAt(rootArea: Rect, own: Rect): Region | null {
+    const outside = subtract(regionOf(rootArea), regionOf(own));
+    const intrudes = this.context.desktop.monitors.some(
+      ({ area }) => intersect(outside, regionOf(area)).length > 0,
+    );
+    return intrudes ? inWindow(regionOf(own), rootArea) : null;
   }
 
   private drawnFor(asked: Size): void {

@@ -14,6 +14,8 @@ export interface Allotment {
 }
 
 export interface LayerMember extends Tenant {
+  /** False while that is still to be chosen. */
+  readonly hasMonitor: boolean;
   /** Undefined if its monitor has gone. */
   findMonitor(): Monitor | undefined;
   allot(allotment: Allotment): void;
@@ -45,7 +47,7 @@ export class Layers {
   get activeMonitor(): Monitor {
     const { desktop } = this.context;
     const active = this.surroundings?.active;
-    return active ? desktop.monitorAt(active.area) : desktop.monitors[0];
+    return active ? desktop.monitorAt(active) : desktop.monitors[0];
   }
 
   /** X's panels are watched only while some object of the protocol exists. */
@@ -67,15 +69,19 @@ export class Layers {
   arrange(): void {
     const { desktop } = this.context;
     const { surroundings } = this;
-    const lost = [...this.members].filter((member) => !member.findMonitor());
+    // Until the bridge has said which monitor is active, a member that leaves the choice to us would get the wrong one.
+    const isReady = surroundings !== null || desktop.monitors.length === 1;
+    const placeable = (): LayerMember[] => [...this.members].filter((member) => isReady || member.hasMonitor);
+    const lost = placeable().filter((member) => !member.findMonitor());
     for (const member of lost) this.members.delete(member);
     for (const member of lost) member.close();
     const areas = desktop.monitors.map(({ area }) => area);
     const root = surroundings?.root ?? areas.reduce(boundRects, rect(0, 0, 1, 1));
     for (const monitor of desktop.monitors) {
-      const members = [...this.members].filter((member) => member.findMonitor() === monitor);
+      const members = placeable().filter((member) => member.findMonitor() === monitor);
       const usable = surroundings ? withoutStruts(monitor.area, surroundings.struts) : monitor.workArea;
-      const underFullscreen = Boolean(surroundings?.active?.fullscreen) && this.activeMonitor === monitor;
+      const underFullscreen =
+        surroundings?.fullscreen.some((area) => desktop.monitorAt(area) === monitor) ?? false;
       for (const [member, slot] of arrange(members, monitor.area, usable, desktop.scaleOn(monitor.name)))
         member.allot({
           monitor,
