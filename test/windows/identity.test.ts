@@ -64,6 +64,15 @@ test.each([
   expect(await iconOf(window)).toEqual([[16, 0xff010203]]);
 });
 
+test("a program's later windows get its icon too, and the new one once its file has changed", async () => {
+  const file = join(temporaryDirectory(), 'pen.png');
+  writeFileSync(file, png(16, [1, 2, 3, 255]));
+  await startWith({ 'applications/a.desktop': entry(`Icon=${file}`) });
+  for (let count = 0; count < 2; count++) expect(await iconOf(await open('a'))).toEqual([[16, 0xff010203]]);
+  writeFileSync(file, png(16, [4, 5, 6, 255]));
+  expect(await iconOf(await open('a'))).toEqual([[16, 0xff040506]]);
+});
+
 test("the user's entry hides the system's, even when it is saved with a byte order mark and CRLF", async () => {
   await startWith({
     'applications/a.desktop': `\ufeff${entry('StartupWMClass=Mine').replaceAll('\n', '\r\n')}`,

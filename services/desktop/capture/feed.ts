@@ -12,8 +12,8 @@ import {
 import { Signal } from '#shared/signal';
 import type { Cursor, CursorWatcher } from './cursor-watcher';
 import type { Damage, DamageWatch } from './damage';
-import { blend, type Image, type ImageShape } from './image';
-import type { PixelReader } from './pixel-reader';
+import { blend, sameShape, strideOf, type Image, type ImageShape } from './image';
+import { keepMilliseconds, type PixelReader } from './pixel-reader';
 import type { Source } from './source';
 
 const everything = rect(-0x8000, -0x8000, 0x20000, 0x20000);
@@ -49,6 +49,9 @@ export class SourceFeed implements Feed {
   /** In the drawable. */
   private damaged = everything;
   private last: { area: Rect; cursorArea: Rect; cursorSerial: number | undefined } | null = null;
+  /** The last picture, of which the next needs only the rows that have changed. It is lent until then. */
+  private kept: Image | null = null;
+  private readonly expiry = setTimeout(() => (this.kept = null), keepMilliseconds);
   private readonly watch: DamageWatch | undefined;
   private readonly stops: (() => void)[];
 
@@ -91,9 +94,28 @@ export class SourceFeed implements Feed {
     this.damaged = emptyRect;
     this.last = now;
     this.watch?.clear();
-    const image = await services.pixels.read(source.drawable, area, extent.format);
-    if (image && cursor) blend(image, cursor.image, cursorArea);
-    if (image) return { image, damage };
+    const { width, height, format } = extent;
+    // Damage may still be on its way, which only a series of pictures makes up for.
+    const kept = onlyIfNew && this.kept && sameShape(this.kept, extent) ? this.kept : null;
+    const stride = strideOf(extent);
+    const image = kept ?? { width, height, format, pixels: Buffer.allocUnsafeSlow(stride * height) };
+    // The cursor is blended afresh each time.
+    const stale = kept
+      ? [damage, intersectRects(cursorArea, whole)].filter((part) => !isEmpty(part))
+      : [whole];
+    const readRows = ({ y, height: rows }: Rect): Promise<boolean> =>
+      services.pixels.read(
+        source.drawable,
+        rect(area.x, area.y + y, width, rows),
+        image.pixels.subarray(y * stride, (y + rows) * stride),
+      );
+    this.kept = null;
+    if ((await Promise.all(stale.map(readRows))).every(Boolean)) {
+      if (cursor) blend(image, cursor.image, cursorArea);
+      this.kept = image;
+      this.expiry.refresh();
+      return { image, damage };
+    }
     this.forget();
     return 'later';
   }
@@ -103,6 +125,7 @@ export class SourceFeed implements Feed {
   }
 
   close(): void {
+    clearTimeout(this.expiry);
     this.watch?.stop();
     for (const stop of this.stops) stop();
   }

@@ -19,20 +19,29 @@ class ShmReader : public Napi::ObjectWrap<ShmReader> {
   explicit ShmReader(Info info)
       : ObjectWrap(info), x_(xcb_connect(cStringOf(info[0]).c_str(), nullptr), xcb_disconnect) {}
 
-  Napi::Value read(Info info) {
-    int values[6];
-    for (size_t index = 0; index < std::size(values); index++) values[index] = intArgument(info, index);
-    const auto [fd, drawable, left, top, width, height] = values;
+  Napi::Value attach(Info info) {
     xcb_connection_t* x = x_.get();
     const auto* shm = x ? xcb_get_extension_data(x, &xcb_shm_id) : nullptr;
     // libxcb closes the descriptor that it sends.
-    const int copy = shm && shm->present ? fcntl(fd, F_DUPFD_CLOEXEC, 0) : -1;
-    if (copy < 0) return Napi::Boolean::New(info.Env(), false);
-    const xcb_shm_seg_t segment = segment_ ? segment_ : segment_ = xcb_generate_id(x);
-    xcb_shm_attach_fd(x, segment, copy, 0);
+    const int copy = shm && shm->present ? fcntl(intArgument(info, 0), F_DUPFD_CLOEXEC, 0) : -1;
+    if (copy >= 0) xcb_shm_attach_fd(x, segment_ ? segment_ : segment_ = xcb_generate_id(x), copy, 0);
+    return Napi::Boolean::New(info.Env(), copy >= 0);
+  }
+
+  void detach(Info) {
+    if (!x_ || !segment_) return;
+    xcb_shm_detach(x_.get(), segment_);
+    xcb_flush(x_.get());
+  }
+
+  Napi::Value read(Info info) {
+    int values[5];
+    for (size_t index = 0; index < std::size(values); index++) values[index] = intArgument(info, index);
+    const auto [drawable, left, top, width, height] = values;
+    xcb_connection_t* x = x_.get();
+    if (!x || !segment_) return Napi::Boolean::New(info.Env(), false);
     const auto cookie =
-        xcb_shm_get_image(x, drawable, left, top, width, height, ~0u, XCB_IMAGE_FORMAT_Z_PIXMAP, segment, 0);
-    xcb_shm_detach(x, segment);
+        xcb_shm_get_image(x, drawable, left, top, width, height, ~0u, XCB_IMAGE_FORMAT_Z_PIXMAP, segment_, 0);
     const std::unique_ptr<void, decltype(&free)> reply(xcb_shm_get_image_reply(x, cookie, nullptr), free);
     while (auto* event = xcb_poll_for_queued_event(x)) free(event);
     return Napi::Boolean::New(info.Env(), reply != nullptr);
@@ -43,7 +52,8 @@ class ShmReader : public Napi::ObjectWrap<ShmReader> {
   static Napi::Function define(Napi::Env env) {
     return DefineClass(
         env, "ShmReader",
-        {InstanceMethod<&ShmReader::read>("read"), InstanceMethod<&ShmReader::close>("close")});
+        {InstanceMethod<&ShmReader::attach>("attach"), InstanceMethod<&ShmReader::detach>("detach"),
+         InstanceMethod<&ShmReader::read>("read"), InstanceMethod<&ShmReader::close>("close")});
   }
 
  private:

@@ -2,8 +2,11 @@ import { loadAddon } from '#shared/native/load-addon';
 
 /** An X connection that can pass descriptors. Calls wait for the server. */
 export interface ShmReader {
-  /** Has X write that part of a drawable to the start of a file. False if it can't, as over a network. */
-  read(fd: number, drawable: number, x: number, y: number, width: number, height: number): boolean;
+  /** Shares a file with X, at its present size, until `detach`. False if X has no MIT-SHM. */
+  attach(fd: number): boolean;
+  detach(): void;
+  /** Has X write that part of a drawable to the start of the file. False if it can't, as over a network. */
+  read(drawable: number, x: number, y: number, width: number, height: number): boolean;
   close(): void;
 }
 

@@ -14,6 +14,13 @@ export interface IconRequest {
   readonly theme: string | null;
 }
 
+export interface Icon {
+  /** Those of `_NET_WM_ICON`. There are none if the icon can't be found. */
+  readonly bytes: Uint8Array;
+  /** The theme's files that were tried. */
+  readonly paths: readonly string[];
+}
+
 /** One image of `_NET_WM_ICON`: the size, and then ARGB pixels that are not premultiplied. */
 function entryOf(
   width: number,
@@ -46,11 +53,12 @@ function fromBuffer({ width, height, format: code, pixels }: IconImage): Uint32A
   return [entryOf(width, height, convert)];
 }
 
-async function fromTheme(name: string, theme: string | null): Promise<Uint32Array[]> {
+async function fromTheme(name: string, theme: string | null, tried: Set<string>): Promise<Uint32Array[]> {
   const files = findIconFiles(name, theme);
   const entries = new Map<string, Uint32Array>();
   for (const side of files.length > 0 ? themeSides : []) {
     const { path } = closestTo(files, side);
+    tried.add(path);
     const key = isScalable(path) ? `${side}` : path;
     const image = entries.has(key) ? null : await loadImage(path, isScalable(path) ? side : largestSide);
     if (!image) continue;
@@ -60,9 +68,9 @@ async function fromTheme(name: string, theme: string | null): Promise<Uint32Arra
   return [...entries.values()];
 }
 
-/** The bytes of `_NET_WM_ICON`. There are none if the icon can't be found. */
-export default async function convertIcon({ images, names, theme }: IconRequest): Promise<Uint8Array> {
+export default async function convertIcon({ images, names, theme }: IconRequest): Promise<Icon> {
+  const tried = new Set<string>();
   let entries = images.flatMap(fromBuffer);
-  for (const name of names) if (entries.length === 0) entries = await fromTheme(name, theme);
-  return Buffer.concat(entries.map((entry) => new Uint8Array(entry.buffer)));
+  for (const name of names) if (entries.length === 0) entries = await fromTheme(name, theme, tried);
+  return { bytes: Buffer.concat(entries.map((entry) => new Uint8Array(entry.buffer))), paths: [...tried] };
 }

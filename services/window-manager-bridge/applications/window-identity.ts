@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { coalesce } from '#shared/coalesce';
-import { runJob } from '#shared/jobs';
 import { messageOf } from '#shared/log';
 import type { WindowDescription } from '#shared/messages/windows';
 import { commandOf } from '#shared/processes';
@@ -10,7 +9,7 @@ import { deleteProperty, mostPropertyBytes, setProperty } from '#shared/x/proper
 import type { WindowHandle } from '../windows/window-handle';
 import { withoutControls } from '../windows/window-properties';
 import { findDesktopEntry, type DesktopEntry } from '#shared/freedesktop/desktop-entries';
-import type convertIcon from './icon.job';
+import { iconFor } from './icon-cache';
 import type { IconRequest } from './icon.job';
 
 /** A search reads every desktop entry, and a client may change its app id as often as it likes. */
@@ -70,7 +69,7 @@ export class WindowIdentity {
     // Starting a job's thread takes a while, and what this turn has for the other actors goes first.
     await nextTurn();
     const failed = (error: unknown): void => actor.log.warn(`cannot convert an icon: ${messageOf(error)}`);
-    const bytes = await runJob<typeof convertIcon>('icon', request).catch(failed);
+    const bytes = await iconFor(request).catch(failed);
     if (this.closed) return;
     if (!bytes?.length) return deleteProperty(x, xid, atoms._NET_WM_ICON);
     // A large one takes several requests, and openbox replaces a part that it sees. A slow link would hold the grab too long.
