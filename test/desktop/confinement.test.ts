@@ -196,13 +196,14 @@ describe('the focus', () => {
     const token = await tokenOf(scene);
     await focusElsewhere(desktop);
     await untilState(scene.window, 'activated', false);
-    steal(scene, token);
     const { x } = desktop;
+    const userTime = await x.numbers(scene.window.id, '_NET_WM_USER_TIME');
+    steal(scene, token);
     await until(async () =>
       (await x.atoms(scene.window.id, '_NET_WM_STATE')).includes('_NET_WM_STATE_DEMANDS_ATTENTION'),
     );
     expect(await x.focusedWindow()).not.toBe(scene.window.id);
-    expect(await x.property(scene.window.id, '_NET_WM_USER_TIME')).toBeNull();
+    expect(await x.numbers(scene.window.id, '_NET_WM_USER_TIME')).toEqual(userTime);
   });
 
   test('comes with the token of a program that the user acted in', async () => {

@@ -150,7 +150,7 @@ export class BridgeWindow {
     if (!this.managed && layer !== 'bottom') raise(handle, false);
     if (!this.managed && layer === 'aboveParent')
       this.stopStayingAbove = stayAbove(handle, this.neighbours.xidOf(description.parent));
-    this.keepRanks();
+    if (this.spec.traits.rank !== undefined) this.keepRanks(this.spec.traits.rank);
     // Openbox keeps a dock that wants to be below among the normal windows, and puts a new one above most of them.
     if (this.spec.traits.type === 'dock' && layer === 'bottom')
       x.configureWindow(xid, { stackMode: StackMode.below });
@@ -219,9 +219,8 @@ export class BridgeWindow {
   }
 
   /** It has just gone to the very top or bottom, past any that belong nearer to that end. */
-  private keepRanks(): void {
-    const { layer, rank } = this.spec.traits;
-    if (rank === undefined) return;
+  private keepRanks(rank: number): void {
+    const { layer } = this.spec.traits;
     const beyond = ({ spec }: BridgeWindow): number =>
       ((spec.traits.rank ?? 0) - rank) * (layer === 'top' ? 1 : -1);
     const passed = this.neighbours
@@ -285,6 +284,8 @@ export class BridgeWindow {
       if (!this.seen && startupId) announceStartup(this.handle, 'remove', startupId);
     // Finding an icon takes a thread, which should not compete with the window's first frame.
     if (!this.seen && this.spec.traits.takesFocus) this.identity.writeIcon(this.description);
+    // Xfwm4 puts a new dock over override-redirect windows too.
+    if (!this.seen && this.managed && this.spec.traits.layer === 'top') this.keepRanks(0);
     this.seen = true;
     this.handle.actor.log.debug?.(`window ${this.id} is ${JSON.stringify(status)}`);
     this.neighbours.surface.statusChanged(this.id, status);
