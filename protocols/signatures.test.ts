@@ -1,79 +1,11 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { XMLParser } from 'fast-xml-parser';
-import { signatures } from '#protocols/table';
+import { testSignaturesAgainst } from './xml.fixture';
 
-const requiredFolders = [
-  '/usr/share/wayland',
-  '/usr/share/wayland-protocols',
-  '/usr/share/plasma-wayland-protocols',
-];
-/** Debian ships the wlr protocols only inside a Rust crate, whose name differs between releases. */
-const crates = '/usr/share/cargo/registry';
+const unknown = testSignaturesAgainst('');
 
-function withOurNames(path: string) {
-  const xml = readFileSync(path, 'utf8');
-  return path.includes('xdg-shell-unstable-v5') ? xml.replace(/"xdg_(surface|popup)"/g, '"xdg_$1_v5"') : xml;
-}
-
-function systemInterfaces() {
-  const crateFolders = (existsSync(crates) ? readdirSync(crates) : [])
-    .filter((name) => name.startsWith('wayland-protocols'))
-    .map((name) => join(crates, name));
-  const parser = new XMLParser({
-    ignoreAttributes: false,
-    attributeNamePrefix: '',
-    processEntities: false,
-    isArray: (_name, _path, _isLeaf, isAttribute) => !isAttribute,
-  });
-  return [...requiredFolders, ...crateFolders]
-    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((path) => join(folder, path)))
-    .filter((path) => path.endsWith('.xml'))
-    .flatMap((path) => parser.parse(withOurNames(path)).protocol?.[0].interface ?? []);
-}
-
-function messagesOf(elements = []) {
-  return elements.map(({ name, since = 1, type, arg = [] }) => ({
-    name,
-    since: Number(since),
-    destructor: type === 'destructor',
-    args: arg.map((one) => ({
-      name: one.name,
-      type: one.type,
-      interfaceName: one.interface ?? null,
-      nullable: one['allow-null'] === 'true',
-    })),
-  }));
-}
-
-const known = systemInterfaces();
-// The first is the system's own; a crate's copy may be older.
-const pairs = signatures
-  .map((ours) => ({ name: ours.name, ours, theirs: known.find(({ name }) => name === ours.name) }))
-  .filter(({ theirs }) => theirs);
-
-test("the system's XML covers the core protocols", () => {
-  expect(pairs.map(({ name }) => name)).toEqual(
-    expect.arrayContaining(['wl_surface', 'xdg_toplevel', 'org_kde_kwin_server_decoration']),
+test("the system's XML covers the core protocols, and the others are named", () => {
+  process.stderr.write(
+    `Not in this system's XML, and left to \`npm run test:current\`: ${unknown.join(', ')}\n`,
   );
-});
-
-test.each(pairs)("$name agrees with the system's XML", ({ ours, theirs }) => {
-  const version = Math.min(ours.version, Number(theirs.version));
-  const shared = (messages) => messages.filter(({ since }) => since <= version);
-  expect(shared(ours.requests)).toMatchObject(shared(messagesOf(theirs.request)));
-  // Older XML doesn't mark the events that end their objects.
-  const events = shared(messagesOf(theirs.event));
-  expect(shared(ours.events)).toMatchObject(
-    events.map(({ destructor, ...event }) => (destructor ? { ...event, destructor } : event)),
-  );
-
-  for (const { name, entry } of theirs.enum ?? []) {
-    const values = Object.fromEntries(entry.map(({ name, value }) => [name, Number(value)]));
-    for (const [key, value] of Object.entries(ours.enums[name] ?? {})) {
-      // An entry that the system lacks is newer, and must not take the number of one that it has.
-      if (key in values) expect([name, key, value]).toEqual([name, key, values[key]]);
-      else expect(Object.values(values)).not.toContain(value);
-    }
-  }
+  for (const name of ['wl_surface', 'xdg_toplevel', 'org_kde_kwin_server_decoration'])
+    expect(unknown).not.toContain(name);
 });

@@ -7,7 +7,7 @@ import { createDispatcher } from '#protocols/dispatch-input';
 import { link, serve } from '#shared/actor/messaging';
 import { runActor } from '#shared/actor/run-actor';
 import { withSameCause } from '#shared/actor/same-cause';
-import { inputCatchUp, surfaceCatchUp } from '#shared/messages/catch-up';
+import { desktopCatchUp, inputCatchUp } from '#shared/messages/catch-up';
 import { cursors } from '#shared/messages/cursors';
 import { dragGrabs } from '#shared/messages/drag';
 import { interactions } from '#shared/messages/interaction';
@@ -51,10 +51,10 @@ runActor(async (actor) => {
   serve(actor, pointerConstraints, pointerRequests(seats));
   serve(actor, interactions, interactionRequests(context, seats));
   serve(actor, dragGrabs, dragRequests(context, seats));
-  const surface = link(actor, surfaceCatchUp);
+  const desktop = link(actor, desktopCatchUp);
   serve(actor, inputCatchUp, {
     catchUp() {
-      const passOn = withSameCause(actor, () => surface.catchUp());
+      const passOn = withSameCause(actor, () => desktop.catchUp());
       // The first brings the new focus, and the second the answer to a grab that follows from it.
       context.x.afterRoundTrip(() => context.x.afterRoundTrip(passOn));
     },

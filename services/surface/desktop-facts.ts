@@ -1,11 +1,11 @@
 import type { SurfaceGuests } from '#protocols/dispatch-surface';
 import { ZwlrForeignToplevelHandleV1Error } from '#protocols/wlr-foreign-toplevel-management-v1';
-import { link, serve } from '#shared/actor/messaging';
+import { link } from '#shared/actor/messaging';
 import { isEmpty, moveRect, scaleRect } from '#shared/geometry/rect';
-import { desktopFacts, keptKeymaps, keymapsToKeep, type CaptureBuffer } from '#shared/messages/desktop';
+import { desktopFacts, type CaptureBuffer } from '#shared/messages/desktop';
 import { system } from '#shared/native/system';
 import { ProtocolError } from '#shared/wayland/protocol-error';
-import type { Handle, Ref } from '#shared/wire/ref';
+import type { Ref } from '#shared/wire/ref';
 import type { ClientBuffer } from './buffers/client-buffer';
 import { ShmBuffer } from './buffers/shm';
 import type { Context } from './context';
@@ -21,8 +21,6 @@ type Guests = Pick<
 /** Tells the desktop actor of outputs, while it runs, and passes on its requests that name a buffer or a surface. */
 export function desktopRequestsOf(context: Context): Guests {
   const { actor, desktop, outputs } = context;
-  // A replacement is ready once it knows the outputs, so those come last.
-  keepVirtualKeymaps(context);
   const facts = link(actor, desktopFacts);
   const runs = (): boolean => !actor.isAbsent('desktop');
   const tellOutputs = (): unknown => runs() && facts.outputsChanged(outputs.places);
@@ -64,20 +62,4 @@ export function desktopRequestsOf(context: Context): Guests {
       },
     },
   };
-}
-
-function keepVirtualKeymaps({ actor, host }: Context): void {
-  const kept = new Map<Handle, { keyboard: Ref; text: string }>();
-  const desktop = link(actor, keptKeymaps);
-  serve(actor, keymapsToKeep, {
-    keepKeymap(keyboard, text) {
-      if (text === null || !actor.clients.slot(keyboard.clientId).connected) kept.delete(keyboard.handle);
-      else kept.set(keyboard.handle, { keyboard, text });
-    },
-  });
-  host.onClientGone((client) => {
-    for (const [handle, { keyboard }] of kept) if (keyboard.clientId === client) kept.delete(handle);
-  });
-  actor.onReplaced('desktop', () => kept.forEach(({ keyboard, text }) => desktop.keepKeymap(keyboard, text)));
-  actor.gauge('keymaps', () => kept.size);
 }

@@ -5,6 +5,7 @@
 // A protocol that gives a surface a role goes in `roles/`, one that adds to any surface in `surface-extensions/`, and one
 // that adds to a toplevel in `toplevel-extensions/`. They stand on `shell/` (what toplevels and popups do, in whichever
 // protocol), `window/` (their X windows), `scene/` (frames) and `core/` (`wl_surface` itself), in that order.
+// `lasting/` has what belongs to no surface, and is here because this actor is never replaced and its owner may be.
 import { createDispatcher } from '#protocols/dispatch-surface';
 import { serve } from '#shared/actor/messaging';
 import { onOrder, runActor } from '#shared/actor/run-actor';
@@ -14,13 +15,13 @@ import { offerShm } from './buffers/shm';
 import { offerSinglePixelBuffers } from './buffers/single-pixel-buffer';
 import { Context } from './context';
 import { offerCompositor } from './core/compositor';
-import { offerFixes } from './core/fixes';
 import { offerSubcompositor } from './core/subcompositor';
 import { desktopRequestsOf } from './desktop-facts';
-import { offerDrmLeases } from './gpu/drm-lease';
+import { offerDrmLeases } from './lasting/drm-lease';
 import { offerLinuxDmabuf } from './gpu/linux-dmabuf';
 import { offerCursorShape } from './input/cursor-shape';
 import { offerPointerConstraints } from './input/pointer-constraints';
+import { keepVirtualKeymaps } from './lasting/virtual-keymaps';
 import { offerColorManagement } from './outputs/color-management';
 import { offerXdgOutput } from './outputs/xdg-output';
 import { rebuildReplacedActors } from './rebuild';
@@ -33,7 +34,7 @@ import { offerWlShell } from './roles/wl-shell';
 import { offerXdgShellV5 } from './roles/xdg-shell-v5';
 import { offerXdgShellV6 } from './roles/xdg-shell/xdg-shell-v6';
 import { offerXdgShell } from './roles/xdg-shell/xdg-wm-base';
-import { offerSecurityContext } from './security-context';
+import { offerSecurityContext } from './lasting/security-context';
 import { Shell } from './shell/shell';
 import { offerAlphaModifier } from './surface-extensions/alpha-modifier';
 import { offerCommitTiming } from './surface-extensions/commit-timing';
@@ -82,7 +83,6 @@ const protocols: readonly ((context: Context) => void)[] = [
   offerCommitTiming,
   offerToplevelDrag,
   offerToplevelTag,
-  offerFixes,
   offerIdleInhibit,
   offerCursorShape,
   offerPointerConstraints,
@@ -102,6 +102,8 @@ const shellProtocols: readonly ((shell: Shell) => void)[] = [
 runActor((actor) => {
   const context = new Context(new WaylandHost(actor));
   const cursors = cursorRequests(context);
+  // A new `desktop` actor is ready once it knows the outputs, so its keymaps go first.
+  keepVirtualKeymaps(context);
   context.host.dispatcher = createDispatcher({
     wlPointer: cursors,
     zwpTabletToolV2: cursors,

@@ -1,7 +1,6 @@
 import type { Actor } from '#shared/actor/actor';
-import { link, serve } from '#shared/actor/messaging';
+import { serve } from '#shared/actor/messaging';
 import { renderResults } from '#shared/messages/rendering';
-import { desktopCatchUp, surfaceCatchUp } from '#shared/messages/catch-up';
 import { windowEvents } from '#shared/messages/windows';
 import type { ClientId, Handle } from '#shared/wire/ref';
 import type { Context } from './context';
@@ -46,5 +45,4 @@ export function hearBridge(context: Context): void {
     pinged: (id) => find(actor, windows, id)?.listener.pinged?.(),
     destroyedByOthers: (id, killed) => find(actor, windows, id)?.listener.destroyedByOthers?.(killed),
   });
-  serve(actor, surfaceCatchUp, link(actor, desktopCatchUp));
 }

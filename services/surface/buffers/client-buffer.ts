@@ -2,11 +2,13 @@ import { WlBuffer } from '#protocols/wayland';
 import type { Actor } from '#shared/actor/actor';
 import type { BufferStorage, Rendering } from '#shared/messages/rendering';
 import type { NewId } from '#shared/wayland/resource';
+import type { WaylandHost } from '#shared/wayland/wayland-host';
 import type { Handle } from '#shared/wire/ref';
 import { Signal } from '#shared/signal';
 
 export interface BufferContext {
   readonly actor: Actor;
+  readonly host: WaylandHost;
   readonly renderer: Rendering;
   /** Changes when the renderer is replaced by one that knows nothing. */
   readonly rendererGeneration: number;

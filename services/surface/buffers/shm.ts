@@ -1,17 +1,17 @@
 import { closeSync, readSync } from 'node:fs';
 import { WlShm, WlShmError, WlShmPool } from '#protocols/wayland';
-import type { ShmStorage } from '#shared/messages/rendering';
+import type { RenderResults, ShmStorage } from '#shared/messages/rendering';
 import type { IconImage } from '#shared/messages/windows';
 import { system } from '#shared/native/system';
 import { endOf, isOpaque, leastStrideOf, pixelFormats } from '#shared/pixel-formats';
 import type { Client } from '#shared/wayland/client';
 import { LimitError, ProtocolError } from '#shared/wayland/protocol-error';
+import type { Signal } from '#shared/signal';
 import type { NewId } from '#shared/wayland/resource';
 import { Addon } from '#shared/wayland/addon';
-import type { Context } from '../context';
 import { limits } from '../limits';
 import { Quota } from '#shared/wayland/quota';
-import { ClientBuffer } from './client-buffer';
+import { ClientBuffer, type BufferContext } from './client-buffer';
 import { RendererCopy } from './renderer-copy';
 
 const poolQuota = new Quota(limits.pools, 'shared memory pools');
@@ -20,7 +20,9 @@ const recentBuffers = new Addon<Client, ShmBuffer[]>();
 const mostRecentBuffers = 8;
 
 /** Each client keeps the formats that it was told of, whatever renderer comes later. */
-export function offerShm(context: Context): void {
+export function offerShm(
+  context: BufferContext & { readonly rendererReady: Signal<Parameters<RenderResults['rendererReady']>> },
+): void {
   let formats: readonly number[] | undefined;
   context.rendererReady.listen((shmFormats) => {
     if (!formats) context.host.offer(WlShm, (id) => new Shm(id, context, formats ?? []));
@@ -31,7 +33,7 @@ export function offerShm(context: Context): void {
 class Shm extends WlShm {
   constructor(
     id: NewId,
-    readonly context: Context,
+    readonly context: BufferContext,
     readonly formats: readonly number[],
   ) {
     super(id);
@@ -123,7 +125,7 @@ export class ShmBuffer extends ClientBuffer {
 
   constructor(
     id: NewId,
-    context: Context,
+    context: BufferContext,
     override readonly storage: ShmStorage,
     opaque: boolean,
     private readonly pool: ShmPool,

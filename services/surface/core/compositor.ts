@@ -1,11 +1,13 @@
-import { WlCompositor } from '#protocols/wayland';
+import { WlCompositor, WlFixes } from '#protocols/wayland';
 import type { NewId } from '#shared/wayland/resource';
-import type { Context } from '../context';
 import { needsPreferredScale } from './preferred-scale';
 import { ClientRegion } from './region';
-import { Surface } from './surface';
+import { Surface, type SurfaceContext } from './surface';
 
-export function offerCompositor(context: Context): void {
+/** Its one real request, `destroy_registry`, is the gateway's. */
+class Fixes extends WlFixes {}
+
+export function offerCompositor(context: SurfaceContext): void {
   class Compositor extends WlCompositor {
     private needsScale = false;
 
@@ -30,4 +32,5 @@ export function offerCompositor(context: Context): void {
     }
   }
   context.host.offer(Compositor, (id) => new Compositor(id));
+  context.host.offer(Fixes, (id) => new Fixes(id));
 }

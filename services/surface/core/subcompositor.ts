@@ -3,11 +3,10 @@ import { origin, type Point } from '#shared/geometry/rect';
 import { LimitError, ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import { Addon } from '#shared/wayland/addon';
-import type { Context } from '../context';
 import { limits } from '../limits';
 import type { Scales } from '../outputs/scales';
 import type { Role } from './role';
-import type { Surface } from './surface';
+import type { Surface, SurfaceContext } from './surface';
 
 const roleName = 'wl_subsurface';
 
@@ -183,6 +182,6 @@ class Subcompositor extends WlSubcompositor {
   }
 }
 
-export function offerSubcompositor({ host, scales }: Context): void {
+export function offerSubcompositor({ host, scales }: SurfaceContext): void {
   host.offer(Subcompositor, (id) => new Subcompositor(id, scales));
 }

@@ -17,6 +17,7 @@ import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId, Resource } from '#shared/wayland/resource';
 import type { Ref } from '#shared/wire/ref';
 import { Addon } from '#shared/wayland/addon';
+import type { Scales } from '../outputs/scales';
 import type { BufferContext, ClientBuffer } from '../buffers/client-buffer';
 import { limits } from '../limits';
 import { Signal } from '#shared/signal';
@@ -38,6 +39,7 @@ class FrameCallback extends WlCallback {
 }
 
 export interface SurfaceContext extends BufferContext {
+  readonly scales: Scales;
   /** At any surface's commit of a new buffer. A listener may add blockers to the pending commit. */
   readonly bufferCommitting: Signal<[Surface, ClientBuffer]>;
 }

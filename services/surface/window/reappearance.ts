@@ -1,6 +1,5 @@
 import { onOrder } from '#shared/actor/run-actor';
-import type { Context } from '../context';
-import type { SurfaceWindow } from './surface-window';
+import type { SurfaceWindow, WindowContext } from './surface-window';
 
 /** Follows the windows that have lost their X window, until all are back with their pixels. */
 export class Reappearance {
@@ -10,7 +9,7 @@ export class Reappearance {
   private focused: SurfaceWindow | null = null;
   private attachWaits = false;
 
-  constructor(private readonly context: Context) {
+  constructor(private readonly context: WindowContext) {
     context.windowChanged.listen((window) => this.changed(window));
     onOrder('awaitWindows', () => {
       this.attachWaits = true;

@@ -10,8 +10,8 @@ import { gatewayControl, type GatewayControl } from '#shared/messages/gateway';
 import { system } from '#shared/native/system';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
-import type { Context } from './context';
-import { limits } from './limits';
+import type { Context } from '../context';
+import { limits } from '../limits';
 import { Quota } from '#shared/wayland/quota';
 
 const quota = new Quota(limits.securityContexts, 'security contexts');
