@@ -9,7 +9,7 @@ import type { WaylandHost } from '#shared/wayland/wayland-host';
 import type { ClientId, Handle } from '#shared/wire/ref';
 import type { ClientBuffer } from './buffers/client-buffer';
 import type { Surface, SurfaceContext } from './core/surface';
-import { Desktop } from './outputs/desktop';
+import { ScreenState } from './outputs/screen-state';
 import { Outputs } from './outputs/output';
 import { Scales } from './outputs/scales';
 import { Signal } from '#shared/signal';
@@ -26,7 +26,7 @@ import type { XWindow } from './window/x-window';
 export class Context implements SurfaceContext, WindowContext {
   readonly actor: Actor;
   readonly config: Config;
-  readonly desktop: Desktop;
+  readonly screen: ScreenState;
   readonly outputs: Outputs;
   readonly scales: Scales;
   readonly renderer: Rendering;
@@ -53,9 +53,9 @@ export class Context implements SurfaceContext, WindowContext {
   constructor(readonly host: WaylandHost) {
     const actor = (this.actor = host.actor);
     this.config = actor.config;
-    this.desktop = new Desktop(actor.config);
-    this.outputs = new Outputs(host, this.desktop);
-    this.scales = new Scales(this.desktop);
+    this.screen = new ScreenState(actor.config);
+    this.outputs = new Outputs(host, this.screen);
+    this.scales = new Scales(this.screen);
     this.renderer = link(actor, rendering);
     this.bridge = link(actor, windows);
     this.launches = new Launches(host, this.bridge);

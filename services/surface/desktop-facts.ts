@@ -20,11 +20,11 @@ type Guests = Pick<
 
 /** Tells the desktop actor of outputs, while it runs, and passes on its requests that name a buffer or a surface. */
 export function desktopRequestsOf(context: Context): Guests {
-  const { actor, desktop, outputs } = context;
+  const { actor, screen, outputs } = context;
   const facts = link(actor, desktopFacts);
   const runs = (): boolean => !actor.isAbsent('desktop');
   const tellOutputs = (): unknown => runs() && facts.outputsChanged(outputs.places);
-  desktop.changed.listen(tellOutputs);
+  screen.changed.listen(tellOutputs);
   outputs.bindingChanged.listen(
     ({ ref, alive }) => runs() && (alive ? facts.outputBound(ref) : facts.outputReleased(ref)),
   );

@@ -117,9 +117,9 @@ runActor((actor) => {
   hearRenderer(context);
   hearBridge(context);
   rebuildReplacedActors(context);
-  serve(actor, screenChanges, context.desktop);
-  onOrder('config', () => actor.turn(() => context.desktop.resourcesChanged()));
-  const hasOutputs = new Promise<void>((resolve) => context.desktop.changed.listen(resolve));
+  serve(actor, screenChanges, context.screen);
+  onOrder('config', () => actor.turn(() => context.screen.resourcesChanged()));
+  const hasOutputs = new Promise<void>((resolve) => context.screen.changed.listen(resolve));
   const hasFormats = new Promise((resolve) => context.rendererReady.listen(resolve));
   return { ready: Promise.all([hasOutputs, hasFormats, offerDrmLeases(context)]) };
 });

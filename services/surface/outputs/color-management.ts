@@ -77,20 +77,20 @@ class ColorSpaces {
 
   /** Null once its global is removed. */
   ofOutput(key: number): ColorSpace | null {
-    const { desktop, outputs } = this.context;
+    const { screen, outputs } = this.context;
     const index = outputs.places.findIndex((place) => place.key === key);
-    return index < 0 ? null : this.of(desktop.monitors[index]);
+    return index < 0 ? null : this.of(screen.monitors[index]);
   }
 
   ofSurface(surface: Surface): ColorSpace {
-    const { desktop } = this.context;
+    const { screen } = this.context;
     const { rootArea } = placeOf(surface);
-    return this.of(rootArea ? desktop.monitorAt(rootArea) : desktop.monitors[0]);
+    return this.of(rootArea ? screen.monitorAt(rootArea) : screen.monitors[0]);
   }
 
   /** `read` is called only if a monitor's profile has that length. */
   withProfile(length: number, read: () => Uint8Array): ColorSpace | null {
-    const candidates = this.context.desktop.monitors
+    const candidates = this.context.screen.monitors
       .map((monitor) => this.of(monitor))
       .filter(({ iccProfile }) => iccProfile.length === length);
     return candidates.length > 0 ? (findProfile(candidates, read()) ?? null) : null;
@@ -284,7 +284,7 @@ class ColorSurface extends WpColorManagementSurfaceV1 {
 }
 
 export function offerColorManagement(context: Context): void {
-  const { host, desktop, outputs } = context;
+  const { host, screen, outputs } = context;
   const spaces = new ColorSpaces(context);
 
   class Manager extends WpColorManagerV1 {
@@ -326,10 +326,10 @@ export function offerColorManagement(context: Context): void {
     place.moved?.emit();
   });
   let isOffered = false;
-  desktop.changed.listen(() => {
-    spaces.update(desktop.monitors);
+  screen.changed.listen(() => {
+    spaces.update(screen.monitors);
     // The protocol asks that the global never be removed, so it outlasts the last profile.
-    if (isOffered || !desktop.monitors.some(({ iccProfile }) => iccProfile)) return;
+    if (isOffered || !screen.monitors.some(({ iccProfile }) => iccProfile)) return;
     isOffered = true;
     host.offer(Manager, (id) => new Manager(id));
   });

@@ -8,7 +8,7 @@ import type { NewId } from '#shared/wayland/resource';
 import type { Global, WaylandHost } from '#shared/wayland/wayland-host';
 import type { Surface } from '../core/surface';
 import { Signal } from '#shared/signal';
-import type { Desktop } from './desktop';
+import type { ScreenState } from './screen-state';
 import { logicalAreaOf } from './logical-areas';
 
 /** All that clients are told of a monitor. */
@@ -122,17 +122,17 @@ export class Outputs {
 
   constructor(
     private readonly host: WaylandHost,
-    private readonly desktop: Desktop,
+    private readonly screen: ScreenState,
   ) {
-    desktop.changed.listen(() => this.update());
+    screen.changed.listen(() => this.update());
     host.actor.onReplaced('window-manager-bridge', () => (this.idsAreStale = true));
   }
 
   get places(): OutputPlace[] {
-    return this.desktop.monitors.map(({ id, name, area, transform, xineramaIndex }) => ({
+    return this.screen.monitors.map(({ id, name, area, transform, xineramaIndex }) => ({
       key: this.globals.get(id)?.key ?? 0,
       area,
-      scale: this.desktop.scaleOn(name),
+      scale: this.screen.scaleOn(name),
       transform,
       xineramaIndex,
     }));
@@ -147,7 +147,7 @@ export class Outputs {
   }
 
   place(surface: Surface, isOn: (monitor: Monitor) => boolean): void {
-    for (const monitor of this.desktop.monitors)
+    for (const monitor of this.screen.monitors)
       this.globals.get(monitor.id)?.setShown(surface, isOn(monitor));
   }
 
@@ -171,14 +171,14 @@ export class Outputs {
 
   /** Adds before it removes, because some clients can't bear a moment without outputs. */
   private update(): void {
-    const { desktop } = this;
-    const { monitors } = desktop;
+    const { screen } = this;
+    const { monitors } = screen;
     if (this.idsAreStale) this.handOver(monitors);
     this.idsAreStale = false;
     for (const { id, name, make, model, area, widthMm, heightMm, subpixel, transform, mode } of monitors) {
-      const scale = desktop.scaleOn(name);
+      const scale = screen.scaleOn(name);
       const logicalArea = logicalAreaOf({ area, scale }, this.places);
-      const scaled = { logicalArea, scale: Math.ceil(desktop.clientScale(scale)) };
+      const scaled = { logicalArea, scale: Math.ceil(screen.clientScale(scale)) };
       const details = { id, name, make, model, widthMm, heightMm, subpixel, transform, mode, ...scaled };
       const global = this.globals.get(id);
       if (global) global.update(details);

@@ -1,21 +1,21 @@
 import type { Monitor } from '#shared/messages/screen';
 import { Signal } from '#shared/signal';
 import { Surface } from '../core/surface';
-import type { Desktop } from './desktop';
+import type { ScreenState } from './screen-state';
 
 /** The scale of each surface tree: that of the monitor which its role has put it on, and until then the primary's. */
 export class Scales {
-  private readonly changed = new Signal<[desktopChanged: boolean]>();
+  private readonly changed = new Signal<[screenChanged: boolean]>();
   /** A monitor's name, or the surface of the window that it belongs to. */
   private readonly homes = new WeakMap<Surface, string | Surface>();
 
-  constructor(private readonly desktop: Desktop) {
-    desktop.changed.listen(() => this.changed.emit(true));
+  constructor(private readonly screen: ScreenState) {
+    screen.changed.listen(() => this.changed.emit(true));
   }
 
   /** X pixels per surface unit. */
   of(surface: Surface): number {
-    return this.desktop.scaleOn(this.monitorNameOf(surface));
+    return this.screen.scaleOn(this.monitorNameOf(surface));
   }
 
   settle(surface: Surface, home: Monitor | Surface): void {
@@ -28,10 +28,10 @@ export class Scales {
   /** Calls `listener` when the desktop changes, or the surface's scale. Returns how to stop. */
   watch(surface: Surface, listener: () => void): () => void {
     let last = this.of(surface);
-    return this.changed.listen((desktopChanged) => {
+    return this.changed.listen((screenChanged) => {
       const before = last;
       last = this.of(surface);
-      if (desktopChanged || last !== before) listener();
+      if (screenChanged || last !== before) listener();
     });
   }
 
@@ -44,7 +44,7 @@ export class Scales {
   ): () => void {
     let last = known;
     const check = (): void => {
-      const scale = unit(this.desktop.clientScale(this.of(surface)));
+      const scale = unit(this.screen.clientScale(this.of(surface)));
       if (scale !== last) listener((last = scale));
     };
     check();
@@ -53,7 +53,7 @@ export class Scales {
 
   private monitorNameOf(surface: Surface): string {
     const last = this.chainOf(surface).at(-1);
-    return typeof last === 'string' ? last : this.desktop.monitors[0].name;
+    return typeof last === 'string' ? last : this.screen.monitors[0].name;
   }
 
   private chainOf(surface: Surface): (Surface | string)[] {

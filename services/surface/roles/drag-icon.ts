@@ -31,9 +31,9 @@ class DragIcon implements Role, WindowOwner {
   }
 
   follow(pointer: Point): void {
-    const { desktop, scales } = this.context;
+    const { screen, scales } = this.context;
     this.pointer = pointer;
-    scales.settle(this.surface, desktop.monitorAt({ ...pointer, width: 1, height: 1 }));
+    scales.settle(this.surface, screen.monitorAt({ ...pointer, width: 1, height: 1 }));
     this.window?.frames.treeChanged();
   }
 

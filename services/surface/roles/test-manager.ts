@@ -71,7 +71,7 @@ class TestRole extends TestSurface implements Role, WindowOwner {
 }
 
 export function offerTestManager(context: Context): void {
-  const { host, desktop, config } = context;
+  const { host, screen, config } = context;
   let lock: ScaleLock | null = null;
 
   function lockScale(scale: number, blamed: Ref): void {
@@ -82,7 +82,7 @@ export function offerTestManager(context: Context): void {
         `the scale ${scale} is not from 1 to ${mostScale}`,
       );
     }
-    desktop.lockScale(scale);
+    screen.lockScale(scale);
   }
 
   class ScaleLock extends TestScaleLock {
@@ -91,7 +91,7 @@ export function offerTestManager(context: Context): void {
     }
 
     protected override cleanUp(): void {
-      desktop.lockScale(null);
+      screen.lockScale(null);
     }
   }
 

@@ -6,7 +6,7 @@ import type { Monitor } from '#shared/messages/screen';
 import type { ClientId } from '#shared/wire/ref';
 import type { CommitListener } from '../core/commit';
 import type { Surface, TreeListener } from '../core/surface';
-import type { Desktop } from '../outputs/desktop';
+import type { ScreenState } from '../outputs/screen-state';
 import type { Scales } from '../outputs/scales';
 import { FrameQueue, type FrameCallback } from './frame-queue';
 import { layerOf, treeOf, type Tree } from './tree';
@@ -20,7 +20,7 @@ const marginMicroseconds = 1000;
 
 export interface SceneContext {
   readonly actor: Actor;
-  readonly desktop: Desktop;
+  readonly screen: ScreenState;
   readonly scales: Scales;
   readonly renderer: Rendering;
   /** By the number that the renderer knows them by. */
@@ -60,7 +60,7 @@ export class FrameScheduler implements TreeListener {
     private readonly layOut: (tree: Tree) => boolean,
   ) {
     this.id = context.nextId();
-    this.monitor = context.desktop.monitors[0];
+    this.monitor = context.screen.monitors[0];
     this.stopFollowingScales = context.scales.watch(root, () => this.redrawNow());
     context.scenes.set(this.id, this);
     root.treeListener = this;
@@ -118,12 +118,12 @@ export class FrameScheduler implements TreeListener {
   }
 
   pace(monitor: Monitor, hidden: boolean): void {
-    const { desktop, actor, renderer } = this.context;
-    const { composited } = desktop;
+    const { screen, actor, renderer } = this.context;
+    const { composited } = screen;
     this.monitor = monitor;
     this.hiddenSince = hidden ? (this.hiddenSince ?? nowMicroseconds()) : null;
     const compositorReports =
-      actor.config.frameSynchronization && composited && desktop.supports('_NET_WM_FRAME_DRAWN');
+      actor.config.frameSynchronization && composited && screen.supports('_NET_WM_FRAME_DRAWN');
     const pacing = {
       monitor: monitor.area,
       refresh: monitor.mode.refresh,

@@ -1,4 +1,4 @@
-import type { Desktop } from '../outputs/desktop';
+import type { ScreenState } from '../outputs/screen-state';
 
 export interface WmCapabilities {
   readonly maximize: boolean;
@@ -7,14 +7,14 @@ export interface WmCapabilities {
 }
 
 /** With no window manager, the bridge maximizes windows and makes them fullscreen itself. */
-export function capabilitiesOf(desktop: Desktop): WmCapabilities {
-  const unmanaged = !desktop.hasWindowManager;
+export function capabilitiesOf(screen: ScreenState): WmCapabilities {
+  const unmanaged = !screen.hasWindowManager;
   return {
     maximize:
       unmanaged ||
-      (desktop.supports('_NET_WM_STATE_MAXIMIZED_HORZ') && desktop.supports('_NET_WM_STATE_MAXIMIZED_VERT')),
-    fullscreen: unmanaged || desktop.supports('_NET_WM_STATE_FULLSCREEN'),
+      (screen.supports('_NET_WM_STATE_MAXIMIZED_HORZ') && screen.supports('_NET_WM_STATE_MAXIMIZED_VERT')),
+    fullscreen: unmanaged || screen.supports('_NET_WM_STATE_FULLSCREEN'),
     // Tiling window managers list the hidden state too, but for tabs, and have no such action.
-    minimize: desktop.supports('_NET_WM_ACTION_MINIMIZE'),
+    minimize: screen.supports('_NET_WM_ACTION_MINIMIZE'),
   };
 }

@@ -186,9 +186,9 @@ export class Popup extends ShellWindow {
   private findPlace(): Rect {
     const corner = this.parent?.rootCorner;
     if (!corner) return placePopup(this.positioner, null);
-    const { desktop } = this.context;
+    const { screen } = this.context;
     const anchor = moveRect(pixelAreaOf(this.positioner.anchorRect, this.scale), corner.x, corner.y);
-    const monitor = desktop.monitorAt(anchor);
+    const monitor = screen.monitorAt(anchor);
     const room = moveRect(this.coversPanels ? monitor.area : monitor.workArea, -corner.x, -corner.y);
     const left = Math.ceil(room.x / this.scale);
     const top = Math.ceil(room.y / this.scale);

@@ -21,7 +21,7 @@ import type { SyncRequest } from '#shared/messages/rendering';
 import type { Monitor } from '#shared/messages/screen';
 import { Edge, type WindowStatus } from '#shared/messages/windows';
 import type { Context } from '../context';
-import type { Desktop } from '../outputs/desktop';
+import type { ScreenState } from '../outputs/screen-state';
 import { protrusionsOf, resizeHandlesOf } from '../window/window-regions';
 import type { Layout, SurfaceWindow } from '../window/surface-window';
 import { pixelAreaOf, type Tree } from '../scene/tree';
@@ -87,22 +87,22 @@ export class ToplevelPlacement {
   /** What `position` and `sizing` have been brought to. */
   private scale: number;
   private monitors: readonly Monitor[];
-  private readonly desktop: Desktop;
+  private readonly screen: ScreenState;
 
   constructor(
     private readonly window: SurfaceWindow,
-    private readonly context: Pick<Context, 'actor' | 'desktop' | 'input' | 'scales'>,
+    private readonly context: Pick<Context, 'actor' | 'screen' | 'input' | 'scales'>,
   ) {
-    this.desktop = context.desktop;
-    this.monitors = context.desktop.monitors;
+    this.screen = context.screen;
+    this.monitors = context.screen.monitors;
     this.scale = window.scale;
   }
 
   /** The largest size that suits its monitor. */
   get bounds(): Size {
-    const { desktop, window, scale } = this;
-    const { workArea } = window.status ? desktop.monitorAt(window.status.area) : desktop.monitors[0];
-    const unit = window.status ? scale : desktop.scaleOn(desktop.monitors[0].name);
+    const { screen, window, scale } = this;
+    const { workArea } = window.status ? screen.monitorAt(window.status.area) : screen.monitors[0];
+    const unit = window.status ? scale : screen.scaleOn(screen.monitors[0].name);
     return { width: Math.floor(workArea.width / unit), height: Math.floor(workArea.height / unit) };
   }
 
@@ -112,7 +112,7 @@ export class ToplevelPlacement {
 
   windowChanged(status: WindowStatus): void {
     const { sizing, lastStatus: last, scale: before } = this;
-    const monitor = this.desktop.monitorAt(status.area);
+    const monitor = this.screen.monitorAt(status.area);
     this.lastStatus = status;
     if (!this.moveWanted) this.position = { x: status.area.x, y: status.area.y };
     const keepsPixels = !isFloating(status) || !isFloating(last ?? status) || sizing.isImposed(status.area);
@@ -126,9 +126,9 @@ export class ToplevelPlacement {
     else if (!sameRect(last.area, status.area)) this.followMonitor();
   }
 
-  desktopChanged(): void {
+  screenChanged(): void {
     const { status, scale } = this.window;
-    const { monitors } = this.desktop;
+    const { monitors } = this.screen;
     const rearranged = monitors !== this.monitors;
     this.monitors = monitors;
     if (!status) this.scale = scale;
@@ -137,7 +137,7 @@ export class ToplevelPlacement {
       if (scale !== this.scale) this.rescale(this.rescaledTo(scale, status, null), scale);
       return this.followMonitor();
     }
-    const monitor = this.desktop.monitorAt(status.area);
+    const monitor = this.screen.monitorAt(status.area);
     const before = this.scale;
     this.settleOn(monitor);
     if (this.scale !== before) this.sizing.rescale(status, monitor, this.scale);
@@ -148,13 +148,13 @@ export class ToplevelPlacement {
    * So one on the border can't go back and forth. Any point of it that is under `pointer` stays there.
    */
   takeMonitorsScale(pointer: Point | null): void {
-    const { desktop, window, shown } = this;
-    const monitor = desktop.monitorAt(shown);
+    const { screen, window, shown } = this;
+    const monitor = screen.monitorAt(shown);
     if (!window.status || !isFloating(window.status) || !isOn(monitor, shown) || this.drag) return;
-    const scale = desktop.scaleOn(monitor.name);
+    const scale = screen.scaleOn(monitor.name);
     if (scale !== this.scale) {
       const area = this.rescaledTo(scale, window.status, pointer);
-      if (desktop.monitorAt(area) !== monitor) return;
+      if (screen.monitorAt(area) !== monitor) return;
       this.rescale(area, scale);
     }
     this.settleOn(monitor);
@@ -169,8 +169,8 @@ export class ToplevelPlacement {
 
   /** Puts the corner of a window that is not mapped yet as near to that as its monitor allows. */
   openAt(point: Point, { width, height }: Size): void {
-    const { desktop } = this;
-    const { workArea } = desktop.monitorAt(rect(point.x, point.y, 1, 1));
+    const { screen } = this;
+    const { workArea } = screen.monitorAt(rect(point.x, point.y, 1, 1));
     const size = pixelAreaOf(rect(0, 0, width, height), this.scale);
     const along = (axis: keyof Point, side: keyof Size): number =>
       Math.max(workArea[axis], Math.min(point[axis], workArea[axis] + workArea[side] - size[side]));
@@ -179,7 +179,7 @@ export class ToplevelPlacement {
 
   windowReplaced(last: WindowStatus | null): void {
     this.drag = this.anchorInset = this.syncAnswer = this.lastStatus = null;
-    if (last) this.formerMonitors = this.desktop.monitors;
+    if (last) this.formerMonitors = this.screen.monitors;
     if (this.formerMonitors) this.returnTo(this.position);
     this.sizing.forgetWindow();
   }
@@ -221,10 +221,10 @@ export class ToplevelPlacement {
   /** Also gives the corner of the window geometry on the root window. */
   layOut(drawing: Drawing): Layout & { readonly corner: Point } {
     const { tree, geometry, states } = drawing;
-    const { desktop, window, scale } = this;
+    const { screen, window, scale } = this;
     const fillsMonitor = states.maximized || states.fullscreen;
     const showsShadow =
-      window.blends && desktop.supports('_GTK_FRAME_EXTENTS') && !drawing.decorated && !fillsMonitor;
+      window.blends && screen.supports('_GTK_FRAME_EXTENTS') && !drawing.decorated && !fillsMonitor;
     const inner = pixelAreaOf(geometry, scale);
     const outer = showsShadow ? pixelAreaOf(tree.bounds, scale) : inner;
     const margins = marginsBetween(inner, outer);
@@ -236,8 +236,8 @@ export class ToplevelPlacement {
     );
 
     // One that ends gives its windows back first, and swallows requests until it has gone.
-    if (this.hadWindowManager && !desktop.hasWindowManager) this.sizing.windowManagerChanged();
-    this.hadWindowManager = desktop.hasWindowManager;
+    if (this.hadWindowManager && !screen.hasWindowManager) this.sizing.windowManagerChanged();
+    this.hadWindowManager = screen.hasWindowManager;
     this.geometrySize = { width: geometry.width, height: geometry.height };
     const needed = { width: outer.width, height: outer.height };
     const resizeTo = this.sizing.clientDrew(
@@ -309,20 +309,20 @@ export class ToplevelPlacement {
 
   /** Window managers ignore or undo a move during their drag, so a new size waits for its end. */
   private followMonitor(): void {
-    const { context, desktop, window } = this;
-    const resizes = desktop.scaleOn(desktop.monitorAt(this.shown).name) !== this.scale;
+    const { context, screen, window } = this;
+    const resizes = screen.scaleOn(screen.monitorAt(this.shown).name) !== this.scale;
     if (resizes && !context.actor.isAbsent('input')) context.input.awaitDrop(window.main.xid);
     else this.takeMonitorsScale(null);
   }
 
   private settleOn(monitor: Monitor): void {
-    this.scale = this.desktop.scaleOn(monitor.name);
+    this.scale = this.screen.scaleOn(monitor.name);
     this.context.scales.settle(this.window.surface, monitor);
   }
 
   private rescaledTo(scale: number, { frame }: WindowStatus, pointer: Point | null): Rect {
     const { shown } = this;
-    const { workArea } = this.desktop.monitorAt(shown);
+    const { workArea } = this.screen.monitorAt(shown);
     const room = { x: workArea.x + frame[0], y: workArea.y + frame[2], ...withMargins(workArea, frame, -1) };
     // The shadow holds the handles for resizing, so it must fit too.
     const side = (name: keyof Size): number => {
@@ -354,8 +354,8 @@ export class ToplevelPlacement {
 
   private get hasOtherMonitors(): boolean {
     const areasOf = (monitors: readonly Monitor[]): Rect[] => monitors.map(({ area }) => area);
-    const { formerMonitors: former, desktop } = this;
-    return former !== null && !isDeepStrictEqual(areasOf(former), areasOf(desktop.monitors));
+    const { formerMonitors: former, screen } = this;
+    return former !== null && !isDeepStrictEqual(areasOf(former), areasOf(screen.monitors));
   }
 
   private giveUpPlaceUnlessItFits(inner: Rect, outer: Rect): void {
@@ -364,7 +364,7 @@ export class ToplevelPlacement {
       x: this.position.x + inner.x - outer.x,
       y: this.position.y + inner.y - outer.y,
     };
-    const { area, workArea } = this.desktop.monitorAt(shown);
+    const { area, workArea } = this.screen.monitorAt(shown);
     if (sameRect(intersectRects(shown, area), shown)) return;
     this.moveTo(workArea.x, workArea.y);
     this.positionChosenBy = 'windowManager';
@@ -405,7 +405,7 @@ export class ToplevelPlacement {
   /** The window's area with `inner` in the middle of the part that is on the monitor. */
   private centred(inner: Rect, size: Size): Rect {
     const windowArea = rect(this.position.x, this.position.y, size.width, size.height);
-    const onMonitor = intersectRects(windowArea, this.desktop.monitorAt(windowArea).area);
+    const onMonitor = intersectRects(windowArea, this.screen.monitorAt(windowArea).area);
     const room = this.window.blends && !isEmpty(onMonitor) ? onMonitor : windowArea;
     const left = room.x - windowArea.x + Math.max(0, (room.width - inner.width) >> 1);
     const top = room.y - windowArea.y + Math.max(0, (room.height - inner.height) >> 1);
@@ -414,7 +414,7 @@ export class ToplevelPlacement {
 
   /** Toolkits on X centre a dialog themselves, and many window managers leave it to them. */
   private centreOn(parent: Rect, inner: Rect, outer: Rect): void {
-    const { workArea } = this.desktop.monitorAt(parent);
+    const { workArea } = this.screen.monitorAt(parent);
     const along = (axis: 'x' | 'y', side: keyof Size): number => {
       const centred = parent[axis] + ((parent[side] - inner[side]) >> 1);
       const last = workArea[axis] + workArea[side] - inner[side];

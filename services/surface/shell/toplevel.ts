@@ -60,7 +60,7 @@ export class Toplevel extends ShellWindow {
   private carriedTo: Point | null = null;
   private startsMinimized = false;
   private awaitsFocus: Partial<ModeRequest> | null = null;
-  private readonly stopFollowingDesktop: () => void;
+  private readonly stopFollowingScreen: () => void;
 
   constructor(
     context: Context,
@@ -76,7 +76,7 @@ export class Toplevel extends ShellWindow {
         frontEnd.configureToplevel(configuration, before, serial);
       },
     });
-    this.stopFollowingDesktop = this.context.scales.watch(surface, () => this.desktopChanged());
+    this.stopFollowingScreen = this.context.scales.watch(surface, () => this.screenChanged());
   }
 
   get toplevelXid(): number {
@@ -162,8 +162,8 @@ export class Toplevel extends ShellWindow {
   }
 
   beginMoveResize(action: UserAction, edges: number): void {
-    const { config, desktop, input } = this.context;
-    const builtIn = !desktop.supports('_NET_WM_MOVERESIZE') || (edges !== 0 && config.builtInResize);
+    const { config, screen, input } = this.context;
+    const builtIn = !screen.supports('_NET_WM_MOVERESIZE') || (edges !== 0 && config.builtInResize);
     if (this.status && (!builtIn || isFloating(this.status)))
       input.beginMoveResize(action, this.toplevelXid, edges, builtIn);
   }
@@ -177,9 +177,9 @@ export class Toplevel extends ShellWindow {
 
   /** `x` and `y` are in the window geometry. */
   showWindowMenu(action: UserAction, x: number, y: number): void {
-    const { desktop, input } = this.context;
+    const { screen, input } = this.context;
     if (!this.rootCorner) return;
-    const builtIn = !desktop.supports('_GTK_SHOW_WINDOW_MENU');
+    const builtIn = !screen.supports('_GTK_SHOW_WINDOW_MENU');
     const corner = this.requestedGeometry ?? origin;
     const toRoot = (axis: keyof Point, value: number): number =>
       (this.rootCorner?.[axis] ?? 0) + Math.round((value - corner[axis]) * this.scale);
@@ -283,7 +283,7 @@ export class Toplevel extends ShellWindow {
 
   override destroy(): void {
     super.destroy();
-    this.stopFollowingDesktop();
+    this.stopFollowingScreen();
   }
 
   protected begin(window: SurfaceWindow): void {
@@ -360,24 +360,24 @@ export class Toplevel extends ShellWindow {
   }
 
   private predictSize(): void {
-    const { desktop } = this.context;
-    const { monitors } = desktop;
+    const { screen } = this.context;
+    const { monitors } = screen;
     const monitor = monitors.find(({ id }) => id === this.modes.wanted.monitor) ?? monitors[0];
-    const states = this.modes.expectedStates(capabilitiesOf(desktop));
+    const states = this.modes.expectedStates(capabilitiesOf(screen));
     if (!isFloating(states)) this.context.scales.settle(this.surface, monitor);
     this.placement?.sizing.predict(states, monitor, this.scale);
     this.configureSoon(true);
   }
 
-  private desktopChanged(): void {
+  private screenChanged(): void {
     this.configureSoon();
-    this.placement?.desktopChanged();
+    this.placement?.screenChanged();
   }
 
   private takeState(): ReturnType<Configurable['takeState']> {
     const { placement, status } = this;
     if (!placement) return null;
-    const capabilities = capabilitiesOf(this.context.desktop);
+    const capabilities = capabilitiesOf(this.context.screen);
     const { maximized, fullscreen, tiledEdges } = status ?? this.modes.expectedStates(capabilities);
     const configuration: ToplevelConfiguration = {
       maximized,

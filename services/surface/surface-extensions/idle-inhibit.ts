@@ -12,14 +12,14 @@ class Inhibitors {
   /** How many inhibitors each surface has. */
   private readonly counts = new Map<Surface, number>();
   private readonly bridge: Idleness;
-  private readonly desktop: DesktopFacts;
+  private readonly facts: DesktopFacts;
   private inhibition = Inhibition.none;
   private updateIsDue = false;
 
   constructor(private readonly context: Context) {
     const { actor } = context;
     this.bridge = link(actor, idleness);
-    this.desktop = link(actor, desktopFacts);
+    this.facts = link(actor, desktopFacts);
     actor.onReplaced('desktop', () => this.updateSoon());
     actor.gauge('idleInhibitors', () => this.counts.size);
     context.windowChanged.listen(() => {
@@ -50,7 +50,7 @@ class Inhibitors {
       );
       if (inhibition !== this.inhibition) this.bridge.setInhibition((this.inhibition = inhibition));
       if (!this.context.actor.isAbsent('desktop'))
-        this.desktop.setIdleInhibited(inhibition !== Inhibition.none);
+        this.facts.setIdleInhibited(inhibition !== Inhibition.none);
     });
   }
 

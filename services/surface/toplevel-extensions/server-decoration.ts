@@ -6,11 +6,11 @@ import {
 import type { NewId } from '#shared/wayland/resource';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
-import type { Desktop } from '../outputs/desktop';
+import type { ScreenState } from '../outputs/screen-state';
 import { toplevelOf, type Toplevel } from '../shell/toplevel';
 
-function defaultModeOf(desktop: Desktop): Mode {
-  return desktop.hasWindowManager ? Mode.server : Mode.client;
+function defaultModeOf(screen: ScreenState): Mode {
+  return screen.hasWindowManager ? Mode.server : Mode.client;
 }
 
 /** KDE's protocol, which GTK uses. It belongs to the surface, whose toplevel may come later. */
@@ -22,11 +22,11 @@ class Decoration extends OrgKdeKwinServerDecoration {
   constructor(
     id: NewId,
     private readonly surface: Surface,
-    desktop: Desktop,
+    screen: ScreenState,
   ) {
     super(id);
     this.stopFollowing = surface.applied.listen(() => this.apply());
-    this.sendMode((this.mode = defaultModeOf(desktop)));
+    this.sendMode((this.mode = defaultModeOf(screen)));
     this.apply();
   }
 
@@ -52,15 +52,15 @@ class Decoration extends OrgKdeKwinServerDecoration {
   }
 }
 
-export function offerServerDecoration({ host, desktop }: Context): void {
+export function offerServerDecoration({ host, screen }: Context): void {
   class Manager extends OrgKdeKwinServerDecorationManager {
     create(id: NewId, surface: Surface): OrgKdeKwinServerDecoration {
-      return new Decoration(id, surface, desktop);
+      return new Decoration(id, surface, screen);
     }
   }
   host.offer(Manager, (id) => {
     const manager = new Manager(id);
-    manager.sendDefaultMode(defaultModeOf(desktop));
+    manager.sendDefaultMode(defaultModeOf(screen));
     return manager;
   });
 }

@@ -27,7 +27,7 @@ class Decoration extends ZxdgToplevelDecorationV1 {
     this.stops = [
       window.configuring.listen(() => this.announce()),
       window.unmapped.listen(() => (this.announced = null)),
-      window.context.desktop.changed.listen(() => this.mode !== this.announced && window.configureSoon(true)),
+      window.context.screen.changed.listen(() => this.mode !== this.announced && window.configureSoon(true)),
       toplevel.destroying.listen(() => {
         throw new ProtocolError(this, DecorationError.orphaned, 'its toplevel was destroyed first');
       }),
@@ -38,7 +38,7 @@ class Decoration extends ZxdgToplevelDecorationV1 {
   }
 
   private get mode(): Mode {
-    return this.window.context.desktop.hasWindowManager ? this.preferred : Mode.clientSide;
+    return this.window.context.screen.hasWindowManager ? this.preferred : Mode.clientSide;
   }
 
   setMode(mode: number): void {

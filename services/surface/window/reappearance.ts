@@ -42,7 +42,7 @@ export class Reappearance {
     if (!hasFocus || this.focused === window) return;
     this.focused = window;
     // Where we are not told the order, that of use stands in for it.
-    if (!this.context.desktop.supports('_NET_CLIENT_LIST_STACKING'))
+    if (!this.context.screen.supports('_NET_CLIENT_LIST_STACKING'))
       this.stack = [...this.stack.filter((id) => id !== window.main.id), window.main.id];
   }
 

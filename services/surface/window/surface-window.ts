@@ -123,7 +123,7 @@ export class SurfaceWindow {
 
   /** Whether what is behind the window shows through its transparent pixels. */
   get blends(): boolean {
-    return this.main.translucent && this.context.desktop.composited;
+    return this.main.translucent && this.context.screen.composited;
   }
 
   shows(surface: Surface): boolean {
@@ -164,7 +164,7 @@ export class SurfaceWindow {
 
   private createWindow(traits: WindowTraits, listener: WindowListener): XWindow {
     // Without a compositing manager, an alpha channel only costs X a second copy of each frame.
-    const translucent = traits.keepsAlpha || this.context.desktop.composited;
+    const translucent = traits.keepsAlpha || this.context.screen.composited;
     return new XWindow(
       this.context,
       this.frames,
@@ -177,7 +177,7 @@ export class SurfaceWindow {
     const layout = this.main.xid === 0 ? null : this.owner.layOut(tree);
     if (!layout) return false;
     const { area, position, fullscreen = false } = layout;
-    const { desktop } = this.context;
+    const { screen } = this.context;
     const { scale } = this;
     if (Math.max(area.width, area.height) > limits.side) {
       throw new LimitError(
@@ -200,7 +200,7 @@ export class SurfaceWindow {
       ({ surface, area }) => [surface, toRoot(pixelAreaOf(area, scale))] as const,
     );
     this.placeOnOutputs(rootAreas, new Set(tree.surfaces.map(({ surface }) => surface)));
-    this.frames.pace(desktop.monitorAt(toRoot(area)), !this.visible);
+    this.frames.pace(screen.monitorAt(toRoot(area)), !this.visible);
     return true;
   }
 
@@ -282,7 +282,7 @@ export class SurfaceWindow {
       keyboard: (window === this.main && layout.keyboard) || null,
     };
     const cutByAlpha =
-      !look.fullscreen && !keepsAlpha && !(window.translucent && this.context.desktop.composited);
+      !look.fullscreen && !keepsAlpha && !(window.translucent && this.context.screen.composited);
     // A bar's clear parts show the wallpaper, where a terminal's must stay whole.
     const cutDespiteInput = (): Region =>
       window.traits.type === 'dock' ? inWindow(regionOf(area), area) : roundedCornersOf(tree, area, scale);

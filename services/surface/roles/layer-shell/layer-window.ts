@@ -62,7 +62,7 @@ export class LayerWindow extends ShellWindow implements LayerMember {
   }
 
   protected get traits(): WindowTraits {
-    return traitsOf(this.state, this.context.desktop, this.allotment?.underFullscreen ?? false);
+    return traitsOf(this.state, this.context.screen, this.allotment?.underFullscreen ?? false);
   }
 
   /** A launcher wants the keys at once. A panel would be rude to take them, and the low layers may not keep them. */
@@ -89,7 +89,7 @@ export class LayerWindow extends ShellWindow implements LayerMember {
   findMonitor(): Monitor | undefined {
     const { output } = this.frontEnd;
     const id = output?.details.id ?? this.chosenMonitor;
-    const monitor = this.context.desktop.monitors.find((candidate) => candidate.id === id);
+    const monitor = this.context.screen.monitors.find((candidate) => candidate.id === id);
     if (monitor ?? output) return monitor;
     this.chosenMonitor = this.layers.activeMonitor.id;
     return this.layers.activeMonitor;
@@ -187,7 +187,7 @@ export class LayerWindow extends ShellWindow implements LayerMember {
   /** What slides out of its own monitor must not show on the next. */
   private shapeAt(rootArea: Rect, own: Rect): Region | null {
     const outside = subtract(regionOf(rootArea), regionOf(own));
-    const intrudes = this.context.desktop.monitors.some(
+    const intrudes = this.context.screen.monitors.some(
       ({ area }) => intersect(outside, regionOf(area)).length > 0,
     );
     return intrudes ? inWindow(regionOf(own), rootArea) : null;

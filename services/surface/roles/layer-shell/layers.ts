@@ -30,10 +30,10 @@ export class Layers {
   private users = 0;
 
   constructor(private readonly context: Context) {
-    const { actor, desktop } = context;
+    const { actor, screen } = context;
     this.bridge = link(actor, panelRequests);
     actor.gauge('layerSurfaces', () => this.members.size + this.users);
-    desktop.changed.listen(() => this.arrange());
+    screen.changed.listen(() => this.arrange());
     actor.onReplaced('window-manager-bridge', () => this.users > 0 && this.bridge.watch(true));
     serve(actor, panelReports, {
       surroundingsChanged: (surroundings) => {
@@ -45,9 +45,9 @@ export class Layers {
 
   /** The one that the user is working on. */
   get activeMonitor(): Monitor {
-    const { desktop } = this.context;
+    const { screen } = this.context;
     const active = this.surroundings?.active;
-    return active ? desktop.monitorAt(active) : desktop.monitors[0];
+    return active ? screen.monitorAt(active) : screen.monitors[0];
   }
 
   /** X's panels are watched only while some object of the protocol exists. */
@@ -67,22 +67,22 @@ export class Layers {
   }
 
   arrange(): void {
-    const { desktop } = this.context;
+    const { screen } = this.context;
     const { surroundings } = this;
     // Until the bridge has said which monitor is active, a member that leaves the choice to us would get the wrong one.
-    const isReady = surroundings !== null || desktop.monitors.length === 1;
+    const isReady = surroundings !== null || screen.monitors.length === 1;
     const placeable = (): LayerMember[] => [...this.members].filter((member) => isReady || member.hasMonitor);
     const lost = placeable().filter((member) => !member.findMonitor());
     for (const member of lost) this.members.delete(member);
     for (const member of lost) member.close();
-    const areas = desktop.monitors.map(({ area }) => area);
+    const areas = screen.monitors.map(({ area }) => area);
     const root = surroundings?.root ?? areas.reduce(boundRects, rect(0, 0, 1, 1));
-    for (const monitor of desktop.monitors) {
+    for (const monitor of screen.monitors) {
       const members = placeable().filter((member) => member.findMonitor() === monitor);
       const usable = surroundings ? withoutStruts(monitor.area, surroundings.struts) : monitor.workArea;
       const underFullscreen =
-        surroundings?.fullscreen.some((area) => desktop.monitorAt(area) === monitor) ?? false;
-      for (const [member, slot] of arrange(members, monitor.area, usable, desktop.scaleOn(monitor.name)))
+        surroundings?.fullscreen.some((area) => screen.monitorAt(area) === monitor) ?? false;
+      for (const [member, slot] of arrange(members, monitor.area, usable, screen.scaleOn(monitor.name)))
         member.allot({
           monitor,
           bounds: slot.bounds,

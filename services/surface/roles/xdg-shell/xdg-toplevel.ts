@@ -41,7 +41,7 @@ export class ToplevelResource extends XdgToplevel implements RoleObject, Topleve
       this.limits = noLimits;
       this.toldCapabilities = null;
     });
-    this.tellCapabilities(capabilitiesOf(this.window.context.desktop));
+    this.tellCapabilities(capabilitiesOf(this.window.context.screen));
   }
 
   override destroy(): void {

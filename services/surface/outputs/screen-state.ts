@@ -9,32 +9,32 @@ import {
 } from '#shared/messages/screen';
 import { Signal } from '#shared/signal';
 
-/** The X desktop as the bridge last described it. No client is served before it first has. */
-export class Desktop implements ScreenChanges {
+/** The X screen as the bridge last described it. No client is served before it first has. */
+export class ScreenState implements ScreenChanges {
   readonly changed = new Signal();
-  private screen: Screen = { monitors: [], scale: 1, composited: false, windowManagerSupports: null };
+  private state: Screen = { monitors: [], scale: 1, composited: false, windowManagerSupports: null };
   private lockedScale: number | null = null;
 
   constructor(private readonly config: Config) {}
 
   get monitors(): readonly Monitor[] {
-    return this.screen.monitors;
+    return this.state.monitors;
   }
 
   get composited(): boolean {
-    return this.screen.composited;
+    return this.state.composited;
   }
 
   get hasWindowManager(): boolean {
-    return this.screen.windowManagerSupports !== null;
+    return this.state.windowManagerSupports !== null;
   }
 
   supports(hint: string): boolean {
-    return this.screen.windowManagerSupports?.includes(hint) ?? false;
+    return this.state.windowManagerSupports?.includes(hint) ?? false;
   }
 
   screenChanged(screen: Screen): void {
-    this.screen = screen;
+    this.state = screen;
     this.changed.emit();
   }
 
@@ -45,7 +45,7 @@ export class Desktop implements ScreenChanges {
 
   /** X pixels per surface unit on the monitor of that name, which need not be plugged in. */
   scaleOn(name: string): number {
-    return this.lockedScale ?? monitorScale(this.config, name, this.screen.scale);
+    return this.lockedScale ?? monitorScale(this.config, name, this.state.scale);
   }
 
   /** The scale that clients are asked to draw at, for what is shown at `scale`. */
