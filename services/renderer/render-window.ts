@@ -24,6 +24,7 @@ import {
 import type { Handle } from '#shared/wire/ref';
 import { FlipWindow } from './flip-window';
 import type { Canvas, Painter, Painting } from './painter';
+import { mostBoxes } from './visibility';
 import type { XLink } from './x/link';
 import { PropertyType, setProperty } from './x/requests';
 import { setShape, ShapeKind } from './x/shape';
@@ -33,7 +34,6 @@ const northWestGravity = 1;
 const staticGravity = 10;
 const positionFields = 0b0011;
 const sizeFields = 0b1100;
-const mostBoxes = 64;
 /** RENDER can't divide by alpha. A pixel that is at least half opaque has its full colour after so many coats. */
 const solidCoats = 10;
 /** Within one X request. */

@@ -20,6 +20,9 @@ import type { Layer } from '#shared/messages/rendering';
 
 // What to repaint, and with what. Any renderer can use this: it knows nothing of X.
 
+/** Past this, it costs less to draw more than to work out exactly what is needed. */
+export const mostBoxes = 64;
+
 /** The part of a region in which one layer shows. */
 export interface VisiblePart {
   readonly layer: Layer;
@@ -28,7 +31,7 @@ export interface VisiblePart {
   readonly opaque: boolean;
 }
 
-/** Bottom first, without what opaque layers cover. */
+/** Bottom first, without what opaque layers cover, as far as that is simple. `region` should have few boxes. */
 export function visiblePartsOf(layers: readonly Layer[], region: Region): VisiblePart[] {
   const parts: VisiblePart[] = [];
   let uncovered = region;
@@ -37,14 +40,19 @@ export function visiblePartsOf(layers: readonly Layer[], region: Region): Visibl
     const visible = intersect(uncovered, regionOf(layer.area));
     if (visible.length === 0) continue;
     parts.push({ layer, region: visible, opaque: subtract(visible, layer.opaque).length === 0 });
-    uncovered = subtract(uncovered, layer.opaque);
+    uncovered = subtractIfSimple(uncovered, layer.opaque);
   }
   return parts.reverse();
 }
 
-/** The part of `region` in which the background shows. */
+function subtractIfSimple(region: Region, covered: Region): Region {
+  const rest = subtract(region, covered);
+  return rest.length > Math.max(region.length, mostBoxes * 4) ? region : rest;
+}
+
+/** At least the part of `region` in which the background shows. */
 export function uncoveredBy(parts: readonly VisiblePart[], region: Region): Region {
-  return parts.reduce((rest, part) => (part.opaque ? subtract(rest, part.region) : rest), region);
+  return parts.reduce((rest, part) => (part.opaque ? subtractIfSimple(rest, part.region) : rest), region);
 }
 
 /** Where the picture of `layers` may differ from that of `before`. `changedPixels` is by layer, in buffer coordinates, with gaps. */
@@ -56,7 +64,7 @@ export function damageBetween(
   const rects: Rect[] = [];
   if (before === layers) {
     changedPixels.forEach((region, index) => rects.push(...inScene(layers[index], region)));
-    return regionOfRects(rects);
+    return regionOfRects(rects, mostBoxes);
   }
   const remaining = new Set(layers.map(({ surface }) => surface));
   const kept = before.filter(({ surface }) => remaining.has(surface));
@@ -71,7 +79,7 @@ export function damageBetween(
     else if (restacked || !sameLook(old, layer)) rects.push(old.area, layer.area);
     else rects.push(...inScene(layer, changedPixels[index] ?? []));
   });
-  return regionOfRects(rects);
+  return regionOfRects(rects, mostBoxes);
 }
 
 function sameView(a: BufferView, b: BufferView): boolean {

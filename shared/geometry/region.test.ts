@@ -5,6 +5,7 @@ import {
   boundsOf,
   coarsen,
   intersect,
+  piecesOf,
   rectsOf,
   regionContains,
   regionOfRects,
@@ -40,6 +41,20 @@ test.each([
     );
   },
 );
+
+test('no combination has more boxes than its regions have pieces, and a coarse union covers the exact one', () => {
+  fc.assert(
+    fc.property(rects, rects, rects, (...lists) => {
+      const [a, b, c] = lists.map((list) => regionOfRects(list));
+      for (const result of [subtract(unite(a, b), c), unite(intersect(a, b), c)])
+        expect(result.length / 4).toBeLessThanOrEqual(piecesOf([a, b, c]));
+      const coarse = regionOfRects(lists.flat(), 3);
+      expect(coarse.length / 4).toBeLessThanOrEqual(3);
+      expect(subtract(regionOfRects(lists.flat()), coarse)).toEqual([]);
+    }),
+    { seed: 2, numRuns: 200 },
+  );
+});
 
 test('a frame is four boxes in YX-banded order', () => {
   const frame = subtract(regionOfRects([rect(0, 0, 10, 10)]), regionOfRects([rect(2, 3, 4, 5)]));

@@ -13,15 +13,41 @@ export function regionOf({ x, y, width, height }: Rect): Region {
   return width > 0 && height > 0 ? [x, y, x + width, y + height] : emptyRegion;
 }
 
-/** Unites in halves, which keeps many regions from costing their square. */
-export function uniteAll(regions: readonly Region[], from = 0, to = regions.length): Region {
-  if (to - from <= 1) return to > from ? regions[from] : emptyRegion;
-  const middle = (from + to) >> 1;
-  return unite(uniteAll(regions, from, middle), uniteAll(regions, middle, to));
+/** With `mostBoxes`, the result may cover more, and is cheap however the regions cross. */
+export function uniteAll(regions: readonly Region[], mostBoxes = Infinity): Region {
+  return uniteRange(regions, 0, regions.length, mostBoxes);
 }
 
-export function regionOfRects(rects: readonly Rect[]): Region {
-  return rects.length === 1 ? regionOf(rects[0]) : uniteAll(rects.map(regionOf));
+/** Unites in halves, which keeps many regions from costing their square. */
+function uniteRange(regions: readonly Region[], from: number, to: number, mostBoxes: number): Region {
+  if (to - from <= 1) return to > from ? coarsen(regions[from], mostBoxes) : emptyRegion;
+  const middle = (from + to) >> 1;
+  const first = uniteRange(regions, from, middle, mostBoxes);
+  return coarsen(unite(first, uniteRange(regions, middle, to, mostBoxes)), mostBoxes);
+}
+
+export function regionOfRects(rects: readonly Rect[], mostBoxes = Infinity): Region {
+  return rects.length === 1 ? regionOf(rects[0]) : uniteAll(rects.map(regionOf), mostBoxes);
+}
+
+/**
+ * How many pieces the regions' boxes make when each is cut at every top and bottom of the others. No combination of
+ * the regions has more boxes than that, or takes more steps for one operation.
+ */
+export function piecesOf(regions: readonly Region[]): number {
+  const edges = new Set<number>();
+  for (const region of regions)
+    for (let at = 0; at < region.length; at = bandEnd(region, at, region[at + 1]))
+      edges.add(region[at + 1]).add(region[at + 3]);
+  const ranks = new Map<number, number>();
+  for (const edge of Float64Array.from(edges).sort()) ranks.set(edge, ranks.size);
+  let pieces = 0;
+  for (const region of regions)
+    for (let at = 0, end; at < region.length; at = end) {
+      end = bandEnd(region, at, region[at + 1]);
+      pieces += ((end - at) / 4) * ((ranks.get(region[at + 3]) ?? 0) - (ranks.get(region[at + 1]) ?? 0));
+    }
+  return pieces;
 }
 
 export function rectsOf(region: Region): Rect[] {

@@ -13,7 +13,7 @@ import {
   WaylandClient,
   wire,
 } from '#test/harness/index';
-import { createPopup, untilState } from '#test/windows/support';
+import { createPopup, positionerFor, untilState } from '#test/windows/support';
 
 const desktop = useDesktop();
 const noMemory = 2;
@@ -36,6 +36,20 @@ async function bystander() {
 const surfaceOf = (client) => client.global('wl_compositor').create_surface();
 const nest = (client, parent, child = surfaceOf(client)) =>
   [client.global('wl_subcompositor').get_subsurface(child, parent), child][1];
+
+function stripes(client, count: number, direction: 'rows' | 'columns') {
+  const region = client.global('wl_compositor').create_region();
+  for (let at = 0; at < 2 * count; at += 2)
+    region.add(...(direction === 'rows' ? [0, at, 16384, 1] : [at, 0, 1, 16384]));
+  return region;
+}
+
+function stretch(surface, side: number, inputRegion = null) {
+  surface.client.global('wp_viewporter').get_viewport(surface).set_destination(side, side);
+  surface.set_input_region(inputRegion);
+  attach(surface, { width: 1, height: 1 });
+  surface.commit();
+}
 
 /** Raw requests, since the scripted client's bookkeeping would be the slow part. */
 function flood(client, count: number, messageFor) {
@@ -101,8 +115,54 @@ test.each([
       }),
   ],
   [
-    'subsurfaces of one parent',
-    (client, parent = surfaceOf(client)) => repeat(4097, () => nest(client, parent)),
+    '4096 subsurfaces',
+    (client, parents = repeat(2, () => surfaceOf(client))) =>
+      repeat(4097, (index) => nest(client, parents[index % 2])),
+  ],
+  [
+    'pieces where',
+    (client) =>
+      desktop.openToplevel(client).then(({ surface }) => {
+        stretch(nest(client, surface), 1000, stripes(client, 300, 'rows'));
+        stretch(surface, 1000, stripes(client, 300, 'columns'));
+      }),
+  ],
+  [
+    'pixels that its surfaces cover',
+    (client) =>
+      desktop.openToplevel(client).then(({ surface }) => {
+        repeat(5, () => stretch(nest(client, surface), 16384));
+        surface.commit();
+      }),
+  ],
+  [
+    'boxes in all its regions',
+    (client, region = stripes(client, 1024, 'rows')) =>
+      repeat(1024, () => surfaceOf(client).set_input_region(region)),
+  ],
+  [
+    'steps of work',
+    (client, region = stripes(client, 8192, 'columns')) =>
+      repeat(257, (index) => region.subtract(0, 2 * index, 16384, 1)),
+  ],
+  [
+    '1024 popups',
+    (client, shell = client.global('xdg_wm_base'), positioner = positionerFor(client)) =>
+      repeat(1025, () => shell.get_xdg_surface(surfaceOf(client)).get_popup(null, positioner)),
+  ],
+  [
+    'devices for selections',
+    (client) =>
+      repeat(65, () => client.global('wl_data_device_manager').get_data_device(client.global('wl_seat'))),
+  ],
+  [
+    'bytes of types',
+    (client, manager = client.global('zwp_primary_selection_device_manager_v1')) => {
+      const device = manager.get_device(client.global('wl_seat'));
+      const source = manager.create_source();
+      repeat(8, (index) => source.offer(String(index).repeat(4000)));
+      repeat(200, () => device.set_selection(source, 0));
+    },
   ],
   [
     'popups nested',

@@ -1,6 +1,7 @@
 import { emptyRect, rect, sameRect, type Point, type Rect } from '#shared/geometry/rect';
 import {
   boundsOf,
+  coarsen,
   intersect,
   mapRegion,
   rectsOf,
@@ -12,9 +13,12 @@ import type { Constraint } from '#shared/messages/pointer-constraints';
 import type { Placement } from '../windows';
 import type { Confinement, Pointer } from './pointer';
 
+/** Keeps an input region that is crossed with a constraint's from making millions of boxes. */
+const mostBoxes = 256;
+
 /** In surface coordinates. */
 export function allowedRegion({ target }: Placement, { region }: Constraint): Region {
-  return region ? intersect(target.region, region) : target.region;
+  return region ? intersect(coarsen(target.region, mostBoxes), region) : target.region;
 }
 
 /** The pixel of a non-empty region that is closest to `point`. */

@@ -1,11 +1,12 @@
 import { rect, rectOfSize, sameSize, type Rect, type Size } from '#shared/geometry/rect';
-import { intersect, moveRegion, rectsOf, regionOf, type Region } from '#shared/geometry/region';
+import { coarsen, intersect, moveRegion, rectsOf, regionOf, type Region } from '#shared/geometry/region';
 import type { Layer } from '#shared/messages/rendering';
 import { Egl, type Pointer } from '../native/egl';
 import type { AlphaCut, Canvas, CompletionListener, Painting } from '../painter';
 import type { Formats } from '../picture/formats';
 import type { PixmapPicture } from '../picture/picture';
 import { cutByPicture } from '../picture/picture-canvas';
+import { mostBoxes } from '../visibility';
 import type { XLink } from '../x/link';
 import { askSize } from '../x/requests';
 import { alpha, nothing } from './colours';
@@ -67,7 +68,7 @@ export class EglCanvas implements Canvas {
   }
 
   cutByAlpha(layers: readonly Layer[], cut: AlphaCut): void {
-    const image = this.context.capture(layers, cut.region, cut.area);
+    const image = this.context.capture(layers, coarsen(cut.region, mostBoxes), cut.area);
     cutByPicture(this.context, this.window, image, cut.area, cut);
     image.free();
   }

@@ -1,11 +1,19 @@
 import type { Actor } from '#shared/actor/actor';
 import { identity, isShift, toBufferMatrix, withOrigin } from '#shared/geometry/buffer-mapping';
 import { rectOfSize, origin, sameRect, sameSize, type Point, type Rect } from '#shared/geometry/rect';
-import { boundsOf, intersect, moveRegion, regionOf, sameRegion, type Region } from '#shared/geometry/region';
+import {
+  boundsOf,
+  coarsen,
+  intersect,
+  moveRegion,
+  regionOf,
+  sameRegion,
+  type Region,
+} from '#shared/geometry/region';
 import type { Layer } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
 import type { AlphaCut, Canvas, PainterListener, Painting } from '../painter';
-import { visiblePartsOf, type VisiblePart } from '../visibility';
+import { mostBoxes, visiblePartsOf, type VisiblePart } from '../visibility';
 import type { XLink } from '../x/link';
 import type { Completion } from '../x/present';
 import { ShapeKind, shapeSet } from '../x/shape';
@@ -114,7 +122,7 @@ export class PictureCanvas implements Canvas {
   }
 
   cutByAlpha(layers: readonly Layer[], cut: AlphaCut): void {
-    const { region } = cut;
+    const region = coarsen(cut.region, mostBoxes);
     const image = this.context.composer.composeInScratch(visiblePartsOf(layers, region), region, transparent);
     cutByPicture(this.context, this.window, image, boundsOf(region), cut);
   }

@@ -1,10 +1,15 @@
 import { closeSync } from 'node:fs';
+import { TurnQuota } from '#shared/wayland/quota';
 import type { Resource } from '#shared/wayland/resource';
 import type { ClientId } from '#shared/wire/ref';
 import type { Content, Selection } from '../selection';
 
 /** Office suites offer a few dozen. Each is sent on to every client. */
 const mostMimeTypes = 256;
+const mostCharacters = 1 << 15;
+/** What an offer, or a type in it, costs on the wire besides a name. */
+const eventBytes = 16;
+const copyQuota = new TurnQuota(1 << 20, 'bytes of types in its copies');
 
 export interface SourceResource extends Resource {
   sendSend(mimeType: string, fd: number): void;
@@ -17,6 +22,7 @@ export class ClientContent implements Content {
   readonly client: ClientId;
   /** Whether it has been copied or dragged. */
   used = false;
+  private characters = 0;
   private selection: Selection | null = null;
 
   constructor(private readonly source: SourceResource) {
@@ -24,11 +30,14 @@ export class ClientContent implements Content {
   }
 
   addType(mimeType: string): void {
-    if (this.mimeTypes.length < mostMimeTypes && !this.mimeTypes.includes(mimeType))
-      this.mimeTypes.push(mimeType);
+    const fits = this.mimeTypes.length < mostMimeTypes && this.characters + mimeType.length <= mostCharacters;
+    if (!fits || this.mimeTypes.includes(mimeType)) return;
+    this.mimeTypes.push(mimeType);
+    this.characters += mimeType.length;
   }
 
   copyTo(selection: Selection): void {
+    copyQuota.charge(this.source.client, this.characters + (this.mimeTypes.length + 1) * eventBytes);
     this.used = true;
     this.selection = selection;
     selection.set(this);

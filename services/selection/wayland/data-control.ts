@@ -7,7 +7,7 @@ import type { WaylandHost } from '#shared/wayland/wayland-host';
 import type { Ref } from '#shared/wire/ref';
 import type { Selection, Selections } from '../selection';
 import { ClientContent } from './client-content';
-import { SelectionFeed, type Receiver } from './selection-feed';
+import { deviceQuota, SelectionFeed, type Receiver } from './selection-feed';
 
 interface Dialect {
   readonly Manager: typeof ext.ExtDataControlManagerV1;
@@ -83,6 +83,7 @@ function offerDialect({ host, selections, devices, removedSeats }: DataControl, 
 
   class Device extends dialect.Device {
     private readonly feeds: SelectionFeed[] = [];
+    private readonly hold = deviceQuota.shareOf(this.client);
 
     constructor(
       id: NewId,
@@ -92,6 +93,7 @@ function offerDialect({ host, selections, devices, removedSeats }: DataControl, 
     }
 
     start(): void {
+      this.hold(1);
       devices.add(this);
       this.follow(clipboard, (offer) => this.sendSelection(offer));
       if (this.version >= dialect.primarySince)
@@ -112,6 +114,7 @@ function offerDialect({ host, selections, devices, removedSeats }: DataControl, 
     }
 
     protected override cleanUp(): void {
+      this.hold(0);
       devices.delete(this);
       for (const feed of this.feeds) feed.close();
     }

@@ -6,7 +6,7 @@ import type { ClipboardSaver } from '../clipboard-saver';
 import type { Selection } from '../selection';
 import { DataSource } from './data-source';
 import type { SeatFeeds } from './seat-feeds';
-import type { Receiver, SelectionFeed } from './selection-feed';
+import { deviceQuota, type Receiver, type SelectionFeed } from './selection-feed';
 
 class ClipboardOffer extends WlDataOffer {
   constructor(
@@ -53,6 +53,7 @@ export class DataDevice extends WlDataDevice {
     readonly seat: number,
     private readonly devices: DataDevices,
   ) {
+    deviceQuota.charge(id.client, 1);
     super(id);
     devices.all.add(this);
     this.feed = devices.feeds.open(seat, devices.clipboard, {
@@ -69,6 +70,7 @@ export class DataDevice extends WlDataDevice {
   }
 
   protected override cleanUp(): void {
+    deviceQuota.charge(this.client, -1);
     this.devices.all.delete(this);
     this.devices.feeds.close(this.feed);
   }

@@ -9,7 +9,7 @@ import type { Ref } from '#shared/wire/ref';
 import type { Selection } from '../selection';
 import { ClientContent } from './client-content';
 import type { SeatFeeds } from './seat-feeds';
-import type { Receiver, SelectionFeed } from './selection-feed';
+import { deviceQuota, type Receiver, type SelectionFeed } from './selection-feed';
 
 class Source extends ZwpPrimarySelectionSourceV1 {
   readonly content = new ClientContent(this);
@@ -41,6 +41,7 @@ class Device extends ZwpPrimarySelectionDeviceV1 {
     primary: Selection,
     private readonly feeds: SeatFeeds,
   ) {
+    deviceQuota.charge(id.client, 1);
     super(id);
     this.feed = feeds.open(seat, primary, {
       device: this,
@@ -54,6 +55,7 @@ class Device extends ZwpPrimarySelectionDeviceV1 {
   }
 
   protected override cleanUp(): void {
+    deviceQuota.charge(this.client, -1);
     this.feeds.close(this.feed);
   }
 }

@@ -1,8 +1,12 @@
 import { closeSync } from 'node:fs';
 import type { Actor } from '#shared/actor/actor';
+import { Quota } from '#shared/wayland/quota';
 import type { NewId, Resource } from '#shared/wayland/resource';
 import type { Ref } from '#shared/wire/ref';
 import type { Content, Selection } from '../selection';
+
+/** Each is told every type of every copy. */
+export const deviceQuota = new Quota(64, 'devices for selections');
 
 /** Answers an offer's `receive`. */
 export type Receiver = (mimeType: string, fd: number) => void;

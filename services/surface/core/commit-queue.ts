@@ -11,6 +11,10 @@ export class CommitQueue {
 
   constructor(private readonly apply: (commit: Commit) => void) {}
 
+  get regionBoxes(): number {
+    return this.waiting.reduce((sum, { commit }) => sum + commit.regionBoxes, this.cached?.regionBoxes ?? 0);
+  }
+
   cache(commit: Commit): void {
     this.cached = this.cached?.absorb(commit) ?? commit;
   }

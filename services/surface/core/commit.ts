@@ -60,6 +60,10 @@ export class Commit {
     return this.changes !== null;
   }
 
+  get regionBoxes(): number {
+    return ((this.inputRegion?.length ?? 0) + (this.opaqueRegion?.length ?? 0)) / 4;
+  }
+
   /** Makes `change` double-buffered. It replaces an earlier one with the same `key`. */
   setState(key: string, change: () => void): void {
     (this.changes ??= new Map()).set(key, change);

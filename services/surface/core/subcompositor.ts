@@ -3,12 +3,17 @@ import { origin, type Point } from '#shared/geometry/rect';
 import { LimitError, ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import { Addon } from '#shared/wayland/addon';
+import { Quota } from '#shared/wayland/quota';
 import { limits } from '../limits';
 import type { Scales } from '../outputs/scales';
 import type { Role } from './role';
 import type { Surface, SurfaceContext } from './surface';
+import { requestSteps } from './workload';
 
 const roleName = 'wl_subsurface';
+const quota = new Quota(limits.subsurfaces, 'subsurfaces');
+/** Going through a list of siblings costs a fraction of a step for each. */
+const stepsForSibling = 1 / 8;
 
 /** A parent's stacking order as requested, which its next commit makes real. */
 class Family {
@@ -31,13 +36,13 @@ class Family {
 
   /** How many levels of subsurfaces are below `surface`. */
   static heightOf(surface: Surface): number {
+    requestSteps.charge(surface.client, 1);
     const children = Family.byParent.of(surface)?.order.filter((member) => member !== surface) ?? [];
     return children.reduce((height, child) => Math.max(height, 1 + Family.heightOf(child)), 0);
   }
 
   add(child: Surface): void {
-    if (this.order.length > limits.subsurfaces)
-      throw new LimitError(`more than ${limits.subsurfaces} subsurfaces of one parent`);
+    this.spendOnOrder();
     child.parent = this.parent;
     child.position = origin;
     this.order.push(child);
@@ -45,6 +50,7 @@ class Family {
   }
 
   place(child: Surface, sibling: Surface, above: boolean): void {
+    this.spendOnOrder();
     this.order.splice(this.order.indexOf(child), 1);
     this.order.splice(this.order.indexOf(sibling) + Number(above), 0, child);
     this.changed = true;
@@ -60,8 +66,13 @@ class Family {
     parent.root.treeListener?.treeChanged();
   }
 
+  private spendOnOrder(): void {
+    requestSteps.charge(this.parent.client, this.order.length * stepsForSibling);
+  }
+
   private setPendingOrder(): void {
     if (!this.changed) return;
+    this.spendOnOrder();
     const { parent } = this;
     const order = [...this.order];
     this.changed = false;
@@ -123,10 +134,15 @@ class Subsurface extends WlSubsurface implements Role {
   }
 
   surfaceDestroyed(): void {
-    this.cleanUp();
+    this.leave();
   }
 
   protected override cleanUp(): void {
+    this.leave();
+    quota.charge(this.client, -1);
+  }
+
+  private leave(): void {
     const { parent, surface } = this;
     if (parent) Family.of(parent).remove(surface);
     if (surface.role === this) surface.role = null;
@@ -148,6 +164,7 @@ class Subsurface extends WlSubsurface implements Role {
 
 /** Applies the cached commits of a surface that has stopped waiting, and of those that waited only through it. */
 function flushFreed(surface: Surface): void {
+  requestSteps.charge(surface.client, 1);
   if (surface.role?.synchronized) return;
   surface.flushCache();
   for (const child of surface.stack) if (child !== surface) flushFreed(child);
@@ -176,6 +193,7 @@ class Subcompositor extends WlSubcompositor {
     }
     if (depth > limits.subsurfaceDepth)
       throw new LimitError(`subsurfaces nested more than ${limits.subsurfaceDepth} deep`);
+    quota.charge(this.client, 1);
     Family.of(parent).add(surface);
     this.scales.settle(surface, parent);
     return new Subsurface(id, surface);

@@ -1,6 +1,7 @@
 import { coverMapped, toBufferMatrix, uprightSize, type BufferView } from '#shared/geometry/buffer-mapping';
 import { intersectRects, isEmpty, rect, rectOfSize, type Rect, type Size } from '#shared/geometry/rect';
 import { regionOfRects, type Region } from '#shared/geometry/region';
+import { limits } from '../limits';
 
 /** What the client says about how its buffers become a surface. */
 export interface MappingRules {
@@ -53,5 +54,5 @@ export function bufferDamageOf(
       if (!isEmpty(visible)) rects.push(intersectRects(coverMapped(matrix, visible), whole));
     }
   }
-  return regionOfRects(rects);
+  return regionOfRects(rects, limits.damageBoxes);
 }

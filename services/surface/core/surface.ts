@@ -24,9 +24,10 @@ import { Signal } from '#shared/signal';
 import { Commit } from './commit';
 import { CommitQueue } from './commit-queue';
 import { Content } from './content';
-import { clientRect, type ClientRegion } from './region';
+import { boxQuota, clientRect, type ClientRegion } from './region';
 import { cursorRoleName, type Role } from './role';
 import { bufferDamageOf, defaultRules, mappingOf, type SurfaceMapping } from './surface-mapping';
+import { requestSteps } from './workload';
 
 /** The clients that have given a surface the cursor role. */
 const cursorUsers = new Addon<Client, true>();
@@ -85,6 +86,7 @@ export class Surface extends WlSurface {
   treeListener: TreeListener | null = null;
 
   private readonly queue = new CommitQueue((commit) => this.apply(commit));
+  private readonly holdBoxes = boxQuota.shareOf(this.client);
   private gameOrVideoHints: Set<Resource> | null = null;
   private roleName: string | null = null;
   private requestedInputRegion: Region | null = null;
@@ -194,11 +196,15 @@ export class Surface extends WlSurface {
   }
 
   setOpaqueRegion(region: ClientRegion | null): void {
-    this.pending.opaqueRegion = region?.snapshot() ?? emptyRegion;
+    const opaque = region?.snapshot() ?? emptyRegion;
+    // It is only a hint.
+    this.pending.opaqueRegion = opaque.length > limits.opaqueBoxes * 4 ? emptyRegion : opaque;
+    this.chargeForRegions();
   }
 
   setInputRegion(region: ClientRegion | null): void {
     this.pending.inputRegion = region?.snapshot() ?? null;
+    this.chargeForRegions();
   }
 
   setBufferTransform(transform: number): void {
@@ -252,6 +258,15 @@ export class Surface extends WlSurface {
     this.pending.abandon();
     this.queue.abandon();
     this.content.clear();
+    this.holdBoxes(0);
+  }
+
+  /** The sum grows only when a region is set. */
+  private chargeForRegions(): void {
+    const applied = (this.opaqueRegion.length + (this.requestedInputRegion?.length ?? 0)) / 4;
+    // A commit compares them with those that they replace.
+    requestSteps.charge(this.client, this.pending.regionBoxes);
+    this.holdBoxes(applied + this.queue.regionBoxes + this.pending.regionBoxes);
   }
 
   /** Cursor themes have images of any size, and toolkits attach them at any scale, some just before `set_cursor`. */

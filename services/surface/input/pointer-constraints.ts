@@ -7,6 +7,7 @@ import {
 } from '#protocols/pointer-constraints-v1';
 import { WpPointerWarpV1 } from '#protocols/pointer-warp-v1';
 import { link, serve } from '#shared/actor/messaging';
+import { coarsen, type Region } from '#shared/geometry/region';
 import {
   constraintResults,
   pointerConstraints,
@@ -20,8 +21,14 @@ import { Addon } from '#shared/wayland/addon';
 import type { Context } from '../context';
 import type { ClientRegion } from '../core/region';
 import type { Surface } from '../core/surface';
+import { limits } from '../limits';
 
 type Request = [id: NewId, surface: Surface, pointer: Ref, region: ClientRegion | null, lifetime: Lifetime];
+
+/** Input crosses it with the surface's input region. */
+function constraintRegionOf(region: ClientRegion | null): Region | null {
+  return region && coarsen(region.snapshot(), limits.constraintBoxes);
+}
 
 interface Registry {
   readonly input: PointerConstraints;
@@ -88,7 +95,7 @@ class LockedPointer extends ZwpLockedPointerV1 {
   }
 
   setRegion(region: ClientRegion | null): void {
-    this.state.setPending('region', region?.snapshot() ?? null);
+    this.state.setPending('region', constraintRegionOf(region));
   }
 
   announce(active: boolean): void {
@@ -110,7 +117,7 @@ class ConfinedPointer extends ZwpConfinedPointerV1 {
   }
 
   setRegion(region: ClientRegion | null): void {
-    this.state.setPending('region', region?.snapshot() ?? null);
+    this.state.setPending('region', constraintRegionOf(region));
   }
 
   announce(active: boolean): void {
@@ -153,7 +160,7 @@ class Manager extends ZwpPointerConstraintsV1 {
       const reason = `wl_surface@${surface.wireId} already has a constraint for this seat`;
       throw new ProtocolError(this, ZwpPointerConstraintsV1Error.alreadyConstrained, reason);
     }
-    const region = clientRegion?.snapshot() ?? null;
+    const region = constraintRegionOf(clientRegion);
     const persistent = lifetime === Lifetime.persistent;
     this.registry.seats.set(surface, seats.add(seat));
     const constraint = { id: id.handle, kind, seat, surface: surface.handle, persistent, region, hint: null };

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Actor } from '#shared/actor/actor';
 import { nowMicroseconds } from '#shared/clock';
 import { empty } from '#shared/lists';
@@ -6,9 +7,11 @@ import type { Monitor } from '#shared/messages/screen';
 import type { ClientId } from '#shared/wire/ref';
 import type { CommitListener } from '../core/commit';
 import type { Surface, TreeListener } from '../core/surface';
+import { layoutSteps } from '../core/workload';
 import type { ScreenState } from '../outputs/screen-state';
 import type { Scales } from '../outputs/scales';
 import { FrameQueue, type FrameCallback } from './frame-queue';
+import { SceneCost } from './scene-cost';
 import { layerOf, treeOf, type Tree } from './tree';
 
 /** Half of what Qt waits for a frame callback. */
@@ -46,6 +49,7 @@ export class FrameScheduler implements TreeListener {
   monitor: Monitor;
   private readonly queue = new FrameQueue<CommitListener>(() => Math.floor(nowMicroseconds() / 1000) >>> 0);
   private readonly stopFollowingScales: () => void;
+  private readonly cost: SceneCost;
   private layout = stale;
   private updateIsDue = false;
   /** Null while the user can see the frames. */
@@ -61,6 +65,7 @@ export class FrameScheduler implements TreeListener {
   ) {
     this.id = context.nextId();
     this.monitor = context.screen.monitors[0];
+    this.cost = new SceneCost(root.client);
     this.stopFollowingScales = context.scales.watch(root, () => this.redrawNow());
     context.scenes.set(this.id, this);
     root.treeListener = this;
@@ -165,6 +170,7 @@ export class FrameScheduler implements TreeListener {
     this.queue.lose(discard);
     this.layout = stale;
     this.stopFollowingScales();
+    this.cost.release();
     this.root.treeListener = null;
     this.context.scenes.delete(this.id);
     this.context.renderer.removeScene(this.id);
@@ -173,9 +179,12 @@ export class FrameScheduler implements TreeListener {
   private readonly update = (): void => {
     this.context.actor.suspect = this.client;
     this.updateIsDue = false;
-    if (this.root.treeListener !== this || !this.root.size) return;
+    if (this.root.treeListener !== this || !this.root.client.connected) return;
+    if (!this.root.size) return this.cost.release();
     if (this.layout.is === 'stale') {
+      if (layoutSteps.isExceeded(this.root.client)) return this.updateLater();
       const tree = treeOf(this.root);
+      this.cost.charge(tree, this.scale);
       // Laying out may change the tree again, or end the window. That must leave the state stale.
       const ready = (this.layout = { is: 'ready', tree, layersSent: false } as LayoutState);
       if (!this.layOut(tree) && this.layout === ready) this.layout = { is: 'windowless' };
@@ -183,6 +192,13 @@ export class FrameScheduler implements TreeListener {
     this.queue.request();
     this.sendIfDue(false);
   };
+
+  /** Lets other clients go first. This one's changes pile up meanwhile, and its round trips wait. */
+  private updateLater(): void {
+    const { actor } = this.context;
+    this.updateIsDue = true;
+    void actor.holdBarrier(nextTurn().then(() => actor.turn(this.update)));
+  }
 
   private sendIfDue(waited: boolean): void {
     const { layout, queue } = this;

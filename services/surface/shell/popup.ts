@@ -12,6 +12,7 @@ import {
 import type { UserAction } from '#shared/messages/interaction';
 import type { WindowStatus, WindowTraits } from '#shared/messages/windows';
 import { LimitError } from '#shared/wayland/protocol-error';
+import { Quota } from '#shared/wayland/quota';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import { limits } from '../limits';
@@ -23,6 +24,8 @@ import { frameExtentsOf, marginsBetween } from './margins';
 import type { PopupGrabs } from './popup-grabs';
 import { placePopup, type Positioner } from './positioner';
 import { ShellWindow } from './shell-window';
+
+const quota = new Quota(limits.popups, 'popups');
 
 /** A shell protocol's way to tell the client. */
 export interface PopupFrontEnd {
@@ -51,6 +54,7 @@ export class Popup extends ShellWindow {
   ) {
     const depth = parent instanceof Popup ? parent.depth + 1 : 1;
     if (depth > limits.popupDepth) throw new LimitError(`popups nested more than ${limits.popupDepth} deep`);
+    quota.charge(surface.client, 1);
     super(context, surface);
     this.depth = depth;
     if (parent) this.adoptBy(parent);
@@ -142,6 +146,7 @@ export class Popup extends ShellWindow {
   }
 
   override destroy(): void {
+    if (this.alive) quota.charge(this.surface.client, -1);
     super.destroy();
     this.stopFollowingFocus?.();
     const siblings = this.parent?.popups ?? [];
