@@ -4,8 +4,8 @@ import { handDown, keepingLinks } from '#shared/installed-files';
 import { Readiness, system, type Watcher } from '#shared/native/system';
 import { childsFd, receive, send, type Greeting, type Request } from './calls';
 
-/** Far more than a driver takes to load or to compile a shader. */
-const patienceMilliseconds = 60_000;
+/** Far more than a driver takes to load or to compile a shader, and less than the supervisor gives the renderer. */
+const patienceMilliseconds = 100_000;
 const files = ['dist/converter.job.js', 'build/Release/system.node', 'build/Release/egl.node'];
 
 /** One run of `converter.job.ts`. Calls wait for it. */

@@ -17,7 +17,7 @@ import type { XLink } from '../x/link';
 import { ConverterProcess } from './converter-process';
 
 const trialSize = { width: 16, height: 16 };
-const idleMilliseconds = 60_000;
+const idleMilliseconds = 300_000;
 /** Each start holds up all frames for a moment, so a driver that keeps crashing gets only so many in that time. */
 const mostStarts = 4;
 const startsMilliseconds = 60_000;
