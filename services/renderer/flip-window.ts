@@ -2,8 +2,15 @@ import { rectOfSize, sameSize, type Size } from '#shared/geometry/rect';
 import { emptyRegion } from '#shared/geometry/region';
 import type { Canvas, Painter, Painting } from './painter';
 import type { XLink } from './x/link';
-import { askParent, askSize, createWindow, setProperty, WindowClass } from './x/requests';
-import { setShape, ShapeKind } from './x/shape';
+import {
+  askParent,
+  askSize,
+  createWindow,
+  setProperty,
+  setShape,
+  ShapeKind,
+  WindowClass,
+} from './x/requests';
 
 const siblingAndStackMode = 0b1100000;
 const above = 0;

@@ -26,8 +26,7 @@ import { FlipWindow } from './flip-window';
 import type { Canvas, Painter, Painting } from './painter';
 import { mostBoxes } from './visibility';
 import type { XLink } from './x/link';
-import { PropertyType, setProperty } from './x/requests';
-import { setShape, ShapeKind } from './x/shape';
+import { PropertyType, setProperty, setShape, ShapeKind } from './x/requests';
 
 const bitGravityAttribute = 1 << 4;
 const northWestGravity = 1;

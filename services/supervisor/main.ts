@@ -11,12 +11,11 @@ import { parseCommandLine, usage } from './settings/command-line';
 import { Launcher } from './command/launcher';
 import type * as Control from './control/control.lazy';
 import { loadOnDemand } from './lazy';
-import { print } from './print';
+import { print, reportUserError, UserError } from './terminal';
 import { asksForRendererList, rendererList } from './settings/renderer-choice';
 import { Supervisor } from './supervisor';
 import type * as Programs from './installing/programs.lazy';
 import type * as Service from './installing/service.lazy';
-import { reportUserError, UserError } from './user-error';
 
 function version(): string {
   return (JSON.parse(readFileSync(join(packageRoot(), 'package.json'), 'utf8')) as { version: string })

@@ -15,7 +15,7 @@ import { Daemon, type Surroundings } from './life-cycle/daemon';
 import { Display, presentSession } from './life-cycle/display';
 import { lostX } from './life-cycle/plan';
 import { Sockets } from './life-cycle/sockets';
-import { print } from './print';
+import { print } from './terminal';
 import { parseCommandLine, type CommandLine } from './settings/command-line';
 import { configure } from './settings/configuration';
 import { leaveWorkingDirectory } from './settings/working-directory';

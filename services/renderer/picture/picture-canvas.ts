@@ -16,7 +16,7 @@ import type { AlphaCut, Canvas, PainterListener, Painting } from '../painter';
 import { mostBoxes, visiblePartsOf, type VisiblePart } from '../visibility';
 import type { XLink } from '../x/link';
 import type { Completion } from '../x/present';
-import { ShapeKind, shapeSet } from '../x/shape';
+import { ShapeKind, shapeSet } from '../x/requests';
 import type { Composer } from './composer';
 import type { Dmabufs } from './dmabufs';
 import type { Formats, PictureFormat } from './formats';

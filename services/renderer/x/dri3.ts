@@ -3,9 +3,8 @@ import type { Size } from '#shared/geometry/rect';
 import { implicitModifier, type Dmabuf, type DmabufPlane } from '#shared/messages/dmabuf';
 import { drm } from '#shared/native/drm';
 import type { Sequence } from '../native/xcb';
-import { passesDescriptors } from './descriptors';
+import { passesDescriptors, type XLink } from './link';
 import { likelyNode } from './render-nodes';
-import type { XLink } from './link';
 
 const mostPlanes = 4;
 

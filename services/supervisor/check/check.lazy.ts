@@ -5,7 +5,7 @@ import type { CommandLine } from '../settings/command-line';
 import { configure } from '../settings/configuration';
 import { serviceRows } from '../installing/service.lazy';
 import { Display, presentSession } from '../life-cycle/display';
-import { print } from '../print';
+import { print } from '../terminal';
 import { surveyDesktop } from './desktop-survey';
 import { tryFrames, type FrameResult } from './frame-trials';
 import { lookRows } from './look-rows';

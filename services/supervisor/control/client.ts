@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { UserError } from '../user-error';
+import { UserError } from '../terminal';
 import type { ControlReply, ControlRequest, DaemonDescription } from './protocol';
 
 /** Resolves with how the daemon is afterwards, or with null if none listens there. */

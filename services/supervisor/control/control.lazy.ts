@@ -4,8 +4,7 @@ import { printable } from '#shared/log';
 import type { CommandLine } from '../settings/command-line';
 import { runtimeDirectoryOf } from '../settings/configuration';
 import { presentSession } from '../life-cycle/display';
-import { print } from '../print';
-import { reportUserError, UserError } from '../user-error';
+import { print, reportUserError, UserError } from '../terminal';
 import { askDaemon } from './client';
 import { controlName, controlPathOf, type ControlRequest, type DaemonDescription } from './protocol';
 

@@ -6,9 +6,8 @@ import { debounceTime, fromEvent } from 'rxjs';
 import { needsLastingSocket } from '#shared/android';
 import { shellLineOf, wordsOfExecLine } from '#shared/freedesktop/exec-line';
 import { Log, messageOf, printable } from '#shared/log';
-import { print } from '../print';
+import { print, UserError } from '../terminal';
 import type { CommandLine } from '../settings/command-line';
-import { UserError } from '../user-error';
 import {
   applications,
   entriesNamed,

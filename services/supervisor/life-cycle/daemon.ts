@@ -5,7 +5,7 @@ import type { ActorReport, ActorTable } from '#shared/messages/supervisor';
 import { xServices, type Service } from '#shared/services';
 import { within } from '#shared/within';
 import type { ClientId } from '#shared/wire/ref';
-import { UserError } from '../user-error';
+import { UserError } from '../terminal';
 import { Census } from './census';
 import { Display, type Session } from './display';
 import { Entrances } from './entrances';

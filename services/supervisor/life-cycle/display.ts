@@ -11,7 +11,7 @@ import { dial, type XLine } from '#shared/x/dial';
 import { getProperty } from '#shared/x/properties';
 import type { XHost } from '#shared/x/transport';
 import { absolute } from '../settings/working-directory';
-import { UserError } from '../user-error';
+import { UserError } from '../terminal';
 
 const requiredExtensions = ['RENDER', 'SHAPE', 'XFIXES', 'XKEYBOARD', 'XInputExtension'];
 /** More than a round trip on a poor link. */

@@ -2,7 +2,7 @@ import { closeSync, constants, lstatSync, openSync, rmSync, watch, type FSWatche
 import { basename, dirname, resolve } from 'node:path';
 import { messageOf } from '#shared/log';
 import { system } from '#shared/native/system';
-import { UserError } from '../user-error';
+import { UserError } from '../terminal';
 
 const mostPathBytes = 107;
 /** Whoever removes a file may be about to remove its folder, or to start another daemon there. */

@@ -1,4 +1,5 @@
-// Xlib's resource manager, whose matching rules are the ones that users know. xrm.ts documents it.
+// Xlib's resource manager, whose matching rules are the ones that users know. resource-database.ts documents
+// it.
 #include <algorithm>
 #include <memory>
 #include <string>

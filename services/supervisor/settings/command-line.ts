@@ -1,5 +1,5 @@
 import { options, type Flag, type Option, type ValueOption } from './options';
-import { UserError } from '../user-error';
+import { UserError } from '../terminal';
 
 const usageOf = ({ name, value = '', help }: Option): string => `  ${`-${name} ${value}`.padEnd(17)}${help}`;
 

@@ -5,9 +5,8 @@ import type { Log } from '#shared/log';
 import type { CommandLine } from './command-line';
 import { chooseRenderer } from './renderer-choice';
 import { ResourceDatabase } from './resource-database';
-import { readResources } from './resources';
-import { parseScale, scaleRange } from './scale-number';
-import { UserError } from '../user-error';
+import { parseScale, readResources, scaleRange } from './resources';
+import { UserError } from '../terminal';
 import { startDirectory } from './working-directory';
 
 type Environment = NodeJS.ProcessEnv;

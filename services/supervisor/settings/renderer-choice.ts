@@ -2,7 +2,7 @@ import type { RendererChoice, RendererName } from '#shared/config';
 import { parseDisplayName } from '#shared/x/display-name';
 import { parseModifier } from './drm-modifiers';
 import type { ResourceDatabase } from './resource-database';
-import { UserError } from '../user-error';
+import { UserError } from '../terminal';
 
 const renderers: Readonly<Record<RendererName, string>> = {
   picture: 'the X server draws, with RENDER; by default, the GPU converts what X cannot read',

@@ -1,9 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { loadAddon } from '#shared/native/load-addon';
 import type { CommandLine } from './command-line';
-import { xrm } from '../native/xrm';
 import { classOf, resembles, resourceLike, resourceNames, type ResourceName } from './resource-names';
+
+interface Xrm {
+  /** Finds a full name and class in the text of a resource file. Of equal lines, the last wins. */
+  lookUp(text: Buffer, name: string, className: string): Buffer | null;
+}
+
+const xrm = loadAddon<Xrm>('xrm');
 
 /** Xlib would keep a carriage return in the value, miss a continuation before one, and put Unicode's blanks in the name. */
 function tidy(text: string): string {

@@ -1,4 +1,4 @@
-import { UserError } from '../user-error';
+import { UserError } from '../terminal';
 
 /** What a service manager has told this process. sd_listen_fds(3), sd_notify(3) and sd_watchdog_enabled(3) define it. */
 export interface ManagerSettings {

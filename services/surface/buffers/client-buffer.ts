@@ -1,10 +1,11 @@
 import { WlBuffer } from '#protocols/wayland';
 import type { Actor } from '#shared/actor/actor';
 import type { BufferStorage, Rendering } from '#shared/messages/rendering';
+import { system } from '#shared/native/system';
+import { Signal } from '#shared/signal';
 import type { NewId } from '#shared/wayland/resource';
 import type { WaylandHost } from '#shared/wayland/wayland-host';
 import type { Handle } from '#shared/wire/ref';
-import { Signal } from '#shared/signal';
 
 export interface BufferContext {
   readonly actor: Actor;
@@ -109,5 +110,27 @@ export abstract class ClientBuffer extends WlBuffer {
 
   protected override cleanUp(): void {
     this.dropReference();
+  }
+}
+
+/** Whether the present renderer has its own descriptors for a pool or a dma-buf. A replacement has none. */
+export class RendererCopy {
+  private generation = 0;
+
+  constructor(private readonly context: BufferContext) {}
+
+  get exists(): boolean {
+    return this.generation === this.context.rendererGeneration;
+  }
+
+  /** Unless it exists, has `send` make it, with descriptors from `duplicate`. */
+  ensure(send: (duplicate: (fd: number) => number) => void): void {
+    if (this.exists) return;
+    send((fd) => {
+      const copy = system.duplicate(fd);
+      this.context.actor.descriptors.assign(copy, 'renderer');
+      return copy;
+    });
+    this.generation = this.context.rendererGeneration;
   }
 }

@@ -11,8 +11,7 @@ import type { NewId } from '#shared/wayland/resource';
 import { Addon } from '#shared/wayland/addon';
 import { limits } from '../limits';
 import { Quota } from '#shared/wayland/quota';
-import { ClientBuffer, type BufferContext } from './client-buffer';
-import { RendererCopy } from './renderer-copy';
+import { ClientBuffer, RendererCopy, type BufferContext } from './client-buffer';
 
 const poolQuota = new Quota(limits.pools, 'shared memory pools');
 /** A client's few newest buffers, which is where its spare ones are. */

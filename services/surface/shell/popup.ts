@@ -20,7 +20,7 @@ import { protrusionsOf } from '../window/window-regions';
 import type { Layout, SurfaceWindow } from '../window/surface-window';
 import { pixelAreaOf, type Tree } from '../scene/tree';
 import { popupTraits } from '../window/traits';
-import { frameExtentsOf, marginsBetween } from './margins';
+import { frameExtentsOf, marginsBetween } from './size-hints';
 import type { PopupGrabs } from './popup-grabs';
 import { placePopup, type Positioner } from './positioner';
 import { ShellWindow } from './shell-window';

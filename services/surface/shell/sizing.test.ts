@@ -1,5 +1,5 @@
 import { rect } from '#shared/geometry/rect';
-import { noMargins, withMargins } from './margins';
+import { noMargins, withMargins } from './size-hints';
 import { floating, Sizing } from './sizing';
 
 const monitor = { area: rect(0, 0, 1920, 1080), workArea: rect(0, 0, 1920, 1050) };

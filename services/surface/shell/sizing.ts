@@ -1,7 +1,15 @@
-import { intersectRects, isEmpty, sameSize, type Size } from '#shared/geometry/rect';
+import {
+  clamp,
+  intersectRects,
+  isEmpty,
+  sameSize,
+  type Point,
+  type Rect,
+  type Size,
+} from '#shared/geometry/rect';
 import type { Monitor } from '#shared/messages/screen';
 import type { WindowStatus } from '#shared/messages/windows';
-import { noMargins, withMargins, type Margins } from './margins';
+import { noMargins, withMargins, type Margins } from './size-hints';
 
 /** The states in which the window manager, and not the client, decides the size. */
 export interface ToplevelStates {
@@ -167,4 +175,17 @@ export class Sizing {
       ? geometry
       : toSurfaceUnits(withMargins(size, this.margins, -1), scale);
   }
+}
+
+/** `before` at another size. The point nearest to `anchor` stays put, unless that would push a side out of `room`. */
+export function resizedAround(before: Rect, size: Size, anchor: Point, room: Rect): Rect {
+  const along = (axis: keyof Point, side: keyof Size): number => {
+    const held = clamp(anchor[axis] - before[axis], 0, before[side]);
+    const start = before[axis] + Math.round(held - (held * size[side]) / before[side]);
+    const end = room[axis] + room[side];
+    const first = before[axis] >= room[axis] ? room[axis] : -Infinity;
+    const last = before[axis] + before[side] <= end ? end - size[side] : Infinity;
+    return clamp(start, first, last);
+  };
+  return { x: along('x', 'width'), y: along('y', 'height'), ...size };
 }

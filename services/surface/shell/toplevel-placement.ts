@@ -25,17 +25,18 @@ import type { ScreenState } from '../outputs/screen-state';
 import { protrusionsOf, resizeHandlesOf } from '../window/window-regions';
 import type { Layout, SurfaceWindow } from '../window/surface-window';
 import { pixelAreaOf, type Tree } from '../scene/tree';
-import { frameExtentsOf, marginsBetween, withMargins } from './margins';
-import { resizedAround } from './resized-around';
 import {
+  frameExtentsOf,
   isResizable,
+  marginsBetween,
   noLimits,
   normalHintsOf,
   withinLimits,
+  withMargins,
   type PositionSource,
   type SizeLimits,
 } from './size-hints';
-import { isFloating, Sizing, type ToplevelStates, type Freedom } from './sizing';
+import { isFloating, resizedAround, Sizing, type Freedom, type ToplevelStates } from './sizing';
 
 /** The client's side of a toplevel, as of its last commit. */
 export interface Drawing {

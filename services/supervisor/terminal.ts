@@ -1,3 +1,4 @@
+import { writeSync } from 'node:fs';
 import { Log } from '#shared/log';
 
 /** Something that the user can put right. It is shown as one line, with no stack trace. */
@@ -18,4 +19,12 @@ export function reportUserError(error: unknown): void {
   if (name !== 'UserError' && code !== 'ERR_DLOPEN_FAILED') throw error;
   new Log('supervisor').error(message);
   process.exitCode = status;
+}
+
+export function print(line: string): void {
+  try {
+    writeSync(1, `${line}\n`);
+  } catch {
+    // Whoever asked has stopped listening.
+  }
 }
