@@ -60,8 +60,11 @@ class Family {
   remove(child: Surface): void {
     const { parent } = this;
     child.parent = null;
-    this.order.splice(this.order.indexOf(child), 1);
-    parent.stack = parent.stack.filter((member) => member !== child);
+    // A client that has gone loses its newest objects first, and those are usually on top.
+    for (const members of [this.order, parent.stack]) {
+      const index = members.lastIndexOf(child);
+      if (index >= 0) members.splice(index, 1);
+    }
     parent.waitingChildren.delete(child);
     parent.root.treeListener?.treeChanged();
   }

@@ -79,7 +79,7 @@ export class Surface extends WlSurface {
   /** In the parent's coordinates. */
   position: Point = origin;
   /** Itself and its subsurfaces, bottom first. */
-  stack: readonly Surface[] = [this];
+  stack: Surface[] = [this];
   /** Subsurfaces with a cached commit. */
   readonly waitingChildren = new Set<Surface>();
   /** Set on the root of a tree that is on show. */
