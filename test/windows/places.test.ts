@@ -48,13 +48,17 @@ test('keepAbove goes by the app id, and by the title as that changes', async () 
   await until(() => isAbove(video));
 });
 
-test("a press sets the user time, which a program's next window has too, but not its first", async () => {
+test("a press sets the user time, which a dialog has too, and GTK's next window, but not a terminal server's", async () => {
   const { client, window, keyboard } = await openScene(desktop);
   const timeOf = ({ id }) => desktop.x.numbers(id, '_NET_WM_USER_TIME');
   expect(await timeOf(window)).toBeNull();
   await desktop.input.tap('a');
   const { time } = await keyboard.next('key');
   await untilEqual(() => timeOf(window), [time]);
+  expect(await timeOf(await desktop.openToplevel(client))).toBeNull();
+  const prepare = ({ toplevel }) => toplevel.set_parent(window.toplevel);
+  expect(await timeOf(await desktop.openToplevel(client, { prepare }))).toEqual([time]);
+  client.global('gtk_shell1');
   expect(await timeOf(await desktop.openToplevel(client))).toEqual([time]);
 });
 

@@ -11,6 +11,8 @@ const mostRemembered = 1024;
 
 /** X's launchers wait for a window with their startup id. On Wayland most toolkits ignore that, so we show it for them. */
 export class Launches {
+  /** The clients whose toolkit asks for the focus whenever the user has called for a window from outside. */
+  readonly selfActivating = new WeakSet<Client>();
   /** Null once the client has had a toplevel. */
   private readonly ids = new Map<ClientId, string | null>();
   /** A terminal hands its own id on to all that it starts. */

@@ -290,9 +290,11 @@ export class Toplevel extends ShellWindow {
     this.placement = new ToplevelPlacement(window, this.context);
     if (this.carriedTo) this.placement.carryTo(this.carriedTo);
     const { client } = this.surface;
-    // A program without windows gets no input, however the user calls it up.
-    const followsInput = this.context.hasWindow(client.id);
-    window.describe({ ...this.description, followsInput, launch: this.context.launches.take(client) });
+    const { launches } = this.context;
+    // A program without windows gets no input, however the user calls it up. Nor does a server such as foot's.
+    const followsInput =
+      this.context.hasWindow(client.id) && (this.parent !== null || launches.selfActivating.has(client));
+    window.describe({ ...this.description, followsInput, launch: launches.take(client) });
     if (this.startsMinimized) this.minimize();
     if (this.modes.anyWish) this.requestMode({});
     this.configureSoon(true);

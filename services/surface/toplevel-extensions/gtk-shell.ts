@@ -85,12 +85,13 @@ class GtkSurface extends GtkSurface1 {
   }
 }
 
-export function offerGtkShell({ host, input, bridge }: Context): void {
+export function offerGtkShell({ host, input, bridge, launches }: Context): void {
   class Shell extends GtkShell1 {
     constructor(id: NewId) {
       super(id);
       // GTK then keeps its own menu bar, which is within reach with a global menu and without.
       this.sendCapabilities(0);
+      launches.selfActivating.add(this.client);
     }
 
     getGtkSurface(id: NewId, surface: Surface): GtkSurface1 {
