@@ -98,6 +98,8 @@ export interface WindowDescription {
   readonly menu: { readonly service: string; readonly path: string } | null;
   /** Whether it is judged by its client's last input, if it has no activation: it may be opening by itself. */
   readonly followsInput: boolean;
+  /** Whether it is in an ICCCM group with its client's other windows. Openbox judges by that, and not by the user time. */
+  readonly isGrouped: boolean;
   readonly strut: Strut | null;
   /** When it was last exported with xdg-foreign, by `Date.now`. 0 while it has no handle. */
   readonly exportedAt: number;

@@ -62,6 +62,22 @@ test("a press sets the user time, which a dialog has too, and GTK's next window,
   expect(await timeOf(await desktop.openToplevel(client))).toEqual([time]);
 });
 
+test("under openbox, a window that a GTK program opens by itself leaves the focus where the user types", async () => {
+  const chat = await desktop.connect();
+  chat.global('gtk_shell1');
+  await desktop.openToplevel(chat);
+  const { client, window, keyboard } = await openScene(desktop);
+  await desktop.input.tap('a');
+  const { time } = await keyboard.next('key');
+  await untilEqual(() => desktop.x.numbers(window.id, '_NET_WM_USER_TIME'), [time]);
+  const thief = await desktop.openToplevel(chat);
+  await until(async () =>
+    (await desktop.x.atoms(thief.id, '_NET_WM_STATE'))?.includes('_NET_WM_STATE_DEMANDS_ATTENTION'),
+  );
+  await client.roundtrip();
+  expect(await desktop.x.numbers(desktop.x.root, '_NET_ACTIVE_WINDOW')).toEqual([window.id]);
+});
+
 test("a menu's address is on the X window until it is released", async () => {
   const client = await desktop.connect();
   const window = await desktop.openToplevel(client);

@@ -23,6 +23,7 @@ export interface WindowNeighbours {
   readonly hasSync: boolean;
   /** 0 if there is no such window. */
   xidOf(id: number): number;
+  leaderOf(window: BridgeWindow): number;
   /** The mapped windows that have a rank, oldest first. */
   ranked(): BridgeWindow[];
 }
@@ -46,6 +47,7 @@ export class BridgeWindow {
     gtkApplication: null,
     menu: null,
     followsInput: false,
+    isGrouped: false,
     strut: null,
     exportedAt: 0,
     activation: null,
@@ -130,7 +132,7 @@ export class BridgeWindow {
       const modal = description.modal ? [atoms._NET_WM_STATE_MODAL] : [];
       const mode = screen.supports('_NET_WM_STATE') ? stateAtomsOf(handle, this.status.wanted) : [];
       properties.setProtocols(this.neighbours.hasSync);
-      properties.setHints(this.spec.traits, this.initialState, this.urgent);
+      this.writeHints();
       const kept = former?.states.map((name) => atoms[name]) ?? [];
       // Xfwm4 takes no notice of the workspace alone.
       if (former?.workspace === allDesktops) kept.push(atoms._NET_WM_STATE_STICKY);
@@ -232,6 +234,11 @@ export class BridgeWindow {
     }
   }
 
+  private writeHints(): void {
+    const leader = this.description.isGrouped ? this.neighbours.leaderOf(this) : 0;
+    this.properties.setHints(this.spec.traits, this.initialState, this.urgent, leader);
+  }
+
   /** ICCCM's way to activate a window. Mapping it ends the iconic state. */
   private bringForward(time: number): void {
     const { x, xid } = this.handle;
@@ -249,8 +256,10 @@ export class BridgeWindow {
 
   /** ICCCM's way to ask for attention, which is ours to end. */
   private setUrgent(urgent: boolean): void {
-    if (urgent !== this.urgent)
-      this.properties.setHints(this.spec.traits, this.initialState, (this.urgent = urgent));
+    if (urgent !== this.urgent) {
+      this.urgent = urgent;
+      this.writeHints();
+    }
   }
 
   private write({

@@ -12,6 +12,7 @@ interface Line {
 interface Entry {
   readonly connection: Promise<XConnection>;
   users: number;
+  leader?: number;
 }
 
 /**
@@ -51,11 +52,20 @@ export class ClientConnections {
     return entry.connection;
   }
 
+  /** The hidden window that names the group of a client's windows. It lasts while the client has any. */
+  leaderOf(client: ClientId, x: XConnection): number {
+    const entry = this.entries.get(client);
+    return entry ? (entry.leader ??= x.createHiddenWindow()) : 0;
+  }
+
   release(client: ClientId): void {
     const entry = this.entries.get(client);
     if (!entry || --entry.users > 0) return;
     this.entries.delete(client);
-    void entry.connection.then((x) => x !== this.shared && x.close());
+    void entry.connection.then((x) => {
+      if (x !== this.shared) x.close();
+      else if (entry.leader) x.destroyWindow(entry.leader);
+    });
   }
 
   private open(client: ClientId): Entry {

@@ -97,6 +97,10 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
     return this.windows.get(id)?.handle.xid ?? 0;
   }
 
+  leaderOf({ spec, handle }: BridgeWindow): number {
+    return this.connections.leaderOf(spec.client, handle.x);
+  }
+
   ranked(): BridgeWindow[] {
     return [...this.windows.values()].filter(({ mapped, spec }) => mapped && spec.traits.rank !== undefined);
   }

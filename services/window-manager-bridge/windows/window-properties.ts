@@ -13,6 +13,7 @@ import { strutWordsOf } from '../screen/struts';
 import type { WindowHandle } from './window-handle';
 
 const hasInputAndStateHints = 0b11;
+const windowGroupHint = 1 << 6;
 const urgencyHint = 1 << 8;
 
 export enum IcccmState {
@@ -58,18 +59,9 @@ export class WindowProperties {
     ]);
   }
 
-  setHints({ takesFocus }: WindowTraits, initialState: IcccmState, urgent: boolean): void {
-    const hints = [
-      hasInputAndStateHints | (urgent ? urgencyHint : 0),
-      Number(takesFocus),
-      initialState,
-      0,
-      0,
-      0,
-      0,
-      0,
-      0,
-    ];
+  setHints({ takesFocus }: WindowTraits, initialState: IcccmState, urgent: boolean, leader: number): void {
+    const flags = hasInputAndStateHints | (urgent ? urgencyHint : 0) | (leader ? windowGroupHint : 0);
+    const hints = [flags, Number(takesFocus), initialState, 0, 0, 0, 0, 0, leader];
     setWords(this.window.x, this.window.xid, Predefined.WM_HINTS, Predefined.WM_HINTS, hints);
   }
 
