@@ -36,7 +36,8 @@ export interface WindowScene {
   readonly resizeHandles: ResizeHandles | null;
   /** Whether a drag carries it along, and so looks through it for a target. */
   readonly carried: boolean;
-  readonly refusesDrags: boolean;
+  /** Android aborts at any event of a drag, and ignores the place in `wl_pointer.enter`. */
+  readonly isAndroid: boolean;
   readonly keyboard: KeyboardClaim | null;
 }
 

@@ -155,7 +155,7 @@ describe('scrolling', () => {
       await desktop.input.moveTo(110, 110);
       await desktop.devices.mouse.scroll({ x: -120 });
     });
-    expect(events.slice(events.findIndex((event) => event.startsWith('axis')))).toEqual(notch(1, -1));
+    expect(events.slice(events.indexOf('enter 10 10') + 2)).toEqual(notch(1, -1));
   });
 
   const half = ['axis_source 0', 'axis_value120 0 60', 'axis 0 7.5', 'frame'];

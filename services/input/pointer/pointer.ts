@@ -58,7 +58,7 @@ export class Pointer {
   /** The position that the focus was last told. */
   private surfaceX = 0;
   private surfaceY = 0;
-  /** Whether only `enter` has told it that, which Android ignores. */
+  /** Whether it is Android's and only `enter` has told it that, which it ignores. */
   private isUnmoved = false;
   /** The window that X takes the pointer to be in. */
   private window: InputWindow | null = null;
@@ -285,7 +285,7 @@ export class Pointer {
       this.surfaceX = focus.surfaceX(this.rootX + this.shift.x);
       this.surfaceY = focus.surfaceY(this.rootY + this.shift.y);
       events.enter(serial, focus.surface, this.surfaceX, this.surfaceY);
-      this.isUnmoved = events === parts.mouse;
+      this.isUnmoved = events === parts.mouse && (focus.window.scene?.isAndroid ?? false);
       parts.cursor.follow(focus, serial);
     } else {
       parts.cursor.follow(null);

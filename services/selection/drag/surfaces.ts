@@ -45,7 +45,7 @@ export class Surfaces {
   /** The surface that takes a drag at that point of `window`. */
   at(window: number, { x, y }: Point): Ref | null {
     const scene = this.scenes.get(window);
-    return scene?.refusesDrags === false ? (targetAt(scene, x, y)?.surface ?? null) : null;
+    return scene?.isAndroid === false ? (targetAt(scene, x, y)?.surface ?? null) : null;
   }
 
   positionIn(window: number, surface: Ref, { x, y }: Point): Point | null {

@@ -277,7 +277,7 @@ export class Toplevel extends ShellWindow {
     return {
       ...layout,
       carried: this.carriedTo !== null,
-      refusesDrags: isAndroidWindow(this.description.appId),
+      isAndroid: isAndroidWindow(this.description.appId),
     };
   }
 

@@ -56,7 +56,7 @@ export interface Layout {
   /** In surface units: subsurfaces to show although they reach beyond `area`. */
   readonly protrusions?: readonly Rect[];
   readonly carried?: boolean;
-  readonly refusesDrags?: boolean;
+  readonly isAndroid?: boolean;
   /** The part of the window that may show, in its own coordinates. */
   readonly shape?: Region | null;
   readonly outlined?: boolean;
@@ -278,7 +278,7 @@ export class SurfaceWindow {
       targets: takesInput ? inputTargetsOf(tree, area, scale) : [],
       resizeHandles: (window === this.main && layout.resizeHandles) || null,
       carried: layout.carried ?? false,
-      refusesDrags: layout.refusesDrags ?? false,
+      isAndroid: layout.isAndroid ?? false,
       keyboard: (window === this.main && layout.keyboard) || null,
     };
     const cutByAlpha =
