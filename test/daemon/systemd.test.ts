@@ -58,7 +58,7 @@ describe('notification', () => {
 
   test('a manager that has gone costs one line', async () => {
     const NOTIFY_SOCKET = join(temporaryDirectory(), 'absent');
-    const daemon = runDaemon(desktop.display, ['true'], { NOTIFY_SOCKET });
+    const daemon = runDaemon(desktop.display, ['wayland-info'], { NOTIFY_SOCKET });
     expect(await daemon.finished()).toBe(0);
     expect(daemon.stderr).toMatch(/^12to11: cannot notify .*absent: .*\n$/);
   });

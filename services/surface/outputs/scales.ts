@@ -3,15 +3,22 @@ import { Signal } from '#shared/signal';
 import { Surface } from '../core/surface';
 import type { ScreenState } from './screen-state';
 
+/** More than subsurfaces and popups may nest. A client could chain more by ending their roles. */
+const longestChain = 256;
+
+interface Followers {
+  /** The surfaces whose home it is. */
+  readonly guests: Set<Surface>;
+  readonly moved: Signal;
+}
+
 /** The scale of each surface tree: that of the monitor which its role has put it on, and until then the primary's. */
 export class Scales {
-  private readonly changed = new Signal<[screenChanged: boolean]>();
+  private readonly followers = new WeakMap<Surface, Followers>();
   /** A monitor's name, or the surface of the window that it belongs to. */
   private readonly homes = new WeakMap<Surface, string | Surface>();
 
-  constructor(private readonly screen: ScreenState) {
-    screen.changed.listen(() => this.changed.emit(true));
-  }
+  constructor(private readonly screen: ScreenState) {}
 
   /** X pixels per surface unit. */
   of(surface: Surface): number {
@@ -20,19 +27,22 @@ export class Scales {
 
   settle(surface: Surface, home: Monitor | Surface): void {
     const before = this.of(surface);
-    if (!(home instanceof Surface)) this.homes.set(surface, home.name);
-    else if (!this.chainOf(home).includes(surface)) this.homes.set(surface, home);
-    if (this.of(surface) !== before) this.changed.emit(false);
+    if (home instanceof Surface && this.chainOf(home).includes(surface)) return;
+    this.leaveHome(surface);
+    if (!this.homes.has(surface)) surface.destroyed.listen(() => this.leaveHome(surface));
+    this.homes.set(surface, home instanceof Surface ? home : home.name);
+    if (home instanceof Surface) this.followersOf(home).guests.add(surface);
+    if (this.of(surface) === before) return;
+    // A set's loop also visits what is added meanwhile.
+    const moved = new Set([surface]);
+    for (const each of moved) for (const guest of this.followersOf(each).guests) moved.add(guest);
+    for (const each of moved) this.followersOf(each).moved.emit();
   }
 
-  /** Calls `listener` when the desktop changes, or the surface's scale. Returns how to stop. */
+  /** Calls `listener` when the screen changes, or the surface's scale. Returns how to stop. */
   watch(surface: Surface, listener: () => void): () => void {
-    let last = this.of(surface);
-    return this.changed.listen((screenChanged) => {
-      const before = last;
-      last = this.of(surface);
-      if (screenChanged || last !== before) listener();
-    });
+    const stops = [this.screen.changed.listen(listener), this.followersOf(surface).moved.listen(listener)];
+    return () => stops.forEach((stop) => stop());
   }
 
   /** Calls `listener` whenever the scale to draw at, in some `unit`, differs from the `known` one. Returns how to stop. */
@@ -51,6 +61,17 @@ export class Scales {
     return this.watch(surface, check);
   }
 
+  private leaveHome(surface: Surface): void {
+    const home = this.homes.get(surface);
+    if (home instanceof Surface) this.followersOf(home).guests.delete(surface);
+  }
+
+  private followersOf(surface: Surface): Followers {
+    const followers = this.followers.get(surface) ?? { guests: new Set(), moved: new Signal() };
+    this.followers.set(surface, followers);
+    return followers;
+  }
+
   private monitorNameOf(surface: Surface): string {
     const last = this.chainOf(surface).at(-1);
     return typeof last === 'string' ? last : this.screen.monitors[0].name;
@@ -59,7 +80,8 @@ export class Scales {
   private chainOf(surface: Surface): (Surface | string)[] {
     const chain: (Surface | string)[] = [];
     let next: Surface | string | undefined = surface;
-    for (; next instanceof Surface; next = this.homes.get(next)) chain.push(next);
+    for (; next instanceof Surface && chain.length < longestChain; next = this.homes.get(next))
+      chain.push(next);
     return next === undefined ? chain : [...chain, next];
   }
 }
