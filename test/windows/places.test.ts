@@ -62,7 +62,7 @@ test("a press sets the user time, which a dialog has too, and GTK's next window,
   expect(await timeOf(await desktop.openToplevel(client))).toEqual([time]);
 });
 
-test("under openbox, a window that a GTK program opens by itself leaves the focus where the user types", async () => {
+test('under openbox, a window that a GTK program opens by itself leaves the focus where the user types', async () => {
   const chat = await desktop.connect();
   chat.global('gtk_shell1');
   await desktop.openToplevel(chat);

@@ -43,6 +43,22 @@ describe.each([
     return { client, window, area };
   }
 
+  if (options.windowManager === 'kwin')
+    test('a GTK program raises itself for its second instance', async () => {
+      const editor = await desktop.connect();
+      editor.global('gtk_shell1');
+      const first = await desktop.openToplevel(editor, { appId: 'editor' });
+      await untilState(first, 'activated');
+      await desktop.input.tap('a');
+      await until(() => desktop.x.numbers(first.id, '_NET_WM_USER_TIME'));
+      const terminal = await open();
+      await desktop.input.tap('a');
+      await until(() => desktop.x.numbers(terminal.window.id, '_NET_WM_USER_TIME'));
+      const window = await desktop.openToplevel(editor, { appId: 'editor' });
+      editor.global('gtk_shell1').get_gtk_surface(window.surface).present(0);
+      await untilState(window, 'activated');
+    });
+
   test('a window maps without black margins, and closes', async () => {
     const { window } = await open();
     expect(await desktop.x.numbers(window.id, '_GTK_FRAME_EXTENTS')).toEqual(

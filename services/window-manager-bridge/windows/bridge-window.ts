@@ -6,8 +6,9 @@ import type {
   WindowEvents,
   WindowStatus,
 } from '#shared/messages/windows';
-import { currentTime, StackMode } from '#shared/x/connection';
+import { currentTime, StackMode, type XConnection } from '#shared/x/connection';
 import { NotifyDetail, NotifyMode, type XEvent } from '#shared/x/events';
+import { ServerClock } from '#shared/x/server-clock';
 import { WindowIdentity } from '../applications/window-identity';
 import { changeState, fromApplication, stateAtomsOf } from './mode-changer';
 import { raise } from './raise';
@@ -17,6 +18,8 @@ import { stayAbove } from './stay-above';
 import type { WindowHandle } from './window-handle';
 import { matchesRule } from './window-rules';
 import { allDesktops, IcccmState, WindowProperties } from './window-properties';
+
+const clocks = new WeakMap<XConnection, ServerClock>();
 
 export interface WindowNeighbours {
   readonly surface: WindowEvents;
@@ -148,6 +151,7 @@ export class BridgeWindow {
       x.configureWindow(xid, { stackMode: StackMode.below });
     }
     x.mapWindow(xid);
+    if (activation && !former && this.isCalledUp(activation)) this.activate(activation);
     // After mapping, because KWin paints a new unmanaged window over all others until one is restacked.
     if (!this.managed && layer !== 'bottom') raise(handle, false);
     if (!this.managed && layer === 'aboveParent')
@@ -171,6 +175,7 @@ export class BridgeWindow {
   activate(activation: Activation): void {
     const { x, xid, atoms, screen } = this.handle;
     const { time, startupId, wanted } = activation;
+    if (this.isCalledUp(activation)) return void this.activateNow(activation);
     recordActivation(this.handle, activation);
     if (wanted === 'attention') this.askForAttention();
     else if (screen.supports('_NET_ACTIVE_WINDOW'))
@@ -232,6 +237,20 @@ export class BridgeWindow {
       if (layer === 'top') raise(handle, false);
       else handle.x.configureWindow(handle.xid, { stackMode: StackMode.below });
     }
+  }
+
+  /** As by a second instance of a GTK program. Other window managers take no time to mean now, but KWin refuses it. */
+  private isCalledUp({ time, wanted }: Activation): boolean {
+    const { confined } = this.handle.actor.clients.slot(this.spec.client);
+    return time === 0 && wanted === 'focus' && this.description.isGrouped && !confined;
+  }
+
+  private async activateNow(activation: Activation): Promise<void> {
+    const { x, xid } = this.handle;
+    const clock = clocks.get(x) ?? new ServerClock(x);
+    clocks.set(x, clock);
+    const time = await clock.now();
+    if (this.neighbours.xidOf(this.id) === xid) this.activate({ ...activation, time: time || 1 });
   }
 
   private writeHints(): void {
