@@ -15,6 +15,7 @@ import {
 } from '#shared/messages/gateway';
 import { isComplete } from '#shared/messages/supervisor';
 import type { Service } from '#shared/services';
+import { system } from '#shared/native/system';
 import type { ClientId, Ref } from '#shared/wire/ref';
 import type { WordReader } from '#shared/wire/words';
 import { Connection, type ConnectionContext } from './connection';
@@ -27,6 +28,8 @@ import { Registry, type RegistryWatcher } from './registry';
 import { Router } from './router';
 import { Sandboxes } from './sandboxes';
 import { displayId } from './wire-error';
+
+const tidyMilliseconds = 15_000;
 
 const objectOwners = [...new Set(signatures.map(({ owner }) => owner))].filter(
   (owner) => owner !== 'protocol-gateway',
@@ -52,6 +55,8 @@ export class Gateway implements GatewayControl, ConnectionContext {
   private readonly entrances = new Map<ClientId, number>();
   private readonly emptying = new Set<number>();
   private lastClientId = 0;
+  /** Some time after a client has come or gone, the compiler and any icon's thread have freed what they took. */
+  private readonly tidying = setTimeout(() => system.trimMemory(), tidyMilliseconds).unref();
 
   constructor(readonly actor: Actor) {
     this.listener = new Listener(actor.log);
@@ -133,6 +138,7 @@ export class Gateway implements GatewayControl, ConnectionContext {
 
   onClosed({ id }: Connection): void {
     this.connections.delete(id);
+    this.tidying.refresh();
     this.rowsInUse.delete(id % mostClients);
     this.actor.log.debug?.(`client ${id} left`);
     // As the client's own messages, these keep its row taken until every actor has forgotten it.
@@ -187,6 +193,7 @@ export class Gateway implements GatewayControl, ConnectionContext {
       if (this.rowsInUse.has(id % mostClients) || this.actor.clients.slot(id).inFlight > 0) continue;
       this.rowsInUse.add(id % mostClients);
       this.connections.set(id, new Connection(id, socket, standing, this));
+      this.tidying.refresh();
       this.actor.log.debug?.(
         `client ${id} is pid ${this.actor.clients.slot(id).pid}${sandbox ? `, in the sandbox ${sandbox}` : ''}`,
       );

@@ -1,4 +1,5 @@
 // System calls on processes and threads that Node lacks. system.ts documents each.
+#include <malloc.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -15,6 +16,8 @@ Napi::Value openProcess(Info info) {
   return Napi::Number::New(info.Env(), checked(info.Env(), "pidfd_open", fd));
 }
 
+void trimMemory(Info) { malloc_trim(0); }
+
 Napi::Value threadId(Info info) { return Napi::Number::New(info.Env(), syscall(SYS_gettid)); }
 
 }  // namespace
@@ -22,5 +25,6 @@ Napi::Value threadId(Info info) { return Napi::Number::New(info.Env(), syscall(S
 void exportProcesses(Napi::Env env, Napi::Object exports) {
   exports.Set("exitNow", Napi::Function::New<exitNow>(env));
   exports.Set("openProcess", Napi::Function::New<openProcess>(env));
+  exports.Set("trimMemory", Napi::Function::New<trimMemory>(env));
   exports.Set("threadId", Napi::Function::New<threadId>(env));
 }

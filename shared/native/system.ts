@@ -60,6 +60,8 @@ interface System {
   exitNow(status: number): never;
   /** A descriptor that becomes readable when the process ends. */
   openProcess(pid: number): number;
+  /** Gives the kernel back what any thread has freed. The C library keeps most of that otherwise. */
+  trimMemory(): void;
   /** The kernel's id for the calling thread. */
   threadId(): number;
 
