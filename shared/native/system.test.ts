@@ -7,6 +7,8 @@ test('each call refuses a first argument of the wrong type', () => {
   const takeNone = [
     'createEventFd',
     'createPipe',
+    'createPacketPair',
+    'trimMemory',
     'createFileSet',
     'descriptorLimit',
     'threadId',

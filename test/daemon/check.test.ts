@@ -30,6 +30,8 @@ test('on a full desktop, it names what runs', async () => {
     Transparency: 'on',
     'Client shadows': 'off: the window manager lacks _GTK_FRAME_EXTENTS',
     'Input method': 'on',
+    'Virtual input': 'on',
+    'Colour profiles': 'off: no monitor has an _ICC_PROFILE',
     idleInhibitCommand: 'true',
   });
 });

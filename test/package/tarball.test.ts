@@ -40,7 +40,7 @@ test('it has its licence, its manual, and what -check and -install-service load'
     '12to11.service',
     '12to11.socket',
   ]);
-  expect(readdirSync(join(root, 'dist'))).toContain('units.lazy.js');
+  expect(readdirSync(join(root, 'dist'))).toContain('service.lazy.js');
 });
 
 test.each([

@@ -1,6 +1,7 @@
 import { closeSync } from 'node:fs';
 import type { Actor } from '#shared/actor/actor';
 import { nowMicroseconds } from '#shared/clock';
+import { coalesce } from '#shared/coalesce';
 import type { CaptureBuffer, DesktopFacts } from '#shared/messages/desktop';
 import { Quota } from '#shared/wayland/quota';
 import type { Resource } from '#shared/wayland/resource';
@@ -51,21 +52,10 @@ export function frameRequests(host: WaylandHost): Pick<DesktopFacts, 'attachBuff
   };
 }
 
-/** Returns a function that runs `task`. Calls that come while it runs make it run once more. */
+/** `coalesce`, as a listener that awaits nothing. */
 export function coalesced(actor: Actor, task: () => Promise<void>): () => void {
-  let state: 'idle' | 'running' | 'due' = 'idle';
-  const trigger = (): void => {
-    if (state !== 'idle') return void (state = 'due');
-    state = 'running';
-    void task()
-      .catch((error: unknown) => actor.onFault(error))
-      .then(() => {
-        const isDue = state === 'due';
-        state = 'idle';
-        if (isDue) trigger();
-      });
-  };
-  return trigger;
+  const run = coalesce(() => task().catch((error: unknown) => actor.onFault(error)));
+  return () => void run();
 }
 
 /** Gives `then` the feed's next picture, or null if its source has gone. With `onlyIfNew` it waits for one that can be read. Returns how to cancel that. */

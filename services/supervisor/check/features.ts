@@ -76,6 +76,14 @@ export function featuresOf(
     ['Touchpad gestures', lacks('XInputExtension', 2, 4)],
     ['Pointer barriers', lacks('XFIXES', 5)],
     ['Input method', noInputMethod()],
+    [
+      'Virtual input',
+      unlessOffered(
+        'zwlr_virtual_pointer_manager_v1',
+        'it needs XTEST, and privilegedProtocols not to be false',
+      ),
+    ],
+    ['Colour profiles', unlessOffered('wp_color_manager_v1', 'no monitor has an _ICC_PROFILE')],
     ['Idle inhibition', config.resources.idleCommands ? null : lacks('MIT-SCREEN-SAVER', 1, 1)],
   ];
 }

@@ -1,10 +1,9 @@
-import { closeSync, writeSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import {
   ZwpLinuxDmabufFeedbackV1,
   ZwpLinuxDmabufFeedbackV1TrancheFlags as TrancheFlags,
 } from '#protocols/linux-dmabuf-v1';
-import { system } from '#shared/native/system';
+import { memoryFileOf } from '#shared/memory-file';
 import type { NewId } from '#shared/wayland/resource';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
@@ -20,15 +19,7 @@ function createTable({ pairs }: DmabufOffer): number {
     table.writeUInt32LE(format, index * entryBytes);
     table.writeBigUInt64LE(modifier, index * entryBytes + 8);
   });
-  const fd = system.createMemoryFile('dmabuf-formats');
-  try {
-    writeSync(fd, table, 0, table.length, 0);
-    system.sealMemoryFile(fd);
-  } catch (error) {
-    closeSync(fd);
-    throw error;
-  }
-  return fd;
+  return memoryFileOf('dmabuf-formats', table);
 }
 
 export class Feedback extends ZwpLinuxDmabufFeedbackV1 {
