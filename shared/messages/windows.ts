@@ -96,7 +96,7 @@ export interface WindowDescription {
   readonly gtkApplication: GtkApplication | null;
   /** Where its menus are on the session bus. */
   readonly menu: { readonly service: string; readonly path: string } | null;
-  /** Whether it is judged by its client's last input, if it has no activation: it may be opening by itself. */
+  /** Whether its client has another window, and so a last input by which to judge one that opens by itself. */
   readonly followsInput: boolean;
   /** Whether it is in an ICCCM group with its client's other windows. Openbox judges by that, and not by the user time. */
   readonly isGrouped: boolean;

@@ -48,7 +48,7 @@ test('keepAbove goes by the app id, and by the title as that changes', async () 
   await until(() => isAbove(video));
 });
 
-test("a press sets the user time, which a dialog has too, and GTK's next window, but not a terminal server's", async () => {
+test("a press sets the user time, which a dialog has too, and Qt's and GTK's next window, but not a terminal server's", async () => {
   const { client, window, keyboard } = await openScene(desktop);
   const timeOf = ({ id }) => desktop.x.numbers(id, '_NET_WM_USER_TIME');
   expect(await timeOf(window)).toBeNull();
@@ -58,24 +58,33 @@ test("a press sets the user time, which a dialog has too, and GTK's next window,
   expect(await timeOf(await desktop.openToplevel(client))).toBeNull();
   const prepare = ({ toplevel }) => toplevel.set_parent(window.toplevel);
   expect(await timeOf(await desktop.openToplevel(client, { prepare }))).toEqual([time]);
+  const activation = client.global('xdg_activation_v1');
+  const request = activation.get_activation_token();
+  request.set_serial(0, client.global('wl_seat'));
+  request.commit();
+  const { token } = await request.next('done');
+  const asQtDoes = ({ surface }) => activation.activate(token, surface);
+  expect(await timeOf(await desktop.openToplevel(client, { prepare: asQtDoes }))).toEqual([time]);
   client.global('gtk_shell1');
   expect(await timeOf(await desktop.openToplevel(client))).toEqual([time]);
 });
 
-test('under openbox, a window that a GTK program opens by itself leaves the focus where the user types', async () => {
-  const chat = await desktop.connect();
-  chat.global('gtk_shell1');
-  await desktop.openToplevel(chat);
-  const { client, window, keyboard } = await openScene(desktop);
-  await desktop.input.tap('a');
-  const { time } = await keyboard.next('key');
-  await untilEqual(() => desktop.x.numbers(window.id, '_NET_WM_USER_TIME'), [time]);
-  const thief = await desktop.openToplevel(chat);
-  await until(async () =>
-    (await desktop.x.atoms(thief.id, '_NET_WM_STATE'))?.includes('_NET_WM_STATE_DEMANDS_ATTENTION'),
-  );
-  await client.roundtrip();
-  expect(await desktop.x.numbers(desktop.x.root, '_NET_ACTIVE_WINDOW')).toEqual([window.id]);
+test("a GTK program's windows form a group, by which openbox prevents focus stealing", async () => {
+  const leaderOfNew = async (client) => {
+    const hints = await desktop.x.numbers((await desktop.openToplevel(client)).id, 'WM_HINTS');
+    return hints[0] & (1 << 6) ? hints[8] : null;
+  };
+  const [chat, editor, terminal] = [
+    await desktop.connect(),
+    await desktop.connect(),
+    await desktop.connect(),
+  ];
+  for (const client of [chat, editor]) client.global('gtk_shell1');
+  const leader = await leaderOfNew(chat);
+  expect(await desktop.x.isViewable(leader)).toBe(false);
+  expect(await leaderOfNew(chat)).toBe(leader);
+  expect([leader, null]).not.toContain(await leaderOfNew(editor));
+  expect(await leaderOfNew(terminal)).toBeNull();
 });
 
 test("a menu's address is on the X window until it is released", async () => {

@@ -291,9 +291,9 @@ export class Toplevel extends ShellWindow {
     if (this.carriedTo) this.placement.carryTo(this.carriedTo);
     const { client } = this.surface;
     const { launches } = this.context;
-    // A program without windows gets no input, however the user calls it up. Nor does a server such as foot's.
+    // A program without windows gets no input, however the user calls it up.
+    const followsInput = this.context.hasWindow(client.id);
     const isGrouped = launches.selfActivating.has(client);
-    const followsInput = this.context.hasWindow(client.id) && (this.parent !== null || isGrouped);
     window.describe({ ...this.description, followsInput, isGrouped, launch: launches.take(client) });
     if (this.startsMinimized) this.minimize();
     if (this.modes.anyWish) this.requestMode({});

@@ -144,8 +144,8 @@ export class BridgeWindow {
       if (this.isKeptAbove && !former) kept.push(atoms._NET_WM_STATE_ABOVE);
       if (typeof former?.workspace === 'number') properties.setWorkspace(former.workspace);
       properties.setStates(this.spec.traits, [...mode, ...modal, ...kept]);
-      const time = description.followsInput ? handle.actor.clients.slot(this.spec.client).lastActionTime : 0;
-      if (activation || !former) recordActivation(handle, activation ?? { time, startupId: null });
+      const time = activation?.time || (former ? 0 : this.timeOfInput());
+      recordActivation(handle, { time, startupId: activation?.startupId ?? null });
       if (!screen.windowManager && handle.lockers.locked) raise(handle, true);
     } else if (layer === 'bottom' || handle.lockers.locked) {
       x.configureWindow(xid, { stackMode: StackMode.below });
@@ -237,6 +237,15 @@ export class BridgeWindow {
       if (layer === 'top') raise(handle, false);
       else handle.x.configureWindow(handle.xid, { stackMode: StackMode.below });
     }
+  }
+
+  /** Qt asks for the focus for every new window. A server such as foot's never does, however it is called up, and gets 0. */
+  private timeOfInput(): number {
+    const { followsInput, activation, parent, isGrouped } = this.description;
+    const isJudged = activation
+      ? !activation.startupId && !this.isCalledUp(activation)
+      : parent !== 0 || isGrouped;
+    return followsInput && isJudged ? this.handle.actor.clients.slot(this.spec.client).lastActionTime : 0;
   }
 
   /** As by a second instance of a GTK program. Other window managers take no time to mean now, but KWin refuses it. */
