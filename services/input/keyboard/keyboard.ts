@@ -9,7 +9,7 @@ import type { SerialLog } from '../seat/serial-log';
 import type { InputWindow } from '../windows';
 import { depressedOf, groupOf, latchedOf, lockedOf, type Modifiers } from '../x/modifiers';
 import type { KeyRepeat } from '../x/xkb';
-import type { ClientKeymap } from './key-numbers';
+import type { ClientKeymap } from './keymap-text';
 
 /** XKB's keycodes are evdev's plus this. All keys here are X's until they are sent. */
 const keycodeOffset = 8;

@@ -1,8 +1,7 @@
 import type { Context } from '../context';
 import type { MasterPair } from '../seat/master-pair';
 import type { KeyRange } from '../x/xkb';
-import { ClientKeymap, evdevNumbersFor, type KeyNumbers } from './key-numbers';
-import { keyNamesOf, patchKeymap } from './keymap-text';
+import { ClientKeymap, evdevNumbersFor, keyNamesOf, patchKeymap, type KeyNumbers } from './keymap-text';
 
 const allKeys: KeyRange = { first: 8, count: 248 };
 const mostPatchedKeys = 8;

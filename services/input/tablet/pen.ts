@@ -10,7 +10,7 @@ import type { NewId } from '#shared/wayland/resource';
 import type { Ref } from '#shared/wire/ref';
 import { ByClient } from '../by-client';
 import type { Context } from '../context';
-import type { PointerEvents } from '../pointer/pointer-events';
+import type { PointerEvents } from '../pointer/mouse';
 import type { SerialLog } from '../seat/serial-log';
 import type { Device } from '../x/devices';
 import type { XiEvent } from '../x/xi-event';

@@ -2,8 +2,7 @@ import { closeSync } from 'node:fs';
 import { WlDataOffer, WlDataOfferError } from '#protocols/wayland';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
-import { Action, actionList, allActions, chooseAction } from './actions';
-import type { Drag } from './drag';
+import { Action, actionList, allActions, chooseAction, type Drag } from './drag';
 
 /** A drag as one data device sees it. It turns inert when the drag leaves or ends. */
 export class DragOffer extends WlDataOffer {

@@ -2,8 +2,7 @@ import type { Point } from '#shared/geometry/rect';
 import type { Ref } from '#shared/wire/ref';
 import { within } from '#shared/within';
 import type { DataDevice } from '../wayland/data-device';
-import { Action } from './actions';
-import type { Drag, DropTarget } from './drag';
+import { Action, type Drag, type DropTarget } from './drag';
 import { DragOffer } from './drag-offer';
 import type { Surfaces } from './surfaces';
 

@@ -4,7 +4,7 @@ import type { Content } from '../selection';
 import { withTextForms } from '../text/text-types';
 import { SelectionServer } from '../x/selection-server';
 import type { XContext } from '../x/x-context';
-import { actionList } from './actions';
+import { actionList } from './drag';
 import { atomOfAction } from './xdnd';
 import type { XdndSource } from './xdnd-target';
 

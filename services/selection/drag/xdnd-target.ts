@@ -3,8 +3,7 @@ import type { XEvent } from '#shared/x/events';
 import { isEarlier } from '#shared/x/server-clock';
 import { Inbox } from '../transfer/waiting';
 import type { XContext } from '../x/x-context';
-import { Action, chooseAction } from './actions';
-import type { Drag, DropTarget } from './drag';
+import { Action, chooseAction, type Drag, type DropTarget } from './drag';
 import type { AwareWindow } from './window-under';
 import { actionOfAtom, atomOfAction, typesInEnter } from './xdnd';
 

@@ -1,6 +1,6 @@
 // What both directions of XDND share.
 import type { SelectionAtoms } from '../x/x-context';
-import { Action, actionList } from './actions';
+import { Action, actionList } from './drag';
 
 /** Older ones put `XdndAware` on subwindows, and the specification no longer asks for them. */
 export const oldestXdndVersion = 3;

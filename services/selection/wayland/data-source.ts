@@ -2,7 +2,7 @@ import { WlDataSource, WlDataSourceError } from '#protocols/wayland';
 import { XdgToplevelDragManagerV1Error, XdgToplevelDragV1Error } from '#protocols/xdg-toplevel-drag-v1';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { Ref } from '#shared/wire/ref';
-import { Action, allActions } from '../drag/actions';
+import { Action, allActions } from '../drag/drag';
 import { ClientContent } from './client-content';
 
 export class DataSource extends WlDataSource {

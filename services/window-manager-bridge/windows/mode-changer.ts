@@ -4,7 +4,7 @@ import type { ModeRequest, WindowMode } from '#shared/messages/windows';
 import { Predefined } from '#shared/x/atoms';
 import { setWords } from '#shared/x/properties';
 import type { Observation } from './observation';
-import { raise } from './raise';
+import { raise } from './raising';
 import type { WindowHandle } from './window-handle';
 
 /** EWMH's mark on a request that comes from the window's own program. */

@@ -3,7 +3,9 @@ import {
   ZwlrLayerSurfaceV1KeyboardInteractivity as Interactivity,
 } from '#protocols/wlr-layer-shell-v1';
 import type { Size } from '#shared/geometry/rect';
-import { Edge } from '#shared/messages/windows';
+import { Edge, type WindowTraits } from '#shared/messages/windows';
+import type { ScreenState } from '../../outputs/screen-state';
+import { desktopTraits, dockTraits, overlayTraits } from '../../window/traits';
 
 export { Interactivity, Layer };
 
@@ -43,4 +45,28 @@ export function reservedEdgeOf({ anchor, exclusiveZone, exclusiveEdge }: LayerSt
   const isChosen = (edge: number): boolean =>
     exclusiveEdge ? edge === exclusiveEdge : anchor === edge || anchor === (edge | neighboursOf(edge));
   return exclusiveZone > 0 ? (edges.find(isChosen) ?? null) : null;
+}
+
+/**
+ * The kind of X window that shows a layer surface. The window manager gets those that it can stack, or whose strut it
+ * must see. We stack the others ourselves: at the very top, or at the very bottom.
+ */
+export function traitsOf(state: LayerState, screen: ScreenState, underFullscreen: boolean): WindowTraits {
+  const { layer, keyboard } = state;
+  const edge = reservedEdgeOf(state);
+  const isHigh = layer === Layer.top || layer === Layer.overlay;
+  const dock: WindowTraits = { ...dockTraits, layer: isHigh ? 'top' : 'bottom' };
+  // One that has no layers, such as i3, stretches every dock along the top or the bottom, and makes room for it.
+  const stacks = screen.supports('_NET_WM_STATE_ABOVE');
+  if (screen.supports('_NET_WM_WINDOW_TYPE_DOCK')) {
+    if (stacks ? edge : edge === Edge.top || edge === Edge.bottom) return dock;
+    if (stacks && (layer === Layer.bottom || (layer === Layer.top && keyboard === Interactivity.none)))
+      return dock;
+  }
+  if (layer === Layer.background)
+    return screen.supports('_NET_WM_WINDOW_TYPE_DESKTOP')
+      ? desktopTraits
+      : { ...desktopTraits, managed: false, rank: layer };
+  const yields = layer === Layer.top && keyboard === Interactivity.none && underFullscreen;
+  return { ...overlayTraits, rank: layer, layer: isHigh && !yields ? 'top' : 'bottom' };
 }

@@ -14,8 +14,7 @@ import { normalHintsOf } from '../../shell/size-hints';
 import { SurfaceWindow, type Layout } from '../../window/surface-window';
 import { inWindow, protrusionsOf } from '../../window/window-regions';
 import { anchoredIn } from './arrangement';
-import { Interactivity, Layer, reservedEdgeOf, type LayerState } from './layer-state';
-import { traitsOf } from './layer-traits';
+import { Interactivity, Layer, reservedEdgeOf, traitsOf, type LayerState } from './layer-state';
 import type { Allotment, LayerMember, Layers } from './layers';
 
 export interface LayerFrontEnd {

@@ -35,3 +35,9 @@ export function stayAbove({ x, xid, lockers }: WindowHandle, otherXid: number): 
     stops.forEach((stop) => stop());
   };
 }
+
+/** A managed window's place is the window manager's to decide, if there is one. */
+export function raise({ x, xid, screen, lockers }: WindowHandle, managed: boolean): void {
+  if (managed && screen.windowManager) x.configureWindow(xid, { stackMode: StackMode.above });
+  else lockers.raise(x, xid);
+}
