@@ -25,7 +25,8 @@ import type { Device } from '../x/devices';
 import { XiType, type XiEvent } from '../x/xi-event';
 import { MasterPair } from './master-pair';
 import { SerialLog } from './serial-log';
-import { noteUserTime, UserActions } from './user-actions';
+import { UserActions } from './user-actions';
+import { noteUserTime } from './user-time';
 import { SeatCapabilities, SeatBinding } from './wl-seat';
 
 /** A master pointer and its keyboard. It puts the parts together, and passes each event to those that it concerns. */

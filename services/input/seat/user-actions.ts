@@ -1,10 +1,6 @@
 import type { ClientTable } from '#shared/actor/client-table';
 import { Signal } from '#shared/signal';
 import type { ClientId } from '#shared/wire/ref';
-import { Predefined } from '#shared/x/atoms';
-import { setWords } from '#shared/x/properties';
-import type { Context } from '../context';
-import type { InputWindow } from '../windows';
 
 /** How long a click counts for a window that didn't get the focus. We can't see what the user does elsewhere. */
 const freshMs = 2000;
@@ -46,19 +42,4 @@ export class UserActions {
   private get isRecent(): boolean {
     return performance.now() - this.time < freshMs;
   }
-}
-
-/**
- * As toolkits do on X at each press. Window managers keep the focus from a new window whose program was last used
- * before the window that has it.
- */
-export function noteUserTime(
-  { actor, x, atoms }: Pick<Context, 'actor' | 'x' | 'atoms'>,
-  window: InputWindow | null | undefined,
-  time: number,
-): void {
-  const scene = window?.scene;
-  if (!scene) return;
-  actor.clients.slot(scene.surface.clientId).noteAction(time);
-  setWords(x, scene.toplevel, atoms._NET_WM_USER_TIME, Predefined.CARDINAL, [time]);
 }
