@@ -31,7 +31,10 @@ test('the topmost subsurface whose input region has the point gets the pointer',
   await client.roundtrip();
   await point(120, 60);
   await desktop.input.moveTo(60, 70, window.id);
-  await untilEqual(() => story(pointer), ['enter 120 60', 'frame', 'leave', 'enter 10 20', 'frame']);
+  await untilEqual(
+    () => story(pointer),
+    ['enter 120 60', 'frame', 'motion 120 60', 'frame', 'leave', 'enter 10 20', 'frame'],
+  );
   expect(pointer.all('enter').map((event) => event.surface)).toEqual([surface, child.surface]);
 });
 
@@ -155,7 +158,7 @@ describe('scrolling', () => {
       await desktop.input.moveTo(110, 110);
       await desktop.devices.mouse.scroll({ x: -120 });
     });
-    expect(events.slice(events.indexOf('enter 10 10') + 2)).toEqual(notch(1, -1));
+    expect(events.slice(events.indexOf('motion 10 10') + 2)).toEqual(notch(1, -1));
   });
 
   const half = ['axis_source 0', 'axis_value120 0 60', 'axis 0 7.5', 'frame'];

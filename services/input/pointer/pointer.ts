@@ -57,7 +57,7 @@ export class Pointer {
   /** The position that the focus was last told. */
   private surfaceX = 0;
   private surfaceY = 0;
-  /** Whether it is Android's and only `enter` has told it that, which it ignores. */
+  /** Whether only `enter` has told it that, which Android ignores. */
   private isUnmoved = false;
   /** The window that X takes the pointer to be in. */
   private window: InputWindow | null = null;
@@ -100,7 +100,10 @@ export class Pointer {
     this.locate(event, window, event.source);
     if (this.captured) return this.captured.capture.moved(this.root, this.time);
     parts.tablets.readAxes(event);
+    // After a jump, X reports a crossing and then a motion to the same place.
+    const jumpedIn = this.isUnmoved;
     this.update(true);
+    if (jumpedIn) this.restatePosition();
     parts.scrolling.handleMotion(event);
   }
 
@@ -119,7 +122,8 @@ export class Pointer {
     }
     parts.tablets.readAxes(event);
     this.update();
-    if (pressed && this.isUnmoved && !this.confinement?.locks) this.restatePosition();
+    // Its window may have appeared under a pointer that is still.
+    if (pressed && this.focus?.window.scene?.isAndroid) this.restatePosition();
     if (isWheelButton(button)) return parts.scrolling.handleButton(event);
     if (pressed) this.press(button);
     else this.release(button);
@@ -231,8 +235,8 @@ export class Pointer {
   }
 
   private restatePosition(): void {
+    if (!this.focus || !this.isUnmoved || this.confinement?.locks) return;
     this.isUnmoved = false;
-    if (!this.focus) return;
     this.events.motion(this.time, this.surfaceX, this.surfaceY);
     this.events.frame(this.time);
   }
@@ -284,7 +288,7 @@ export class Pointer {
       this.surfaceX = focus.surfaceX(this.rootX + this.shift.x);
       this.surfaceY = focus.surfaceY(this.rootY + this.shift.y);
       events.enter(serial, focus.surface, this.surfaceX, this.surfaceY);
-      this.isUnmoved = events === parts.mouse && (focus.window.scene?.isAndroid ?? false);
+      this.isUnmoved = events === parts.mouse;
       parts.cursor.follow(focus, serial);
     } else {
       parts.cursor.follow(null);
