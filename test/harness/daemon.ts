@@ -138,7 +138,9 @@ export class Daemon {
       const counts = [...report().matchAll(censusLine)].flatMap(([, service, pairs]) =>
         [...pairs.matchAll(/(\S+)=(\S+)/g)].map(([, name, count]) => [`${service}.${name}`, Number(count)]),
       );
-      return Object.fromEntries(counts);
+      // The converter's process comes and goes by itself, with one descriptor.
+      const { 'renderer.converters': converters = 0, ...census } = Object.fromEntries(counts);
+      return { ...census, 'process.descriptors': census['process.descriptors'] - converters };
     };
     return (this.censuses = this.censuses.then(take, take));
   }

@@ -15,7 +15,7 @@ test('enter, motion, buttons and leave each come in a frame, with no noise from 
     `button ${code} 1`,
     `button ${code} 0`,
   ]);
-  const events = ['enter 10 20', 'motion 30 40', ...clicks, 'leave'];
+  const events = ['enter 10 20', 'motion 10 20', 'motion 30 40', ...clicks, 'leave'];
   await untilEqual(
     () => story(pointer),
     events.flatMap((event) => [event, 'frame']),

@@ -56,6 +56,7 @@ export class Converter implements DmabufConverter {
     private readonly formatsLearned: () => void,
   ) {
     this.idleAlarm = new Alarm(link.actor, () => this.sources.size === 0 && this.stop());
+    link.actor.gauge('converters', () => Number(this.process?.isAlive ?? false));
     link.actor.onStop(() => this.stop());
   }
 
