@@ -26,7 +26,8 @@ const features: Record<string, (desktop: Desktop, window, round: number) => Prom
   },
   async 'A menu'(_, window) {
     const menu = createPopup(window);
-    await menu.surface.next('enter');
+    await menu.xdgSurface.next('configure');
+    await commitFrame(menu.surface);
     menu.destroy();
   },
   async 'A resize'(desktop, window, round) {
