@@ -112,7 +112,7 @@ async function checkTarball(root: BareRoot) {
 
   const refused = start(root, unpacked, 'true');
   expect(await refused.finished()).toBe(1);
-  expect(refused.stderr).toMatch(/^12to11: .*the system library lib(X11|xcb|xkb)\S+ is missing.*\n$/);
+  expect(refused.stderr).toMatch(/^12to11: .*the system library lib(X11|Xau|xcb|xkb)\S+ is missing.*\n$/);
 
   // The very command that the manual gives.
   const libraries = await outputOf(
