@@ -1,4 +1,4 @@
-import { commitFrame, until, untilEqual, useDesktop } from '#test/harness/index';
+import { commitFrame, Toplevel, until, untilEqual, useDesktop } from '#test/harness/index';
 import {
   addSubsurface,
   adjust,
@@ -44,7 +44,7 @@ describe.each([
   }
 
   if (options.windowManager === 'kwin')
-    test('a GTK program raises itself for its second instance', async () => {
+    test.each(['before', 'after'])('a GTK program raises itself %s its new window is shown', async (when) => {
       const editor = await desktop.connect();
       editor.global('gtk_shell1');
       const first = await desktop.openToplevel(editor, { appId: 'editor' });
@@ -54,8 +54,13 @@ describe.each([
       const terminal = await open();
       await desktop.input.tap('a');
       await until(() => desktop.x.numbers(terminal.window.id, '_NET_WM_USER_TIME'));
-      const window = await desktop.openToplevel(editor, { appId: 'editor' });
+      if (when === 'before') await desktop.windowManager.freeze();
+      const window = new Toplevel(editor, { appId: 'editor' });
+      if (when === 'after') await window.shown(desktop.x);
+      else await until(async () => (await desktop.x.findWindows({ title: window.title })).length);
       editor.global('gtk_shell1').get_gtk_surface(window.surface).present(0);
+      await editor.roundtrip();
+      desktop.windowManager.signal('SIGCONT');
       await untilState(window, 'activated');
     });
 

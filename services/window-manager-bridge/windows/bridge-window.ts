@@ -102,6 +102,8 @@ export class BridgeWindow {
     this.description = { ...this.description, ...changes };
     if (!this.mapped) return;
     this.write(changes);
+    // Surface hears of the mapping only once the window manager has acted.
+    if (changes.activation) this.activate(changes.activation);
     if (this.seen && this.managed && ('icon' in changes || 'appId' in changes))
       this.identity.writeIcon(this.description);
     if ((changes.title ?? changes.appId) !== undefined && this.isKeptAbove !== this.matchesKeepAbove)
