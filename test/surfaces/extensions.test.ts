@@ -191,7 +191,8 @@ describe('with the default renderer', () => {
     warp(window, pointer, 200, 5, serial);
     await Promise.all([other, window].map(({ client }) => client.roundtrip()));
     warp(window, pointer, 70, 80, serial);
-    expect(await pointer.next('motion')).toMatchObject({ surface_x: 70, surface_y: 80 });
+    const warped = await pointer.next('motion', ({ surface_x }) => surface_x !== 10);
+    expect(warped).toMatchObject({ surface_x: 70, surface_y: 80 });
     expect(await desktop.input.position()).toEqual({ x: 170, y: 180 });
   });
 });
