@@ -53,8 +53,12 @@ describe('a launcher', () => {
     await openLayer(desktop, client, launcher);
     await keyboard.next('enter');
     client.pause();
-    const pressUntilItEnds = () =>
-      desktop.input.tap('Escape').then(() => desktop.daemon.stderr.includes('holds the keyboard'));
+    // About 280 small writes fill a socket, which then has no room for the error.
+    let polls = 0;
+    const pressUntilItEnds = async () => {
+      if (polls++ % 10 === 0) await desktop.input.tap('Escape');
+      return desktop.daemon.stderr.includes('holds the keyboard');
+    };
     await until(pressUntilItEnds, 'its end', 30_000);
     client.resume();
     expect((await client.protocolError()).message).toMatch(/read nothing/);
