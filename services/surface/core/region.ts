@@ -8,6 +8,8 @@ import { requestSteps } from './workload';
 
 const farthest = 1 << 29;
 const mostWaitingRects = 256;
+/** So few cost less to combine than to count. */
+const mostFreeBoxes = 8;
 
 export const boxQuota = new Quota(limits.heldBoxes, 'boxes in all its regions');
 
@@ -37,7 +39,8 @@ export class ClientRegion extends WlRegion {
   snapshot(): Region {
     if (this.waiting.length === 0) return this.region;
     const change = regionOfRects(this.waiting);
-    requestSteps.charge(this.client, piecesOf([this.region, change]));
+    if (this.region.length + change.length > mostFreeBoxes * 4)
+      requestSteps.charge(this.client, piecesOf([this.region, change]));
     this.region = (this.adding ? unite : subtract)(this.region, change);
     this.waiting = [];
     if (this.region.length > limits.regionBoxes * 4)
