@@ -197,7 +197,7 @@ describe('the focus', () => {
     await focusElsewhere(desktop);
     await untilState(scene.window, 'activated', false);
     const { x } = desktop;
-    const userTime = await x.numbers(scene.window.id, '_NET_WM_USER_TIME');
+    const userTime = await until(() => x.numbers(scene.window.id, '_NET_WM_USER_TIME'));
     steal(scene, token);
     await until(async () =>
       (await x.atoms(scene.window.id, '_NET_WM_STATE')).includes('_NET_WM_STATE_DEMANDS_ATTENTION'),
