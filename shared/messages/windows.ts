@@ -103,7 +103,7 @@ export interface WindowDescription {
   readonly strut: Strut | null;
   /** When it was last exported with xdg-foreign, by `Date.now`. 0 while it has no handle. */
   readonly exportedAt: number;
-  /** The token that it was activated with before it was mapped. */
+  /** Its latest token. One that comes after it is mapped is acted on at once. */
   readonly activation: Activation | null;
   /** That of the X window which this one replaces. */
   readonly former: Arrangement | null;
@@ -186,7 +186,6 @@ export interface WindowRequests {
   minimize(id: number): void;
   /** Stacks windows that have come back, lowest first. `focused` is the one to get the focus, or 0. */
   restack(ids: readonly number[], focused: number): void;
-  activate(id: number, activation: Activation): void;
   /** Ends an `-attach` once the window manager has handled what it was asked so far. */
   reportShown(): void;
   answerPing(id: number): void;

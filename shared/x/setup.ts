@@ -5,7 +5,6 @@ import { align, bytes, card16, card32, card8, decoder, list, pad, struct, text }
 export interface XVisual {
   readonly id: number;
   readonly depth: number;
-  readonly trueColor: boolean;
   readonly redMask: number;
 }
 
@@ -22,7 +21,8 @@ export interface XScreen {
   readonly height: number;
   readonly widthMm: number;
   readonly heightMm: number;
-  visuals(): XVisual[];
+  /** The first true-colour one that has those properties. A server with GLX has hundreds, so it reads no more than it must. */
+  findVisual(wanted: Partial<Pick<XVisual, 'id' | 'depth'>>): XVisual | undefined;
 }
 
 export interface XSetup {
@@ -115,15 +115,16 @@ export function readSetupReply(reply: Buffer, screenNumber: number): XSetup | nu
   const { idBase, idMask, mostRequestWords, screens } = readAcceptance(reply);
   const ours = screens.at(screenNumber);
   if (!ours) throw new Error(`it has no screen ${screenNumber}`);
-  const visuals = (): XVisual[] =>
-    ours.depths.flatMap(({ bits, visualCount, visuals: packed }) =>
-      Array.from({ length: visualCount }, (_, index) => {
-        const { id, visualClass, redMask } = readVisual(packed, index * visualBytes);
-        return { id, depth: bits, trueColor: visualClass === trueColor, redMask };
-      }),
-    );
+  const findVisual: XScreen['findVisual'] = (wanted) => {
+    for (const { bits, visuals } of ours.depths.filter(({ bits }) => bits === (wanted.depth ?? bits)))
+      for (let at = 0; at < visuals.length; at += visualBytes) {
+        const { id, visualClass, redMask } = readVisual(visuals, at);
+        if (visualClass === trueColor && id === (wanted.id ?? id)) return { id, depth: bits, redMask };
+      }
+    return undefined;
+  };
   return {
-    screen: { ...ours, number: screenNumber, firstRoot: screens[0].root, visuals },
+    screen: { ...ours, number: screenNumber, firstRoot: screens[0].root, findVisual },
     idBase,
     idMask,
     mostRequestBytes: mostRequestWords * 4,

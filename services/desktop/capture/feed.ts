@@ -83,7 +83,7 @@ export class SourceFeed implements Feed {
     if (!extent) return null;
     const { area, rootCorner } = extent;
     const whole = rectOfSize(area);
-    const cursorArea = cursor ? moveRect(areaOf(cursor), -rootCorner.x, -rootCorner.y) : emptyRect;
+    const cursorArea = cursor ? moveRect(cursorAreaOf(cursor), -rootCorner.x, -rootCorner.y) : emptyRect;
     const now = { area, cursorArea, cursorSerial: cursor?.serial };
     const parts = [moveRect(this.damaged, -area.x, -area.y)];
     if (!this.watch || !isDeepStrictEqual(area, last?.area)) parts.push(whole);
@@ -132,7 +132,7 @@ export class SourceFeed implements Feed {
 }
 
 /** Of its image, on the root window. */
-export function areaOf({ position, hotspot, image }: Cursor): Rect {
+export function cursorAreaOf({ position, hotspot, image }: Cursor): Rect {
   return rect(position.x - hotspot.x, position.y - hotspot.y, image.width, image.height);
 }
 

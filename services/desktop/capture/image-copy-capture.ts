@@ -18,7 +18,7 @@ import type { Ref } from '#shared/wire/ref';
 import type { Outputs } from '../outputs';
 import type { DesktopObserver, Ewmh } from '../windows/ewmh';
 import type { ListedToplevel } from '../windows/foreign-toplevel-list';
-import { areaOf, CursorFeed, SourceFeed } from './feed';
+import { cursorAreaOf, CursorFeed, SourceFeed } from './feed';
 import { captureQuota, coalesced, type CaptureServices } from './frame';
 import { Session } from './session';
 import { outputSource, type Source } from './source';
@@ -71,7 +71,7 @@ class CursorSession extends ExtImageCopyCaptureCursorSessionV1 {
     const { told } = this;
     const position = extent &&
       cursor && { x: cursor.position.x - extent.rootCorner.x, y: cursor.position.y - extent.rootCorner.y };
-    const shown = position && moveRect(areaOf(cursor), -extent.rootCorner.x, -extent.rootCorner.y);
+    const shown = position && moveRect(cursorAreaOf(cursor), -extent.rootCorner.x, -extent.rootCorner.y);
     if (!shown || isEmpty(intersectRects(shown, rectOfSize(extent)))) {
       if (told) this.sendLeave();
       this.told = null;

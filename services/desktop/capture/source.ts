@@ -17,7 +17,7 @@ const formats = new Map<number, ImageShape['format'] | undefined>();
 /** A screen's true-colour visuals of one depth order their channels alike. */
 function formatOfDepth({ screen }: XConnection, depth: number): ImageShape['format'] | undefined {
   if (!formats.has(depth)) {
-    const visual = screen.visuals().find((each) => each.depth === depth && each.trueColor);
+    const visual = screen.findVisual({ depth });
     formats.set(depth, visual && formatOfVisual(visual));
   }
   return formats.get(depth);

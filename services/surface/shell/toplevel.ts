@@ -157,8 +157,7 @@ export class Toplevel extends ShellWindow {
       if (asked.startupId) bridge.announceStartup('remove', asked.startupId);
       activation = { time: 0, startupId: null, wanted: this.isSidelined ? 'attention' : asked.wanted };
     }
-    if (this.window && this.status) bridge.activate(this.window.main.id, activation);
-    else this.describe({ activation });
+    this.describe({ activation });
   }
 
   beginMoveResize(action: UserAction, edges: number): void {

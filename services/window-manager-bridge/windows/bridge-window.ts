@@ -6,9 +6,8 @@ import type {
   WindowEvents,
   WindowStatus,
 } from '#shared/messages/windows';
-import { currentTime, StackMode, type XConnection } from '#shared/x/connection';
+import { currentTime, StackMode } from '#shared/x/connection';
 import { NotifyDetail, NotifyMode, type XEvent } from '#shared/x/events';
-import { ServerClock } from '#shared/x/server-clock';
 import { WindowIdentity } from '../applications/window-identity';
 import { changeState, fromApplication, stateAtomsOf } from './mode-changer';
 import { raise, stayAbove } from './raising';
@@ -18,8 +17,6 @@ import type { WindowHandle } from './window-handle';
 import { matchesRule } from './window-rules';
 import { allDesktops, IcccmState, WindowProperties } from './window-properties';
 
-const clocks = new WeakMap<XConnection, ServerClock>();
-
 export interface WindowNeighbours {
   readonly surface: WindowEvents;
   readonly hasSync: boolean;
@@ -28,6 +25,7 @@ export interface WindowNeighbours {
   leaderOf(window: BridgeWindow): number;
   /** The mapped windows that have a rank, oldest first. */
   ranked(): BridgeWindow[];
+  serverTime(): Promise<number>;
 }
 
 /** One X window's dealings with the window manager. */
@@ -120,9 +118,7 @@ export class BridgeWindow {
 
   map(): void {
     const { handle, properties, description } = this;
-    const { x, xid, atoms, screen } = handle;
-    const { layer } = this.spec.traits;
-    const { former } = description;
+    const { x, xid } = handle;
     const activation = description.activation?.time
       ? description.activation
       : (description.launch ?? description.activation);
@@ -132,35 +128,13 @@ export class BridgeWindow {
     properties.setType(this.spec.traits, description.parent !== 0 || description.modal);
     this.offerToTakeDrops();
     this.write(description);
-    if (this.managed) {
-      const modal = description.modal ? [atoms._NET_WM_STATE_MODAL] : [];
-      const mode = screen.supports('_NET_WM_STATE') ? stateAtomsOf(handle, this.status.wanted) : [];
-      properties.setProtocols(this.neighbours.hasSync);
-      this.writeHints();
-      const kept = former?.states.map((name) => atoms[name]) ?? [];
-      // Xfwm4 takes no notice of the workspace alone.
-      if (former?.workspace === allDesktops) kept.push(atoms._NET_WM_STATE_STICKY);
-      if (former) properties.setQuiet(true);
-      this.isKeptAbove = this.matchesKeepAbove;
-      if (this.isKeptAbove && !former) kept.push(atoms._NET_WM_STATE_ABOVE);
-      if (typeof former?.workspace === 'number') properties.setWorkspace(former.workspace);
-      properties.setStates(this.spec.traits, [...mode, ...modal, ...kept]);
-      const time = activation?.time || (former ? 0 : this.timeOfInput());
-      recordActivation(handle, { time, startupId: activation?.startupId ?? null });
-      if (!screen.windowManager && handle.lockers.locked) raise(handle, true);
-    } else if (layer === 'bottom' || handle.lockers.locked) {
+    if (this.managed) this.introduceToWindowManager();
+    else if (this.spec.traits.layer === 'bottom' || handle.lockers.locked)
       x.configureWindow(xid, { stackMode: StackMode.below });
-    }
     x.mapWindow(xid);
-    if (activation && !former && this.isCalledUp(activation)) this.activate(activation);
+    if (activation && !description.former && this.isCalledUp(activation)) this.activate(activation);
     // After mapping, because KWin paints a new unmanaged window over all others until one is restacked.
-    if (!this.managed && layer !== 'bottom') raise(handle, false);
-    if (!this.managed && layer === 'aboveParent')
-      this.stopStayingAbove = stayAbove(handle, this.neighbours.xidOf(description.parent));
-    if (this.spec.traits.rank !== undefined) this.keepRanks(this.spec.traits.rank);
-    // Openbox keeps a dock that wants to be below among the normal windows, and puts a new one above most of them.
-    if (this.spec.traits.type === 'dock' && layer === 'bottom')
-      x.configureWindow(xid, { stackMode: StackMode.below });
+    this.stackInLayer();
   }
 
   requestMode(mode: ModeRequest): void {
@@ -226,6 +200,39 @@ export class BridgeWindow {
     this.handle.x.destroyWindow(this.handle.xid);
   }
 
+  private introduceToWindowManager(): void {
+    const { handle, properties } = this;
+    const { atoms, screen } = handle;
+    const { activation, former, modal } = this.description;
+    const states = screen.supports('_NET_WM_STATE') ? [...stateAtomsOf(handle, this.status.wanted)] : [];
+    if (modal) states.push(atoms._NET_WM_STATE_MODAL);
+    states.push(...(former?.states.map((name) => atoms[name]) ?? []));
+    // Xfwm4 takes no notice of the workspace alone.
+    if (former?.workspace === allDesktops) states.push(atoms._NET_WM_STATE_STICKY);
+    this.isKeptAbove = this.matchesKeepAbove;
+    if (this.isKeptAbove && !former) states.push(atoms._NET_WM_STATE_ABOVE);
+    properties.setProtocols(this.neighbours.hasSync);
+    this.writeHints();
+    if (former) properties.setQuiet(true);
+    if (typeof former?.workspace === 'number') properties.setWorkspace(former.workspace);
+    properties.setStates(this.spec.traits, states);
+    const time = activation?.time || (former ? 0 : this.timeOfInput());
+    recordActivation(handle, { time, startupId: activation?.startupId ?? null });
+    if (!screen.windowManager && handle.lockers.locked) raise(handle, true);
+  }
+
+  private stackInLayer(): void {
+    const { handle } = this;
+    const { layer, rank, type } = this.spec.traits;
+    if (!this.managed && layer !== 'bottom') raise(handle, false);
+    if (!this.managed && layer === 'aboveParent')
+      this.stopStayingAbove = stayAbove(handle, this.neighbours.xidOf(this.description.parent));
+    if (rank !== undefined) this.keepRanks(rank);
+    // Openbox keeps a dock that wants to be below among the normal windows, and puts a new one above most of them.
+    if (type === 'dock' && layer === 'bottom')
+      handle.x.configureWindow(handle.xid, { stackMode: StackMode.below });
+  }
+
   /** It has just gone to the very top or bottom, past any that belong nearer to that end. */
   private keepRanks(rank: number): void {
     const { layer } = this.spec.traits;
@@ -256,11 +263,8 @@ export class BridgeWindow {
   }
 
   private async activateNow(activation: Activation): Promise<void> {
-    const { x, xid } = this.handle;
-    const clock = clocks.get(x) ?? new ServerClock(x);
-    clocks.set(x, clock);
-    const time = await clock.now();
-    if (this.neighbours.xidOf(this.id) === xid) this.activate({ ...activation, time: time || 1 });
+    const time = await this.neighbours.serverTime();
+    if (this.neighbours.xidOf(this.id) === this.handle.xid) this.activate({ ...activation, time: time || 1 });
   }
 
   private writeHints(): void {

@@ -3,7 +3,6 @@ import { report } from '#shared/actor/run-actor';
 import { rect, type Point, type Rect } from '#shared/geometry/rect';
 import {
   windowEvents,
-  type Activation,
   type ModeRequest,
   type NewWindow,
   type WindowDescription,
@@ -12,6 +11,7 @@ import {
 } from '#shared/messages/windows';
 import type { ClientId } from '#shared/wire/ref';
 import type { XConnection } from '#shared/x/connection';
+import { ServerClock } from '#shared/x/server-clock';
 import type { BridgeAtoms } from '../atoms';
 import type { ScreenWatcher } from '../screen/screen-watcher';
 import { Sessions } from '../session/sessions';
@@ -52,7 +52,7 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
   private readonly plainVisual: Visual;
   private readonly alphaVisual: Visual | null;
   private restacked = Promise.resolve();
-
+  private clock: ServerClock | null = null;
   private menu: { readonly owner: number; readonly shown: WindowMenu } | null = null;
 
   constructor(
@@ -64,9 +64,8 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
     const { actor } = x;
     const { rootVisual, rootDepth, defaultColormap } = x.screen;
     const { name, visual: wanted } = actor.config.renderer;
-    const usable = x.screen.visuals().filter(({ trueColor }) => trueColor);
-    const chosen = usable.find(({ id }) => name === 'egl' && id === wanted);
-    const alpha = chosen?.depth === 32 ? chosen : usable.find(({ depth }) => depth === 32);
+    const chosen = name === 'egl' && wanted ? x.screen.findVisual({ id: wanted }) : undefined;
+    const alpha = chosen?.depth === 32 ? chosen : x.screen.findVisual({ depth: 32 });
     this.surface = link(actor, windowEvents);
     this.plainVisual = chosen
       ? { visual: chosen.id, depth: chosen.depth, colormap: x.createColormap(chosen.id) }
@@ -103,6 +102,10 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
 
   ranked(): BridgeWindow[] {
     return [...this.windows.values()].filter(({ mapped, spec }) => mapped && spec.traits.rank !== undefined);
+  }
+
+  serverTime(): Promise<number> {
+    return (this.clock ??= new ServerClock(this.x)).now();
   }
 
   has(xid: number): boolean {
@@ -169,10 +172,6 @@ export class WindowList implements WindowRequests, WindowNeighbours, LockerHost 
     };
     if (this.screen.windowManager) act();
     else this.lockers.whenKnown(act);
-  }
-
-  activate(id: number, activation: Activation): void {
-    this.tell(id, (window) => window.activate(activation));
   }
 
   reportShown(): void {
