@@ -23,7 +23,7 @@ export function compile(name: string, source = sourceOf(name), cachedData?: Buff
  * crashes on code from another build. Comparing the whole text is quicker than loading a hash function.
  */
 export function cacheLabel(name: string, source = sourceOf(name)): Buffer {
-  const node = JSON.stringify([process.versions, process.config, statSync('/proc/self/exe').size]);
+  const node = JSON.stringify([process.versions, statSync('/proc/self/exe').size]);
   return Buffer.concat([Buffer.from(node), source]);
 }
 

@@ -3,3 +3,8 @@ export function nowMicroseconds(): number {
   const time = process.hrtime();
   return time[0] * 1e6 + time[1] / 1e3;
 }
+
+/** Unlike `performance.now()`, it loads no module, which takes a thread a millisecond. */
+export function nowMilliseconds(): number {
+  return nowMicroseconds() / 1000;
+}

@@ -1,3 +1,4 @@
+import { nowMilliseconds } from '#shared/clock';
 import type { ClientId } from '#shared/wire/ref';
 import { none } from '#shared/x/connection';
 import { ClipboardSnapshot } from './clipboard-snapshot';
@@ -36,7 +37,7 @@ export class ClipboardSaver {
     context.x.actor.onStop(() => Promise.all(this.handovers));
     clipboard.listeners.add(() => {
       const { kept } = this;
-      if (kept && kept.withdrawnAt === null && !clipboard.content) kept.withdrawnAt = performance.now();
+      if (kept && kept.withdrawnAt === null && !clipboard.content) kept.withdrawnAt = nowMilliseconds();
       else this.forget();
     });
   }
@@ -57,7 +58,7 @@ export class ClipboardSaver {
   clientGone(client: ClientId): void {
     const { kept } = this;
     if (kept?.source.client !== client) return;
-    const leftWithIt = kept.withdrawnAt !== null && performance.now() - kept.withdrawnAt < teardownMs;
+    const leftWithIt = kept.withdrawnAt !== null && nowMilliseconds() - kept.withdrawnAt < teardownMs;
     if (!kept.snapshot || !leftWithIt) return this.forget();
     const handover = this.handOver(kept.snapshot).finally(() => {
       this.handovers.delete(handover);

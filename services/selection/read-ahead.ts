@@ -1,4 +1,5 @@
 import { closeSync } from 'node:fs';
+import { nowMilliseconds } from '#shared/clock';
 import type { ClientId } from '#shared/wire/ref';
 import { ClipboardSnapshot } from './clipboard-snapshot';
 import type { ImpatientClients } from './impatient-clients';
@@ -53,7 +54,7 @@ export class ReadAhead {
     this.reading = null;
     this.readings = 0;
     this.changes++;
-    const wasJustRead = reading && performance.now() - (reading.endedAt ?? Infinity) < usedUpMs;
+    const wasJustRead = reading && nowMilliseconds() - (reading.endedAt ?? Infinity) < usedUpMs;
     if (wasJustRead && previous instanceof ForeignContent && previous.disowned) void this.standIn(reading);
     this.update();
   }
@@ -74,7 +75,7 @@ export class ReadAhead {
     const snapshot = new ClipboardSnapshot(this.context, content, [type]);
     const reading: Reading = (this.reading = { type, snapshot, endedAt: null, stale: false, paste: null });
     this.readings++;
-    void snapshot.taken.then(() => (reading.endedAt = performance.now()));
+    void snapshot.taken.then(() => (reading.endedAt = nowMilliseconds()));
   }
 
   /** The tools that count their pastes are left alone where that is possible. */

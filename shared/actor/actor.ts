@@ -1,4 +1,3 @@
-import { nowMicroseconds } from '#shared/clock';
 import type { Config } from '#shared/config';
 import { empty } from '#shared/lists';
 import { Log } from '#shared/log';
@@ -81,6 +80,7 @@ export class Actor {
   isRebuildingPeers = false;
 
   private readonly mailbox: Mailbox<Service>;
+  private network: Network<Service>;
   private readonly handlers = new Map<number, RecordHandler>();
   private readonly turnHooks: (() => void)[] = [];
   private readonly flushHooks = new Set<() => void>();
@@ -104,6 +104,7 @@ export class Actor {
     this.table = seed.table;
     this.heartbeats = new Heartbeats(seed.heartbeats);
     this.heartbeatIndex = this.heartbeats.register(seed.service, system.threadId());
+    this.network = seed.network;
     this.mailbox = new Mailbox(seed.network, seed.service, lastServedBy[seed.service]);
     this.gauge('queuedWords', () => this.mailbox.backlog);
   }
@@ -148,7 +149,8 @@ export class Actor {
 
   /** Says that this turn will probably `post` to `receiver`, which can then wake while we still work. */
   foresee(receiver: Service): void {
-    if (!this.isAbsent(receiver)) this.mailbox.foresee(receiver, nowMicroseconds());
+    // Of the clocks, this one runs the least code, and a jump in it does no harm.
+    if (!this.isAbsent(receiver)) this.mailbox.foresee(receiver, Date.now());
   }
 
   /** Runs `task` once the current record is handled, with the same cause: a place to act on many changes once. */
@@ -203,7 +205,8 @@ export class Actor {
     );
   }
 
-  followTable(table: ActorTable, network: Network<Service>): void {
+  followTable(table: ActorTable, network = this.network): void {
+    this.network = network;
     const before = this.table;
     const replaced = xServices.filter((service) => table[service].life !== before[service].life);
     this.turn(() => {

@@ -106,7 +106,7 @@ test('a thread that wakes late gets the records of all senders in the order of t
 });
 
 describe('foreseeing a record', () => {
-  const second = 1e6;
+  const second = 1000;
   let network, sender, receiver;
   beforeEach(() => {
     network = allocateNetwork(['sender', 'receiver'], 256);

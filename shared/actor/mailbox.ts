@@ -5,7 +5,7 @@ import { Waker, type WakerParts } from './waker';
 import { Ring } from './ring';
 
 /** Longer than a frame: an animation keeps its threads' caches warm, and gains nothing by a faster frame. */
-const restMicroseconds = 20_000;
+const restMilliseconds = 20;
 
 /** The shared memory that links a group of threads: a waker for each, and a ring each way for each pair. */
 export interface Network<Name extends string> {
@@ -56,7 +56,7 @@ class Peer {
   readonly reader = new WordReader(this.inbox);
   /** Where the inbox's first unhandled record begins. */
   next = 0;
-  /** When a record for it was last foreseen, in microseconds. */
+  /** When a record for it was last foreseen, in milliseconds. */
   foreseenAt = -Infinity;
 
   constructor(
@@ -137,7 +137,7 @@ export class Mailbox<Name extends string> {
    */
   foresee(receiver: Name, now: number): void {
     const peer = this.peer(receiver);
-    const hasRested = now - peer.foreseenAt > restMicroseconds;
+    const hasRested = now - peer.foreseenAt > restMilliseconds;
     peer.foreseenAt = now;
     if (!hasRested || this.alerted || this.cores === 1) return;
     this.alerted = peer.waker;

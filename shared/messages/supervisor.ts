@@ -36,7 +36,8 @@ export type ActorReport =
   | { readonly type: 'loadsDriver' };
 
 export type SupervisorOrder =
-  | { readonly type: 'actors'; readonly table: ActorTable; readonly network: Network<Service> }
+  /** It has `network` only if that has changed, since its many rings are slow to pass. */
+  | { readonly type: 'actors'; readonly table: ActorTable; readonly network?: Network<Service> }
   | { readonly type: 'config'; readonly config: Config }
   | { readonly type: 'census' }
   | { readonly type: 'stop' }

@@ -177,9 +177,10 @@ export class XTransport<Host extends XHost = Actor> {
     this.actor.receiveWaiting();
     let at = 0;
     while (at < length) {
-      if (!this.partial && length - at >= packetBytes && length - at >= packetLength(bytes, at)) {
+      const needed = this.partial || length - at < packetBytes ? Infinity : packetLength(bytes, at);
+      if (length - at >= needed) {
         this.handlePacket(bytes, at);
-        at += packetLength(bytes, at);
+        at += needed;
       } else {
         at += this.gather(bytes, at, length);
       }

@@ -1,4 +1,5 @@
 import type { Actor } from '#shared/actor/actor';
+import { nowMilliseconds } from '#shared/clock';
 import { system } from '#shared/native/system';
 import type { Client } from '#shared/wayland/client';
 import type { XConnection } from '#shared/x/connection';
@@ -50,8 +51,8 @@ export class InputQueues {
   /** The gateway hears of a client's end only after all that it sent. */
   hasGone(client: Client): boolean {
     const queue = this.queueOf(client);
-    if (!client.connected || system.hasHungUp(client.slot.socket)) queue.goneSince ??= performance.now();
-    return queue.goneSince !== null && performance.now() - queue.goneSince > lastWordsMs;
+    if (!client.connected || system.hasHungUp(client.slot.socket)) queue.goneSince ??= nowMilliseconds();
+    return queue.goneSince !== null && nowMilliseconds() - queue.goneSince > lastWordsMs;
   }
 
   private queueOf(client: Client): Queue {

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { nowMilliseconds } from '#shared/clock';
 import type { XConnection } from '#shared/x/connection';
 import { XExtension } from '#shared/x/extension';
 import { bool, bytes, card16, card32, card8, detail, list, pad, request } from '#shared/x/layout';
@@ -107,10 +108,10 @@ export class XLayout {
     if (keycode === undefined) return null;
     const earlier = this.borrowed.get(keycode);
     clearTimeout(this.returnTimer);
-    if (earlier && !same) await sleep(Math.max(0, earlier.usedAt + readingMs - performance.now()));
+    if (earlier && !same) await sleep(Math.max(0, earlier.usedAt + readingMs - nowMilliseconds()));
     if (!same) this.assign(keycode, keysym);
     this.borrowed.delete(keycode);
-    this.borrowed.set(keycode, { keysym, usedAt: performance.now() });
+    this.borrowed.set(keycode, { keysym, usedAt: nowMilliseconds() });
     this.returnSoon();
     return keycode;
   }

@@ -1,4 +1,5 @@
 import type { ClientTable } from '#shared/actor/client-table';
+import { nowMilliseconds } from '#shared/clock';
 import { Signal } from '#shared/signal';
 import type { ClientId } from '#shared/wire/ref';
 
@@ -23,7 +24,7 @@ export class UserActions {
   note(client: ClientId): void {
     const isNews = !this.permits(client);
     this.client = client;
-    this.time = performance.now();
+    this.time = nowMilliseconds();
     if (isNews) this.permitted.emit();
   }
 
@@ -40,6 +41,6 @@ export class UserActions {
   }
 
   private get isRecent(): boolean {
-    return performance.now() - this.time < freshMs;
+    return nowMilliseconds() - this.time < freshMs;
   }
 }

@@ -1,5 +1,5 @@
 // What the renderer and the converter's process say to each other. Each message is one packet.
-import { deserialize, serialize } from 'node:v8';
+import { Packr } from 'msgpackr/pack';
 import type { ColorRepresentation } from '#shared/color-representation';
 import type { Size } from '#shared/geometry/rect';
 import type { Dmabuf, DmabufFormats } from '#shared/messages/dmabuf';
@@ -22,6 +22,7 @@ export interface Drawing {
 
 export type Request = { [Method in keyof Drawing]: [Method, ...Parameters<Drawing[Method]>] }[keyof Drawing];
 
+const packer = new Packr({ useRecords: false });
 let packet: Buffer | undefined;
 
 export function send(
@@ -29,7 +30,7 @@ export function send(
   message: Greeting | Request | boolean,
   fds: readonly number[] = [],
 ): boolean {
-  const bytes = serialize(message);
+  const bytes = packer.pack(message);
   return system.send(socket, bytes, 0, bytes.length, fds) > 0;
 }
 
@@ -38,5 +39,5 @@ export function receive<Message>(socket: number, milliseconds: number, fds: numb
   packet ??= Buffer.allocUnsafeSlow(1 << 17);
   system.awaitReadable(socket, milliseconds);
   const length = system.receive(socket, packet, 0, packet.length, fds);
-  return length > 0 ? (deserialize(packet.subarray(0, length)) as Message) : null;
+  return length > 0 ? (packer.unpack(packet.subarray(0, length)) as Message) : null;
 }

@@ -1,3 +1,4 @@
+import { nowMilliseconds } from '#shared/clock';
 import type { ColorRepresentation } from '#shared/color-representation';
 import { sameSize, type Size } from '#shared/geometry/rect';
 import { messageOf } from '#shared/log';
@@ -120,7 +121,7 @@ export class Converter implements DmabufConverter {
   }
 
   private start(): void {
-    const now = performance.now();
+    const now = nowMilliseconds();
     this.starts = this.starts.filter((time) => now - time < startsMilliseconds);
     if (this.starts.length >= mostStarts) return;
     this.starts.push(now);

@@ -1,5 +1,5 @@
 import type { Actor } from '#shared/actor/actor';
-import { nowMicroseconds } from '#shared/clock';
+import { nowMilliseconds } from '#shared/clock';
 import { Alarm } from '../clock/alarm';
 import type { XLink } from '../x/link';
 import { CongestionWindow, leastSliceBytes } from './congestion-window';
@@ -10,8 +10,6 @@ export interface Upload {
   /** Sends until it is complete or has sent that much. Returns how much it has. */
   send(enoughBytes: number): number;
 }
-
-const nowMilliseconds = (): number => nowMicroseconds() / 1000;
 
 /** Shares the socket: a small change goes at once, and large ones take turns in slices, as fast as the link takes them. */
 export class Uploader {

@@ -1,3 +1,4 @@
+import { nowMilliseconds } from '#shared/clock';
 import { latin1, utf8, type Encoding } from '#shared/text/charsets';
 import { compoundText } from '#shared/text/compound-text';
 import { Predefined } from '#shared/x/atoms';
@@ -60,11 +61,11 @@ export class ForeignContent implements Content {
       for (let at = 0; at + 4 <= bytes.length && atoms.length < mostTargets; at += 4)
         atoms.push(bytes.readUInt32LE(at));
     };
-    const began = performance.now();
+    const began = nowMilliseconds();
     const answered = await context.transfersFromX.runUnwanted((transfer) =>
       owner.read(TARGETS, note, transfer),
     );
-    const isPrompt = performance.now() - began < promptMs;
+    const isPrompt = nowMilliseconds() - began < promptMs;
     const content = await this.withTargets(context, owner, answered ? atoms : [Predefined.STRING]);
     return Object.assign(content, { isPrompt, isFromTool: atoms.length === 2 && atoms[0] === TARGETS });
   }

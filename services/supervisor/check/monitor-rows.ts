@@ -30,7 +30,7 @@ export async function listMonitors(x: AnyXConnection): Promise<ListedMonitor[]> 
 }
 
 /** Along the diagonal, which turning the monitor doesn't change. */
-function dpiOf({ area, widthMm, heightMm }: ListedMonitor): number | null {
+function physicalDpiOf({ area, widthMm, heightMm }: ListedMonitor): number | null {
   const dpi = (25.4 * Math.hypot(area.width, area.height)) / Math.hypot(widthMm, heightMm);
   return dpi >= plausibleDpi.least && dpi <= plausibleDpi.most ? dpi : null;
 }
@@ -39,7 +39,7 @@ function dpiOf({ area, widthMm, heightMm }: ListedMonitor): number | null {
 export function monitorRows(monitors: readonly ListedMonitor[], config: Config, usual: number): Row[] {
   const all = monitors.map((one) => ({
     ...one,
-    dpi: dpiOf(one),
+    dpi: physicalDpiOf(one),
     scale: monitorScale(config, one.name, usual),
   }));
   const rows = all.map(({ name, area, dpi, scale }): Row => [

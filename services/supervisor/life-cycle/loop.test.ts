@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { nowMilliseconds } from '#shared/clock';
 import { services, startsOnDemand, xServices } from '#shared/services';
 import { Loop } from './loop';
 import { isSettled, nextStep } from './plan';
@@ -136,7 +137,7 @@ test('after any commands and failures it settles, no client waits, and nothing h
         expect(persist && world.exit.status === 1).toBe(false);
         return expect(xServices.filter((service) => world.threads.has(service))).toEqual([]);
       }
-      expect(nextStep(wanted, actual, performance.now())).toEqual({ do: 'wait', until: Infinity });
+      expect(nextStep(wanted, actual, nowMilliseconds())).toEqual({ do: 'wait', until: Infinity });
       expect([isSettled(actual), actual.socketsAreWhole, jest.getTimerCount()]).toEqual([true, true, 0]);
       for (const service of xServices) {
         const isAskedFor = !startsOnDemand(service) || wanted.demanded.has(service);
@@ -156,7 +157,7 @@ test('a thread that cannot be had is absent, is tried ever less often, and costs
   commands.demand(world, 'desktop');
   jest.advanceTimersByTime(60_000);
   expect(world.table.desktop.phase).toBe('absent');
-  expect(world.loop.actual.failures.get('desktop').retryAt - performance.now()).toBeGreaterThan(0);
+  expect(world.loop.actual.failures.get('desktop').retryAt - nowMilliseconds()).toBeGreaterThan(0);
   world.refuses = false;
   world.calm();
   expect(world.table.desktop.phase).toBe('running');

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { nowMilliseconds } from '#shared/clock';
 import { messageOf, type Log } from '#shared/log';
 import { isComplete, type ActorTable } from '#shared/messages/supervisor';
 import { xServices, type Service } from '#shared/services';
@@ -86,7 +87,7 @@ export class Loop<Display extends LosableDisplay> {
     this.edit((_, { lives }) => {
       const life = lives.get(service);
       if (!life || life.hasFailed) return;
-      life.readyAt = performance.now();
+      life.readyAt = nowMilliseconds();
       this.recovered(service);
     });
   }
@@ -110,11 +111,11 @@ export class Loop<Display extends LosableDisplay> {
     let hasTried = false;
     clearTimeout(this.timer);
     for (;;) {
-      const step = nextStep(wanted, actual, performance.now());
+      const step = nextStep(wanted, actual, nowMilliseconds());
       if (step.do === 'exit') return this.effects.exit(wanted.end?.status ?? 0, wanted.end?.reason);
       if (step.do === 'wait') {
         if (step.until < Infinity)
-          this.timer = setTimeout(() => this.run(), Math.ceil(step.until - performance.now()));
+          this.timer = setTimeout(() => this.run(), Math.ceil(step.until - nowMilliseconds()));
         break;
       }
       hasTried ||= step.do === 'start';
@@ -183,7 +184,7 @@ export class Loop<Display extends LosableDisplay> {
 
   private recordFailure(part: Part, reason: string, readyAt: number | null, suspect: ClientId): void {
     const { wanted, actual } = this;
-    const now = performance.now();
+    const now = nowMilliseconds();
     const before = actual.failures.get(part);
     const atStart = readyAt === null;
     const isInARow = atStart || now - readyAt < shortLifeMilliseconds;

@@ -27,6 +27,7 @@ export class Threads {
   readonly clients = new ClientTable(this.shared.clientTable, null);
   readonly running = new Map<Service, Thread>();
   private network = allocateNetwork(services, ringWords);
+  private publishedNetwork = this.network;
   private readonly everReady = new Set<Service>();
   private driverIsLoaded = false;
 
@@ -37,7 +38,9 @@ export class Threads {
   }
 
   publish(table: ActorTable): void {
-    this.order({ type: 'actors', table, network: this.network });
+    const { network } = this;
+    this.order({ type: 'actors', table, network: network === this.publishedNetwork ? undefined : network });
+    this.publishedNetwork = network;
   }
 
   /** Whether a service may be busy in a graphics driver, which stays loaded once a renderer has used it. */
@@ -95,7 +98,7 @@ export class Threads {
       stdout: true,
       stderr: true,
       env: SHARE_ENV,
-      resourceLimits: { maxYoungGenerationSizeMb: 3, codeRangeSizeMb },
+      resourceLimits: { maxYoungGenerationSizeMb: 6, codeRangeSizeMb },
     });
     const thread = {
       service,

@@ -32,7 +32,7 @@ export function runtimeDirectoryOf({ XDG_RUNTIME_DIR: directory }: Environment):
   );
 }
 
-function scaleOf(environment: Environment, name: string, whole: boolean): number | null {
+function scaleVariable(environment: Environment, name: string, whole: boolean): number | null {
   const text = environment[name]?.trim();
   if (!text) return null;
   const scale = parseScale(text);
@@ -61,8 +61,8 @@ export function configure(
     testProtocol: commandLine.flags.has('test-protocol'),
     traceWire: /1|server/.test(environment.WAYLAND_DEBUG ?? ''),
     synchronize: isSet('SYNCHRONIZE'),
-    globalScale: scaleOf(environment, 'GLOBAL_SCALE', false),
-    outputScale: scaleOf(environment, 'OUTPUT_SCALE', true),
+    globalScale: scaleVariable(environment, 'GLOBAL_SCALE', false),
+    outputScale: scaleVariable(environment, 'OUTPUT_SCALE', true),
     builtInResize: isSet('USE_BUILTIN_RESIZE'),
     frameSynchronization: !isSet('DISABLE_FRAME_SYNCHRONIZATION'),
     alwaysPredictRefresh: isSet('DEBUG_REFRESH_PREDICTION'),

@@ -1,4 +1,5 @@
 import { serve } from '#shared/actor/messaging';
+import { nowMilliseconds } from '#shared/clock';
 import { sameSize, type Point, type Size } from '#shared/geometry/rect';
 import { desktopDrops } from '#shared/messages/drag';
 import type { WaylandHost } from '#shared/wayland/wayland-host';
@@ -33,7 +34,7 @@ export class Places {
     serve(host.actor, desktopDrops, {
       droppedOnDesktop: (client, point) => {
         if (host.actor.clients.slot(client).connected)
-          this.memoryOf(client).drop = { point, time: performance.now() };
+          this.memoryOf(client).drop = { point, time: nowMilliseconds() };
       },
     });
   }
@@ -58,7 +59,7 @@ export class Places {
     const memory = this.memories.get(client);
     const drop = memory?.drop;
     if (memory) memory.drop = null;
-    return drop && performance.now() - drop.time < tornOffMs ? drop.point : null;
+    return drop && nowMilliseconds() - drop.time < tornOffMs ? drop.point : null;
   }
 
   private memoryOf(client: ClientId): Memory {

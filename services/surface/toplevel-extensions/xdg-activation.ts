@@ -3,6 +3,7 @@ import {
   XdgActivationTokenV1Error,
   XdgActivationV1,
 } from '#protocols/xdg-activation-v1';
+import { nowMilliseconds } from '#shared/clock';
 import type { UserAction } from '#shared/messages/interaction';
 import { activationOf, type Activation } from '#shared/messages/windows';
 import { ProtocolError } from '#shared/wayland/protocol-error';
@@ -59,7 +60,7 @@ class Tokens {
     const time = !hasFocus && (isOwn || issue.isConfined) ? 0 : activationOf(token).time;
     return {
       activation: { time, startupId: null, wanted: time || isOwn ? 'focus' : 'attention' },
-      vouches: time !== 0 && performance.now() - issue.at < vouchingMs,
+      vouches: time !== 0 && nowMilliseconds() - issue.at < vouchingMs,
     };
   }
 }
@@ -92,7 +93,7 @@ export function offerXdgActivation(shell: Shell): void {
         issuer: this.clientId,
         isConfined: this.client.slot.confined,
         namesAction: this.action !== null,
-        at: performance.now(),
+        at: nowMilliseconds(),
       };
       const finish = (time: number): void => this.sendDone(tokens.issue(time, issue));
       if (this.action) shell.timeAction(this.action, finish);

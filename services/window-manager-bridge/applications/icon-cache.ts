@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
+import { nowMilliseconds } from '#shared/clock';
 import { runJob } from '#shared/jobs';
 import type convertIcon from './icon.job';
 import type { Icon, IconRequest } from './icon.job';
@@ -14,7 +15,7 @@ let kept: { request: IconRequest; icon: Icon; stamp: string }[] = [];
 
 /** It changes when the icon may have. */
 function stampOf({ paths, bytes }: Icon): string {
-  if (bytes.length === 0) return String(Math.floor(performance.now() / missingMilliseconds));
+  if (bytes.length === 0) return String(Math.floor(nowMilliseconds() / missingMilliseconds));
   return String(paths.map((path) => statSync(path, { throwIfNoEntry: false })?.ctimeMs));
 }
 

@@ -1,5 +1,6 @@
 // Toolkits speak XSMP only on X, so we speak it for them, and turn a logout into a request to close each window.
 import type { Actor } from '#shared/actor/actor';
+import { nowMilliseconds } from '#shared/clock';
 import type { WindowEvents } from '#shared/messages/windows';
 import { commandOf } from '#shared/processes';
 import type { ClientId } from '#shared/wire/ref';
@@ -39,7 +40,7 @@ export class Session implements XsmpListener {
   }
 
   pong(client: ClientId): void {
-    this.closings.get(client)?.pong(performance.now());
+    this.closings.get(client)?.pong(nowMilliseconds());
   }
 
   /** Xfce would give no other program its turn if we went in the middle of ours. */
@@ -59,7 +60,7 @@ export class Session implements XsmpListener {
     if (this.state !== 'saving') return;
     this.state = 'interacting';
     for (const [client, ids] of this.programs())
-      this.closings.set(client, new Closing(ids, performance.now()));
+      this.closings.set(client, new Closing(ids, nowMilliseconds()));
     const mainWindows = [...this.windows].filter(({ hasParent }) => !hasParent);
     this.actor.turn(() => mainWindows.forEach(({ id }) => this.surface.closeRequested(id)));
     this.timers.push(
@@ -99,7 +100,7 @@ export class Session implements XsmpListener {
     const all = [...this.closings].map(([client, closing]) => {
       const ids = programs.get(client) ?? [];
       if (ids.length > 0) this.surface.pinged(ids[0]);
-      return { client, progress: closing.progress(ids, performance.now()) };
+      return { client, progress: closing.progress(ids, nowMilliseconds()) };
     });
     if (all.every(({ progress }) => progress === 'over')) return this.finish();
     const refuser = all.find(({ progress }) => progress === 'refused');

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { filter, Subject, switchMap, type Subscription } from 'rxjs';
+import { nowMilliseconds } from '#shared/clock';
 import { sameSize, type Size } from '#shared/geometry/rect';
 import type { SyncRequest } from '#shared/messages/rendering';
 import { monitorAt } from '#shared/messages/screen';
@@ -118,9 +119,9 @@ export class StatusReporter {
     const resized = settled !== null && !sameSize(settled.area, now.area);
     const actsAtOnce = resized && (directStateChanges || (stateWorkaround && this.modeOfSize(now) !== null));
     const remaining = (reason: keyof typeof patience): number => {
-      const since = this.waitingSince.get(reason) ?? performance.now();
+      const since = this.waitingSince.get(reason) ?? nowMilliseconds();
       this.waitingSince.set(reason, since);
-      return since + patience[reason] - performance.now();
+      return since + patience[reason] - nowMilliseconds();
     };
     if (this.syncAwaitsConfigure && remaining('configureAfterSyncRequest') > 0)
       return remaining('configureAfterSyncRequest');
