@@ -1,6 +1,6 @@
 // Measures a compositor with what real programs do, beyond one opaque window.
 //
-//   scenes SCENE COMMAND...   SCENE is plain, shadow, subsurfaces, foot, tail, or a number of clients
+//   scenes SCENE COMMAND...   SCENE is plain, shadow, subsurfaces, scaled, foot, tail, or a number of clients
 #include "harness.h"
 
 enum { SHADOW = 24, PANEL_WIDTH = 160, PANEL_HEIGHT = 400, TILE = 64, MOST_CLIENTS = 100 };
@@ -119,6 +119,7 @@ int main(int argc, char **argv) {
   if (c.has_alpha) xdg_surface_set_window_geometry(c.role, 0, 0, WIDTH - SHADOW, HEIGHT - SHADOW);
   if (!strcmp(scene, "subsurfaces")) add_subsurfaces(&c);
   if (c.has_alpha || !strcmp(scene, "plain") || !strcmp(scene, "subsurfaces")) measure_frames(&c, c.has_alpha ? SHADOW : 0);
+  else if (!strcmp(scene, "scaled")) wl_surface_set_buffer_scale(c.surface, 2), measure_animation(&c);
   else if (!strcmp(scene, "foot")) measure_foot(&c);
   else if (!strcmp(scene, "tail")) measure_tail(&c);
   else measure_crowd(&c, atoi(scene));

@@ -71,7 +71,8 @@ void sealMemoryFile(Info info) {
 }
 
 Napi::Value canMap(Info info) {
-  void* page = mmap(nullptr, 1, PROT_READ, MAP_SHARED, intArgument(info, 0), 0);
+  const int protection = PROT_READ | (info[1].ToBoolean() ? PROT_WRITE : 0);
+  void* page = mmap(nullptr, 1, protection, MAP_SHARED, intArgument(info, 0), 0);
   if (page != MAP_FAILED) munmap(page, 1);
   return Napi::Boolean::New(info.Env(), page != MAP_FAILED);
 }

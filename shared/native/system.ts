@@ -30,8 +30,8 @@ interface System {
   createMemoryFile(name: string): number;
   /** Forbids any further change to the file. */
   sealMemoryFile(fd: number): void;
-  /** Whether the descriptor can be mapped for reading. */
-  canMap(fd: number): boolean;
+  /** Whether the descriptor can be mapped, and shared. */
+  canMap(fd: number, forWriting?: boolean): boolean;
   /** Like `fstatSync(fd).size`, without the garbage. */
   fileSize(fd: number): number;
   /** Takes an exclusive `flock` if nobody holds it. */

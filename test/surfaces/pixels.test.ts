@@ -1,5 +1,6 @@
 import { ftruncateSync, writeSync } from 'node:fs';
 import fc from 'fast-check';
+import { system } from '#shared/native/system';
 import {
   attach,
   commitFrame,
@@ -263,17 +264,19 @@ describe.each([
   });
 
   test.each([
-    ['small', 50],
-    ['large', 600],
+    ['small', 50, 1],
+    ['large', 600, 1],
+    ['large, scaled', 600, 2],
   ])(
     'a %s window is repainted on Expose after its buffers were released and overwritten',
-    async (_, side) => {
+    async (_, side, scale) => {
       const client = await desktop.connect();
       const window = await desktop.openToplevel(client, { width: side, height: side });
       window.followsConfigures = false;
       const buffers = [0xff110000, 0xff002200, 0xff000033].map((paint) =>
-        createBuffer(client, { width: side, height: side, paint }),
+        createBuffer(client, { width: side * scale, height: side * scale, paint }),
       );
+      window.surface.set_buffer_scale(scale);
       for (const buffer of buffers) {
         attach(window.surface, buffer);
         await commitFrame(window.surface);
@@ -289,6 +292,31 @@ describe.each([
       );
     },
   );
+
+  test.each([
+    ['plain', {}],
+    ['padded', { stride: 1700, offset: 12 }],
+    ['abgr8888', { format: 'abgr8888' }],
+    ['read-only', { isReadOnly: true }],
+  ])('an animation in large, scaled, %s buffers shows each frame to its edges', async (_, options) => {
+    const client = await desktop.connect();
+    const { surface, id } = await openTestSurface(client, { width: 300, height: 300, paint: 0 });
+    client.global('wp_viewporter').get_viewport(surface).set_destination(300, 300);
+    const buffers = [0x20, 0x40].map((green) => {
+      const paint = (x) => 0xff000000 | ((x < 200 ? green : 0xff) << 8);
+      const buffer = createBuffer(client, { width: 400, height: 400, paint, ...options });
+      if (options.isReadOnly) system.sealMemoryFile(buffer.fd);
+      return buffer;
+    });
+    for (const [index, green] of [0x20, 0x40, 0x20].entries()) {
+      attach(surface, buffers[index % 2]);
+      await commitFrame(surface);
+      const { pixel } = await imageOf(id);
+      expect(
+        [pixel(0, 0), pixel(148, 150), pixel(151, 150), pixel(299, 299)].map((one) => one >>> 0),
+      ).toEqual([green, green, 0xff, 0xff].map((level) => (0xff000000 | (level << 8)) >>> 0));
+    }
+  });
 
   test('a truncated pool is an error for its client, and X lives on', async () => {
     const client = await desktop.connect();

@@ -229,6 +229,7 @@ Napi::Function Connection::define(Napi::Env env) {
                          REQUEST(shm_attach_fd),
                          REQUEST(shm_detach),
                          REQUEST(shm_put_image),
+                         REQUEST(shm_create_pixmap),
                          REQUEST(shape_rectangles, list<7, 8>),
                          REQUEST(shape_mask),
                          REQUEST(sync_initialize),

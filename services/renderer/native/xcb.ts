@@ -88,7 +88,8 @@ export interface Xcb {
 
   shm_query_version(): Sequence;
   /** Takes `fd`. */
-  shm_attach_fd(segment: number, fd: number, readOnly: 1): void;
+  shm_attach_fd(segment: number, fd: number, readOnly: 0 | 1): void;
+  shm_create_pixmap(pixmap: number, drawable: number, width: number, height: number, depth: number, segment: number, offset: number): void;
   shm_detach(segment: number): void;
   shm_put_image(drawable: number, gc: number, totalWidth: number, totalHeight: number, sourceX: number, sourceY: number, width: number, height: number, x: number, y: number, depth: number, format: number, sendEvent: 0, segment: number, offset: number): void;
 

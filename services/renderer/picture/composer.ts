@@ -7,7 +7,7 @@ import {
   upsideDown,
 } from '#shared/geometry/buffer-mapping';
 import { origin, rectOfSize, sameRect, type Point, type Size } from '#shared/geometry/rect';
-import { boundsOf, regionOf, type Region } from '#shared/geometry/region';
+import { areaOf, boundsOf, regionOf, type Region } from '#shared/geometry/region';
 import type { Handle } from '#shared/wire/ref';
 import { Alarm } from '../clock/alarm';
 import { uncoveredBy, type VisiblePart } from '../visibility';
@@ -69,7 +69,7 @@ export class Composer {
     corner: Point,
   ): void {
     const texture = this.textures.get(layer.surface);
-    const picture = texture?.settle();
+    const picture = texture?.pictureFor(areaOf(region));
     if (!picture) return;
     const { area, smooth } = layer;
     const view = texture?.inPlace?.image.dmabuf.yInverted ? upsideDown(layer.view) : layer.view;

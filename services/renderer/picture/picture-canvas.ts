@@ -1,15 +1,7 @@
 import type { Actor } from '#shared/actor/actor';
 import { identity, isShift, toBufferMatrix, withOrigin } from '#shared/geometry/buffer-mapping';
 import { rectOfSize, origin, sameRect, sameSize, type Point, type Rect } from '#shared/geometry/rect';
-import {
-  boundsOf,
-  coarsen,
-  intersect,
-  moveRegion,
-  regionOf,
-  sameRegion,
-  type Region,
-} from '#shared/geometry/region';
+import { boundsOf, coarsen, intersect, moveRegion, regionOf, sameRegion } from '#shared/geometry/region';
 import type { Layer } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
 import type { AlphaCut, Canvas, PainterListener, Painting } from '../painter';
@@ -33,8 +25,6 @@ export interface CanvasContext {
   readonly composer: Composer;
   readonly dmabufs: Dmabufs | null;
   readonly textures: ReadonlyMap<Handle, Texture>;
-  /** That much of a texture went from the client's buffer to a window, past our copy. */
-  bypassed(texture: Texture, region: Region): void;
 }
 
 /** A pixmap that holds a whole frame. */
@@ -201,8 +191,6 @@ export class PictureCanvas implements Canvas {
     // A surface that has moved to another tree may have a newer buffer than this window's last frame knows.
     const canCopy = ({ format, size }: PixmapPicture): boolean =>
       sameSize(size, layer.view.bufferSize) && this.context.formats.canCopy(format, this.format);
-    const done = texture.putDirectly(moveRegion(region, x0, y0), destination, canCopy);
-    if (done) this.context.bypassed(texture, region);
-    return done;
+    return texture.putDirectly(moveRegion(region, x0, y0), destination, canCopy);
   }
 }

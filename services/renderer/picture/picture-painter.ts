@@ -1,7 +1,7 @@
 import type { Actor } from '#shared/actor/actor';
 import { nowMicroseconds } from '#shared/clock';
 import type { Point, Rect } from '#shared/geometry/rect';
-import { areaOf, regionOf, type Region } from '#shared/geometry/region';
+import { regionOf, type Region } from '#shared/geometry/region';
 import { empty } from '#shared/lists';
 import { messageOf } from '#shared/log';
 import type { Dmabuf, DmabufSupport } from '#shared/messages/dmabuf';
@@ -22,13 +22,11 @@ import { Pools } from './pools';
 import { Texture, type TextureContext } from './texture';
 import { Uploader } from './uploader';
 
-/** Below this, a second copy costs less than the timer that would avoid it. */
-const leastPixelsToKeep = 256 * 256;
 /** More than a frame of video, so that an animation replaces its buffer first. */
 const keepMicroseconds = 50_000;
 
 /**
- * The `picture` renderer: RENDER, MIT-SHM and DRI3. A frame that goes from one buffer straight to the window
+ * The `picture` renderer: RENDER, MIT-SHM and DRI3. A frame that X draws straight from the client's buffer
  * needs a second copy only for later Expose events. While a client with buffers to spare animates, we
  * skip that copy and keep its buffer instead, until the next one comes or the animation stops.
  */
@@ -53,9 +51,9 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
     openConverter: (dri3: Dri3, formats: Formats) => DmabufConverter,
   ) {
     this.formats = new Formats(link);
-    this.pools = new Pools(link);
     this.uploader = new Uploader(actor, link, () => listener.uploaded());
     const dri3 = Dri3.open(link);
+    this.pools = new Pools(link, link.xcb.extension('DRI3') !== null);
     let converter = null;
     try {
       if (!dri3) throw new Error('the X server shares no GPU');
@@ -154,10 +152,6 @@ export class PicturePainter implements Painter, TextureContext, CanvasContext {
 
   finishedReading(buffer: Handle): void {
     this.finished.push(buffer);
-  }
-
-  bypassed(texture: Texture, region: Region): void {
-    if (areaOf(region) >= leastPixelsToKeep) texture.worthKeeping = true;
   }
 
   private keep(texture: Texture): void {

@@ -5,9 +5,10 @@ import { system } from '#shared/native/system';
 import { pixelFormats } from '#shared/pixel-formats';
 import type { Handle } from '#shared/wire/ref';
 import { readStrips } from '../shm-reader';
-import { canShareMemory, type XLink } from '../x/link';
+import { memorySharingOf, type XLink } from '../x/link';
 import { putImage, putSharedImage, rectanglesOf } from '../x/requests';
-import type { PixmapPicture } from './picture';
+import type { PictureFormat } from './formats';
+import { PixmapPicture } from './picture';
 import { ShadowedPixmap } from './shadowed-pixmap';
 
 const bandedOrder = 3;
@@ -19,6 +20,8 @@ const mostShadowPixels = 1 << 26;
 
 interface Pool {
   readonly fd: number;
+  /** X makes pixmaps only of memory that it may write to. */
+  readonly servesPixmaps: boolean;
   segment: number;
   /** How much of the file X has mapped. */
   attachedBytes: number;
@@ -41,9 +44,16 @@ export class Pools {
   private readonly pools = new Map<Handle, Pool>();
   private readonly contexts = new Map<number, number>();
   private readonly sharing: boolean;
+  private readonly sharesPixmaps: boolean;
 
-  constructor(private readonly link: XLink) {
-    this.sharing = canShareMemory(link);
+  /** A server that draws with a GPU would upload a whole shared pixmap at each use, or do without the GPU. */
+  constructor(
+    private readonly link: XLink,
+    hasGpu: boolean,
+  ) {
+    const sharing = memorySharingOf(link);
+    this.sharing = sharing !== null;
+    this.sharesPixmaps = sharing === 'pixmaps' && !hasGpu;
   }
 
   get count(): number {
@@ -51,7 +61,8 @@ export class Pools {
   }
 
   add(handle: Handle, fd: number): void {
-    this.pools.set(handle, { fd, segment: 0, attachedBytes: 0 });
+    const servesPixmaps = this.sharesPixmaps && system.canMap(fd, true);
+    this.pools.set(handle, { fd, servesPixmaps, segment: 0, attachedBytes: 0 });
   }
 
   remove(handle: Handle): void {
@@ -90,6 +101,18 @@ export class Pools {
     });
     if (clips) xcb.change_gc(context, clipMask, off);
     return true;
+  }
+
+  /** A picture that reads the buffer where it lies, if X can. Scaling would pick up any padding of its rows. */
+  share(storage: ShmStorage, format: PictureFormat): PixmapPicture | null {
+    const { pool, width, height, stride, offset } = storage;
+    const fits = this.pools.get(pool)?.servesPixmaps && stride === width * bytesPerPixelOf(storage);
+    const segment = fits && this.segmentOf(storage);
+    if (!segment) return null;
+    const { xcb, facts } = this.link;
+    const pixmap = xcb.generateId();
+    xcb.shm_create_pixmap(pixmap, facts.root, width, height, format.depth, segment, offset);
+    return new PixmapPicture(this.link, format, storage, pixmap);
   }
 
   put(storage: ShmStorage, region: Region, destination: Destination): void {
@@ -151,7 +174,7 @@ export class Pools {
       if (pool.segment) xcb.shm_detach(pool.segment);
       pool.segment = xcb.generateId();
       pool.attachedBytes = fileBytes;
-      xcb.shm_attach_fd(pool.segment, fd, 1);
+      xcb.shm_attach_fd(pool.segment, fd, pool.servesPixmaps ? 0 : 1);
     }
     return pool.segment;
   }

@@ -1,6 +1,14 @@
 import { sameRepresentation, type ColorRepresentation } from '#shared/color-representation';
 import { origin, rectOfSize, sameSize } from '#shared/geometry/rect';
-import { boundsOf, coarsen, emptyRegion, regionOf, unite, type Region } from '#shared/geometry/region';
+import {
+  areaOf,
+  boundsOf,
+  coarsen,
+  emptyRegion,
+  regionOf,
+  unite,
+  type Region,
+} from '#shared/geometry/region';
 import type { BufferStorage, ContentUpdate, ShmStorage } from '#shared/messages/rendering';
 import type { Handle } from '#shared/wire/ref';
 import type { PainterListener } from '../painter';
@@ -14,6 +22,8 @@ import type { ShadowedPixmap } from './shadowed-pixmap';
 import type { Uploader } from './uploader';
 
 const mostStaleBoxes = 32;
+/** Below this, a second copy costs less than the timer that would avoid it. */
+const leastPixelsToKeep = 256 * 256;
 
 export interface TextureContext {
   readonly link: XLink;
@@ -50,12 +60,14 @@ class SharedImage {
 export class Texture {
   /** Stands in for the copy. */
   inPlace: SharedImage | null = null;
-  /** Whether so much of this buffer has gone straight to a window that skipping the copy pays. */
-  worthKeeping = false;
   /** When to make a skipped copy after all, in microseconds. */
   keptUntil = 0;
   /** The client's buffer, while the copy lags behind it. */
   private source: { readonly storage: ShmStorage; readonly update: ContentUpdate } | null = null;
+  /** Whether X has drawn so much straight from that buffer that skipping the copy pays. */
+  private worthKeeping = false;
+  /** That buffer itself, once a frame has needed it so. */
+  private shared: Picture | null = null;
   /** The client's dma-buf, if `inPlace` is a conversion of it. */
   private converted: {
     readonly image: ConvertedImage;
@@ -113,7 +125,18 @@ export class Texture {
   putDirectly(region: Region, destination: Destination, canCopy: (copy: PixmapPicture) => boolean): boolean {
     const { source, copy } = this;
     if (!source || !(copy instanceof PixmapPicture) || !canCopy(copy)) return false;
-    return this.context.pools.putAtOnce(source.storage, region, destination);
+    const done = this.context.pools.putAtOnce(source.storage, region, destination);
+    this.worthKeeping ||= done && areaOf(region) >= leastPixelsToKeep;
+    return done;
+  }
+
+  /** What to scale or blend from, to draw that many pixels: the client's buffer where that spares the copy. */
+  pictureFor(pixels: number): Picture | null {
+    const { source, copy } = this;
+    if (source?.update.clientHasSpare && copy instanceof PixmapPicture && pixels >= leastPixelsToKeep)
+      this.shared ??= this.context.pools.share(source.storage, copy.format);
+    this.worthKeeping ||= this.shared !== null;
+    return this.shared ?? this.settle();
   }
 
   /** Brings the copy up to date, which frees the client's buffer. */
@@ -199,6 +222,8 @@ export class Texture {
   }
 
   private releaseSource(): void {
+    this.shared?.free();
+    this.shared = null;
     if (this.source) this.context.finishedReading(this.source.update.buffer);
     this.source = null;
   }

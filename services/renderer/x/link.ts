@@ -13,6 +13,7 @@ const exposeCode = 12;
 const genericEventCode = 35;
 const eventMaskAttribute = 1 << 11;
 const exposureMask = 1 << 15;
+const zPixmap = 2;
 const badWindow = 3;
 const badDrawable = 9;
 const renderBadPicture = 1;
@@ -178,21 +179,26 @@ function connect(display: string): Xcb {
   }
 }
 
+/** How X can take shared memory: as images to copy, or as pixmaps too. */
+export type MemorySharing = 'images' | 'pixmaps' | null;
+
 /** Proxies such as ssh pass on the server's list of extensions, but no descriptors, so only trying MIT-SHM tells. */
-export function canShareMemory(link: XLink): boolean {
+export function memorySharingOf(link: XLink): MemorySharing {
   const { xcb, facts } = link;
   const version = facts.local && xcb.extension('MIT-SHM') ? xcb.awaitReply(xcb.shm_query_version()) : null;
-  if (!version || (version.readUInt16LE(8) === 1 && version.readUInt16LE(10) < 2)) return false;
-  return link.accepts(() => {
+  if (!version || (version.readUInt16LE(8) === 1 && version.readUInt16LE(10) < 2)) return null;
+  const works = link.accepts(() => {
     const fd = system.createMemoryFile('probe');
     const segment = xcb.generateId();
     ftruncateSync(fd, 4096);
     xcb.shm_attach_fd(segment, fd, 1);
     xcb.shm_detach(segment);
   });
+  const [hasPixmaps, pixmapFormat] = [version[1], version[16]];
+  return !works ? null : hasPixmaps && pixmapFormat === zPixmap ? 'pixmaps' : 'images';
 }
 
 /** A reply whose descriptor was lost on the way would end the connection. */
 export function passesDescriptors(link: XLink): boolean {
-  return link.facts.local && (!link.xcb.extension('MIT-SHM') || canShareMemory(link));
+  return link.facts.local && (!link.xcb.extension('MIT-SHM') || memorySharingOf(link) !== null);
 }
