@@ -48,10 +48,9 @@ export class Typist {
 /** Shortcuts are bound to the layout's own keys, so those come first. In another group, their letters differ. */
 function findKey(
   keysym: number,
-  { keys, modifiers, group }: KeyboardState,
+  { keycodes, modifiers, group }: KeyboardState,
 ): { keycode: number; shiftKey?: number } | null {
-  const at = (level: number, wanted = keysym): number | undefined =>
-    [...keys].find(([, keysyms]) => keysyms[level] === wanted)?.[0];
+  const at = (level: number, wanted = keysym): number | undefined => keycodes[level].get(wanted);
   const isText = !isFunction(keysym) && !(modifiers & shortcutModifiers);
   if (isText && group !== 0) return null;
   const exact = at(modifiers & shift) ?? (isText ? undefined : at(0));

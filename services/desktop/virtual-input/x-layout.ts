@@ -34,20 +34,25 @@ const capsLock = 2;
  */
 const readingMs = 250;
 
-export interface KeyboardState {
+interface Keys {
+  /** The first keycode of each keysym in the first group, without and with Shift. */
+  readonly keycodes: readonly ReadonlyMap<number, number>[];
+  /** The keycodes that mean nothing. */
+  readonly unused: readonly number[];
+}
+
+export interface KeyboardState extends Keys {
   readonly modifiers: number;
   readonly capsLocked: boolean;
   readonly group: number;
-  /** For each keycode, its keysyms in the first group, without and with Shift. */
-  readonly keys: ReadonlyMap<number, readonly [number, number]>;
-  /** The keycodes that mean nothing. */
-  readonly unused: readonly number[];
 }
 
 /** The user's keyboard layout in X, and the unused keycodes that we borrow for keysyms that it lacks. */
 export class XLayout {
   /** Least recently used first. */
   private readonly borrowed = new Map<number, { keysym: number; usedAt: number }>();
+  /** The layout is fetched for each key, since anyone may change it, but it is seldom news. */
+  private known: (Keys & { readonly keysyms: Buffer }) | null = null;
   private returnTimer: NodeJS.Timeout | undefined;
 
   static async open(x: XConnection, isDown: (keycode: number) => boolean): Promise<XLayout> {
@@ -77,18 +82,10 @@ export class XLayout {
     const { perKey, keysyms } = reply
       ? getKeyboardMapping.unpack(reply)
       : { perKey: 0, keysyms: Buffer.alloc(0) };
-    const keys = new Map<number, readonly [number, number]>();
-    const unused: number[] = [];
-    // Keycode 8 is evdev's 0, which programs ignore.
-    for (let index = 1; perKey > 1 && index < keycodeCount; index++) {
-      const row = keysyms.subarray(index * perKey * 4, (index + 1) * perKey * 4);
-      const [plain, shifted] = [row.readUInt32LE(0), row.readUInt32LE(4)];
-      if (!row.some(Boolean)) unused.push(firstKeycode + index);
-      else if (!this.borrowed.has(firstKeycode + index))
-        keys.set(firstKeycode + index, [plain, shifted || plain]);
-    }
+    if (!this.known?.keysyms.equals(keysyms)) this.known = { keysyms, ...this.sortKeys(keysyms, perKey) };
     const { modifiers = 0, locked = 0, group = 0 } = state ?? {};
-    return { modifiers, capsLocked: (locked & capsLock) !== 0, group, keys, unused };
+    const { keycodes, unused } = this.known;
+    return { modifiers, capsLocked: (locked & capsLock) !== 0, group, keycodes, unused };
   }
 
   setCapsLock(on: boolean): void {
@@ -114,6 +111,23 @@ export class XLayout {
     this.borrowed.set(keycode, { keysym, usedAt: nowMilliseconds() });
     this.returnSoon();
     return keycode;
+  }
+
+  private sortKeys(keysyms: Buffer, perKey: number): Keys {
+    const keycodes = [new Map<number, number>(), new Map<number, number>()] as const;
+    const unused: number[] = [];
+    // Keycode 8 is evdev's 0, which programs ignore.
+    for (let index = 1; perKey > 1 && index < keycodeCount; index++) {
+      const keycode = firstKeycode + index;
+      const row = keysyms.subarray(index * perKey * 4, (index + 1) * perKey * 4);
+      const plain = row.readUInt32LE(0);
+      if (!row.some(Boolean)) unused.push(keycode);
+      else if (!this.borrowed.has(keycode))
+        [plain, row.readUInt32LE(4) || plain].forEach((keysym, level) => {
+          if (!keycodes[level].has(keysym)) keycodes[level].set(keysym, keycode);
+        });
+    }
+    return { keycodes, unused };
   }
 
   private returnSoon(): void {
