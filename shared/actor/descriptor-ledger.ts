@@ -30,9 +30,14 @@ export class DescriptorLedger {
   private readonly inodes: Float64Array;
   /** The owner, and the actor that recorded it. 0 is no entry. */
   private readonly parties: Uint8Array;
+  /** One more than the highest descriptor that this actor has recorded, which keeps searches short. */
+  private readonly end: Int32Array;
 
   static allocate(): LedgerParts {
-    return { memory: new SharedArrayBuffer(mostFds * 9), anonymousFiles: system.createFileSet() };
+    return {
+      memory: new SharedArrayBuffer(mostFds * 9 + services.length * 4),
+      anonymousFiles: system.createFileSet(),
+    };
   }
 
   constructor(
@@ -40,13 +45,15 @@ export class DescriptorLedger {
     private readonly self: Service,
   ) {
     this.inodes = new Float64Array(parts.memory, 0, mostFds);
-    this.parties = new Uint8Array(parts.memory, mostFds * 8);
+    this.parties = new Uint8Array(parts.memory, mostFds * 8, mostFds);
+    this.end = new Int32Array(parts.memory, mostFds * 9 + services.indexOf(self) * 4, 1);
   }
 
   /** Call it for a descriptor that a message carries, and for one that an actor opens on a client's behalf. */
   assign(fd: number, owner: Service = this.self): void {
     const inode = (this.inodes[fd] = inodeOf(fd));
     if (inode === anonymous) system.addToFileSet(this.parts.anonymousFiles, fd);
+    this.end[0] = Math.max(this.end[0], fd + 1);
     this.parties[fd] = this.entryFor(owner);
   }
 
@@ -58,8 +65,9 @@ export class DescriptorLedger {
   /** Closes what this actor assigned to one that has died. */
   closeAllOf(owner: Service): void {
     const entry = this.entryFor(owner);
-    for (let fd = this.parties.indexOf(entry); fd >= 0; fd = this.parties.indexOf(entry, fd + 1)) {
-      this.parties[fd] = 0;
+    const parties = this.parties.subarray(0, this.end[0]);
+    for (let fd = parties.indexOf(entry); fd >= 0; fd = parties.indexOf(entry, fd + 1)) {
+      parties[fd] = 0;
       if (this.isAsRecorded(fd)) closeSync(fd);
     }
   }

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { xdgDataDirectories } from 'xdg-basedir';
 import { programOf, wordsOfExecLine } from './exec-line';
@@ -49,12 +49,33 @@ export function listFiles(
   return paths;
 }
 
+/** The entries as one program found them. Reading them all takes longer than opening a window. */
+interface Index {
+  readonly stamp: string;
+  readonly paths: ReadonlyMap<string, string>;
+  /** Those for menus first. */
+  entries?: readonly DesktopEntry[];
+}
+
+let lastIndex: Index | null = null;
+
+/** Another process looks afresh, so that starting a program again shows an edit. */
+function indexFor(pid: number): Index {
+  const folders = xdgDataDirectories.map((data) => join(data, 'applications')).filter(existsSync);
+  const times = folders.map((folder) => statSync(folder, { throwIfNoEntry: false })?.mtimeMs);
+  const stamp = String([pid, times]);
+  if (lastIndex?.stamp !== stamp)
+    lastIndex = { stamp, paths: listFiles(xdgDataDirectories, 'applications', suffix) };
+  return lastIndex;
+}
+
 /**
  * The entry of a program that goes by these names, best first. An app id should be the entry's id, but GTK 3 and Qt
  * often give the program's name, so this goes on as task bars do: by `StartupWMClass`, the id's last part, and `Exec`.
  */
-export function findDesktopEntry(names: readonly string[]): DesktopEntry | null {
-  const paths = listFiles(xdgDataDirectories, 'applications', suffix);
+export function findDesktopEntry(names: readonly string[], pid: number): DesktopEntry | null {
+  const index = indexFor(pid);
+  const { paths } = index;
   const ids = names.map((name) =>
     name.endsWith(suffix) && !paths.has(name) ? name.slice(0, -suffix.length) : name,
   );
@@ -63,8 +84,9 @@ export function findDesktopEntry(names: readonly string[]): DesktopEntry | null 
     const entry = path && entryAt(id, path);
     if (entry) return entry;
   }
-  const entries = [...paths].flatMap(([id, path]) => entryAt(id, path) ?? []);
-  entries.sort((a, b) => Number(a.noDisplay) - Number(b.noDisplay));
+  const entries = (index.entries ??= [...paths]
+    .flatMap(([id, path]) => entryAt(id, path) ?? [])
+    .sort((a, b) => Number(a.noDisplay) - Number(b.noDisplay)));
   const lastPart = (id: string): string => id.slice(id.lastIndexOf('.') + 1);
   const wanted = ids.map((id) => id.toLowerCase());
   const tests: ((entry: DesktopEntry, name: string) => boolean)[] = [

@@ -27,6 +27,7 @@ async function startWith(files: Record<string, string | Buffer>) {
   await desktop.startDaemon({
     env: { XDG_DATA_HOME: home, XDG_CONFIG_HOME: home, XDG_DATA_DIRS: join(home, 'system') },
   });
+  return home;
 }
 
 const open = async (appId: string) => (await desktop.openToplevel(await desktop.connect(), { appId })).id;
@@ -39,6 +40,14 @@ async function iconOf(window: number) {
     images.push([words[at], words[at + 2]]);
   return images;
 }
+
+test("an entry that is installed while a program runs is found for its next window, as Waydroid's are", async () => {
+  const home = await startWith({ 'applications/a.desktop': entry('Icon=pen') });
+  const classOfNew = async () => desktop.x.text(await open('late'), 'WM_CLASS');
+  expect(await classOfNew()).toBe('late\0late\0');
+  writeFileSync(join(home, 'applications/b.desktop'), entry('StartupWMClass=Late'));
+  expect(await classOfNew()).toBe('late\0Late\0');
+});
 
 test.each([
   ['its id', 'org.example.Edit', 'org.example.Edit'],

@@ -12,7 +12,7 @@ import { findDesktopEntry, type DesktopEntry } from '#shared/freedesktop/desktop
 import { iconFor } from './icon-cache';
 import type { IconRequest } from './icon.job';
 
-/** A search reads every desktop entry, and a client may change its app id as often as it likes. */
+/** A search goes through every desktop entry, and a client may change its app id as often as it likes. */
 const mostSearches = 8;
 
 /** Writes the two properties by which task bars know a window's program: `WM_CLASS` and `_NET_WM_ICON`. */
@@ -35,7 +35,8 @@ export class WindowIdentity {
     const instance = withoutControls(appId || (commandOf(this.pid) ?? 'wayland'));
     const names = [appId && instance, gtkApplication?._GTK_APPLICATION_ID ?? ''].filter(Boolean);
     if (this.managed && !isDeepStrictEqual(names, this.names))
-      this.entry = names.length > 0 && this.searches++ < mostSearches ? findDesktopEntry(names) : null;
+      this.entry =
+        names.length > 0 && this.searches++ < mostSearches ? findDesktopEntry(names, this.pid) : null;
     this.names = names;
     const wmClass = withoutControls(this.entry?.startupWmClass ?? instance);
     setProperty(x, xid, Predefined.WM_CLASS, Predefined.STRING, 8, Buffer.from(`${instance}\0${wmClass}\0`));
