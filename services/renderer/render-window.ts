@@ -24,6 +24,7 @@ import {
 import type { Handle } from '#shared/wire/ref';
 import { FlipWindow } from './flip-window';
 import type { Canvas, Painter, Painting } from './painter';
+import type { Paintable, Slicer } from './slicer';
 import { mostBoxes } from './visibility';
 import type { XLink } from './x/link';
 import { PropertyType, setProperty, setShape, ShapeKind } from './x/requests';
@@ -59,13 +60,13 @@ export type Schedule = Pick<Painting, 'timing' | 'completed'>;
 export const atOnce: Schedule = { timing: 'now' };
 
 /** An X window that shows a part of a scene: its size, shape, properties and pixels. */
-export class RenderWindow {
+export class RenderWindow implements Paintable {
   /** What the next frame brings. */
   next: { readonly state: RenderWindowState; readonly requests: RenderWindowRequests } | null = null;
+  layers: readonly Layer[] = [];
   private readonly link: XLink;
   private readonly canvas: Canvas;
   private state: RenderWindowState | null = null;
-  private layers: readonly Layer[] = [];
   /** What stays in the window's shape however transparent it is, in scene coordinates. */
   private kept = emptyRegion;
   private exposed = emptyRegion;
@@ -77,6 +78,7 @@ export class RenderWindow {
     private readonly context: RenderWindowContext,
     readonly window: number,
     private readonly kind: RenderWindowKind,
+    private readonly slicer: Slicer,
   ) {
     this.link = context.link;
     this.link.foreignWindows.add(window, window);
@@ -137,12 +139,18 @@ export class RenderWindow {
     this.context.reportReleases();
   }
 
+  paintSlice(region: Region): void {
+    if (this.state) this.paintAtOnce(intersect(region, regionOf(this.state.area)), atOnce);
+    this.context.reportReleases();
+  }
+
   /** openbox and xfwm4 give their frame a window's input shape only when that changes after they have made it. */
   announceInputShape(): void {
     if (this.state?.inputShape) setShape(this.link, this.window, ShapeKind.input, this.state.inputShape);
   }
 
   close(): void {
+    this.slicer.forget(this);
     this.link.unwatchExposures(this.window);
     this.closeFlipWindow();
     this.canvas.close();
@@ -162,7 +170,12 @@ export class RenderWindow {
     this.context.reportReleases();
   }
 
-  private paint(region: Region, { timing, completed }: Schedule): boolean {
+  private paint(region: Region, schedule: Schedule): boolean {
+    if (schedule.timing === 'now' && this.slicer.takes(this, region)) return false;
+    return this.paintAtOnce(region, schedule);
+  }
+
+  private paintAtOnce(region: Region, { timing, completed }: Schedule): boolean {
     const { state, flipWindow } = this;
     if (!state || region.length === 0) return false;
     const { area, fullscreen, solid } = state;

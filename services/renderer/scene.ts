@@ -7,6 +7,7 @@ import { CompositorSync } from './clock/compositor-sync';
 import { Pacer, type PacerContext } from './clock/pacer';
 import { SyncCounters } from './clock/sync-counters';
 import { atOnce, RenderWindow, type RenderWindowContext, type Schedule } from './render-window';
+import { Slicer } from './slicer';
 import { damageBetween } from './visibility';
 
 export interface SceneContext extends PacerContext, RenderWindowContext {
@@ -27,6 +28,7 @@ export class Scene {
   layers: readonly Layer[] = [];
   cursor: CursorSpec | null = null;
   compositor: CompositorSync | null = null;
+  private readonly slicer: Slicer;
   private managed: { readonly renderWindow: RenderWindow; readonly counters: SyncCounters } | null = null;
   /** Null makes the next frame hand over a cursor, whether or not it has changed. */
   shownCursor: CursorSpec | null = null;
@@ -37,11 +39,12 @@ export class Scene {
     pacing: Pacing,
   ) {
     this.pacer = new Pacer(context, id, pacing);
+    this.slicer = new Slicer(context.link);
   }
 
   addWindow(window: number, kind: RenderWindowKind): void {
     const { actor, link } = this.context;
-    const renderWindow = new RenderWindow(this.context, window, kind);
+    const renderWindow = new RenderWindow(this.context, window, kind, this.slicer);
     this.renderWindows.set(window, renderWindow);
     if (!kind.managed || !link.hasSync) return;
     const counters = new SyncCounters(link, window, actor.config.frameSynchronization);
@@ -97,11 +100,13 @@ export class Scene {
     const route = queued ? 'pixmap' : compositor && compositorReports ? 'compositor' : 'copy';
     const needsBuffer = updates.some(({ buffer }) => released.includes(buffer));
     const waitsFor = awaited ? 'drawing' : needsBuffer ? 'release' : 'callback';
-    this.pacer.submitted(number, route, waitsFor, () => results.drawn(scene, number, open, released));
+    const report = (): void => results.drawn(scene, number, open, released);
+    this.slicer.afterwards(() => this.pacer.submitted(number, route, waitsFor, report));
   }
 
   remove(): void {
     const { shownCursor } = this;
+    for (const renderWindow of this.renderWindows.values()) this.slicer.forget(renderWindow);
     this.pacer.stop();
     if (shownCursor)
       this.context.link.roundTrip(() => this.context.cursors.imageChanged(shownCursor.surface, 0));
