@@ -166,6 +166,17 @@ test('confinement begins inside its region, and follows the region at each commi
   });
 });
 
+test.each([
+  [64, []],
+  [65, ['confined']],
+])('past 64 boxes, a region counts as its bounding box (%i)', async (count, events) => {
+  const { client, confine } = await openGame();
+  const rowsAroundPointer = Array.from({ length: count }, (_, row) => [0, 2 * row + 1, 100, 1]);
+  const confined = confine(persistent, regionOf(client, ...rowsAroundPointer));
+  await client.roundtrip();
+  await untilEqual(() => story(confined), events);
+});
+
 test('a constraint whose surface is destroyed lets go', async () => {
   const { lock, window } = await openGame();
   const locked = lock(persistent);

@@ -47,6 +47,16 @@ describe.each(Object.keys(protocols))('%s', (protocol) => {
   });
 });
 
+test.each([
+  ['256 types', 10, 256],
+  ['32,768 characters', 1024, 32],
+])('a copy keeps its first %s', async (_, length, kept) => {
+  const { copy, offerOf } = await connectDataClient(desktop);
+  const types = Array.from({ length: 300 }, (_, index) => `a/${index}`.padEnd(length, 'x'));
+  await copy(Object.fromEntries(types.map((type) => [type, ''])));
+  expect(typesOf(await offerOf(types[0]))).toEqual(types.slice(0, kept));
+});
+
 test("the source gets the reader's own descriptor", async () => {
   const { client, manager, device, offerOf } = await connectDataClient(desktop);
   const source = manager.create_data_source();

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { attach, commitFrame, createBuffer, untilEqual, useDesktop } from '#test/harness/index';
+import { attach, commitFrame, createBuffer, until, untilEqual, useDesktop } from '#test/harness/index';
 import { fuzzSeeds } from './seeds';
 
 // Legal requests that come near several limits at once.
@@ -127,4 +127,31 @@ test('a scene too intricate to work out exactly has the right pixels, and its la
     () => Promise.all(points.map(([x, y]) => desktop.x.screenPixel(window.id, x, y))),
     [0x00ff00, 0xff0000, 0xff0000, 0x0000ff, 0xff0000, 0x0000ff],
   );
+});
+
+test('a frame that is blended in slices is whole by the time of its callback', async () => {
+  const window = await openCulprit();
+  addSubsurfaces(window, {
+    places: repeat(300, () => [0, 0, side, side]),
+    format: 'argb8888',
+    paint: 0x80008000,
+  });
+  await commitFrame(window.surface);
+  const { pixel } = await desktop.x.image(window.id);
+  expect(new Set(repeat(side, (y) => pixel(y, y) & 0xffffff))).toEqual(new Set([0x00ff00]));
+});
+
+test('a window that closes in the middle of such a frame gets its buffers back', async () => {
+  const window = await openCulprit();
+  addSubsurfaces(window, {
+    places: repeat(2500, () => [0, 0, side, side]),
+    format: 'argb8888',
+    paint: 0x80008000,
+  });
+  const buffer = attach(window.surface, { width: side, height: side });
+  window.surface.commit();
+  await until(async () => ((await desktop.x.screenPixel(window.id, 0, 0)) & 0xff00) >= 0xfe00);
+  window.toplevel.destroy();
+  await buffer.next('release');
+  expect(buffer.all('release')).toHaveLength(1);
 });

@@ -193,6 +193,21 @@ describe('properties', () => {
     await untilSettled(desktop, window, ({ width, height }) => width === 300 && height === 50);
   });
 
+  test('carry an opaque region of 256 boxes, and none of a larger one', async () => {
+    const window = await open();
+    const region = window.client.global('wl_compositor').create_region();
+    const addBoxes = (from, to) => {
+      for (let box = from; box < to; box++) region.add(2 * (box % 16), 2 * (box >> 4), 1, 1);
+      window.surface.set_opaque_region(region);
+      window.surface.commit();
+    };
+    const countBoxes = async () => ((await numbers(window, '_NET_WM_OPAQUE_REGION')())?.length ?? 0) / 4;
+    addBoxes(0, 256);
+    await untilEqual(countBoxes, 256);
+    addBoxes(256, 257);
+    await untilEqual(countBoxes, 0);
+  });
+
   test('carry the opaque region, and the input region becomes the input shape', async () => {
     const window = await open({ prepare: withShadow });
     const region = window.client.global('wl_compositor').create_region();
