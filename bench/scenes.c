@@ -1,6 +1,8 @@
 // Measures a compositor with what real programs do, beyond one opaque window.
 //
-//   scenes SCENE COMMAND...   SCENE is plain, shadow, subsurfaces, scaled, foot, tail, or a number of clients
+//   scenes SCENE COMMAND...   SCENE is plain, shadow, subsurfaces, scaled, key, wheel, tail, or a number of clients
+//
+// `key` and `wheel` run the shell command PROGRAM: with the compositor, or on X if ON_X is set.
 #include "harness.h"
 
 enum { SHADOW = 24, PANEL_WIDTH = 160, PANEL_HEIGHT = 400, TILE = 64, MOST_CLIENTS = 100 };
@@ -31,31 +33,38 @@ static void measure_frames(Client *c, int margin) {
   measure_animation(c);
 }
 
-// From a key to the first change on the screen, which is its echo.
-static void measure_foot(Client *c) {
+static void start_program(void) {
+  if ((helper_pid = fork())) return;
+  char pattern[64];
+  glob_t found;
+  snprintf(pattern, sizeof pattern, "%s/wayland-*[0-9]", runtime_dir);
+  if (!getenv("ON_X") && !glob(pattern, 0, NULL, &found)) {
+    setenv("WAYLAND_DISPLAY", found.gl_pathv[0], 1);
+    unsetenv("DISPLAY");
+  }
+  execlp("bash", "bash", "-c", getenv("PROGRAM"), NULL);
+  _exit(127);
+}
+
+// From a key, or a notch of the wheel, to the first change on the screen.
+static void measure_program(Client *c, int types) {
   wl_surface_attach(c->surface, NULL, 0, 0);
   wl_surface_commit(c->surface);
   roundtrip(c);
-  if (!(helper_pid = fork())) {
-    char pattern[64];
-    glob_t found;
-    snprintf(pattern, sizeof pattern, "%s/wayland-*[0-9]", runtime_dir);
-    if (!glob(pattern, 0, NULL, &found)) setenv("WAYLAND_DISPLAY", found.gl_pathv[0], 1);
-    unsetenv("DISPLAY");
-    execlp("foot", "foot", "--config=/dev/null", "--log-level=none", "cat", NULL);
-    _exit(127);
-  }
-  sleep(2);
+  start_program();
+  sleep(3);
+  XTestFakeMotionEvent(x, -1, DisplayWidth(x, 0) / 2, DisplayHeight(x, 0) / 2, 0);
   double samples[SAMPLES];
   for (int i = 0; i < SAMPLES; i++) {
     usleep(50000 + i * 977 % 16000);
     forget_x_events();
     double start = now_us();
-    for (int down = 1; down >= 0; down--) XTestFakeKeyEvent(x, XKeysymToKeycode(x, XK_a), down, 0);
+    for (int down = 1; down >= 0; down--)
+      types ? XTestFakeKeyEvent(x, XKeysymToKeycode(x, XK_a), down, 0) : XTestFakeButtonEvent(x, Button5, down, 0);
     await_x_event(damage_event + XDamageNotify);
     samples[i] = now_us() - start;
   }
-  report_latency("key_to_pixel", samples, SAMPLES);
+  report_latency(types ? "key_to_pixel" : "wheel_to_pixel", samples, SAMPLES);
   stop(&helper_pid);
 }
 
@@ -69,6 +78,10 @@ static void measure_tail(Client *c) {
   }
   report_latency("motion", samples, count);
   report("motion_p999_us", samples[count * 999 / 1000]);
+  // By now a compiler that works at run time has finished with the frames' path.
+  await_frame(c);
+  measure_paint(c, "paint_small", SMALL, SMALL);
+  measure_frames(c, 0);
 }
 
 static void draw_tile(Client *c) { commit(c, &c->buffers[0], TILE, TILE); }
@@ -120,7 +133,7 @@ int main(int argc, char **argv) {
   if (!strcmp(scene, "subsurfaces")) add_subsurfaces(&c);
   if (c.has_alpha || !strcmp(scene, "plain") || !strcmp(scene, "subsurfaces")) measure_frames(&c, c.has_alpha ? SHADOW : 0);
   else if (!strcmp(scene, "scaled")) wl_surface_set_buffer_scale(c.surface, 2), measure_animation(&c);
-  else if (!strcmp(scene, "foot")) measure_foot(&c);
+  else if (!strcmp(scene, "key") || !strcmp(scene, "wheel")) measure_program(&c, !strcmp(scene, "key"));
   else if (!strcmp(scene, "tail")) measure_tail(&c);
   else measure_crowd(&c, atoi(scene));
   stop(&compositor_pid);

@@ -56,9 +56,10 @@ def show(_):
 
 
 def obey(*_):
-    name, number = sys.stdin.readline().split() or sys.exit()
-    globals()[name](int(number))
-    return True
+    words = sys.stdin.readline().split()
+    if words:
+        globals()[words[0]](int(words[1]))
+    return bool(words)
 
 
 def take_key(_, keyval, *__):
