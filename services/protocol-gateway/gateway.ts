@@ -4,7 +4,8 @@ import { WlDisplayError } from '#protocols/wayland';
 import type { Actor } from '#shared/actor/actor';
 import { mostClients } from '#shared/actor/client-table';
 import { link } from '#shared/actor/messaging';
-import { onOrder, report } from '#shared/actor/run-actor';
+import { report } from '#shared/actor/reports';
+import { onOrder } from '#shared/actor/run-actor';
 import {
   clientDepartures,
   launches,

@@ -186,12 +186,12 @@ export class ClientSlot {
 
   /** An id's `delete_id` is written under the lock and after this, so a lock holder sees one or neither. */
   setLive(wireId: number, handle: Handle): void {
-    if (wireId < liveWords) Atomics.store(this.fields, fieldWords + wireId, handle);
+    if (wireId < liveWords) this.fields[fieldWords + wireId] = handle;
   }
 
-  /** Whether an actor has itself sent the object's last event and its `delete_id`. */
+  /** Whether an actor has itself sent the object's last event and its `delete_id`. The socket orders that before any reuse of the id. */
   hasEnded(wireId: number): boolean {
-    return wireId < liveWords && Atomics.load(this.fields, fieldWords + wireId) === ended;
+    return wireId < liveWords && this.fields[fieldWords + wireId] === ended;
   }
 
   tryLock(): boolean {

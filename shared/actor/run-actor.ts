@@ -1,26 +1,15 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf } from '#shared/log';
 import { gatewayControl } from '#shared/messages/gateway';
-import type { ActorReport, SupervisorOrder } from '#shared/messages/supervisor';
+import type { SupervisorOrder } from '#shared/messages/supervisor';
 import { xServices } from '#shared/services';
 import { Actor, type ActorSeed } from './actor';
 import { link } from './messaging';
+import { lostX, report } from './reports';
 
 type OrderOf<Type> = SupervisorOrder & { type: Type };
 
 const orderHooks: ((order: SupervisorOrder) => void)[] = [];
-
-export function report(message: ActorReport): void {
-  parentPort?.postMessage(message);
-}
-
-let noteLostX = (): void => {};
-const lostX = new Promise<void>((resolve) => (noteLostX = resolve));
-
-export function reportLostX(): void {
-  report({ type: 'failed', reason: 'its X connection was closed' });
-  noteLostX();
-}
 
 /** Runs `hook` at each such order from the supervisor, once the actor has taken it in. */
 export function onOrder<Type extends SupervisorOrder['type']>(

@@ -1,6 +1,6 @@
 import coreRequests from 'x11/lib/corereqs';
 import type { Actor } from '#shared/actor/actor';
-import { reportLostX } from '#shared/actor/run-actor';
+import { reportLostX } from '#shared/actor/reports';
 import { rect, type Point, type Rect } from '#shared/geometry/rect';
 import { messageOf } from '#shared/log';
 import { dial, type XLine } from './dial';

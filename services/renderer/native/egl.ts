@@ -1,4 +1,4 @@
-import { report } from '#shared/actor/run-actor';
+import { report } from '#shared/actor/reports';
 import { loadAddon } from '#shared/native/load-addon';
 import type { SharedConnection } from './xcb';
 

@@ -1,6 +1,6 @@
 import { ftruncateSync } from 'node:fs';
 import type { Actor } from '#shared/actor/actor';
-import { reportLostX } from '#shared/actor/run-actor';
+import { reportLostX } from '#shared/actor/reports';
 import { rect, type Rect } from '#shared/geometry/rect';
 import { Readiness, system, type Watcher } from '#shared/native/system';
 import { XcbConnection, type Sequence, type ServerFacts, type Xcb, type XcbExtension } from '../native/xcb';

@@ -4,9 +4,9 @@ import {
   ZwpLinuxBufferParamsV1Flags as Flags,
 } from '#protocols/linux-dmabuf-v1';
 import type { WlBuffer } from '#protocols/wayland';
-import { impliedPlanesOf } from '#shared/android';
 import type { Dmabuf, DmabufPlane } from '#shared/messages/dmabuf';
 import { system } from '#shared/native/system';
+import { fourcc } from '#shared/pixel-formats';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
 import { closeCharged, keepCharged } from './client-descriptors';
@@ -94,4 +94,12 @@ export class Params extends ZwpLinuxBufferParamsV1 {
   private refuse(code: ParamsError, reason: string): never {
     throw new ProtocolError(this, code, reason);
   }
+}
+
+/** Android's composer sends only the first plane of a video frame. Its YV12 fixes where the other two are. */
+function impliedPlanesOf(format: number, height: number, luma: DmabufPlane): DmabufPlane[] {
+  if (format !== fourcc('YV12')) return [];
+  const stride = Math.ceil(luma.stride / 32) * 16;
+  const first = luma.offset + luma.stride * height;
+  return [first, first + stride * Math.ceil(height / 2)].map((offset) => ({ fd: luma.fd, offset, stride }));
 }

@@ -1,5 +1,5 @@
 import { whereToRun } from '#shared/processes';
-import { report } from '#shared/actor/run-actor';
+import { report } from '#shared/actor/reports';
 import type { IdleCommands } from '#shared/config';
 import { messageOf } from '#shared/log';
 import { Inhibition, type Idleness } from '#shared/messages/idle';

@@ -1,5 +1,5 @@
 import { link } from '#shared/actor/messaging';
-import { report } from '#shared/actor/run-actor';
+import { report } from '#shared/actor/reports';
 import { rect, type Point, type Rect } from '#shared/geometry/rect';
 import {
   windowEvents,
