@@ -125,7 +125,7 @@ export class RenderWindow implements Paintable {
       region = shifted ? whole : unite(region, subtract(whole, regionOf(before.area)));
       if (!state.inFront || !before || !sameRect(before.area, state.area)) this.closeFlipWindow();
     }
-    const kept = this.keptBy(state);
+    const kept = state.cutByAlpha ? this.keptBy(state) : emptyRegion;
     const recut = state.cutByAlpha && (!sameRegion(kept, this.kept) || subtract(region, kept).length > 0);
     this.kept = kept;
     if (next || recut) this.reshape(state);

@@ -38,7 +38,8 @@ export function sameRect(a: Rect, b: Rect): boolean {
 }
 
 export function moveRect(area: Rect, dx: number, dy: number): Rect {
-  return rect(area.x + dx, area.y + dy, area.width, area.height);
+  // A sum with -0 is a boxed number. After one such field, V8 boxes those of every rectangle.
+  return rect(area.x + (dx || 0), area.y + (dy || 0), area.width, area.height);
 }
 
 export function rectContains(area: Rect, x: number, y: number): boolean {

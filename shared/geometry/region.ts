@@ -91,7 +91,7 @@ export function sameRegion(a: Region, b: Region): boolean {
 }
 
 export function moveRegion(region: Region, dx: number, dy: number): Region {
-  return dx === 0 && dy === 0 ? region : region.map((edge, at) => edge + (at & 1 ? dy : dx));
+  return dx === 0 && dy === 0 ? region : region.map((edge, at) => edge + ((at & 1 ? dy : dx) || 0));
 }
 
 /** Maps every box. The results may overlap or be empty. */
