@@ -2,6 +2,7 @@ import { Readiness, system, type Watcher } from '#shared/native/system';
 
 /** A few times what a sender takes for a commit while its caches are cold. */
 const mostAlertMicroseconds = 400;
+const noCore = -1;
 
 export interface WakerParts {
   readonly eventFd: number;
@@ -11,17 +12,20 @@ export interface WakerParts {
 /** Wakes one thread's event loop through an eventfd. Only the first call after it fell asleep costs a system call. */
 export class Waker {
   private readonly signalled: Int32Array;
-  private readonly alerted: Int32Array;
+  /** The core of the thread that has alerted this one. */
+  private readonly alertedFrom: Int32Array;
   /** A bit for each thread that has written to its ring. */
   private readonly senders: Int32Array;
 
   static allocate(): WakerParts {
-    return { eventFd: system.createEventFd(), memory: new SharedArrayBuffer(12) };
+    const memory = new SharedArrayBuffer(12);
+    new Int32Array(memory)[1] = noCore;
+    return { eventFd: system.createEventFd(), memory };
   }
 
   constructor(private readonly parts: WakerParts) {
     this.signalled = new Int32Array(parts.memory, 0, 1);
-    this.alerted = new Int32Array(parts.memory, 4, 1);
+    this.alertedFrom = new Int32Array(parts.memory, 4, 1);
     this.senders = new Int32Array(parts.memory, 8, 1);
   }
 
@@ -46,19 +50,21 @@ export class Waker {
 
   /** Wakes the thread ahead of its work. It stays awake for a moment, or until `endAlert`. */
   alert(): void {
-    Atomics.store(this.alerted, 0, 1);
+    Atomics.store(this.alertedFrom, 0, system.currentCore());
     this.wake();
   }
 
   endAlert(): void {
-    Atomics.store(this.alerted, 0, 0);
+    Atomics.store(this.alertedFrom, 0, noCore);
   }
 
   /** Every `wake` is followed by a call of `listener` that begins after it. */
   listen(listener: () => void): Watcher {
     const watcher = new system.Watcher(this.parts.eventFd, () => {
       system.clearEventFd(this.parts.eventFd);
-      if (Atomics.load(this.alerted, 0) === 1) system.yieldWhileSet(this.alerted, mostAlertMicroseconds);
+      // On the sender's core it sleeps again instead. Yielding would give any busy program a whole time slice.
+      if (Atomics.load(this.alertedFrom, 0) !== noCore)
+        system.spinForOtherCore(this.alertedFrom, mostAlertMicroseconds);
       Atomics.store(this.signalled, 0, 0);
       listener();
     });

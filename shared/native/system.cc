@@ -30,13 +30,16 @@ void clearEventFd(Info info) {
   eventfd_read(intArgument(info, 0), &count);
 }
 
-void yieldWhileSet(Info info) {
+Napi::Value currentCore(Info info) { return Napi::Number::New(info.Env(), sched_getcpu()); }
+
+void spinForOtherCore(Info info) {
   expect(info[0], info[0].IsTypedArray(), "an Int32Array");
   const auto words = info[0].As<Napi::Int32Array>();
   expect(info[0], words.TypedArrayType() == napi_int32_array && words.ElementLength() > 0, "an Int32Array");
   const std::atomic_ref word(const_cast<int32_t&>(words[0]));
   const auto deadline = std::chrono::steady_clock::now() + std::chrono::microseconds(intArgument(info, 1));
-  while (word.load() != 0 && std::chrono::steady_clock::now() < deadline) sched_yield();
+  while (word.load() >= 0 && word.load() != sched_getcpu() && std::chrono::steady_clock::now() < deadline) {
+  }
 }
 
 Napi::Value duplicate(Info info) {
@@ -107,7 +110,8 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   exports.Set("createEventFd", Napi::Function::New<createEventFd>(env));
   exports.Set("signalEventFd", Napi::Function::New<signalEventFd>(env));
   exports.Set("clearEventFd", Napi::Function::New<clearEventFd>(env));
-  exports.Set("yieldWhileSet", Napi::Function::New<yieldWhileSet>(env));
+  exports.Set("currentCore", Napi::Function::New<currentCore>(env));
+  exports.Set("spinForOtherCore", Napi::Function::New<spinForOtherCore>(env));
   exports.Set("duplicate", Napi::Function::New<duplicate>(env));
   exports.Set("descriptorLimit", Napi::Function::New<descriptorLimit>(env));
   exports.Set("createPipe", Napi::Function::New<createPipe>(env));

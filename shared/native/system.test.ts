@@ -1,4 +1,6 @@
+import { execFileSync } from 'node:child_process';
 import { closeSync } from 'node:fs';
+import { packageRoot } from './load-addon';
 import { system } from './system';
 
 const wrongValues = [undefined, null, NaN, 1.5, 2 ** 40, {}, () => {}, 1n, Symbol()];
@@ -12,6 +14,7 @@ test('each call refuses a first argument of the wrong type', () => {
     'createFileSet',
     'descriptorLimit',
     'threadId',
+    'currentCore',
     'startLog',
   ];
   const calls = Object.entries(system).filter(([name]) => !takeNone.includes(name) && name !== 'Watcher');
@@ -43,4 +46,16 @@ test('lengths, lists, paths and callbacks are checked too', () => {
   expect(() => watcher.watch(64)).toThrow('expected readiness bits');
   watcher.close();
   closeSync(fd);
+});
+
+test('a thread spins for another core until the time is up, and never for its own', () => {
+  const start = performance.now();
+  system.spinForOtherCore(Int32Array.of(100_000), 2000);
+  expect(performance.now() - start).toBeGreaterThanOrEqual(2);
+  const script = `const system = require('${packageRoot()}/build/Release/system.node');
+    system.spinForOtherCore(Int32Array.of(system.currentCore()), 2e9);
+    system.currentCore()`;
+  const core = String(system.currentCore());
+  const options = { encoding: 'utf8', timeout: 60_000 } as const;
+  expect(execFileSync('taskset', ['-c', core, process.execPath, '-p', script], options).trim()).toBe(core);
 });

@@ -21,8 +21,10 @@ interface System {
   createEventFd(): number;
   signalEventFd(fd: number): void;
   clearEventFd(fd: number): void;
-  /** Lets other threads run, without going to sleep, until the first word is 0 or the time is up. */
-  yieldWhileSet(words: Int32Array, microseconds: number): void;
+  /** The one that the calling thread is on, from 0. */
+  currentCore(): number;
+  /** Keeps running for as long as the first word is another core's number, or until the time is up. */
+  spinForOtherCore(words: Int32Array, microseconds: number): void;
   duplicate(fd: number): number;
   /** One more than the highest descriptor that the process may open. */
   descriptorLimit(): number;
