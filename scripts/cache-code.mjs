@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 
 const dist = fileURLToPath(new URL('../dist', import.meta.url));
-const { cacheLabels, compile } = createRequire(import.meta.url)(join(dist, 'load-bundle.js'));
+const { cacheLabel, compile } = createRequire(import.meta.url)(join(dist, 'load-bundle.js'));
 
 for (const file of readdirSync(dist)) {
   const name = /^([^.]+)\.js$/.exec(file)?.[1];
@@ -18,6 +18,6 @@ for (const file of readdirSync(dist)) {
   setFlagsFromString('--lazy');
   // A running daemon may have the old file open.
   const path = join(dist, `${name}.cache`);
-  writeFileSync(`${path}.new`, Buffer.concat([script.createCachedData(), ...cacheLabels(name)]));
+  writeFileSync(`${path}.new`, Buffer.concat([script.createCachedData(), cacheLabel(name)]));
   renameSync(`${path}.new`, path);
 }

@@ -22,18 +22,15 @@ export function compile(name: string, source = sourceOf(name), cachedData?: Buff
  * A cache ends with the Node build and the text that it is for. V8 checks only its own version and the text's length, and
  * crashes on code from another build. Comparing the whole text is quicker than loading a hash function.
  */
-export function cacheLabels(name: string, source = sourceOf(name)): Buffer[] {
-  return [Buffer.from(JSON.stringify([process.versions, statSync('/proc/self/exe').size])), source];
+export function cacheLabel(name: string, source = sourceOf(name)): Buffer {
+  const node = JSON.stringify([process.versions, process.config, statSync('/proc/self/exe').size]);
+  return Buffer.concat([Buffer.from(node), source]);
 }
 
 function readCache(name: string, source: Buffer): Buffer | undefined {
   try {
-    let cache = readFileSync(installedFile(`dist/${name}.cache`));
-    for (const label of cacheLabels(name, source).reverse()) {
-      if (!cache.subarray(-label.length).equals(label)) return undefined;
-      cache = cache.subarray(0, -label.length);
-    }
-    return cache;
+    const [cache, label] = [readFileSync(installedFile(`dist/${name}.cache`)), cacheLabel(name, source)];
+    return cache.subarray(-label.length).equals(label) ? cache.subarray(0, -label.length) : undefined;
   } catch {
     return undefined;
   }

@@ -2,7 +2,7 @@
 import { workerData } from 'node:worker_threads';
 import { runBundle } from './bundles';
 
-export { cacheLabels, compile, runBundle } from './bundles';
+export { cacheLabel, compile, runBundle } from './bundles';
 
 const service = (workerData as { service?: string } | null)?.service;
 if (service) runBundle(service);

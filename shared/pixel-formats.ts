@@ -20,7 +20,7 @@ const xrgb8888 = 1;
 
 /** A format's code in `drm_fourcc.h`, from its four letters. */
 export function fourcc(letters: string): number {
-  return [0, 1, 2, 3].reduce((code, at) => code | (letters.charCodeAt(at) << (8 * at)), 0);
+  return Buffer.from(letters).readUInt32LE();
 }
 
 /** wl_shm has numbers of its own for the two formats that every compositor takes. */

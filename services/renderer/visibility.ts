@@ -9,7 +9,6 @@ import {
 import { growRect, intersectRects, moveRect, sameRect, sameSize, type Rect } from '#shared/geometry/rect';
 import {
   intersect,
-  moveRegion,
   rectsOf,
   regionOf,
   regionOfRects,
@@ -101,13 +100,9 @@ function sameLook(a: Layer, b: Layer): boolean {
 function inScene({ area, view, smooth }: Layer, bufferDamage: Region): Rect[] {
   if (bufferDamage.length === 0) return [];
   const toBuffer = toBufferMatrix(view, area);
-  if (isShift(toBuffer))
-    return rectsOf(
-      intersect(moveRegion(bufferDamage, area.x - toBuffer.x0, area.y - toBuffer.y0), regionOf(area)),
-    );
   const toLayer = invert(toBuffer);
   // Interpolation carries a pixel's colour as far as its neighbours' centres.
-  const reach = smooth ? 1 : 0;
+  const reach = smooth && !isShift(toBuffer) ? 1 : 0;
   return rectsOf(bufferDamage).map((box) =>
     intersectRects(moveRect(coverMapped(toLayer, growRect(box, reach)), area.x, area.y), area),
   );

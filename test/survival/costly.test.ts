@@ -129,13 +129,15 @@ test('a scene too intricate to work out exactly has the right pixels, and its la
   );
 });
 
+/** Translucent, and each over the whole window. */
+function addGreenCoats(window, count: number) {
+  const places = repeat(count, () => [0, 0, side, side]);
+  addSubsurfaces(window, { places, format: 'argb8888', paint: 0x80008000 });
+}
+
 test('a frame that is blended in slices is whole by the time of its callback', async () => {
   const window = await openCulprit();
-  addSubsurfaces(window, {
-    places: repeat(300, () => [0, 0, side, side]),
-    format: 'argb8888',
-    paint: 0x80008000,
-  });
+  addGreenCoats(window, 300);
   await commitFrame(window.surface);
   const { pixel } = await desktop.x.image(window.id);
   expect(new Set(repeat(side, (y) => pixel(y, y) & 0xffffff))).toEqual(new Set([0x00ff00]));
@@ -143,11 +145,7 @@ test('a frame that is blended in slices is whole by the time of its callback', a
 
 test('a window that closes in the middle of such a frame gets its buffers back', async () => {
   const window = await openCulprit();
-  addSubsurfaces(window, {
-    places: repeat(2500, () => [0, 0, side, side]),
-    format: 'argb8888',
-    paint: 0x80008000,
-  });
+  addGreenCoats(window, 2500);
   const buffer = attach(window.surface, { width: side, height: side });
   window.surface.commit();
   await until(async () => ((await desktop.x.screenPixel(window.id, 0, 0)) & 0xff00) >= 0xfe00);

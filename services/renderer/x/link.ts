@@ -7,13 +7,13 @@ import { XcbConnection, type Sequence, type ServerFacts, type Xcb, type XcbExten
 import { card16, card32, errorCode, eventBytes } from './event';
 import { ForeignWindows } from './foreign-windows';
 import { Present } from './present';
+import { zPixmap } from './requests';
 import { checkingEachRequest } from './synchronize';
 
 const exposeCode = 12;
 const genericEventCode = 35;
 const eventMaskAttribute = 1 << 11;
 const exposureMask = 1 << 15;
-const zPixmap = 2;
 const badWindow = 3;
 const badDrawable = 9;
 const renderBadPicture = 1;

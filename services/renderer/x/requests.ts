@@ -18,7 +18,7 @@ export enum PropertyType {
 const copyFromParent = 0;
 const overrideRedirectAttribute = 1 << 9;
 const replaceMode = 0;
-const zPixmap = 2;
+export const zPixmap = 2;
 
 /** A region as X's rectangles, from the origin `(x, y)`. It must be within 16 bits of that. */
 export function rectanglesOf(region: Region, x = 0, y = 0): Int16Array {

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Actor } from '#shared/actor/actor';
-import { nowMicroseconds } from '#shared/clock';
+import { nowMicroseconds, nowMilliseconds } from '#shared/clock';
 import { empty } from '#shared/lists';
 import type { ContentUpdate, Presentation, Rendering } from '#shared/messages/rendering';
 import type { Monitor } from '#shared/messages/screen';
@@ -47,7 +47,7 @@ const discard = (listener: CommitListener): void => listener.discarded();
 export class FrameScheduler implements TreeListener {
   readonly id: number;
   monitor: Monitor;
-  private readonly queue = new FrameQueue<CommitListener>(() => Math.floor(nowMicroseconds() / 1000) >>> 0);
+  private readonly queue = new FrameQueue<CommitListener>(() => Math.floor(nowMilliseconds()) >>> 0);
   private readonly stopFollowingScales: () => void;
   private readonly cost: SceneCost;
   private layout = stale;
