@@ -17,7 +17,10 @@ export interface ToplevelOptions {
 
 let windowCount = 0;
 
-/** An xdg toplevel that acknowledges each configure and draws at its size. */
+/**
+ * An xdg toplevel that acknowledges each configure and draws at its size. It draws over a buffer that the test has
+ * attached only when its size changes, because the configure for the focus can come at any moment.
+ */
 export class Toplevel {
   readonly surface;
   readonly xdgSurface;
@@ -43,13 +46,17 @@ export class Toplevel {
     this.toplevel = this.xdgSurface.get_toplevel();
     this.toplevel.set_title(title);
     if (options.appId) this.toplevel.set_app_id(options.appId);
+    const send = this.surface.attach;
+    let attached = null;
+    this.surface.attach = (buffer, x, y) => send((attached = buffer), x, y);
     this.xdgSurface.on('configure', ({ serial }) => {
       if (!this.followsConfigures) return;
       const configure = this.toplevel.last('configure');
-      this.width = configure?.width || this.width;
-      this.height = configure?.height || this.height;
+      const size = { width: configure?.width || this.width, height: configure?.height || this.height };
+      const resizes = size.width !== this.width || size.height !== this.height;
+      Object.assign(this, size);
       this.xdgSurface.ack_configure(serial);
-      this.draw();
+      if (resizes || !attached || attached === this.buffer) this.draw();
     });
     options.prepare?.(this);
     this.surface.commit();

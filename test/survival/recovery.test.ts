@@ -142,6 +142,7 @@ test("a replaced bridge keeps a window's workspace and state, and leaves an X pr
     await desktop.openToplevel(await desktop.connect()),
     await desktop.openToplevel(await desktop.connect()),
   ];
+  await untilState(near, 'activated');
   await x.tellWindowManager(far.id, '_NET_WM_STATE', [1, await x.atom('_NET_WM_STATE_BELOW'), 0, 2]);
   await x.tellWindowManager(far.id, '_NET_WM_DESKTOP', [1, 2]);
   await untilState(far, 'suspended');
