@@ -40,6 +40,25 @@ describe.each([
     await desktop.x.call('ClearArea', window, 0, 0, 0, 0, 1);
   }
 
+  test.each([2, 3])(
+    'each column of a very wide buffer keeps its colour, at a height of %d',
+    async (height) => {
+      const width = 8000;
+      const paint = (x) => 0xff000000 + x * 256 + (x % 2) * 255;
+      const { client, surface, id } = await openTestSurface(await desktop.connect(), {
+        width,
+        height: 2,
+        paint,
+      });
+      const viewport = client.global('wp_viewporter').get_viewport(surface);
+      viewport.set_source(width - 1000, 0, 1000, 2);
+      viewport.set_destination(1000, height);
+      await commitFrame(surface);
+      const row = pixelsOf(await imageOf(id)).slice(0, 1000);
+      expect(row).toEqual(Array.from({ length: 1000 }, (_, x) => paint(width - 1000 + x)));
+    },
+  );
+
   test('a buffer that is turned 90 degrees anticlockwise is shown upright', async () => {
     const { surface, id } = await openTestSurface(await desktop.connect(), { width: 2, height: 1, paint: 0 });
     surface.set_buffer_transform(1);

@@ -8,17 +8,16 @@ const vertexSource = `
     gl_Position = vec4(corner / targetSize * vec2(2.0, -2.0) + vec2(-1.0, 1.0), 0.0, 1.0);
   }`;
 
-/** Positions come from `gl_FragCoord`, so a pixel is the same whichever rectangle repaints it. */
+/**
+ * Positions come from `gl_FragCoord`, so a pixel is the same whichever rectangle repaints it. `mediump` can't tell a
+ * wide buffer's pixels apart, and NVIDIA's driver has `highp` though it leaves `GL_FRAGMENT_PRECISION_HIGH` undefined.
+ */
 function fragmentSource(planeCount: number, external: boolean): string {
   const eachPlane = (line: (plane: number) => string): string =>
     Array.from({ length: planeCount }, (_, plane) => line(plane)).join('\n');
   const sampler = external ? 'samplerExternalOES' : 'sampler2D';
   return `${external ? '#extension GL_OES_EGL_image_external : require' : ''}
-    #ifdef GL_FRAGMENT_PRECISION_HIGH
     precision highp float;
-    #else
-    precision mediump float;
-    #endif
     uniform vec3 toBufferX, toBufferY;
     uniform vec4 crop, constant, fade;
     uniform mat4 toRgb;
