@@ -26,7 +26,7 @@ import { XiType, type XiEvent } from '../x/xi-event';
 import { MasterPair } from './master-pair';
 import { SerialLog } from './serial-log';
 import { UserActions } from './user-actions';
-import { UserTime } from './user-time';
+import { noteUserTime } from './user-time';
 import { SeatCapabilities, SeatBinding } from './wl-seat';
 
 /** A master pointer and its keyboard. It puts the parts together, and passes each event to those that it concerns. */
@@ -54,7 +54,6 @@ export class Seat {
   readonly moveResize: MoveResize;
   readonly drag: SeatDrag;
   private readonly keyboardClaims: KeyboardClaims;
-  private readonly userTime: UserTime;
   private readonly global: Global;
 
   constructor(
@@ -67,7 +66,6 @@ export class Seat {
     const devices = (this.devices = new MasterPair(context, master, () => this.pointer.pressed));
     const actions = (this.actions = new UserActions(actor.clients));
     const serials = (this.serials = new SerialLog(() => host.nextSerial(), actions));
-    this.userTime = new UserTime(context);
     const name = devices.isCore ? 'seat0' : master.name.replace(/ pointer$/, '');
     // X lets masters share a name, and Wayland doesn't.
     this.name = takenNames.includes(name) ? `${name} (${id})` : name;
@@ -127,7 +125,7 @@ export class Seat {
         return this.pointer.handleMotion(event, window);
       case XiType.keyPress:
         this.keyboardClaims.keyPressed();
-        if (!event.artificial) this.userTime.note(window ?? this.keyboard.focus?.window, event.time);
+        if (!event.artificial) noteUserTime(this.context, window ?? this.keyboard.focus?.window, event.time);
         return this.drag.running ? undefined : this.keyFeed.handleKey(event, window);
       case XiType.keyRelease:
         return this.drag.running ? undefined : this.keyFeed.handleKey(event, window);
@@ -173,7 +171,7 @@ export class Seat {
   }
 
   private pressedIn(window: InputWindow | null, time: number): void {
-    this.userTime.note(window, time);
+    noteUserTime(this.context, window, time);
     this.keyboardClaims.pressedIn(window);
   }
 
