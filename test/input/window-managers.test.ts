@@ -6,22 +6,24 @@ test.each(windowManagerNames)(
   'under %s, a click focuses a window, reaches it once, and keys follow',
   async (name) => {
     const desktop = await startDesktop({ windowManager: name });
-    const open = async () => {
+    const open = async (paint: number) => {
       const client = await desktop.connect();
       const seat = client.bind('wl_seat');
       return {
         pointer: seat.get_pointer(),
         keyboard: seat.get_keyboard(),
-        window: await desktop.openToplevel(client),
+        window: await desktop.openToplevel(client, { paint }),
       };
     };
-    const { pointer, keyboard, window } = await open();
-    const other = await open();
+    const { pointer, keyboard, window } = await open(0xff00ff00);
+    const other = await open(0xff0000ff);
     if (name !== 'i3' && name !== 'dwm') {
       await desktop.x.move(window.id, 100, 100);
       await desktop.x.move(other.window.id, 600, 100);
     }
     await desktop.x.focus(other.window.id);
+    // mutter finds a click's window in its own picture, and drops a click on one that it has yet to paint there.
+    await untilEqual(() => desktop.x.screenPixel(window.id, 50, 60), 0x00ff00);
     await until(async () => {
       await desktop.input.moveTo(50, 60, window.id);
       return /^(enter|motion) 50 60$/.test(story(pointer, /enter|motion|leave/).at(-1));
