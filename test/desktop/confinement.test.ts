@@ -175,10 +175,13 @@ test('it learns neither of a key that is held as its window opens, nor of a keym
 });
 
 describe('the focus', () => {
-  const tokenOf = async ({ client, keyboard, seat }) => {
+  const typeIn = async ({ keyboard }) => {
     await desktop.input.tap('a');
+    return (await keyboard.next('key', ({ state }) => state === 1)).serial;
+  };
+  const tokenOf = async ({ client, seat }, serial: number) => {
     const request = client.global('xdg_activation_v1').get_activation_token();
-    request.set_serial((await keyboard.next('key', ({ state }) => state === 1)).serial, seat);
+    request.set_serial(serial, seat);
     request.commit();
     return (await request.next('done')).token;
   };
@@ -187,18 +190,18 @@ describe('the focus', () => {
   const gtkSurfaceOf = ({ client, surface }) => client.global('gtk_shell1').get_gtk_surface(surface);
 
   test.each([
-    ['its own old token', (scene, token) => activate(scene, token)],
+    ['a token for its last key', async (scene, serial) => activate(scene, await tokenOf(scene, serial))],
     ['a made-up startup id', (scene) => activate(scene, 'launcher_TIME2000000000')],
     ["GTK's present", (scene) => gtkSurfaceOf(scene).present(2000000000)],
     ["GTK's request_focus", (scene) => gtkSurfaceOf(scene).request_focus('launcher_TIME2000000000')],
   ])('is not taken back with %s', async (_, steal) => {
     const scene = await openScene(box);
-    const token = await tokenOf(scene);
+    const serial = await typeIn(scene);
     await focusElsewhere(desktop);
     await untilState(scene.window, 'activated', false);
     const { x } = desktop;
     const userTime = await until(() => x.numbers(scene.window.id, '_NET_WM_USER_TIME'));
-    steal(scene, token);
+    await steal(scene, serial);
     await until(async () =>
       (await x.atoms(scene.window.id, '_NET_WM_STATE')).includes('_NET_WM_STATE_DEMANDS_ATTENTION'),
     );
@@ -208,7 +211,8 @@ describe('the focus', () => {
 
   test('comes with the token of a program that the user acted in', async () => {
     const browser = await openScene(box);
-    activate(browser, await tokenOf(await openScene(desktop, { x: 500 })));
+    const terminal = await openScene(desktop, { x: 500 });
+    activate(browser, await tokenOf(terminal, await typeIn(terminal)));
     await untilEqual(() => desktop.x.focusedWindow(), browser.window.id);
   });
 

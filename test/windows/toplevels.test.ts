@@ -558,6 +558,31 @@ describe('the window manager', () => {
     expect(await desktop.x.numbers(target.id, '_NET_WM_USER_TIME')).toEqual([time]);
   });
 
+  test("keeps the user's next choice against a window that asked for the focus while it had it, as Qt 6.4 does", async () => {
+    const window = await open();
+    const { client, surface } = window;
+    const activation = client.global('xdg_activation_v1');
+    const requestToken = async (serial?: number) => {
+      const request = activation.get_activation_token();
+      if (serial) request.set_serial(serial, client.global('wl_seat'));
+      request.commit();
+      return (await request.next('done')).token;
+    };
+    await untilState(window, 'activated');
+    const serial = await pressIn(desktop, window);
+    await desktop.input.release();
+    const early = await requestToken(serial);
+    const next = await open();
+    await untilState(window, 'activated', false);
+    activation.activate(early, surface);
+    // This one only flags the window, which shows that the first has been dealt with.
+    activation.activate(await requestToken(), surface);
+    await until(async () => (await statesOf(window)).includes('_NET_WM_STATE_DEMANDS_ATTENTION'));
+    expect(await desktop.x.focusedWindow()).toBe(next.id);
+    activation.activate(await requestToken(serial), surface);
+    await untilState(window, 'activated');
+  });
+
   test('learns of DESKTOP_STARTUP_ID from the first window, which ends the launch', async () => {
     const { x } = desktop;
     await x.call('ChangeWindowAttributes', x.root, { eventMask: eventMask.PropertyChange });

@@ -13,6 +13,7 @@ import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import type { Shell } from '../shell/shell';
 import { toplevelOf } from '../shell/toplevel';
+import type { SurfaceWindow } from '../window/surface-window';
 
 const prefix = '12to11-';
 const mostTokens = 256;
@@ -24,7 +25,15 @@ interface Issue {
   readonly isConfined: boolean;
   /** Whether it was asked for with a serial. */
   readonly namesAction: boolean;
+  /** The ids of the issuer's windows that had the focus then. */
+  readonly focused: readonly number[];
   readonly at: number;
+}
+
+interface Redemption {
+  readonly activation: Activation;
+  readonly vouches: boolean;
+  readonly issue?: Issue;
 }
 
 /**
@@ -48,7 +57,7 @@ class Tokens {
    * On X it asks for the focus without a time, so such a token does the same, and the window manager decides.
    * A terminal's bell names no event at all, and so only asks for attention.
    */
-  redeem(token: string, client: ClientId): { activation: Activation; vouches: boolean } | null {
+  redeem(token: string, client: ClientId): Redemption | null {
     if (!token.startsWith(prefix))
       return /_TIME\d{1,10}$/.test(token) ? { activation: activationOf(token), vouches: false } : null;
     const issue = this.unused.get(token);
@@ -61,8 +70,15 @@ class Tokens {
     return {
       activation: { time, startupId: null, wanted: time || isOwn ? 'focus' : 'attention' },
       vouches: time !== 0 && nowMilliseconds() - issue.at < vouchingMs,
+      issue,
     };
   }
+}
+
+/** Qt 6.4 asks each time that it gets the focus, and would take it back from the user's next choice. */
+function isNoNews({ activation, issue }: Redemption, window: SurfaceWindow): boolean {
+  if (window.status?.focused) return !activation.time && !activation.startupId;
+  return issue?.focused.includes(window.main.id) ?? false;
 }
 
 export function offerXdgActivation(shell: Shell): void {
@@ -93,6 +109,9 @@ export function offerXdgActivation(shell: Shell): void {
         issuer: this.clientId,
         isConfined: this.client.slot.confined,
         namesAction: this.action !== null,
+        focused: [...shell.context.focusedWindows]
+          .filter(({ surface }) => surface.clientId === this.clientId)
+          .map(({ main }) => main.id),
         at: nowMilliseconds(),
       };
       const finish = (time: number): void => this.sendDone(tokens.issue(time, issue));
@@ -113,12 +132,9 @@ export function offerXdgActivation(shell: Shell): void {
 
     activate(token: string, surface: Surface): void {
       const redeemed = tokens.redeem(token, this.clientId);
-      if (!redeemed) return;
-      const { activation, vouches } = redeemed;
       const toplevel = toplevelOf(surface);
-      // Qt 6.4 asks each time that it gets the focus, and would take it back from the user's next choice.
-      const isNoNews = toplevel?.window?.status?.focused && !activation.time && !activation.startupId;
-      if (!isNoNews) toplevel?.activate(activation, vouches);
+      if (!redeemed || (toplevel?.window && isNoNews(redeemed, toplevel.window))) return;
+      toplevel?.activate(redeemed.activation, redeemed.vouches);
     }
   }
 
