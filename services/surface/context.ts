@@ -46,7 +46,7 @@ export class Context implements SurfaceContext, WindowContext {
   readonly rendererReady = new Signal<Parameters<RenderResults['rendererReady']>>();
   readonly imported = new Signal<Parameters<RenderResults['imported']>>();
   rendererGeneration = 1;
-  readonly focusedWindows = new Set<SurfaceWindow>();
+  private readonly focusedWindows = new Set<SurfaceWindow>();
   private readonly shownWindows = new Set<SurfaceWindow>();
   private lastId = 0;
 

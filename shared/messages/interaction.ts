@@ -1,6 +1,6 @@
 import { channel } from '#shared/actor/channel';
 import type { Point } from '#shared/geometry/rect';
-import type { Ref } from '#shared/wire/ref';
+import type { Handle, Ref } from '#shared/wire/ref';
 
 /** A client's claim that the user did something. A seat's id is the `key` of its `wl_seat`. */
 export interface UserAction {
@@ -49,8 +49,11 @@ export interface InteractionResults {
   windowMenuDue(window: number, rootPosition: Point): void;
   /** The grab was refused, or the user pressed elsewhere, or the focus left: dismiss the popups. */
   popupGrabBroken(seat: Ref): void;
-  /** The X time of the event with that serial, or 0 if the client had no such recent event. */
-  actionTimed(ticket: number, time: number): void;
+  /**
+   * The X time of the event with that serial, or 0 if the client had no such recent event. `focus` is the surface that
+   * has the seat's keyboard now, which a client may hear of before surface does.
+   */
+  actionTimed(ticket: number, time: number, focus: Handle | null): void;
 }
 
 export const interactions = channel<Interactions>('input', 'interactions');

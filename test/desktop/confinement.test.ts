@@ -1,7 +1,7 @@
 import { startDesktop, until, untilEqual, useDesktop } from '#test/harness/index';
 import { evdev, focusElsewhere, keymapText, openScene, story } from '#test/input/scene';
 import { connectDataClient, paste } from '#test/selection/data-client';
-import { createPopup, openPopup, untilState } from '#test/windows/support';
+import { createPopup, openPopup, untilState, untilUnfocused } from '#test/windows/support';
 import { bwrap, confinedOn } from './sandbox';
 
 const desktop = useDesktop();
@@ -198,7 +198,7 @@ describe('the focus', () => {
     const scene = await openScene(box);
     const serial = await typeIn(scene);
     await focusElsewhere(desktop);
-    await untilState(scene.window, 'activated', false);
+    await untilUnfocused(scene.window);
     const { x } = desktop;
     const userTime = await until(() => x.numbers(scene.window.id, '_NET_WM_USER_TIME'));
     await steal(scene, serial);

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { temporaryDirectory, Toplevel, until, untilEqual, useDesktop, wire } from '#test/harness/index';
 import { onCleanUp } from '#test/harness/lifetime';
-import { placeAt, pressIn, untilState } from './support';
+import { placeAt, pressIn, untilState, untilUnfocused } from './support';
 
 const centreOf = ({ x, y, width, height }) => [x + width / 2, y + height / 2];
 
@@ -130,7 +130,7 @@ describe('under openbox', () => {
     const serial = await lastSerial(window);
     const terminal = await desktop.openToplevel(await desktop.connect());
     await untilState(terminal, 'activated');
-    await untilState(window, 'activated', false);
+    await untilUnfocused(window);
     await desktop.input.tap('a');
     const activation = window.client.global('xdg_activation_v1');
     const request = activation.get_activation_token();

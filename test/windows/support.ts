@@ -119,6 +119,14 @@ export async function pressIn(desktop: Desktop, window, x = 30, y = 30) {
 export const untilState = (window: Toplevel, state: string, present = true) =>
   untilEqual(() => window.states.includes(state), present);
 
+/** The keyboard and the state leave a window in either order. */
+export async function untilUnfocused(window: Toplevel) {
+  const keyboard = window.client.global('wl_seat').get_keyboard();
+  await window.client.roundtrip();
+  await untilState(window, 'activated', false);
+  await until(() => keyboard.all('enter').length === keyboard.all('leave').length);
+}
+
 /** Focuses and moves a floating window, and waits until the daemon knows where it is. */
 export async function placeAt(desktop: Desktop, window: Toplevel, x: number, y: number) {
   const { client, toplevel } = window;

@@ -22,6 +22,7 @@ import {
   transientsOf,
   untilSettled,
   untilState,
+  untilUnfocused,
   withShadow,
 } from './support';
 
@@ -573,7 +574,7 @@ describe('the window manager', () => {
     await desktop.input.release();
     const early = await requestToken(serial);
     const next = await open();
-    await untilState(window, 'activated', false);
+    await untilUnfocused(window);
     activation.activate(early, surface);
     // This one only flags the window, which shows that the first has been dealt with.
     activation.activate(await requestToken(), surface);

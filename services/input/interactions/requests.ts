@@ -41,7 +41,10 @@ export function interactionRequests({ toSurface, xkb }: Context, seats: Seats): 
       else toSurface.popupGrabBroken(action.seat);
     },
     releasePopupGrab: (seat) => seats.get(seat.key)?.popupGrab.release(seat.clientId),
-    timeAction: (ticket, action) => toSurface.actionTimed(ticket, timeOf(action) ?? 0),
+    timeAction(ticket, action) {
+      const focus = seats.get(action.seat.key)?.keyboard.focus?.surface.handle ?? null;
+      toSurface.actionTimed(ticket, timeOf(action) ?? 0, focus);
+    },
   };
 }
 

@@ -8,7 +8,7 @@ import type { UserAction } from '#shared/messages/interaction';
 import { activationOf, type Activation } from '#shared/messages/windows';
 import { ProtocolError } from '#shared/wayland/protocol-error';
 import type { NewId } from '#shared/wayland/resource';
-import type { ClientId, Ref } from '#shared/wire/ref';
+import type { ClientId, Handle, Ref } from '#shared/wire/ref';
 import type { Context } from '../context';
 import type { Surface } from '../core/surface';
 import type { Shell } from '../shell/shell';
@@ -25,8 +25,8 @@ interface Issue {
   readonly isConfined: boolean;
   /** Whether it was asked for with a serial. */
   readonly namesAction: boolean;
-  /** The ids of the issuer's windows that had the focus then. */
-  readonly focused: readonly number[];
+  /** The surface that had the keyboard then. */
+  readonly focus: Handle | null;
   readonly at: number;
 }
 
@@ -78,7 +78,7 @@ class Tokens {
 /** Qt 6.4 asks each time that it gets the focus, and would take it back from the user's next choice. */
 function isNoNews({ activation, issue }: Redemption, window: SurfaceWindow): boolean {
   if (window.status?.focused) return !activation.time && !activation.startupId;
-  return issue?.focused.includes(window.main.id) ?? false;
+  return issue?.issuer === window.surface.clientId && issue.focus === window.surface.handle;
 }
 
 export function offerXdgActivation(shell: Shell): void {
@@ -109,14 +109,12 @@ export function offerXdgActivation(shell: Shell): void {
         issuer: this.clientId,
         isConfined: this.client.slot.confined,
         namesAction: this.action !== null,
-        focused: [...shell.context.focusedWindows]
-          .filter(({ surface }) => surface.clientId === this.clientId)
-          .map(({ main }) => main.id),
         at: nowMilliseconds(),
       };
-      const finish = (time: number): void => this.sendDone(tokens.issue(time, issue));
+      const finish = (time: number, focus: Handle | null): void =>
+        this.sendDone(tokens.issue(time, { ...issue, focus }));
       if (this.action) shell.timeAction(this.action, finish);
-      else finish(0);
+      else finish(0, null);
     }
 
     private checkUnused(): void {
