@@ -1,4 +1,4 @@
-import { onCleanUp, until, untilEqual, useDesktop } from '#test/harness/index';
+import { commitFrame, onCleanUp, until, untilEqual, useDesktop } from '#test/harness/index';
 import { evdev, focusElsewhere } from '#test/input/scene';
 import { bottom, layers, left, openLayer, right } from './layer-surface';
 
@@ -16,8 +16,7 @@ describe.each(['openbox', 'i3'])('under %s', (windowManager) => {
     const keyboard = client.global('wl_seat').get_keyboard();
     const { role, surface, title } = await openLayer(desktop, client, panel);
     role.set_keyboard_interactivity(onDemand);
-    surface.commit();
-    await client.roundtrip();
+    await commitFrame(surface);
     const id = await desktop.x.waitForWindow({ title });
     await desktop.input.tap('a');
     await client.roundtrip();

@@ -1,4 +1,4 @@
-import { attach, startDesktop, until, untilEqual, useDesktop } from '#test/harness/index';
+import { attach, commitFrame, startDesktop, until, untilEqual, useDesktop } from '#test/harness/index';
 import { positionerFor } from '#test/windows/support';
 import { bottom, createLayer, layers, left, openLayer, right, top } from './layer-surface';
 
@@ -175,8 +175,7 @@ describe('under openbox', () => {
     await pointer.next('button', ({ state }) => state === 0);
     expect(keyboard.all('enter')).toEqual([]);
     role.set_keyboard_interactivity(2);
-    surface.commit();
-    await client.roundtrip();
+    await commitFrame(surface);
     await desktop.input.click();
     expect((await keyboard.next('enter')).surface).toBe(surface);
 
