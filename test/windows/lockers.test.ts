@@ -109,6 +109,16 @@ describe('under openbox', () => {
       },
     ],
     [
+      'wallpaper with an overlay of ours beneath it',
+      async () => {
+        const { id: ours } = await openLayer(desktop, await desktop.connect(), overlay);
+        const id = desktop.x.createWindow({ width, height, overrideRedirect: 1 });
+        for (const window of [id, ours]) desktop.x.client.ConfigureWindow(window, { stackMode: 1 });
+        desktop.x.client.MapWindow(id);
+        return { id, remove: () => desktop.x.client.DestroyWindow(id) };
+      },
+    ],
+    [
       'an overlay that takes no input',
       async () => {
         const shape = await desktop.x.extension('shape');

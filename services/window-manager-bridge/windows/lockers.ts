@@ -113,10 +113,10 @@ export class Lockers {
     const [tree, grabbed] = await Promise.all([x.queryTree(x.root), this.locked && this.isKeyboardGrabbed()]);
     const stack = tree?.children ?? [];
     const kinds = await Promise.all(stack.map((window) => this.kindOf(window)));
-    // Covers at the very bottom are wallpaper.
+    // Covers at the very bottom are wallpaper, even if we have put our unmanaged windows beneath on their way there.
     const floor = Math.max(
       kinds.lastIndexOf('managed'),
-      kinds.findIndex((kind) => kind !== 'cover'),
+      kinds.findIndex((kind, at) => kind === 'managed' || (kind === 'other' && !this.host.has(stack[at]))),
     );
     // Some window managers put a new window over a locker, which is still one while it has the keyboard.
     this.lockers = stack.filter(
