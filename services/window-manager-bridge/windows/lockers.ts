@@ -97,13 +97,16 @@ export class Lockers {
   }
 
   private async examine(window: number): Promise<void> {
+    const earlier = new Set(this.waiting);
     const isKnown = window === this.x.root || this.lockers.includes(window);
     if (isKnown || (await this.isCover(window)))
       await (this.surveys = this.surveys.then(() => this.survey()));
     const hasChanged = this.suspects.get(window);
     this.suspects.delete(window);
-    // Only those that have come so far are waited for, or a window that never rests would hold ours back for good.
-    if (hasChanged || this.suspects.size === 0) for (const task of this.waiting.splice(0)) task();
+    const isSettled = !hasChanged && this.suspects.size === 0;
+    // A finding serves the tasks that are older than it. To wait for more would let a restless window hold ours for good.
+    const due = this.waiting.filter((task) => isSettled || (hasChanged && earlier.has(task)));
+    for (const task of this.waiting.splice(0, due.length)) task();
     if (hasChanged) this.suspect(window);
   }
 
