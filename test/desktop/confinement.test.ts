@@ -1,7 +1,7 @@
 import { startDesktop, until, untilEqual, useDesktop } from '#test/harness/index';
 import { evdev, focusElsewhere, keymapText, openScene, story } from '#test/input/scene';
 import { connectDataClient, paste } from '#test/selection/data-client';
-import { createPopup, openPopup, untilState, untilUnfocused } from '#test/windows/support';
+import { createPopup, openPopup, requestToken, untilState, untilUnfocused } from '#test/windows/support';
 import { bwrap, confinedOn } from './sandbox';
 
 const desktop = useDesktop();
@@ -179,18 +179,15 @@ describe('the focus', () => {
     await desktop.input.tap('a');
     return (await keyboard.next('key', ({ state }) => state === 1)).serial;
   };
-  const tokenOf = async ({ client, seat }, serial: number) => {
-    const request = client.global('xdg_activation_v1').get_activation_token();
-    request.set_serial(serial, seat);
-    request.commit();
-    return (await request.next('done')).token;
-  };
   const activate = ({ client, surface }, token) =>
     client.global('xdg_activation_v1').activate(token, surface);
   const gtkSurfaceOf = ({ client, surface }) => client.global('gtk_shell1').get_gtk_surface(surface);
 
   test.each([
-    ['a token for its last key', async (scene, serial) => activate(scene, await tokenOf(scene, serial))],
+    [
+      'a token for its last key',
+      async (scene, serial) => activate(scene, await requestToken(scene.client, serial)),
+    ],
     ['a made-up startup id', (scene) => activate(scene, 'launcher_TIME2000000000')],
     ["GTK's present", (scene) => gtkSurfaceOf(scene).present(2000000000)],
     ["GTK's request_focus", (scene) => gtkSurfaceOf(scene).request_focus('launcher_TIME2000000000')],
@@ -209,10 +206,37 @@ describe('the focus', () => {
     expect(await x.numbers(scene.window.id, '_NET_WM_USER_TIME')).toEqual(userTime);
   });
 
+  test('is not taken back with its own old token, for that window or another', async () => {
+    const { x } = desktop;
+    const scene = await openScene(box);
+    const { client, window } = scene;
+    const other = await desktop.openToplevel(client);
+    await untilState(other, 'activated');
+    await x.focus(window.id);
+    await untilState(other, 'activated', false);
+    await untilState(window, 'activated');
+    const serial = await typeIn(scene);
+    const tokens = [await requestToken(client, serial), await requestToken(client, serial)];
+    await focusElsewhere(desktop);
+    await untilUnfocused(window);
+    const look = async () => [
+      await x.focusedWindow(),
+      await x.numbers(window.id, '_NET_WM_USER_TIME'),
+      await x.numbers(other.id, '_NET_WM_USER_TIME'),
+    ];
+    const before = await look();
+    activate(window, tokens[0]);
+    activate(other, tokens[1]);
+    await until(async () =>
+      (await x.atoms(other.id, '_NET_WM_STATE')).includes('_NET_WM_STATE_DEMANDS_ATTENTION'),
+    );
+    expect(await look()).toEqual(before);
+  });
+
   test('comes with the token of a program that the user acted in', async () => {
     const browser = await openScene(box);
     const terminal = await openScene(desktop, { x: 500 });
-    activate(browser, await tokenOf(terminal, await typeIn(terminal)));
+    activate(browser, await requestToken(terminal.client, await typeIn(terminal)));
     await untilEqual(() => desktop.x.focusedWindow(), browser.window.id);
   });
 

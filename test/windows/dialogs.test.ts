@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { temporaryDirectory, Toplevel, until, untilEqual, useDesktop, wire } from '#test/harness/index';
 import { onCleanUp } from '#test/harness/lifetime';
-import { placeAt, pressIn, untilState, untilUnfocused } from './support';
+import { placeAt, pressIn, requestToken, untilState, untilUnfocused } from './support';
 
 const centreOf = ({ x, y, width, height }) => [x + width / 2, y + height / 2];
 
@@ -133,10 +133,7 @@ describe('under openbox', () => {
     await untilUnfocused(window);
     await desktop.input.tap('a');
     const activation = window.client.global('xdg_activation_v1');
-    const request = activation.get_activation_token();
-    request.set_serial(serial, window.client.global('wl_seat'));
-    request.commit();
-    activation.activate((await request.next('done')).token, window.surface);
+    activation.activate(await requestToken(window.client, serial), window.surface);
     await untilState(window, 'activated');
   });
 });

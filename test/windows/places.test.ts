@@ -1,7 +1,7 @@
 import { createBuffer, until, untilEqual, useDesktop } from '#test/harness/index';
 import { openScene } from '#test/input/scene';
 import { move, openDragClient } from '#test/selection/drag-client';
-import { placeAt } from './support';
+import { placeAt, requestToken } from './support';
 
 const desktop = useDesktop({
   width: 1024,
@@ -59,10 +59,7 @@ test("a press sets the user time, which a dialog has too, and Qt's and GTK's nex
   const prepare = ({ toplevel }) => toplevel.set_parent(window.toplevel);
   expect(await timeOf(await desktop.openToplevel(client, { prepare }))).toEqual([time]);
   const activation = client.global('xdg_activation_v1');
-  const request = activation.get_activation_token();
-  request.set_serial(0, client.global('wl_seat'));
-  request.commit();
-  const { token } = await request.next('done');
+  const token = await requestToken(client, 0);
   const asQtDoes = ({ surface }) => activation.activate(token, surface);
   expect(await timeOf(await desktop.openToplevel(client, { prepare: asQtDoes }))).toEqual([time]);
   client.global('gtk_shell1');

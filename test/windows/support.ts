@@ -116,6 +116,14 @@ export async function pressIn(desktop: Desktop, window, x = 30, y = 30) {
   return (await pointer.next('button', ({ state }) => state === 1)).serial;
 }
 
+/** An activation token, which names the event with `serial` if that is given. */
+export async function requestToken(client, serial?: number) {
+  const request = client.global('xdg_activation_v1').get_activation_token();
+  if (serial !== undefined) request.set_serial(serial, client.global('wl_seat'));
+  request.commit();
+  return (await request.next('done')).token;
+}
+
 export const untilState = (window: Toplevel, state: string, present = true) =>
   untilEqual(() => window.states.includes(state), present);
 

@@ -19,6 +19,7 @@ import {
   capabilitiesOf,
   placeAt,
   pressIn,
+  requestToken,
   transientsOf,
   untilSettled,
   untilState,
@@ -537,23 +538,17 @@ describe('the window manager', () => {
 
   test("activates a window for a token from a real click, with that click's time, and only flags it for another", async () => {
     const [target, launcher] = [await open(), await open()];
-    const requestToken = async (serial) => {
-      const request = launcher.client.global('xdg_activation_v1').get_activation_token();
-      request.set_serial(serial, launcher.client.global('wl_seat'));
-      request.commit();
-      return (await request.next('done')).token;
-    };
     const activate = (token) => target.client.global('xdg_activation_v1').activate(token, target.surface);
     await untilState(launcher, 'activated');
     await target.client.roundtrip();
     await untilState(target, 'activated', false);
     activate('made up');
-    activate(await requestToken(987654));
+    activate(await requestToken(launcher.client, 987654));
     await until(async () => (await statesOf(target)).includes('_NET_WM_STATE_DEMANDS_ATTENTION'));
     expect(target.states).not.toContain('activated');
     const serial = await pressIn(desktop, launcher);
     await desktop.input.release();
-    activate(await requestToken(serial));
+    activate(await requestToken(launcher.client, serial));
     await untilState(target, 'activated');
     const { time } = launcher.client.log.find(({ name }) => name === 'button').args;
     expect(await desktop.x.numbers(target.id, '_NET_WM_USER_TIME')).toEqual([time]);
@@ -563,24 +558,18 @@ describe('the window manager', () => {
     const window = await open();
     const { client, surface } = window;
     const activation = client.global('xdg_activation_v1');
-    const requestToken = async (serial?: number) => {
-      const request = activation.get_activation_token();
-      if (serial) request.set_serial(serial, client.global('wl_seat'));
-      request.commit();
-      return (await request.next('done')).token;
-    };
     await untilState(window, 'activated');
     const serial = await pressIn(desktop, window);
     await desktop.input.release();
-    const early = await requestToken(serial);
+    const early = await requestToken(client, serial);
     const next = await open();
     await untilUnfocused(window);
     activation.activate(early, surface);
     // This one only flags the window, which shows that the first has been dealt with.
-    activation.activate(await requestToken(), surface);
+    activation.activate(await requestToken(client), surface);
     await until(async () => (await statesOf(window)).includes('_NET_WM_STATE_DEMANDS_ATTENTION'));
     expect(await desktop.x.focusedWindow()).toBe(next.id);
-    activation.activate(await requestToken(serial), surface);
+    activation.activate(await requestToken(client, serial), surface);
     await untilState(window, 'activated');
   });
 

@@ -4,6 +4,7 @@ import {
   adjust,
   body,
   openPopup,
+  requestToken,
   untilSettled,
   untilState,
   visibleArea,
@@ -240,9 +241,7 @@ describe('under dwm, which tiles without saying so', () => {
     await untilState(other, 'activated');
     await untilState(window, 'activated', false);
     const isUrgent = async () => ((await desktop.x.numbers(window.id, 'WM_HINTS'))[0] & 256) !== 0;
-    const request = client.global('xdg_activation_v1').get_activation_token();
-    request.commit();
-    client.global('xdg_activation_v1').activate((await request.next('done')).token, window.surface);
+    client.global('xdg_activation_v1').activate(await requestToken(client), window.surface);
     await untilEqual(isUrgent, true);
     other.destroy();
     await untilEqual(isUrgent, false);
