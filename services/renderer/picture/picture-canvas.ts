@@ -1,5 +1,5 @@
 import type { Actor } from '#shared/actor/actor';
-import { identity, isShift, toBufferMatrix } from '#shared/geometry/buffer-mapping';
+import { identity, isShift, toBufferMatrix, withOrigin } from '#shared/geometry/buffer-mapping';
 import { rectOfSize, origin, sameRect, sameSize, type Point, type Rect } from '#shared/geometry/rect';
 import { boundsOf, coarsen, intersect, moveRegion, regionOf, sameRegion } from '#shared/geometry/region';
 import type { Layer } from '#shared/messages/rendering';
@@ -180,10 +180,9 @@ export class PictureCanvas implements Canvas {
 
   private putDirectly({ layer, region }: VisiblePart, area: Rect, drawable: number): boolean {
     const texture = this.context.textures.get(layer.surface);
-    const toBuffer = toBufferMatrix(layer.view, layer.area);
+    const toBuffer = withOrigin(toBufferMatrix(layer.view, layer.area), -layer.area.x, -layer.area.y);
     if (!texture || layer.alpha < 1 || !isShift(toBuffer)) return false;
-    const x0 = toBuffer.x0 - layer.area.x;
-    const y0 = toBuffer.y0 - layer.area.y;
+    const { x0, y0 } = toBuffer;
     const destination = {
       drawable,
       depth: this.format.depth,

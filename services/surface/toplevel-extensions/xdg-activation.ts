@@ -33,7 +33,8 @@ interface Issue {
 interface Redemption {
   readonly activation: Activation;
   readonly vouches: boolean;
-  readonly issue?: Issue;
+  /** Whether the client asked for the token while that same surface had the keyboard. */
+  readonly hadFocus: boolean;
 }
 
 /**
@@ -57,28 +58,29 @@ class Tokens {
    * On X it asks for the focus without a time, so such a token does the same, and the window manager decides.
    * A terminal's bell names no event at all, and so only asks for attention.
    */
-  redeem(token: string, client: ClientId): Redemption | null {
+  redeem(token: string, surface: Surface): Redemption | null {
     if (!token.startsWith(prefix))
-      return /_TIME\d{1,10}$/.test(token) ? { activation: activationOf(token), vouches: false } : null;
+      return /_TIME\d{1,10}$/.test(token)
+        ? { activation: activationOf(token), vouches: false, hadFocus: false }
+        : null;
     const issue = this.unused.get(token);
     if (!issue) return null;
     this.unused.delete(token);
     const hasFocus = this.context.hasFocus(issue.issuer);
-    const isOwn = issue.namesAction && issue.issuer === client;
+    const isOwn = issue.namesAction && issue.issuer === surface.clientId;
     // A confined client can only pass on the focus that it has.
     const time = !hasFocus && (isOwn || issue.isConfined) ? 0 : activationOf(token).time;
     return {
       activation: { time, startupId: null, wanted: time || isOwn ? 'focus' : 'attention' },
       vouches: time !== 0 && nowMilliseconds() - issue.at < vouchingMs,
-      issue,
+      hadFocus: isOwn && issue.focus === surface.handle,
     };
   }
 }
 
 /** Qt 6.4 asks each time that it gets the focus, and would take it back from the user's next choice. */
-function isNoNews({ activation, issue }: Redemption, window: SurfaceWindow): boolean {
-  if (window.status?.focused) return !activation.time && !activation.startupId;
-  return issue?.issuer === window.surface.clientId && issue.focus === window.surface.handle;
+function isNoNews({ activation, hadFocus }: Redemption, window: SurfaceWindow): boolean {
+  return window.status?.focused ? !activation.time && !activation.startupId : hadFocus;
 }
 
 export function offerXdgActivation(shell: Shell): void {
@@ -129,7 +131,7 @@ export function offerXdgActivation(shell: Shell): void {
     }
 
     activate(token: string, surface: Surface): void {
-      const redeemed = tokens.redeem(token, this.clientId);
+      const redeemed = tokens.redeem(token, surface);
       const toplevel = toplevelOf(surface);
       if (!redeemed || (toplevel?.window && isNoNews(redeemed, toplevel.window))) return;
       toplevel?.activate(redeemed.activation, redeemed.vouches);
